@@ -1,0 +1,160 @@
+"""Every check of every joint under every load case, and the verdicts that follow."""
+
+from collections.abc import Iterable
+
+from attrs import frozen
+
+from treenail.engine import judging
+from treenail.engine.evaluation import Evaluation
+from treenail.engine.joints import NO_LOAD, Joint, Load, Project, Submission, UnreadableJoint
+from treenail.engine.judging import Outcome
+from treenail.engine.standard import Proviso
+from treenail.engine.values import Absent
+
+VERDICTS = ("pass", "pass-with-waivers", "review", "fail", "error")
+"""From best to worst."""
+_VERDICT_OF = {
+    judging.NOT_APPLICABLE: "pass",
+    judging.PASS: "pass",
+    judging.WAIVED: "pass-with-waivers",
+    judging.MISSING_INPUT: "review",
+    judging.OUT_OF_SCOPE: "review",
+    judging.FAIL: "fail",
+}
+
+
+@frozen(eq=False)
+class Case:
+    """One joint under one load case."""
+
+    joint: Joint
+    load: Load
+    evaluation: Evaluation
+    outcomes: tuple[Outcome, ...]
+    cautions: tuple[Proviso, ...]
+    not_covered: tuple[Proviso, ...]
+    mask: int
+    """All that the applicable checks rest on."""
+
+    @property
+    def verdict(self) -> str:
+        return worst_verdict(_VERDICT_OF[outcome.status] for outcome in self.outcomes)
+
+    @property
+    def governing(self) -> Outcome | None:
+        return judging.governing(self.outcomes)
+
+
+@frozen(eq=False)
+class JointResult:
+    joint: Joint
+    cases: tuple[Case, ...]
+
+    @property
+    def id(self) -> str:
+        return self.joint.id
+
+    @property
+    def title(self) -> str:
+        return self.joint.title
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return [outcome for case in self.cases for outcome in case.outcomes]
+
+    @property
+    def nothing_checked(self) -> bool:
+        return all(outcome.status == judging.NOT_APPLICABLE for outcome in self.outcomes)
+
+    @property
+    def verdict(self) -> str:
+        unproven = self.nothing_checked or not self.joint.loads
+        floor = "review" if unproven else "pass"
+        return worst_verdict([floor, *(case.verdict for case in self.cases)])
+
+    @property
+    def governing(self) -> Outcome | None:
+        return judging.governing(self.outcomes)
+
+    @property
+    def provisional(self) -> bool:
+        """Whether a strength check that could not be completed might govern in its place."""
+        return any(
+            outcome.supply is None
+            or any(self.joint.loads or not key.startswith("load.") for key in outcome.missing_keys)
+            for outcome in self.outcomes
+            if outcome.check.strength and outcome.status != judging.NOT_APPLICABLE
+        )
+
+    @property
+    def worst(self) -> list[Outcome]:
+        """Each check under the load case that is worst for it."""
+        return [
+            max(same_check, key=lambda o: (judging.SEVERITY.index(o.status), o.criticality))
+            for same_check in zip(*(case.outcomes for case in self.cases), strict=True)
+        ]
+
+    @property
+    def cautions(self) -> list[Proviso]:
+        return list(dict.fromkeys(caution for case in self.cases for caution in case.cautions))
+
+    @property
+    def not_covered(self) -> list[Proviso]:
+        return list(dict.fromkeys(item for case in self.cases for item in case.not_covered))
+
+
+@frozen(eq=False)
+class Assessment:
+    project: Project
+    joints: tuple[JointResult | UnreadableJoint, ...]
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def verdict(self) -> str:
+        """That of the worst joint."""
+        return worst_verdict(joint.verdict for joint in self.joints)
+
+    @property
+    def results(self) -> list[JointResult]:
+        return [joint for joint in self.joints if isinstance(joint, JointResult)]
+
+
+def worst_verdict(verdicts: Iterable[str]) -> str:
+    return max(verdicts, key=VERDICTS.index, default="review")
+
+
+def assess(submission: Submission) -> Assessment:
+    joints = (assess_joint(j) if isinstance(j, Joint) else j for j in submission.joints)
+    return Assessment(submission.project, tuple(joints), submission.remarks)
+
+
+def assess_joint(joint: Joint) -> JointResult:
+    return JointResult(joint, tuple(_case(joint, load) for load in joint.loads or (NO_LOAD,)))
+
+
+def _case(joint: Joint, load: Load) -> Case:
+    standard = joint.standard
+    evaluation = Evaluation(standard, {**joint.given, **load.given})
+    waivers = {waiver.check: waiver for waiver in joint.waivers}
+    outcomes = tuple(
+        judging.judge(check, evaluation, load.name, waivers.get(check.id))
+        for check in standard.checks.values()
+    )
+    mask = 0
+    for outcome in outcomes:
+        if outcome.status != judging.NOT_APPLICABLE:
+            mask |= outcome.mask
+
+    def raised(verb: str, always: bool) -> tuple[Proviso, ...]:
+        """Those whose condition holds, or cannot be ruled out."""
+        found = []
+        for proviso in standard.provisos(verb):
+            clause = standard.clauses[proviso.clause]
+            if (always or clause.general or clause.bit & mask) and evaluation.may_apply(clause):
+                answer, _ = evaluation.answer(proviso)
+                if answer is True or (isinstance(answer, Absent) and not answer.not_applicable):
+                    found.append(proviso)
+        return tuple(found)
+
+    cautions, not_covered = raised("caution", False), raised("not covered", True)
+    return Case(joint, load, evaluation, outcomes, cautions, not_covered, mask)

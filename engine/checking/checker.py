@@ -1,0 +1,182 @@
+"""Checks a composed standard as a whole, so that nothing waits for a joint to reach it."""
+
+import graphlib
+from collections.abc import Iterable, Mapping
+
+from treenail.engine.checking.composition import Composition
+from treenail.engine.checking.declarations import Declarations, Faults
+from treenail.engine.checking.examples import check_example
+from treenail.engine.checking.statements import ClauseChecker
+from treenail.engine.standard import (
+    Check,
+    Clause,
+    Example,
+    Exhibit,
+    Formula,
+    Item,
+    Proviso,
+    Standard,
+    Symbol,
+    tables_of,
+    terms_of,
+)
+from treenail.grammar import syntax as s
+from treenail.grammar.diagnostics import TreenailError, in_file_order
+from treenail.grammar.source import Span
+
+MAX_CHAIN = 100
+
+
+def check_standard(composition: Composition) -> Standard:
+    faults = Faults()
+    declared = Declarations(composition, faults)
+    packs = frozenset(placed.pack for placed in composition.clauses)
+    items: dict[str, list[Item]] = {}
+    spans: dict[str, Span] = {}
+    for placed in composition.clauses:
+        tree = placed.tree
+        checker = ClauseChecker(declared, faults, tree.number, declared.citations(tree.basis), packs)
+        items[tree.number] = []
+        for statement in tree.statements:
+            with faults.caught():
+                if (item := checker.item(statement)) is not None:
+                    items[tree.number].append(item)
+            if isinstance(statement, s.Input | s.Definition):
+                spans[statement.name.text] = statement.name.span
+
+    every = [item for found in items.values() for item in found]
+    symbols = {item.name: item for item in every if isinstance(item, Symbol)}
+    by_slot = {symbol.slot: symbol for symbol in symbols.values()}
+    checks = {item.id: item for item in every if isinstance(item, Check)}
+    clauses = _clauses(composition, declared, items, _in_use(items, by_slot, declared.clause_bits))
+    with faults.caught():
+        _refuse_cycles(by_slot, clauses, spans)
+    examples = [] if faults.found else _examples(composition, clauses, symbols, checks, faults)
+    if faults.found:
+        raise TreenailError(*in_file_order(faults.found))
+    reported = (
+        name.text
+        for clause in clauses.values()
+        for statement in clause.tree.statements
+        if isinstance(statement, s.Report)
+        for name in statement.names
+    )
+    return Standard(
+        files=composition.files[::-1],
+        clauses=clauses,
+        symbols=symbols,
+        by_slot=by_slot,
+        inputs={symbol.entry.key: symbol for symbol in symbols.values() if symbol.entry},
+        checks=checks,
+        reported=tuple(symbols[name] for name in dict.fromkeys(reported) if name in symbols),
+        references=declared.references,
+        amendments=composition.amendments,
+        examples=tuple(examples),
+    )
+
+
+def _provisos(items: Iterable[Item], verb: str) -> list[Proviso]:
+    return [item for item in items if isinstance(item, Proviso) and item.verb == verb]
+
+
+def _clauses(
+    composition: Composition,
+    declared: Declarations,
+    items: Mapping[str, list[Item]],
+    in_use: set[str],
+) -> dict[str, Clause]:
+    applied = [proviso for found in items.values() for proviso in _provisos(found, "apply")]
+    clauses = {}
+    for placed in composition.clauses:
+        number = placed.tree.number
+        pack_gates = [gate for gate in applied if gate.target == placed.pack]
+        clauses[number] = Clause(
+            number,
+            placed.tree.title,
+            declared.clause_bits[number],
+            declared.citations(placed.tree.basis),
+            placed.file,
+            placed.pack,
+            placed.tree,
+            placed.amendment,
+            tuple(items[number]),
+            gates=(*pack_gates, *_provisos(items[number], "applies")),
+            limits=tuple(_provisos(items[number], "valid")),
+            general=number not in in_use,
+        )
+    return clauses
+
+
+def _in_use(
+    items: Mapping[str, list[Item]], by_slot: Mapping[int, Symbol], bits: Mapping[str, int]
+) -> set[str]:
+    """The clauses that hold a check, or that another clause computes with."""
+    used = set()
+    for number, found in items.items():
+        for item in found:
+            if isinstance(item, Check):
+                used.add(number)
+            # A caution or a refusal feeds no check, so it cannot carry a limit to one.
+            if isinstance(item, Exhibit | Formula) or (
+                isinstance(item, Proviso) and item.verb not in ("valid", "applies", "apply")
+            ):
+                continue
+            sources = {table.clause for table in tables_of(item)}
+            for term in terms_of(item):
+                sources |= {by_slot[slot].clause for slot in term.reads if slot in by_slot}
+                if term.borrowed:
+                    sources |= {other for other, bit in bits.items() if term.borrowed & bit}
+            used |= sources - {number}
+    return used
+
+
+def _refuse_cycles(
+    by_slot: Mapping[int, Symbol], clauses: Mapping[str, Clause], spans: Mapping[str, Span]
+) -> None:
+    needs: dict[str, list[str]] = {}
+    for symbol in by_slot.values():
+        gates = () if symbol.entry else clauses[symbol.clause].gates
+        slots = [slot for item in (symbol, *gates) for term in terms_of(item) for slot in term.reads]
+        needs[symbol.name] = [by_slot[slot].name for slot in slots if slot in by_slot]
+    depths: dict[str, int] = {}
+    try:
+        for name in graphlib.TopologicalSorter(needs).static_order():
+            depths[name] = 1 + max((depths[other] for other in needs[name]), default=0)
+            if depths[name] > MAX_CHAIN:
+                raise spans[name].error(
+                    "long-chain",
+                    f"{name} ends a chain of more than {MAX_CHAIN} symbols, each needing the last.",
+                    "Merge some of the steps.",
+                )
+    except graphlib.CycleError as error:
+        cycle = error.args[1][::-1]
+        raise spans[cycle[0]].error(
+            "cycle",
+            f"{cycle[0]} can never be worked out: it needs {', which needs '.join(cycle[1:])}.",
+            "Give the adjusted value a symbol of its own. "
+            'A clause\'s "applies when" cannot use that clause\'s own results.',
+        ) from None
+
+
+def _examples(
+    composition: Composition,
+    clauses: Mapping[str, Clause],
+    symbols: Mapping[str, Symbol],
+    checks: Mapping[str, Check],
+    faults: Faults,
+) -> list[Example]:
+    examples = []
+    for file in composition.files:
+        known = {other.tree.name for other in (file, *composition.below[file])}
+        foreign = [clause for clause in clauses.values() if clause.pack not in known]
+        lifted = frozenset(gate for clause in foreign for gate in clause.provisos("apply"))
+        rivals = tuple(c for c in checks.values() if clauses[c.clause].pack in known)
+        # An amendment cannot edit the examples below it, so those it outdates are no load error.
+        sink = faults if file is composition.files[-1] else Faults()
+        for node in file.tree.examples:
+            with sink.caught():
+                examples += [
+                    Example(title, file, node, given, expected, lifted, rivals)
+                    for title, given, expected in check_example(node, symbols, checks)
+                ]
+    return examples

@@ -1,0 +1,151 @@
+"""Gathers a pack's files and applies their amendments, giving one list of clauses."""
+
+import re
+from collections.abc import Callable, Mapping
+
+from attrs import frozen
+
+from treenail.engine.standard import Amendment, RuleFile
+from treenail.grammar import syntax
+from treenail.grammar.diagnostics import Diagnostic, TreenailError, suggest
+
+MAX_IMPORT_DEPTH = 40
+
+
+@frozen
+class Placed:
+    """A clause as it stands in the composed standard."""
+
+    tree: syntax.Clause
+    file: RuleFile
+    pack: str
+    """The pack that it belongs to, which stays the same when another pack replaces it."""
+    amendment: Amendment | None = None
+
+
+@frozen
+class Composition:
+    files: tuple[RuleFile, ...]
+    """Each after the files that it builds on."""
+    below: Mapping[RuleFile, frozenset[RuleFile]]
+    clauses: tuple[Placed, ...]
+    amendments: tuple[Amendment, ...]
+
+
+def compose(root: RuleFile, find: Callable[[syntax.Link], RuleFile]) -> Composition:
+    below = _gather(root, find)
+    faults = _mixed_editions(below)
+    clauses: dict[str, Placed] = {}
+    changed_by: dict[str, RuleFile] = {}
+    amendments = []
+    for file in below:
+        for clause in file.tree.clauses:
+            earlier = clauses.get(clause.number)
+            last = changed_by.get(clause.number)
+            if fault := _clash(clause, file, below[file], last, clauses):
+                faults.append(fault)
+                continue
+            changed_by[clause.number] = file
+            amendment = None
+            if clause.verb:
+                tree, source = (earlier.tree, earlier.file) if earlier else (None, None)
+                title = clause.title or (tree.title if tree else "")
+                amendment = Amendment(clause.verb, clause.number, title, file, tree, source)
+                amendments.append(amendment)
+            if clause.verb == "delete":
+                del clauses[clause.number]
+            else:
+                pack = earlier.pack if earlier else file.tree.name
+                clauses[clause.number] = Placed(clause, file, pack, amendment)
+    if faults:
+        raise TreenailError(*faults)
+    ordered = tuple(clauses[number] for number in sorted(clauses, key=clause_order))
+    return Composition(tuple(below), below, ordered, tuple(amendments))
+
+
+def clause_order(number: str) -> tuple[object, ...]:
+    """Lettered chapters first, and numbers by size: A2, A10, B1, 1, 1.2, 1.2a."""
+    chapter = re.sub(r"[^A-Z]", "", number)
+    numerals = tuple(int(part) for part in re.findall(r"\d+", number))
+    return not chapter, len(chapter), chapter, numerals, number
+
+
+def _gather(
+    root: RuleFile, find: Callable[[syntax.Link], RuleFile]
+) -> dict[RuleFile, frozenset[RuleFile]]:
+    below: dict[RuleFile, frozenset[RuleFile]] = {}
+
+    def visit(file: RuleFile, path: tuple[RuleFile, ...], pins: dict[str, syntax.Link]) -> None:
+        pins = {link.pack: link for link in file.tree.links if link.verb == "replace use"} | pins
+        found: set[RuleFile] = set()
+        for link in file.tree.links:
+            target = find(link if link.verb == "extends" else pins.get(link.pack, link))
+            if target in (*path, file) or len(path) >= MAX_IMPORT_DEPTH:
+                chain = " builds on ".join(step.label for step in (*path[-5:], file, target))
+                raise link.span.error(
+                    "circular-packs",
+                    f"These packs go round in a circle, or too deep: {chain}.",
+                    "Move what they share into a pack of its own.",
+                )
+            if target not in below:
+                visit(target, (*path, file), pins)
+            found |= {target, *below[target]}
+        below[file] = frozenset(found)
+
+    visit(root, (), {})
+    return below
+
+
+def _mixed_editions(below: Mapping[RuleFile, frozenset[RuleFile]]) -> list[Diagnostic]:
+    latest: dict[str, RuleFile] = {}
+    faults = []
+    for file in below:
+        other = latest.get(file.tree.name)
+        if other and other not in below[file]:
+            faults.append(
+                file.tree.span.diagnostic(
+                    "two-editions",
+                    f"Both {other.label} and {file.label} are in use, and neither extends the other.",
+                    f"To settle on one, write: replace use {file.tree.name} "
+                    f"edition {file.tree.edition}",
+                )
+            )
+        latest[file.tree.name] = file
+    return faults
+
+
+def _clash(
+    clause: syntax.Clause,
+    file: RuleFile,
+    below: frozenset[RuleFile],
+    last: RuleFile | None,
+    clauses: Mapping[str, Placed],
+) -> Diagnostic | None:
+    number, fault = clause.number, clause.span.diagnostic
+    if clause.verb and not any(link.verb == "extends" for link in file.tree.links):
+        return fault(
+            "nothing-extended",
+            f'"{clause.verb} clause" amends another pack, but this file extends none.',
+            "Under the first line, add: extends PACK edition YEAR.REVISION",
+        )
+    if clause.verb and last and last not in below:
+        return fault(
+            "conflict",
+            f"Clause {number} is also written or amended in {last.label}.",
+            "Merge the two into one amendment, or let one pack extend the other.",
+        )
+    if clause.verb in ("replace", "delete"):
+        if number in clauses:
+            return None
+        return fault(
+            "unknown-clause",
+            f"There is no clause {number} to {clause.verb}.",
+            suggest(number, clauses, 'Check the number. A new clause starts with "add clause".'),
+        )
+    if number in clauses:
+        return fault(
+            "clause-twice",
+            f"There is a clause {number} already, in {clauses[number].file.label}.",
+            f'Choose another number or, in an amendment, write "replace clause {number}".',
+        )
+    return None

@@ -1,0 +1,116 @@
+"""Checks worked examples, giving one for each row of a tabulated example."""
+
+import re
+from collections.abc import Collection, Mapping
+
+from treenail.engine.checking.literals import half_last_digit, literal, require_kind, unit_of
+from treenail.engine.checking.tables import cell_value, heading
+from treenail.engine.standard import Expectation, Symbol
+from treenail.engine.values import Given, Kind, quantity
+from treenail.grammar import syntax as s
+from treenail.grammar.diagnostics import listed, suggest
+from treenail.grammar.source import Span
+
+Case = tuple[str, dict[str, Given], tuple[Expectation, ...]]
+_SYMBOL_STATES = ("be missing", "be not applicable", "be out of scope", "be refused")
+_CHECK_STATES = ("pass", "fail", "govern", *_SYMBOL_STATES[:3])
+_EXPECT_HEADING = re.compile(r"expect (.*?)(?: within ([0-9]*\.?[0-9]+))?")
+
+
+def check_example(
+    node: s.Example, symbols: Mapping[str, Symbol], checks: Collection[str]
+) -> list[Case]:
+    """The title, the given values and the expectations of each case."""
+    given: dict[str, Given] = {}
+    for setting in node.given:
+        value, kind = literal(setting.value)
+        _match(_symbol(setting.name.text, setting.name.span, symbols), kind, setting.value.span)
+        if setting.name.text in given:
+            message = f"{setting.name.text} is given twice in this example."
+            raise setting.span.error("given-twice", message, "Remove one, or start a new example.")
+        given[setting.name.text] = value
+    expected = tuple(_expectation(item, symbols, checks) for item in node.expected)
+    cases = [(node.title, given, expected)]
+    if node.grid:
+        cases = []
+        for number, row in enumerate(node.grid[1:], start=1):
+            more_given, more_expected = _row(node.grid[0], row, symbols)
+            title = f"{node.title}, row {number}"
+            cases.append((title, given | more_given, expected + more_expected))
+    if not all(expectations for _, _, expectations in cases):
+        raise node.span.error(
+            "expects-nothing",
+            "This example, or one of its rows, expects nothing, so it could never fail.",
+            "Add a line such as: expect Q = 1960 lbf within 1 lbf",
+        )
+    return cases
+
+
+def _symbol(name: str, span: Span, symbols: Mapping[str, Symbol]) -> Symbol:
+    if name not in symbols:
+        fix = suggest(name, symbols, "Use a symbol that a clause defines.")
+        raise span.error("unknown-name", f'Nothing defines "{name}".', fix)
+    return symbols[name]
+
+
+def _match(symbol: Symbol, kind: Kind, span: Span) -> None:
+    require_kind(kind, symbol.kind, span, symbol.name)
+
+
+def _expectation(
+    node: s.Expectation, symbols: Mapping[str, Symbol], checks: Collection[str]
+) -> Expectation:
+    name = node.name.text
+    if node.of_check and name not in checks:
+        fix = suggest(name, checks, 'Use the name that follows "check" or "require" in a clause.')
+        raise node.name.span.error("unknown-check", f'There is no check named "{name}".', fix)
+    symbol = None if node.of_check else _symbol(name, node.name.span, symbols)
+    if symbol is None or node.value is None:
+        states = _CHECK_STATES if node.of_check else _SYMBOL_STATES
+        if node.state not in states:
+            raise node.span.error(
+                "expected-state",
+                f"A {'check' if node.of_check else 'symbol'} cannot {node.state}.",
+                f"Expect it to {listed(states)}.",
+            )
+        return Expectation(name, node.of_check, node.state, None, 0.0)
+    value, kind = literal(node.value)
+    _match(symbol, kind, node.value.span)
+    tolerance = 0.0
+    if isinstance(value, float) and isinstance(node.value, s.Number):
+        tolerance = half_last_digit(node.value.digits) * unit_of(node.value.unit).scale
+        if within := node.tolerance:
+            unit = unit_of(within.unit)
+            tolerance = float(within.value) * unit.scale
+            if unit.name == "%":
+                tolerance *= abs(value)
+            else:
+                _match(symbol, quantity(unit.dimension), within.span)
+    return Expectation(name, False, "", value, tolerance)
+
+
+def _row(
+    headings: tuple[s.Cell, ...], row: tuple[s.Cell, ...], symbols: Mapping[str, Symbol]
+) -> tuple[dict[str, Given], tuple[Expectation, ...]]:
+    given, expected = {}, []
+    for title, cell in zip(headings, row, strict=True):
+        expects = _EXPECT_HEADING.fullmatch(title.text)
+        name, unit = heading(s.Cell(title.span, expects[1]) if expects else title)
+        symbol = _symbol(name, title.span, symbols)
+        if unit or symbol.kind.form == "quantity":
+            _match(symbol, quantity(unit.dimension) if unit else Kind(), title.span)
+        if expects and f"be {cell.text}" in _SYMBOL_STATES:
+            expected.append(Expectation(name, False, f"be {cell.text}", None, 0.0))
+            continue
+        value = cell_value(cell, symbol.kind, unit)
+        if isinstance(value, str):
+            _match(symbol, Kind("choice", choices=(value,)), cell.span)
+        if value is not None and expects:
+            tolerance = 0.0
+            if isinstance(value, float):
+                tolerance = float(expects[2] or half_last_digit(cell.text.lstrip("-−–")))
+            scale = unit.scale if unit else 1
+            expected.append(Expectation(name, False, "", value, tolerance * scale))
+        elif value is not None:
+            given[name] = value
+    return given, tuple(expected)

@@ -1,0 +1,318 @@
+"""Resolves names and proves dimensions, turning an expression into a compiled term."""
+
+import math
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+
+from attrs import define, evolve, field
+
+from treenail.engine import terms
+from treenail.engine.checking.literals import (
+    kind_of,
+    literal,
+    require_choice,
+    require_kind,
+    table_named,
+    unit_hint,
+)
+from treenail.engine.standard import Lookup
+from treenail.engine.tables import Table
+from treenail.engine.terms import Term
+from treenail.engine.units import ANGLE, NUMBER, TEMPERATURE
+from treenail.engine.values import CHOICE, PURE, YES_NO, Kind, quantity
+from treenail.grammar import syntax as s
+from treenail.grammar.builder import MAX_DEPTH
+from treenail.grammar.diagnostics import TreenailError, listed, suggest
+
+MAX_TERM_SIZE = 5000
+MAX_EXPONENT = 100
+MAX_FORMULA_DEPTH = 8
+CONSTANTS = {"pi": math.pi, "π": math.pi}
+FUNCTIONS = {
+    "sqrt": "sqrt(x)",
+    "abs": "abs(x)",
+    "min": "min(a, b, ...)",
+    "max": "max(a, b, ...)",
+    "round": "round(x, step)",
+    "round_down": "round_down(x, step)",
+    "round_up": "round_up(x, step)",
+    **{name: f"{name}(angle)" for name in ("sin", "cos", "tan")},
+    **{name: f"{name}(ratio)" for name in ("asin", "acos", "atan")},
+}
+
+
+@define
+class Scope:
+    """Everything that an expression may name."""
+
+    symbols: Mapping[str, Term]
+    inputs: frozenset[str]
+    tables: Mapping[str, Table]
+    formulas: Mapping[str, tuple[s.Formula, int]]
+    """Each with the bit of its clause."""
+    broken: set[str]
+    """Names whose declarations have faults of their own, and need no second message."""
+    local: Mapping[str, Term] = field(factory=dict)
+    calling: tuple[str, ...] = ()
+
+    def having(self, local: Mapping[str, Term]) -> "Scope":
+        return evolve(self, local=local)
+
+    def of_kind(self, node: s.Expression, wanted: Kind, what: str) -> Term:
+        term = self.term(node)
+        require_kind(term.kind, wanted, node.span, what)
+        return term
+
+    def condition(self, node: s.Expression) -> Term:
+        term = self.term(node)
+        if term.kind != YES_NO:
+            raise node.span.error(
+                "not-a-condition",
+                f"A condition is needed here, but this is {term.kind.described()}.",
+                'Compare it with something, as in: d >= 6 in, or: species is "White Oak"',
+            )
+        return term
+
+    def lookup(self, node: s.Lookup) -> Lookup:
+        self._skip_if_broken(node.table)
+        table = table_named(node.table, self.tables)
+        names = [column.name for column in table.columns]
+        if node.column.text not in names:
+            raise node.column.span.error(
+                "unknown-column",
+                f'Table {table.name} has no column of values named "{node.column.text}".',
+                suggest(node.column.text, names, f"Use {listed(names)}."),
+            )
+        if len(node.keys) != len(table.keys):
+            keys = listed([key.name for key in table.keys], "and") or "no column"
+            raise node.span.error(
+                "key-count",
+                f"Table {table.name} is looked up by {keys}.",
+                'After "for", give one value for each column that the table names after "by".',
+            )
+        found = tuple(
+            self.of_kind(key, column.kind, f"The column {column.name}")
+            for key, column in zip(node.keys, table.keys, strict=True)
+        )
+        return Lookup(table, names.index(node.column.text), found)
+
+    def term(self, node: s.Expression) -> Term:
+        term = self._term(node)
+        if term.size > MAX_TERM_SIZE or term.depth > MAX_DEPTH:
+            raise node.span.error(
+                "too-large",
+                "With its formulas written out, this equation is too large to print.",
+                "Give some of its parts their own symbols.",
+            )
+        return term
+
+    def _term(self, node: s.Expression) -> Term:
+        match node:
+            case s.Number() | s.Word() | s.YesNo():
+                return terms.constant(*literal(node, {*self.symbols, *self.local, *CONSTANTS}))
+            case s.Name():
+                return self._name(node)
+            case s.Call():
+                if node.function.text in self.formulas:
+                    return self._formula(node)
+                return self._function(node)
+            case s.Comparison():
+                operands = self._alike(node, node.operands, "compared", self._number)
+                return terms.operation("compare", operands, YES_NO, node.relations)
+            case s.Membership():
+                subject = self.of_kind(node.subject, CHOICE, 'What stands before "is"')
+                for choice in node.choices if subject.kind.choices else ():
+                    require_choice(choice.value, subject.kind, choice.span)
+                choices = tuple(choice.value for choice in node.choices)
+                return _negated(terms.operation("among", [subject], YES_NO, choices), node.negated)
+            case s.IsGiven():
+                subject = self.term(node.subject)
+                if subject.operator != "symbol" or subject.detail not in self.inputs:
+                    raise node.subject.span.error(
+                        "not-an-input", "Only an input can be given.", "Name an input here."
+                    )
+                return _negated(terms.is_given(subject.detail), node.negated)
+            case s.Operation():
+                return self._operation(node)
+
+    def _skip_if_broken(self, name: s.Name) -> None:
+        if name.text in self.broken:
+            raise TreenailError()
+
+    def _name(self, node: s.Name) -> Term:
+        name = node.text
+        if found := self.local.get(name) or self.symbols.get(name):
+            return found
+        if name in CONSTANTS:
+            return terms.constant(math.pi, PURE, "pi")
+        self._skip_if_broken(node)
+        fix = "Define it, add it as an input, or use the pack that defines it."
+        if name in self.tables or any(c.name == name for t in self.tables.values() for c in t.columns):
+            fix = "To read a table, write: = look up COLUMN in TABLE for KEY"
+        elif any(name in term.kind.choices for term in self.symbols.values()):
+            fix = f'A choice goes in quotes, after "is": is "{name}"'
+        else:
+            fix = suggest(name, [*self.symbols, *self.local], fix)
+        raise node.span.error("unknown-name", f'Nothing defines "{name}".', fix)
+
+    def _number(self, node: s.Expression) -> Term:
+        term = self.term(node)
+        if term.kind.form != "quantity":
+            raise node.span.error(
+                "not-a-number",
+                f"A number is needed here, but this is {term.kind.described()}.",
+                'Test a choice with "is", and a yes-or-no answer by its name alone.',
+            )
+        return term
+
+    def _amount(self, node: s.Expression) -> Term:
+        term = self._number(node)
+        if term.kind.dimension == TEMPERATURE:
+            raise node.span.error(
+                "temperature-arithmetic",
+                "Temperature scales do not start at zero, so arithmetic on them misleads.",
+                "Compare the temperature with a limit, or look it up in a table of ranges.",
+            )
+        return term
+
+    def _alike(
+        self,
+        whole: s.Expression,
+        nodes: tuple[s.Expression, ...],
+        verb: str,
+        check: Callable[[s.Expression], Term],
+    ) -> list[Term]:
+        operands = [check(node) for node in nodes]
+        first = operands[0].kind
+        for node, operand in zip(nodes, operands, strict=True):
+            if operand.kind != first:
+                sides = ("the first value", "another") if isinstance(whole, s.Call) else _SIDES
+                raise whole.span.error(
+                    "unlike",
+                    f"These cannot be {verb}: {sides[0]} is {first.described()} "
+                    f"and {sides[1]} is {operand.kind.described()}.",
+                    unit_hint(node.span, first)
+                    or unit_hint(nodes[0].span, operand.kind)
+                    or "Look for a missing or extra factor or unit.",
+                )
+        return operands
+
+    def _operation(self, node: s.Operation) -> Term:
+        operator = node.operator
+        if operator in ("and", "or", "not"):
+            return terms.operation(operator, list(map(self.condition, node.operands)), YES_NO)
+        if operator == "negate" and isinstance(number := node.operands[0], s.Number):
+            return self.term(evolve(number, value=-number.value))
+        if operator in ("+", "-", "negate"):
+            verb = "added" if operator == "+" else "subtracted"
+            operands = self._alike(node, node.operands, verb, self._amount)
+            return terms.operation(operator, operands, quantity(operands[0].kind.dimension))
+        left, right = operands = list(map(self._amount, node.operands))
+        a, b = left.kind.dimension, right.kind.dimension
+        if operator != "^":
+            return terms.operation(operator, operands, quantity(a * b if operator == "*" else a / b))
+        exponent = node.operands[1]
+        require_kind(right.kind, PURE, exponent.span, "An exponent")
+        power = _exact(exponent)
+        if power is None and a != NUMBER:
+            raise exponent.span.error(
+                "variable-power",
+                f"Raising {a.described()} to a power that varies would make its unit vary.",
+                "Write the power as a number, or first divide by a unit: (d / 1 in)^k",
+            )
+        return terms.operation("^", operands, quantity(a ** (power or 0)))
+
+    def _function(self, node: s.Call) -> Term:
+        name, arguments = node.function.text, node.arguments
+        if name not in FUNCTIONS:
+            self._skip_if_broken(node.function)
+            known = [*FUNCTIONS, *self.formulas]
+            fix = f"To multiply, write {name} * (...)." if name in self.symbols else ""
+            raise node.function.span.error(
+                "unknown-function",
+                f'There is no function or formula named "{name}".',
+                fix or suggest(name, known, f"The functions are {listed(list(FUNCTIONS), 'and')}."),
+            )
+        extreme = name in ("min", "max")
+        if len(arguments) < 2 if extreme else len(arguments) != FUNCTIONS[name].count(",") + 1:
+            raise _argument_count(node, FUNCTIONS[name])
+        if "(angle)" in FUNCTIONS[name]:
+            angle = self.of_kind(arguments[0], quantity(ANGLE), f"What {name} takes")
+            return terms.operation(name, [angle], PURE)
+        if "(ratio)" in FUNCTIONS[name]:
+            ratio = self.of_kind(arguments[0], PURE, f"What {name} takes")
+            return terms.operation(name, [ratio], quantity(ANGLE))
+        check = self._number if extreme else self._amount
+        operands = self._alike(node, arguments, f"used together in {name}", check)
+        power = Fraction(1, 2) if name == "sqrt" else 1
+        return terms.operation(name, operands, quantity(operands[0].kind.dimension ** power))
+
+    def _formula(self, node: s.Call) -> Term:
+        """Write the formula out with the caller's symbols, which is also how it is printed."""
+        name = node.function.text
+        formula, bit = self.formulas[name]
+        if name in self.calling or len(self.calling) >= MAX_FORMULA_DEPTH:
+            raise node.span.error(
+                "recursion",
+                f"Formulas may not call themselves, or nest over {MAX_FORMULA_DEPTH} deep: "
+                f"{' calls '.join((*self.calling, name))}.",
+                "Write the equation out.",
+            )
+        names = [parameter.text for parameter, _ in formula.parameters]
+        if len(node.arguments) != len(names):
+            raise _argument_count(node, f"{name}({', '.join(names)})")
+        arguments = {
+            parameter.text: self.of_kind(
+                argument, kind_of(kind, self.tables), f"In {name}, {parameter.text}"
+            )
+            for (parameter, kind), argument in zip(formula.parameters, node.arguments, strict=True)
+        }
+        body = self.formula_body(formula, arguments)
+        return evolve(body, borrowed=body.borrowed | bit)
+
+    def formula_body(self, formula: s.Formula, arguments: Mapping[str, Term]) -> Term:
+        name = formula.name.text
+        inside = evolve(self, local=arguments, calling=(*self.calling, name))
+        return inside.of_kind(formula.body, kind_of(formula.kind, self.tables), name)
+
+
+_SIDES = ("the left side", "the right side")
+
+
+def _negated(term: Term, negated: bool) -> Term:
+    return terms.operation("not", [term], YES_NO) if negated else term
+
+
+def _argument_count(node: s.Call, form: str) -> TreenailError:
+    count = len(node.arguments)
+    return node.span.error(
+        "argument-count",
+        f"{node.function.text} cannot take {count} value{'s' * (count != 1)}.",
+        f"The form is: {form}",
+    )
+
+
+def _exact(node: s.Expression) -> Fraction | None:
+    """An exponent's exact value, if it is written in plain numbers."""
+    value = None
+    if isinstance(node, s.Number) and node.unit is None:
+        value = node.value
+    elif isinstance(node, s.Operation):
+        match node.operator, *map(_exact, node.operands):
+            case "negate", Fraction() as a:
+                value = -a
+            case "+" | "-" as sign, Fraction() as a, Fraction() as b:
+                value = a + b if sign == "+" else a - b
+            case "*", Fraction() as a, Fraction() as b:
+                value = a * b
+            case "/", Fraction() as a, Fraction() as b if b:
+                value = a / b
+            case "^", Fraction() as a, Fraction() as b if b.denominator == 1 and (a or b > 0):
+                value = a ** int(b)
+    if value is not None and (abs(value) > MAX_EXPONENT or value.denominator > 10**20):
+        raise node.span.error(
+            "large-exponent",
+            f"An exponent is at most {MAX_EXPONENT}, with at most 20 decimals.",
+            "Check the number, and the parentheses around it.",
+        )
+    return value

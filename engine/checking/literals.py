@@ -1,0 +1,126 @@
+"""Kinds, units and literal values as a rule file writes them."""
+
+from collections.abc import Collection, Mapping
+from decimal import Decimal
+
+from treenail.engine.tables import Table
+from treenail.engine.units import DIMENSIONS, UNITS, Unit, UnitError, display_unit, parse_unit
+from treenail.engine.values import CHOICE, YES_NO, Given, Kind, folded, quantity
+from treenail.grammar import syntax as s
+from treenail.grammar.diagnostics import quoted, suggest
+from treenail.grammar.source import Span
+
+_NAMED_KINDS = {
+    **{name: quantity(dimension) for name, dimension in DIMENSIONS.items()},
+    "count": Kind(whole=True),
+    "choice": CHOICE,
+    "yes or no": YES_NO,
+}
+
+
+def unit_of(node: s.Unit | None, symbols: Collection[str] = ()) -> Unit:
+    if node is None:
+        return UNITS[""]
+    try:
+        return parse_unit(node.text)
+    except UnitError as error:
+        fix = f'To multiply, write "* {node.text}".' if node.text in symbols else error.fix
+        raise node.span.error("unknown-unit", error.message, fix) from None
+
+
+def literal(node: s.Literal, symbols: Collection[str] = ()) -> tuple[Given, Kind]:
+    if isinstance(node, s.Word):
+        return node.value, Kind("choice", choices=(node.value,))
+    if isinstance(node, s.YesNo):
+        return node.value, YES_NO
+    unit = unit_of(node.unit, symbols)
+    return unit.to_base(float(node.value)), quantity(unit.dimension)
+
+
+def literal_of_kind(node: s.Literal, wanted: Kind, what: str) -> Given:
+    value, kind = literal(node)
+    require_kind(kind, wanted, node.span, what)
+    return value
+
+
+def half_last_digit(digits: str) -> float:
+    """The precision that a number claims by the way it is typed: 0.005 for "0.32"."""
+    return 0.5 * 10.0 ** int(Decimal(digits).as_tuple().exponent)
+
+
+def require_kind(found: Kind, wanted: Kind, span: Span, what: str) -> None:
+    if found != wanted:
+        raise span.error(
+            "wrong-kind",
+            f"{what} is {wanted.described()}, but this is {found.described()}.",
+            unit_hint(span, wanted)
+            or "Look for a missing or extra factor or unit, or correct the declared kind.",
+        )
+    for choice in found.choices if wanted.choices else ():
+        require_choice(choice, wanted, span)
+
+
+def require_choice(choice: str, kind: Kind, span: Span) -> None:
+    if choice not in kind.choices:
+        meant = kind.aliases.get(folded(choice), choice)
+        raise span.error(
+            "unknown-choice",
+            f'"{choice}" is not one of the choices here.',
+            suggest(meant, kind.choices, f"Use {quoted(kind.choices)}."),
+        )
+
+
+def unit_hint(span: Span, wanted: Kind) -> str:
+    """The likeliest slip of all: a number without its unit."""
+    unit = display_unit(wanted.dimension, "us").name
+    if unit and span.text.lstrip("-").replace(".", "", 1).isdigit():
+        return f"Give the number its unit, as in {span.text} {unit if unit in UNITS else f'[{unit}]'}."
+    return ""
+
+
+def kind_of(node: s.Kind, tables: Mapping[str, Table]) -> Kind:
+    if isinstance(node, s.Unit):
+        return quantity(unit_of(node).dimension)
+    if isinstance(node, s.Choices):
+        return _choices(node, tables)
+    if node.text not in _NAMED_KINDS:
+        fix = f"Use {', '.join(_NAMED_KINDS)}, or a unit in brackets such as [lbf/in]."
+        message = f'"{node.text}" is not a kind of value.'
+        raise node.span.error("unknown-kind", message, suggest(node.text, _NAMED_KINDS, fix))
+    return _NAMED_KINDS[node.text]
+
+
+def table_named(name: s.Name, tables: Mapping[str, Table]) -> Table:
+    if name.text not in tables:
+        fix = suggest(name.text, tables, "Add the table, or use the pack that holds it.")
+        raise name.span.error("unknown-table", f'There is no table named "{name.text}".', fix)
+    return tables[name.text]
+
+
+def _choices(node: s.Choices, tables: Mapping[str, Table]) -> Kind:
+    spellings: list[tuple[str, str]] = []
+    for member in node.members:
+        if isinstance(member, s.Word):
+            spellings.append((member.value, member.value))
+            continue
+        table = table_named(member, tables)
+        if not table.keys or table.keys[0].kind != CHOICE:
+            raise member.span.error(
+                "table-of-numbers",
+                f"The first key of table {table.name} is not a column of words.",
+                "Name a table that is looked up by a word, or list the choices in quotes.",
+            )
+        for row in table.rows:
+            assert isinstance(row.keys[0], tuple)
+            names = [str(name) for name in row.keys[0]]
+            spellings += [(name, name) for name in names]
+            spellings += [(alias, names[0]) for alias in row.aliases]
+    aliases: dict[str, str] = {}
+    for spelling, choice in spellings:
+        if aliases.setdefault(folded(spelling), choice) != choice:
+            raise node.span.error(
+                "choice-twice",
+                f'"{spelling}" could mean "{aliases[folded(spelling)]}" or "{choice}".',
+                "Let each spelling stand for one choice. Capitals and hyphens do not count.",
+            )
+    return Kind("choice", choices=tuple(dict.fromkeys(aliases.values())), aliases=aliases)

@@ -1,0 +1,209 @@
+"""The second pass: checks each statement of a clause against the declarations."""
+
+from attrs import frozen
+
+from treenail.engine import terms
+from treenail.engine.checking.declarations import Declarations, Faults
+from treenail.engine.checking.literals import kind_of, literal_of_kind, require_kind, table_named
+from treenail.engine.standard import (
+    Branch,
+    Check,
+    Citations,
+    Entry,
+    Exhibit,
+    Formula,
+    Item,
+    Lookup,
+    Proviso,
+    Symbol,
+)
+from treenail.engine.tables import Range, Row, Table
+from treenail.engine.terms import Term
+from treenail.engine.units import TEMPERATURE
+from treenail.engine.values import CHOICE, Absent, Gap, Kind
+from treenail.grammar import syntax as s
+from treenail.grammar.diagnostics import TreenailError, suggest
+
+
+@frozen
+class ClauseChecker:
+    declared: Declarations
+    faults: Faults
+    number: str
+    citations: Citations
+    packs: frozenset[str]
+
+    def item(self, node: s.Statement) -> Item | None:
+        scope = self.declared.scope
+        match node:
+            case s.Prose():
+                return node
+            case s.Table():
+                return scope.tables.get(node.name.text)
+            case s.Input() | s.Definition():
+                return self._symbol(node) if node.name.text in scope.symbols else None
+            case s.Formula():
+                return self._formula(node)
+            case s.Show():
+                return self._exhibit(node)
+            case s.Check():
+                return self._check(node)
+            case s.Proviso():
+                return self._proviso(node)
+            case s.Report():
+                for name in node.names:
+                    scope.term(name)
+                return None
+
+    def _cited(self, basis: s.Basis | None) -> Citations:
+        return self.declared.citations(basis, self.citations)
+
+    def _condition(self, node: s.Expression | None) -> Term | None:
+        return None if node is None else self.declared.scope.condition(node)
+
+    def _symbol(self, node: s.Input | s.Definition) -> Symbol:
+        name = node.name.text
+        term = self.declared.scope.symbols[name]
+        if isinstance(node, s.Definition):
+            written = node.branches
+        else:
+            written = (s.Branch(node.span, node.default, None),) if node.default else ()
+        branches = []
+        for branch in written:
+            condition = None
+            with self.faults.caught():
+                condition = self._condition(branch.condition)
+            with self.faults.caught():
+                branches.append(Branch(condition, self._outcome(branch.outcome, term.kind, name)))
+        (slot,) = term.reads
+        bits = self.declared.clause_bits
+        return Symbol(
+            name,
+            slot,
+            1 << (len(bits) + slot) | bits[self.number],
+            term.kind,
+            node.description,
+            self.number,
+            self._cited(node.basis),
+            tuple(branches),
+            self._entry(node, term.kind) if isinstance(node, s.Input) else None,
+        )
+
+    def _outcome(self, node: s.Outcome, kind: Kind, name: str) -> Term | Lookup | Absent:
+        if isinstance(node, s.NoValue):
+            gap = Gap.OUT_OF_SCOPE if node.applicable else Gap.NOT_APPLICABLE
+            return Absent.because(gap, node.reason, self.number)
+        if isinstance(node, s.Lookup):
+            lookup = self.declared.scope.lookup(node)
+            require_kind(lookup.table.columns[lookup.column].kind, kind, node.span, name)
+            return lookup
+        return self.declared.scope.of_kind(node, kind, name)
+
+    def _entry(self, node: s.Input, kind: Kind) -> Entry:
+        name = node.name.text
+        if kind == CHOICE and not kind.choices:
+            raise node.kind.span.error(
+                "open-choice",
+                "An input lists its choices, so that a misspelt one is caught.",
+                'Write: one of "first", "second", or: one of table NAME',
+            )
+        if any(alias.text.startswith("load.") != node.key.text.startswith("load.") for alias in node.aliases):
+            raise node.key.span.error(
+                "alias-scope",
+                "An input belongs either to each load case or to the whole joint.",
+                'Start all of its keys with "load.", or none of them.',
+            )
+        bounds = []
+        for bound in node.bounds:
+            value = literal_of_kind(bound.value, kind, name)
+            if not isinstance(value, float):
+                message = f"{name} is {kind.described()}, so it has no size to limit."
+                raise bound.span.error("bound-on-choice", message, "Remove this limit.")
+            bounds.append((bound.words, value))
+        return Entry(
+            node.key.text,
+            tuple(alias.text for alias in node.aliases),
+            required=not (node.optional or node.default or node.required_when),
+            required_when=self._condition(node.required_when),
+            bounds=tuple(bounds),
+            sample=literal_of_kind(node.sample, kind, name) if node.sample else None,
+        )
+
+    def _formula(self, node: s.Formula) -> Formula:
+        scope = self.declared.scope
+        parameters: dict[str, Term] = {}
+        for name, kind in node.parameters:
+            if name.text in parameters:
+                message = f"The formula has two parameters named {name.text}."
+                raise name.span.error("parameter-twice", message, "Rename one of them.")
+            parameters[name.text] = terms.symbol(name.text, 0, kind_of(kind, scope.tables))
+        body = scope.formula_body(node, parameters)
+        cited = self._cited(node.basis)
+        return Formula(node.name.text, node.description, cited, tuple(parameters.values()), body)
+
+    def _exhibit(self, node: s.Show) -> Exhibit:
+        scope = self.declared.scope
+        if node.table.text in scope.broken:
+            raise TreenailError()
+        table = table_named(node.table, scope.tables)
+        if node.condition is None:
+            return Exhibit(table, "", (), None)
+        headings = {c.name: terms.symbol(c.name, 0, c.kind) for c in (*table.keys, *table.columns)}
+        general = scope.having(headings).condition(node.condition)
+        tests = [scope.having(_cells(table, row)).condition(node.condition) for row in table.rows]
+        return Exhibit(table, node.mark, tuple(tests), general)
+
+    def _check(self, node: s.Check) -> Check:
+        condition = self.declared.scope.condition(node.condition)
+        demand = supply = None
+        if condition.operator == "compare" and condition.detail in (("<=",), (">=",)):
+            demand, supply = condition.operands[:: 1 if condition.detail == ("<=",) else -1]
+        if node.strength and (demand is None or demand.kind.dimension == TEMPERATURE):
+            raise node.condition.span.error(
+                "check-form",
+                "A strength check compares one demand with one capacity.",
+                'Write: demand <= capacity. For any other condition, use "require".',
+            )
+        return Check(
+            node.name.text,
+            node.description,
+            self.number,
+            self._cited(node.basis),
+            node.strength,
+            condition,
+            node.otherwise,
+            demand,
+            supply,
+        )
+
+    def _proviso(self, node: s.Proviso) -> Proviso:
+        scope, target = self.declared.scope, node.target
+        if target and node.verb == "apply" and target.text not in self.packs:
+            raise target.span.error(
+                "pack-not-used",
+                f'This standard has no clauses from a pack named "{target.text}".',
+                suggest(target.text, self.packs, f"Add: use {target.text} edition YEAR.REVISION"),
+            )
+        if target and node.verb == "refuse":
+            scope.term(s.IsGiven(target.span, target, False))
+        return Proviso(
+            node.verb,
+            self._condition(node.condition),
+            node.message,
+            self.number,
+            self._cited(node.basis),
+            target.text if target else "",
+        )
+
+
+def _cells(table: Table, row: Row) -> dict[str, Term]:
+    """A row's cells as constants. One that is blank, or holds several values, has no value."""
+    blank = Absent.because(Gap.NOT_APPLICABLE, "The table has no single value here.")
+    keys = [
+        (cell.low if cell.single else None) if isinstance(cell, Range) else cell[0] if len(cell) == 1 else None
+        for cell in row.keys
+    ]
+    return {
+        column.name: terms.constant(blank if value is None else value, column.kind)
+        for column, value in zip((*table.keys, *table.columns), (*keys, *row.values), strict=True)
+    }

@@ -1,0 +1,205 @@
+"""Reads a table's cells, and proves that no lookup could match two rows or fall between them."""
+
+import itertools
+import math
+import re
+
+from treenail.engine.checking.literals import unit_of
+from treenail.engine.standard import Citations
+from treenail.engine.tables import Column, KeyCell, Range, Row, Table
+from treenail.engine.units import Unit
+from treenail.engine.values import CHOICE, YES_NO, Given, Kind, equal, quantity
+from treenail.grammar import syntax as s
+from treenail.grammar.diagnostics import Diagnostic, TreenailError, suggest
+
+ALIAS_HEADING = "also typed as"
+_NUMBER = r"[-−–]?(?:[0-9]{1,15}(?:\.[0-9]{1,20})?|\.[0-9]{1,20})"
+_RANGE = re.compile(
+    rf"(?:(?:(?P<over>over )|from )?(?P<low>{_NUMBER}))?"
+    rf"(?:(?:^| )(?:(?P<under>(?:to )?under )|(?:up )?to )(?P<high>{_NUMBER}))?"
+)
+_BLANKS = ("", "-", "–", "—")
+
+
+def heading(cell: s.Cell) -> tuple[str, Unit | None]:
+    """A column's name, and its unit if it has one."""
+    match = re.fullmatch(r"([^\W\d]\w*) ?(?:\[(.*)\])?", cell.text)
+    if not match:
+        raise cell.span.error(
+            "column-heading",
+            "A column's heading is one name, then its unit in brackets if it has one.",
+            "Write, for example: K_sp [lbf/in^1.5], or: wood_group",
+        )
+    return match[1], unit_of(s.Unit(cell.span, match[2], True)) if match[2] else None
+
+
+def cell_value(cell: s.Cell, kind: Kind, unit: Unit | None) -> Given | None:
+    """None for a blank."""
+    if cell.text in _BLANKS:
+        return None
+    if kind == CHOICE:
+        return cell.text.strip('"“”')
+    if kind == YES_NO and cell.text in ("yes", "no"):
+        return cell.text == "yes"
+    if kind == YES_NO or not re.fullmatch(_NUMBER, cell.text):
+        raise cell.span.error(
+            "cell",
+            f'"{cell.text}" is not {"yes or no" if kind == YES_NO else "a plain number"}, '
+            "as this column needs.",
+            "Write numbers as 1500 or 0.75, with the unit in the heading. "
+            "Leave the cell blank if there is no value.",
+        )
+    return _number(cell.text, unit)
+
+
+def check_table(node: s.Table, label: str, clause: str, citations: Citations) -> Table:
+    headings, *body = node.grid
+    columns: dict[str, tuple[int, Column, Unit | None]] = {}
+    alias_at = None
+    for index, cell in enumerate(headings):
+        if cell.text == ALIAS_HEADING:
+            alias_at = index
+            continue
+        name, unit = heading(cell)
+        if name in columns:
+            message = f'There are two columns named "{name}".'
+            raise cell.span.error("column-twice", message, "Rename one of them.")
+        kind = quantity(unit.dimension) if unit else _kind([row[index].text for row in body])
+        columns[name] = index, Column(name, kind), unit
+    keys = []
+    for key in node.keys:
+        if key.text not in columns:
+            fix = suggest(key.text, columns, 'After "by", name the columns that pick a row.')
+            raise key.span.error("unknown-key", f'The table has no column "{key.text}".', fix)
+        keys.append(columns.pop(key.text))
+
+    rows, faults = [], list[Diagnostic]()
+    for cells in body:
+        try:
+            rows.append(
+                Row(
+                    tuple(_key(cells[at], column.kind, unit) for at, column, unit in keys),
+                    tuple(cell_value(cells[at], c.kind, unit) for at, c, unit in columns.values()),
+                    () if alias_at is None else _words(cells[alias_at].text),
+                )
+            )
+        except TreenailError as error:
+            faults += error.diagnostics
+    if keys and not faults:
+        faults = _overlaps_and_gaps(rows, [cells[keys[-1][0]] for cells in body])
+    if faults:
+        raise TreenailError(*faults)
+
+    def with_choices(column: Column, words: list[Given | None]) -> Column:
+        choices = tuple(dict.fromkeys(word for word in words if isinstance(word, str)))
+        return Column(column.name, Kind("choice", choices=choices)) if choices else column
+
+    return Table(
+        node.name.text,
+        label,
+        node.description,
+        clause,
+        citations,
+        keys=tuple(column for _, column, _ in keys),
+        columns=tuple(
+            with_choices(column, [row.values[index] for row in rows])
+            for index, (_, column, _) in enumerate(columns.values())
+        ),
+        rows=tuple(rows),
+        otherwise=node.otherwise,
+    )
+
+
+def _kind(texts: list[str]) -> Kind:
+    filled = [text for text in texts if text not in _BLANKS]
+    if not filled or any(_RANGE.fullmatch(text.replace(",", "")) for text in filled):
+        return Kind()
+    return YES_NO if set(filled) <= {"yes", "no"} else CHOICE
+
+
+def _number(text: str, unit: Unit | None) -> float:
+    value = float(re.sub("[−–]", "-", text))
+    return unit.to_base(value) if unit else value
+
+
+def _words(text: str) -> tuple[str, ...]:
+    words = (word.strip().strip('"“”') for word in re.split("[;,]", text))
+    return tuple(word for word in words if word not in _BLANKS)
+
+
+def _key(cell: s.Cell, kind: Kind, unit: Unit | None) -> KeyCell:
+    if kind == CHOICE and _words(cell.text):
+        return _words(cell.text)
+    if kind == YES_NO and cell.text not in _BLANKS:
+        return (cell.text == "yes",)
+    if cell.text and (match := _RANGE.fullmatch(cell.text)):
+        low, high = (_number(text, unit) if text else None for text in match.group("low", "high"))
+        if re.fullmatch(_NUMBER, cell.text):
+            return Range(low, low)
+        if low is None or high is None or low < high:
+            return Range(low, high, not match["over"], not match["under"])
+    raise cell.span.error(
+        "key-cell",
+        f'"{cell.text}" does not say which values this row is for.',
+        'Give a value or a rising range: "up to 100", "over 100 to 125", "125 to under 150", '
+        '"from 150".',
+    )
+
+
+def _ends(cell: Range) -> tuple[float, float]:
+    return -math.inf if cell.low is None else cell.low, math.inf if cell.high is None else cell.high
+
+
+def _meeting(a: Range, b: Range) -> int:
+    """Negative where two ranges overlap, zero where they adjoin, positive across a gap."""
+    a, b = sorted((a, b), key=lambda cell: (_ends(cell), not cell.includes_low))
+    if a.high is None or b.low is None:
+        return -1
+    if equal(a.high, b.low):
+        return 1 - a.includes_high - b.includes_low
+    return 1 if a.high < b.low else -1
+
+
+def _overlaps_and_gaps(rows: list[Row], cells: list[s.Cell]) -> list[Diagnostic]:
+    groups: dict[tuple[Given, ...], list[tuple[tuple[Range, ...], s.Cell]]] = {}
+    for row, cell in zip(rows, cells, strict=True):
+        ranges = tuple(key for key in row.keys if isinstance(key, Range))
+        for words in itertools.product(*(key for key in row.keys if isinstance(key, tuple))):
+            groups.setdefault(words, []).append((ranges, cell))
+    faults = []
+    for group in groups.values():
+        for (first, earlier), (second, cell) in itertools.combinations(group, 2):
+            if all(_meeting(a, b) < 0 for a, b in zip(first, second, strict=True)):
+                faults.append(
+                    cell.span.diagnostic(
+                        "overlap" if first != second else "key-twice",
+                        f"This row and the one on line {earlier.span.place.line} "
+                        "can both match the same value.",
+                        'Give a shared boundary to one row only: "up to 100", then "over 100".'
+                        if first != second
+                        else "Remove one of them, or correct its key.",
+                    )
+                )
+                break
+        for axis in range(len(group[0][0])):
+            faults += _gaps(group, axis)
+    return faults
+
+
+def _gaps(group: list[tuple[tuple[Range, ...], s.Cell]], axis: int) -> list[Diagnostic]:
+    if all(ranges[axis].single for ranges, _ in group):
+        return []
+    lines: dict[tuple[Range, ...], list[tuple[Range, s.Cell]]] = {}
+    for ranges, cell in group:
+        lines.setdefault(ranges[:axis] + ranges[axis + 1 :], []).append((ranges[axis], cell))
+    return [
+        cell.span.diagnostic(
+            "gap",
+            f"No row covers the values between line {earlier.span.place.line} and this row.",
+            'Start each range where the last one ends: "up to 100", then "over 100 to 125". '
+            "A range with no value gets a row with a blank cell.",
+        )
+        for line in lines.values()
+        for (a, earlier), (b, cell) in itertools.pairwise(sorted(line, key=lambda e: _ends(e[0])))
+        if _meeting(a, b) > 0
+    ]

@@ -1,0 +1,140 @@
+"""Finds rule files by pack and edition, and loads each standard once."""
+
+import contextlib
+import re
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from treenail.engine.checking.checker import check_standard
+from treenail.engine.checking.composition import compose
+from treenail.engine.standard import RuleFile, Standard
+from treenail.grammar import syntax
+from treenail.grammar.diagnostics import Place, TreenailError, listed, problem, suggest
+from treenail.grammar.parser import parse
+from treenail.grammar.source import Source
+
+LOCK_FILE = "released.lock"
+_HEADER = re.compile(r"^\s*pack\s+([\w-]+)\s+edition\s+(\d{4}\.\d{1,4})\b", re.MULTILINE)
+_EDITION = re.compile(r"\d{4}\.\d{1,4}")
+
+
+def read_lock(folder: Path) -> dict[str, str]:
+    """The digest of each released edition in a folder of rules."""
+    path = folder / LOCK_FILE
+    lines = Source.read(path).text.splitlines() if path.exists() else []
+    pairs = (line.split() for line in lines if not line.startswith("#"))
+    return {pair[0]: pair[1] for pair in pairs if len(pair) == 2}
+
+
+def rule_files(folder: Path) -> dict[str, Path]:
+    """The rule files in a folder, by PACK@EDITION: `<pack>/<edition>.rules`, or loose files."""
+    found: dict[str, Path] = {}
+    for path in sorted(p for pattern in ("*", "*/*") for p in folder.glob(pattern)):
+        if path.name.startswith(".") or not path.name.lower().endswith((".rules", ".rules.txt")):
+            continue
+        if path.parent != folder and _EDITION.fullmatch(path.stem):
+            label = f"{path.parent.name}@{path.stem}"
+        else:
+            source = Source.read(path)
+            header = _HEADER.search(source.text)
+            label = f"{header[1]}@{header[2]}" if header else parse(source).label
+        if label in found:
+            raise problem(
+                "edition-twice",
+                f"This file and {found[label]} are both {label}.",
+                "Remove one, or give it its own edition.",
+                Place(str(path)),
+            )
+        found[label] = path
+    return found
+
+
+def _age(label: str) -> tuple[int, ...]:
+    return tuple(int(part) for part in label.partition("@")[2].split("."))
+
+
+class Library:
+    """Rule files from the user's folders, searched in order, and then the shipped ones."""
+
+    def __init__(self, entries: Mapping[str, Path | Source], released: Mapping[str, str]) -> None:
+        self._entries = dict(entries)
+        self._released = released
+        self._files: dict[str, RuleFile] = {}
+        self._standards: dict[str, Standard] = {}
+        self._selected: dict[str, str] = {}
+        self._loadable: dict[str, list[Standard]] = {}
+
+    @classmethod
+    def open(cls, shipped: Path, folders: Iterable[Path] = ()) -> "Library":
+        entries: dict[str, Path] = {}
+        for folder in folders:
+            found = rule_files(folder)
+            if not found:
+                raise problem(
+                    "no-rules",
+                    "There are no rule files here." if folder.is_dir() else "No such folder.",
+                    "Name the folder that holds <pack>/<edition>.rules.",
+                    Place(str(folder)),
+                )
+            entries = found | entries
+        return cls(rule_files(shipped) | entries, read_lock(shipped))
+
+    def including(self, source: Source) -> tuple["Library", str]:
+        """A library in which this text stands for the edition that it names, and that name."""
+        label = parse(source).label
+        return Library({**self._entries, label: source}, self._released), label
+
+    @property
+    def labels(self) -> list[str]:
+        return sorted(self._entries, key=lambda label: (label.partition("@")[0], _age(label)))
+
+    def editions(self, pack: str) -> list[str]:
+        return [label for label in self.labels if label.partition("@")[0] == pack]
+
+    def select(self, wanted: str, place: Place | None = None) -> str:
+        """The exact edition meant by PACK, PACK@YEAR or PACK@YEAR.REVISION."""
+        if wanted not in self._selected:
+            name, _, edition = (part.strip() for part in wanted.partition("@"))
+            packs = {label.partition("@")[0].lower(): label for label in self.labels}
+            editions = self.editions(packs.get(name.lower(), "").partition("@")[0])
+            if not editions:
+                fix = suggest(name, packs, f"The packs are {listed(list(packs), 'and')}.")
+                raise problem("unknown-pack", f'There is no pack named "{name}".', fix, place)
+            matches = [e for e in editions if not edition or f"@{edition}." in f"{e}."]
+            if not matches:
+                message = f'{name} has no edition "{edition}".'
+                raise problem("unknown-edition", message, f"Use {listed(editions)}.", place)
+            self._selected[wanted] = matches[-1]
+        return self._selected[wanted]
+
+    def standard(self, wanted: str, place: Place | None = None) -> Standard:
+        label = self.select(wanted, place)
+        if label not in self._standards:
+            self._standards[label] = check_standard(compose(self.file(label), self._linked))
+        return self._standards[label]
+
+    def file(self, label: str) -> RuleFile:
+        if label not in self._files:
+            entry = self._entries[label]
+            tree = parse(entry if isinstance(entry, Source) else Source.read(entry))
+            if tree.label != label:
+                raise tree.span.error(
+                    "wrong-name",
+                    f"This file is stored as {label}, but it calls itself {tree.label}.",
+                    f"Correct this line, or store the file as {tree.name}/{tree.edition}.rules.",
+                )
+            self._files[label] = RuleFile(tree, self._released.get(label) == tree.source.digest)
+        return self._files[label]
+
+    def loadable_editions(self, pack: str) -> list[Standard]:
+        """Newest first. A broken draft of one edition is no fault of a joint under another."""
+        if pack not in self._loadable:
+            self._loadable[pack] = []
+            for label in reversed(self.editions(pack)):
+                with contextlib.suppress(TreenailError):
+                    self._loadable[pack].append(self.standard(label))
+        return self._loadable[pack]
+
+    def _linked(self, link: syntax.Link) -> RuleFile:
+        label = f"{link.pack}@{link.edition}"
+        return self.file(label if label in self._entries else self.select(label, link.span.place))

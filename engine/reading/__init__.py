@@ -1,0 +1,1 @@
+"""From the files that engineers keep to typed inputs."""

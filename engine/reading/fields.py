@@ -1,0 +1,67 @@
+"""One field's text to the value that its input declares."""
+
+import datetime
+import numbers
+from decimal import Decimal
+
+from treenail.engine.figures import stated
+from treenail.engine.reading.drafts import Field
+from treenail.engine.reading.quantities import Amount, parse_quantity
+from treenail.engine.standard import Entry
+from treenail.engine.units import UnitError
+from treenail.engine.values import CHOICE, YES_NO, Given, Kind, folded
+from treenail.grammar.diagnostics import TreenailError, closest, quoted
+
+_ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
+    ("false", "no", "n", "0"), False
+)
+
+
+def typed_value(field: Field, kind: Kind, entry: Entry) -> Given:
+    if kind == CHOICE:
+        return _choice(field, kind)
+    if kind == YES_NO:
+        if (answer := _ANSWERS.get(plain_text(field).casefold())) is None:
+            raise _refused(field, f'"{field.text}" is neither yes nor no.', "Write true or false.")
+        return answer
+    value = amount(field, kind).value
+    if kind.whole and not value.is_integer():
+        raise _refused(field, f'"{field.text}" is not a whole number.', "Give a count, such as 2.")
+    if bound := entry.broken_bound(value):
+        message = f'"{field.text}" is not possible: it must be {bound[0]} {stated(bound[1], kind)}.'
+        raise _refused(field, message, "Check the number and its unit.")
+    return value
+
+
+def amount(field: Field, kind: Kind) -> Amount:
+    is_number = isinstance(field.value, numbers.Real | Decimal)
+    try:
+        return parse_quantity(
+            plain_text(field), kind.dimension, field.column_unit, field.decimal_comma and not is_number
+        )
+    except UnitError as error:
+        raise _refused(field, error.message, error.fix) from None
+
+
+def plain_text(field: Field) -> str:
+    if not isinstance(field.value, str | numbers.Real | Decimal | datetime.date | datetime.time):
+        raise _refused(field, "One value is needed here.", 'Write it as key = "value".')
+    return field.text
+
+
+def _choice(field: Field, kind: Kind) -> str:
+    text = folded(plain_text(field))
+    if text in kind.aliases:
+        return kind.aliases[text]
+    words = set(text.split())
+    candidates = [name for name in kind.choices if words and words <= set(folded(name).split())]
+    if len(candidates) > 1:
+        raise _refused(field, f'"{field.text}" is ambiguous.', f"Write {quoted(candidates)}.")
+    fix = f"Write {quoted(kind.choices)}."
+    if spelling := closest(text, kind.aliases, 0.75) or (candidates and folded(candidates[0])):
+        fix = f'Did you mean "{kind.aliases[spelling]}"?'
+    raise _refused(field, f'"{field.text}" is not a choice under these rules.', fix)
+
+
+def _refused(field: Field, message: str, fix: str) -> TreenailError:
+    return TreenailError(field.fault("value", message, fix))

@@ -1,0 +1,140 @@
+"""A schedule's rows as drafts: one row is one joint and one load."""
+
+import functools
+import itertools
+import re
+from collections.abc import Sequence
+
+from attrs import frozen
+
+from treenail.engine.reading.drafts import Draft, Field, find, squashed
+from treenail.engine.reading.sheets import Sheet, Uncalculated, read_delimited, read_workbook
+from treenail.grammar.diagnostics import Diagnostic, Place, problem
+from treenail.grammar.source import Source
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+MAX_SCHEDULE_BYTES = 100_000_000
+_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
+_HEADING = re.compile(r"(.*?) ?(?:[\[(] ?(.*?) ?[\])])?")
+
+
+@frozen
+class _Heading:
+    key: str
+    unit: str
+    group: str
+
+
+def read_schedule(name: str, data: bytes) -> tuple[list[Draft], list[str]]:
+    """A draft for each joint, and remarks on what was assumed in reading them."""
+    remarks = []
+    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")) or name.lower().endswith(SUFFIXES[3:]):
+        sheets = read_workbook(name, data)
+    else:
+        source = Source.decode(name, data)
+        remarks += encoding_remarks(source)
+        sheets = [read_delimited(source)]
+    if all(sheet.header_index is None for sheet in sheets):
+        raise problem(
+            "no-header",
+            "No row of this schedule reads as a header.",
+            "Head the columns with keys such as id and pegs.diameter [in]. "
+            '"treenail init -o joints.csv" writes a starter.',
+            Place(name),
+        )
+    drafts: dict[str, Draft] = {}
+    for sheet in sheets:
+        if (header := sheet.header_index) is not None:
+            _add_rows(sheet, header, drafts)
+        elif any(map(any, sheet.rows)):
+            title = sheet.name.removeprefix(f"{name}, ")
+            remarks.append(f"The schedule's {title} has no header of keys, and was not read.")
+    return list(drafts.values()), remarks
+
+
+def encoding_remarks(source: Source) -> list[str]:
+    if not source.guessed_encoding:
+        return []
+    return [f"A file is not in Unicode, and was read as code page {source.guessed_encoding[2:]}."]
+
+
+def _blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip().strip("\u200b"))
+
+
+def _heading(cell: object) -> _Heading:
+    match = _HEADING.fullmatch("" if _blank(cell) else " ".join(str(cell).split()))
+    assert match
+    key = "notes" if squashed(match[1]) in _NOTES else match[1]
+    group = re.match(r"(load|waiver|claimed)[. _]", key, re.IGNORECASE)
+    return _Heading(key, match[2] or "", group[1].lower() if group else "")
+
+
+def _add_rows(sheet: Sheet, header: int, drafts: dict[str, Draft]) -> None:
+    headings = [_heading(cell) for cell in sheet.rows[header]]
+    has_ids = any(squashed(heading.key) == "id" for heading in headings)
+    for index, row in enumerate(sheet.rows[:header]):
+        if sum(not _blank(cell) for cell in row) > max(4, len(headings) // 2):
+            message = "This row looks like a joint, but it stands above the header."
+            raise problem("above-header", message, "Move the header up.", sheet.place(index))
+    above: Draft | None = None
+    for index in range(header + 1, len(sheet.rows)):
+        row = sheet.rows[index]
+        if all(map(_blank, row)) or list(row) == list(sheet.rows[header]):
+            continue
+        draft = _row(sheet, index, headings)
+        if has_ids and not find(draft.fields, "id"):
+            fix = "Give it one. A further load case repeats its joint's id; a note goes under notes."
+            draft.faults.append(Diagnostic("no-id", "This row has no id.", fix, sheet.place(index)))
+            if above and draft.loads and all(item.key == "notes" for item in draft.fields):
+                # It is most likely a load of the joint above, which must not pass without it.
+                above.faults += draft.faults
+                continue
+        key = draft.text_of("id").casefold() or f"{sheet.name} {index}"
+        above = drafts.setdefault(key, draft)
+        if above is not draft:
+            above.absorb(draft)
+
+
+def _row(sheet: Sheet, index: int, headings: Sequence[_Heading]) -> Draft:
+    def locate(key: str) -> Place:
+        columns = (at for at, head in enumerate(headings) if squashed(head.key) == squashed(key))
+        return sheet.place(index, next(columns, None))
+
+    row = sheet.rows[index]
+    draft = Draft(locate, f"row {index + 1}")
+    groups: dict[str, list[Field]] = {"": draft.fields, "claimed": draft.claims, "load": []}
+    for column, cell in enumerate(row):
+        if _blank(cell):
+            continue
+        heading = headings[column] if column < len(headings) else _Heading("", "", "")
+        place = functools.partial(sheet.place, index, column)
+        field = Field(heading.key, cell, place, heading.unit, sheet.decimal_comma)
+        if not heading.key:
+            fix = 'Head the column, or if a comma split a value such as "2,100", put it in quotes.'
+            draft.faults.append(field.fault("no-heading", f'"{field.text}" has no heading.', fix))
+        elif isinstance(cell, Uncalculated):
+            message = f"The formula {cell.formula} was saved without its result."
+            fix = "Open the workbook in a spreadsheet and save it again."
+            draft.faults.append(field.fault("uncalculated", message, fix))
+        else:
+            groups.setdefault(heading.group, []).append(field)
+    overflows = len(row) > len(headings) and not _blank(row[len(headings) - 1])
+    for column, (left, right) in enumerate(itertools.pairwise(row) if overflows else ()):
+        if isinstance(right, str) and re.fullmatch(r"-?\d{1,3},\d{3}\D*", f"{left},{right}"):
+            message = "This row is longer than the header, so a comma may have split a number."
+            fix = "Put such numbers in quotes, or leave out the comma."
+            draft.faults.append(Diagnostic("split", message, fix, sheet.place(index, column)))
+    draft.loads += [groups["load"]] if groups["load"] else []
+    draft.waivers += _waivers(groups.get("waiver", []))
+    return draft
+
+
+def _waivers(fields: list[Field]) -> list[list[Field]]:
+    """One cell may name several checks that share a reason."""
+    checks = find(fields, "waiver.check")
+    if checks is None:
+        return [fields] if fields else []
+    rest = [item for item in fields if item is not checks]
+    names = re.split(r" ?[,;] ?", checks.text)
+    return [[Field(checks.key, name, checks.locate), *rest] for name in names]

@@ -1,0 +1,210 @@
+"""Reads a joint file, a project file or a schedule into a submission."""
+
+import functools
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from treenail.engine.checking.declarations import Faults
+from treenail.engine.joints import Joint, Project, Submission, UnreadableJoint
+from treenail.engine.library import Library
+from treenail.engine.reading import schedules
+from treenail.engine.reading.binding import bind
+from treenail.engine.reading.documents import Document, KeyPath
+from treenail.engine.reading.drafts import Draft, Field, find, squashed
+from treenail.engine.reading.fields import plain_text
+from treenail.grammar.diagnostics import Place, TreenailError, in_file_order, problem, suggest
+from treenail.grammar.source import Source, read_bytes
+
+_PROJECT_KEYS = ("project", "defaults", "joint", "schedule", "rules")
+_MAX_NESTING = 4
+
+
+@attrs.frozen
+class Reader:
+    library: Library
+    default_rules: str
+    rules: str | None = None
+    """Overrides the rules that the file names."""
+
+    def read(self, origin: Path | Mapping[str, Any]) -> Submission:
+        if isinstance(origin, Mapping):
+            return self.read_document(Document("joint", origin), Path())
+        if origin.suffix.lower() in schedules.SUFFIXES:
+            drafts, remarks = _schedule(origin)
+            return self._submission(Project(), drafts, remarks, str(origin))
+        return self.read_document(Document.parse(Source.read(origin)), origin.parent)
+
+    def read_document(self, document: Document, folder: Path) -> Submission:
+        faults = Faults()
+        top: dict[str, Field] = {}
+        for key, value in document.data.items():
+            field = _field(document, (str(key),), str(key), value)
+            if top.setdefault(squashed(field.key), field) is not field:
+                faults.found.append(field.fault("twice", "This key is given twice.", "Keep one."))
+        project = _project(document, top.get("project"), faults)
+        remarks = schedules.encoding_remarks(document.source) if document.source else []
+        if top.keys() & {"joint", "schedule"}:
+            drafts = _project_drafts(document, top, folder, remarks, faults)
+            return self._submission(project, drafts, remarks, document.name, faults)
+        data = {key: value for key, value in document.data.items() if squashed(str(key)) != "project"}
+        if "defaults" in top or not data:
+            fix = 'Add [[joint]] tables or a schedule, or start a joint with "treenail init".'
+            raise problem("no-joints", "This file holds no joint.", fix, Place(document.name))
+        draft = _draft(document, (), data, Path(document.name).stem)
+        draft.faults += faults.found
+        joint = self._joint(draft)
+        if isinstance(joint, UnreadableJoint):
+            raise TreenailError(*joint.diagnostics)
+        return Submission(project, (joint,), tuple(remarks))
+
+    def _submission(
+        self,
+        project: Project,
+        drafts: list[Draft],
+        remarks: list[str],
+        name: str,
+        faults: Faults | None = None,
+    ) -> Submission:
+        joints = tuple(map(self._joint, drafts))
+        if faults and faults.found:
+            of_joints = (d for j in joints if isinstance(j, UnreadableJoint) for d in j.diagnostics)
+            raise TreenailError(*in_file_order([*faults.found, *of_joints]))
+        if not joints:
+            raise problem("no-joints", "There is no joint to check.", "Add one.", Place(name))
+        return Submission(project, joints, tuple(remarks))
+
+    def _joint(self, draft: Draft) -> Joint | UnreadableJoint:
+        named = find(draft.fields, "rules")
+        wanted = self.rules or self.default_rules
+        if named and not self.rules:
+            try:
+                wanted = self.library.select(plain_text(named))
+            except TreenailError as error:
+                faults = [named.fault(d.code, d.message, d.fix) for d in error.diagnostics]
+                return UnreadableJoint(draft.id, draft.text_of("title"), (*draft.faults, *faults))
+        return bind(draft, self.library.standard(wanted), self.library)
+
+
+def _schedule(path: Path) -> tuple[list[Draft], list[str]]:
+    return schedules.read_schedule(str(path), read_bytes(path, schedules.MAX_SCHEDULE_BYTES))
+
+
+def _field(document: Document, path: KeyPath, key: str, value: object) -> Field:
+    return Field(key, value, functools.partial(document.place, path))
+
+
+def _flattened(document: Document, path: KeyPath, key: str, value: object) -> list[Field]:
+    if value is None:
+        return []
+    if not isinstance(value, Mapping) or key.count(".") >= _MAX_NESTING:
+        return [_field(document, path, key, value)]
+    return [
+        field
+        for name, inner in value.items()
+        for field in _flattened(document, (*path, name), f"{key}.{name}", inner)
+    ]
+
+
+def _tables(path: KeyPath, value: object) -> list[tuple[KeyPath, Mapping[str, Any]]] | None:
+    """One table or a list of them, each with its path; None for anything else."""
+    if isinstance(value, Mapping):
+        return [(path, value)]
+    if isinstance(value, list | tuple) and all(isinstance(item, Mapping) for item in value):
+        return [((*path, index), item) for index, item in enumerate(value)]
+    return None
+
+
+def _draft(document: Document, path: KeyPath, data: Mapping[str, Any], fallback_id: str) -> Draft:
+    draft = Draft(lambda key: document.place((*path, *key.split("."))), fallback_id)
+    dotted: dict[str, list[Field]] = {"load": [], "waiver": [], "claimed": draft.claims}
+    for key, value in data.items():
+        here, name = (*path, str(key)), squashed(str(key))
+        if name not in ("load", "waiver") or value is None:
+            fields = _flattened(document, here, str(key), value)
+            if value == {} and name != "claimed":
+                draft.empty_tables.append(_field(document, here, str(key), value))
+            for field in fields:
+                dotted.get(squashed(field.key.partition(".")[0]), draft.fields).append(field)
+        elif (tables := _tables(here, value)) is None:
+            field = _field(document, here, str(key), value)
+            draft.faults.append(field.fault("value", "This must be a table.", f"Head it [[{name}]]."))
+        else:
+            groups = [_flattened(document, at, name, table) for at, table in tables]
+            (draft.loads if name == "load" else draft.waivers).extend(filter(None, groups))
+    draft.loads += filter(None, [dotted["load"]])
+    draft.waivers += filter(None, [dotted["waiver"]])
+    return draft
+
+
+def _project(document: Document, table: Field | None, faults: Faults) -> Project:
+    names = [f"project.{name}" for name in attrs.fields_dict(Project)]
+    values = {}
+    for field in _flattened(document, (table.key,), "project", table.value) if table else ():
+        with faults.caught():
+            if field.key.lower() not in names:
+                fix = suggest(field.key, names, f"Use {', '.join(names)}.")
+                raise TreenailError(field.fault("unknown-key", "A project has no such key.", fix))
+            values[field.key.lower().partition(".")[2]] = plain_text(field)
+    return Project(**values)
+
+
+def _project_drafts(
+    document: Document, top: Mapping[str, Field], folder: Path, remarks: list[str], faults: Faults
+) -> list[Draft]:
+    def tables(name: str) -> list[tuple[KeyPath, Mapping[str, Any]]]:
+        found = _tables((top[name].key,), top[name].value) if name in top else []
+        if found is None:
+            faults.found.append(top[name].fault("value", "This must be a table.", f"Head it [{name}]."))
+        return found or []
+
+    for name, field in top.items():
+        if name not in _PROJECT_KEYS:
+            fix = suggest(name, _PROJECT_KEYS, "Move it under [defaults] or a [[joint]].")
+            faults.found.append(field.fault("unknown-key", "A project file has no such key.", fix))
+    drafts: dict[str, Draft] = {}
+    if "schedule" in top:
+        with faults.caught():
+            rows, assumed = _schedule(folder / plain_text(top["schedule"]).replace("\\", "/"))
+            for row in rows:
+                drafts[row.text_of("id").casefold() or f"row {id(row)}"] = row
+            remarks += assumed
+    seen = set()
+    for number, (path, table) in enumerate(tables("joint"), start=1):
+        draft = _draft(document, path, table, f"joint {number}")
+        key = draft.id.casefold()
+        if key in seen:
+            message = f'Two joints have the id "{draft.id}".'
+            place = draft.locate("id")
+            draft.faults += problem("twice", message, "Give each its own.", place).diagnostics
+        seen.add(key)
+        if drafts.setdefault(key, draft) is not draft:
+            drafts[key].absorb(draft)
+    defaults = Draft(lambda key: Place(document.name), "", [top["rules"]] if "rules" in top else [])
+    for path, table in tables("defaults"):
+        defaults.absorb(_draft(document, path, table, ""))
+    if shared_id := find(defaults.fields, "id"):
+        faults.found.append(shared_id.fault("value", "Joints cannot share an id.", "Remove it."))
+    for draft in drafts.values():
+        _inherit(draft, defaults)
+    return list(drafts.values())
+
+
+def _inherit(draft: Draft, defaults: Draft) -> None:
+    """One default load fills the gaps in each load case. Several serve a joint that has none."""
+
+    def inherited(fields: list[Field]) -> list[Field]:
+        return [attrs.evolve(field, inherited=True) for field in fields]
+
+    draft.fields += inherited(defaults.fields)
+    draft.claims += inherited(defaults.claims)
+    draft.waivers += map(inherited, defaults.waivers)
+    draft.faults += defaults.faults
+    draft.empty_tables += defaults.empty_tables
+    if not draft.loads:
+        draft.loads += map(inherited, defaults.loads)
+    elif len(defaults.loads) == 1:
+        shared = [field for field in defaults.loads[0] if squashed(field.key) != "loadname"]
+        draft.loads = [load + inherited(shared) for load in draft.loads]

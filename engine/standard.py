@@ -1,0 +1,266 @@
+"""A checked standard: one pack with all that it uses and amends, ready to evaluate."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from attrs import frozen
+
+from treenail.engine.tables import Table
+from treenail.engine.terms import Term
+from treenail.engine.values import Absent, Given, Kind, holds
+from treenail.grammar import syntax
+
+Citations = tuple[tuple[str, str], ...]
+"""Pairs of source label and place in that source. None at all means the authors' own decision."""
+_RELATIONS = {"more than": ">", "at least": ">=", "at most": "<=", "less than": "<"}
+
+
+@frozen(eq=False)
+class RuleFile:
+    tree: syntax.Pack
+    released: bool
+    """Whether this very text is an edition released with Treenail."""
+
+    @property
+    def label(self) -> str:
+        return self.tree.label
+
+    @property
+    def digest(self) -> str:
+        return self.tree.source.digest
+
+
+@frozen(eq=False)
+class Lookup:
+    table: Table
+    column: int
+    keys: tuple[Term, ...]
+
+
+@frozen(eq=False)
+class Branch:
+    condition: Term | None
+    outcome: Term | Lookup | Absent
+
+
+@frozen(eq=False)
+class Entry:
+    """How a joint file supplies an input."""
+
+    key: str
+    aliases: tuple[str, ...]
+    required: bool
+    required_when: Term | None
+    bounds: tuple[tuple[str, float], ...]
+    sample: Given | None
+
+    @property
+    def per_load(self) -> bool:
+        return self.key.startswith("load.")
+
+    def broken_bound(self, value: Given) -> tuple[str, float] | None:
+        for words, limit in self.bounds:
+            if isinstance(value, float) and not holds(value, _RELATIONS[words], limit):
+                return words, limit
+        return None
+
+
+@frozen(eq=False)
+class Symbol:
+    name: str
+    slot: int
+    bit: int
+    """This symbol's and its clause's bits, in the masks that record what a result rests on."""
+    kind: Kind
+    description: str
+    clause: str
+    citations: Citations
+    branches: tuple[Branch, ...]
+    """The equation or its cases; for an input, its default."""
+    entry: Entry | None = None
+
+    @property
+    def computed(self) -> bool:
+        """False for an input with no default, or a fixed one."""
+        if self.entry is None:
+            return True
+        outcomes = [branch.outcome for branch in self.branches]
+        return any(not isinstance(o, Term) or o.operator != "constant" for o in outcomes)
+
+
+@frozen(eq=False)
+class Formula:
+    name: str
+    description: str
+    citations: Citations
+    parameters: tuple[Term, ...]
+    body: Term
+
+
+@frozen(eq=False)
+class Proviso:
+    """A limit of validity, a condition of applicability, a caution, a refusal or an omission."""
+
+    verb: str
+    condition: Term | None
+    message: str
+    clause: str
+    citations: Citations
+    target: str = ""
+    """The input that is refused, or the pack that is applied."""
+
+
+@frozen(eq=False)
+class Check:
+    id: str
+    title: str
+    clause: str
+    citations: Citations
+    strength: bool
+    condition: Term
+    otherwise: str
+    demand: Term | None
+    """The load, or for a requirement what is required. None for a yes-or-no requirement."""
+    supply: Term | None
+    """The capacity, or for a requirement what is provided."""
+
+
+@frozen(eq=False)
+class Exhibit:
+    """A table that reports print whole, with a test for marking each row."""
+
+    table: Table
+    mark: str
+    tests: tuple[Term, ...]
+    condition: Term | None
+
+
+Item = syntax.Prose | Symbol | Formula | Table | Exhibit | Check | Proviso
+
+
+def terms_of(item: Item) -> list[Term]:
+    """Every expression that an item evaluates."""
+    found: list[object] = []
+    if isinstance(item, Symbol):
+        for branch in item.branches:
+            outcome = branch.outcome
+            found += [branch.condition, *(outcome.keys if isinstance(outcome, Lookup) else [outcome])]
+    elif isinstance(item, Check | Proviso | Exhibit):
+        found.append(item.condition)
+    elif isinstance(item, Formula):
+        found.append(item.body)
+    return [term for term in found if isinstance(term, Term)]
+
+
+def tables_of(item: Item) -> list[Table]:
+    if isinstance(item, Symbol):
+        return [b.outcome.table for b in item.branches if isinstance(b.outcome, Lookup)]
+    return [item.table] if isinstance(item, Exhibit) else []
+
+
+@frozen
+class Amendment:
+    """A clause that a later file replaced, added or deleted."""
+
+    verb: str
+    number: str
+    title: str
+    by: RuleFile
+    earlier: syntax.Clause | None
+    earlier_file: RuleFile | None
+
+    @property
+    def local(self) -> bool:
+        """False for the changes from one released edition to the next."""
+        return not self.by.released
+
+
+@frozen(eq=False)
+class Clause:
+    number: str
+    title: str
+    bit: int
+    citations: Citations
+    file: RuleFile
+    pack: str
+    tree: syntax.Clause
+    amendment: Amendment | None
+    items: tuple[Item, ...]
+    gates: tuple[Proviso, ...]
+    """Each must hold for the clause to apply."""
+    limits: tuple[Proviso, ...]
+    general: bool
+    """Nothing else uses this clause, so its limits and cautions concern every check."""
+
+    def provisos(self, verb: str) -> list[Proviso]:
+        return [item for item in self.items if isinstance(item, Proviso) and item.verb == verb]
+
+
+@frozen
+class Expectation:
+    name: str
+    of_check: bool
+    state: str
+    value: Given | None
+    tolerance: float
+
+
+@frozen(eq=False)
+class Example:
+    """One worked example, or one row of a tabulated one."""
+
+    title: str
+    file: RuleFile
+    tree: syntax.Example
+    given: Mapping[str, Given]
+    expected: tuple[Expectation, ...]
+    lifted: frozenset[Proviso]
+    """Conditions that a composing pack sets on the example's pack, which it cannot know of."""
+    rivals: tuple[Check, ...]
+    """The checks that the example's pack knows of, among which one governs."""
+
+
+@frozen(eq=False)
+class Standard:
+    files: tuple[RuleFile, ...]
+    """The named pack first."""
+    clauses: Mapping[str, Clause]
+    """In clause order."""
+    symbols: Mapping[str, Symbol]
+    by_slot: Mapping[int, Symbol]
+    inputs: Mapping[str, Symbol]
+    """By joint key."""
+    checks: Mapping[str, Check]
+    reported: tuple[Symbol, ...]
+    """The values that belong in the design basis."""
+    references: Mapping[str, str]
+    amendments: tuple[Amendment, ...]
+    examples: tuple[Example, ...]
+
+    @property
+    def label(self) -> str:
+        return self.files[0].label
+
+    @property
+    def title(self) -> str:
+        return self.files[0].tree.title
+
+    @property
+    def drawing(self) -> str:
+        return next((file.tree.drawing for file in self.files if file.tree.drawing), "")
+
+    @property
+    def notices(self) -> list[str]:
+        return list(dict.fromkeys(text for file in self.files for text in file.tree.notices))
+
+    def provisos(self, verb: str) -> list[Proviso]:
+        return self._provisos.get(verb, [])
+
+    @cached_property
+    def _provisos(self) -> dict[str, list[Proviso]]:
+        by_verb: dict[str, list[Proviso]] = {}
+        for clause in self.clauses.values():
+            for item in clause.items:
+                if isinstance(item, Proviso):
+                    by_verb.setdefault(item.verb, []).append(item)
+        return by_verb

@@ -1,0 +1,299 @@
+"""Turns Lark's tree for one statement into syntax nodes, and explains tolerated mistakes."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from attrs import evolve, frozen
+from lark import Token, Tree
+
+from treenail.grammar import syntax as s
+from treenail.grammar.source import Span
+
+MAX_DEPTH = 100
+_PLAIN_SIGNS = {"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "<>"}
+
+
+@frozen
+class Fragment:
+    """A statement that adds to a field of the pack or example around it."""
+
+    span: Span
+    field: str
+    value: Any
+
+
+def build(tree: Tree[Token], statement: Span, depth: int = 0) -> Any:
+    start, end = (statement.start + at for at in (tree.meta.start_pos, tree.meta.end_pos))
+    span = Span(statement.source, start, end)
+    if depth > MAX_DEPTH:
+        raise statement.error(
+            "too-deep",
+            f"This statement nests more than {MAX_DEPTH} operations.",
+            "Give some of its parts their own symbols.",
+        )
+    if tree.data == "grid":
+        return _grid(statement, tree.children)
+    parts = [build(c, statement, depth + 1) if isinstance(c, Tree) else c for c in tree.children]
+    return _BUILDERS[tree.data](span, *parts)
+
+
+def _unquote(token: str | None) -> str:
+    return " ".join(token[1:-1].split()) if token else ""
+
+
+def _words(span: Span, *tokens: Token) -> str:
+    return " ".join(_PLAIN_SIGNS.get(token, str(token)) for token in tokens)
+
+
+def _name(span: Span, token: Token) -> s.Name:
+    return s.Name(span, unicodedata.normalize("NFC", token))
+
+
+def _number(span: Span, digits: Token, unit: s.Unit | None) -> s.Number:
+    text = span.source.text
+    if re.match(r",\d", text[span.start + len(digits) :][:2]):
+        raise span.error(
+            "comma-in-number",
+            "A comma between digits could group thousands, mark decimals or separate two numbers.",
+            "Write 1500 or 1.5; between two numbers, put a space after the comma.",
+        )
+    if len(digits) > 40:
+        raise span.error("long-number", "This number has too many digits.", "Round it.")
+    return s.Number(span, Fraction(digits), unit, str(digits))
+
+
+def _binary(span: Span, left: s.Expression, operator: str, right: s.Expression) -> s.Operation:
+    if operator == "/" and isinstance(right, s.Number) and right.unit:
+        before = span.source.text[max(0, right.span.start - 2) : right.span.start]
+        if re.fullmatch(r"\d/", before):
+            raise span.error(
+                "fraction-with-unit",
+                f"This divides by {right.span.text}; it is not a fraction of that unit.",
+                "Write the fraction as a decimal, such as 0.75 in.",
+            )
+    return s.Operation(span, operator, (left, right))
+
+
+def _power(span: Span, base: s.Expression, exponent: s.Expression) -> s.Operation:
+    bare = isinstance(base, s.Number) and base.unit and not base.unit.bracketed
+    if bare and span.start == base.span.start:
+        assert isinstance(base, s.Number)
+        assert base.unit
+        power = exponent.span.text
+        raise span.error(
+            "power-of-unit",
+            "It is unclear whether the power belongs to the unit or to the whole quantity.",
+            f"For the unit, write {base.digits} [{base.unit.text}^{power}]. "
+            f"For the quantity, write ({base.span.text})^{power}.",
+        )
+    return s.Operation(span, "^", (base, exponent))
+
+
+def _logic(span: Span, *parts: Any) -> s.Operation:
+    if len(set(parts[1::2])) > 1:
+        raise span.error(
+            "and-with-or",
+            '"and" is mixed with "or", which can be read in two ways.',
+            "Add parentheses: (a and b) or c, or else a and (b or c).",
+        )
+    return s.Operation(span, parts[1], parts[::2])
+
+
+def _link(span: Span, verb: str, pack: Token, edition: Token | None) -> Fragment:
+    if edition is None:
+        raise span.error(
+            "no-edition",
+            "A pack names the exact edition it builds on, so that its meaning never shifts.",
+            f"Add the edition, as in: {verb} {pack} edition 2018.1",
+        )
+    return Fragment(span, "links", (s.Link(span, verb, str(pack), str(edition)),))
+
+
+def _clause(span: Span, verb: str | None, number: Token, title: Token, basis: s.Basis) -> s.Clause:
+    if basis is None:
+        raise span.error(
+            "no-basis",
+            "This clause does not say where it comes from.",
+            'End the line with per SOURCE "section", or with: by decision',
+        )
+    return s.Clause(span, str(number), _unquote(title), basis, verb or "")
+
+
+def _input(
+    span: Span, name: s.Name, kind: s.Kind, key: s.Name, description: Token, *options: Fragment
+) -> s.Input:
+    chosen: dict[str, Any] = {}
+    for option in options:
+        if isinstance(option.value, tuple):
+            chosen[option.field] = chosen.get(option.field, ()) + option.value
+        elif option.field in chosen or {option.field, *chosen} >= {"optional", "default"}:
+            raise option.span.error(
+                "repeated-option",
+                "This repeats or contradicts an earlier line of the same input.",
+                "Keep one of them. An input with a default is optional already.",
+            )
+        else:
+            chosen[option.field] = option.value
+    return s.Input(span, name, kind, key, _unquote(description), **chosen)
+
+
+def _definition(
+    span: Span, name: s.Name, kind: s.Kind, description: Token, basis: s.Basis, *branches: s.Branch
+) -> s.Definition:
+    for branch in branches[:-1]:
+        if branch.condition is None:
+            raise branch.span.error(
+                "case-without-condition",
+                "This case always holds, so the cases after it are never reached.",
+                'End it with "when" and a condition. Only the last case may say "otherwise".',
+            )
+    return s.Definition(span, name, kind, _unquote(description), basis, branches)
+
+
+def _untyped(span: Span, name: s.Name, value: s.Expression) -> None:
+    raise name.span.error(
+        "no-kind",
+        f"{name.text} needs a kind and a description before its equation.",
+        f'Write, for example: {name.text}: length "What it is" = {" ".join(value.span.text.split())}',
+    )
+
+
+def _formula(span: Span, name: s.Name, *parts: Any) -> s.Formula:
+    *parameters, kind, description, basis, body = parts
+    return s.Formula(span, name, tuple(parameters), kind, _unquote(description), basis, body)
+
+
+def _grid(statement: Span, rows: list[Any]) -> s.Grid:
+    grid: list[tuple[s.Cell, ...]] = []
+    for row in rows:
+        start = statement.start + row.start_pos
+        span = Span(statement.source, start, start + len(row.rstrip()))
+        if re.fullmatch(r"[|:\s]*(-{3,}[|:\s]*)+", row):
+            continue
+        cells = tuple(
+            s.Cell(
+                Span(span.source, start + match.start(1), start + match.end(1)),
+                " ".join(match[1].split()),
+            )
+            for match in re.finditer(r"\|\s*([^|]*?)\s*(?=\|)", row)
+        )
+        width = len(grid[0]) if grid else len(cells)
+        if not span.text.endswith("|") or len(cells) != width or not cells:
+            raise span.error(
+                "ragged-row",
+                f"This row does not have the {width} cells of the heading, each closed by a bar.",
+                "Start and end the row with | and put | between cells. A cell may be blank.",
+            )
+        grid.append(cells)
+    if len(grid) < 2:
+        raise statement.error(
+            "empty-table", "This table has no rows under its heading.", "Add at least one row."
+        )
+    return tuple(grid)
+
+
+def _option(field: str, many: bool = False) -> Callable[..., Fragment]:
+    return lambda span, value=True: Fragment(span, field, (value,) if many else value)
+
+
+def _proviso(verb: str) -> Callable[..., s.Proviso]:
+    return lambda span, test, text, basis=None: s.Proviso(span, verb, test, text, basis=basis)
+
+
+def _targeted(verb: str) -> Callable[..., s.Proviso]:
+    return lambda span, target, test, text: s.Proviso(span, verb, test, text, target)
+
+
+def _expected(span: Span, name: s.Name, **fields: Any) -> Fragment:
+    return Fragment(span, "expected", (s.Expectation(span, name, **fields),))
+
+
+_BUILDERS: dict[str, Callable[..., Any]] = {
+    **dict.fromkeys(("link_verb", "clause_verb", "remark_kind", "bound_words"), _words),
+    **dict.fromkeys(("outcome_words", "connective", "is_words", "relation"), _words),
+    **dict.fromkeys(("additive", "multiplicative"), _words),
+    **dict.fromkeys(("name", "id", "key"), _name),
+    **dict.fromkeys(("named_kind", "unit_kind", "group"), lambda span, inner: inner),
+    **dict.fromkeys(("names", "parameter"), lambda span, *parts: parts),
+    "pack": lambda span, name, edition, title: s.Pack(
+        span, str(name), str(edition), _unquote(title)
+    ),
+    "issuer": lambda span, text: Fragment(span, "issuer", _unquote(text)),
+    "notice": _option("notices", many=True),
+    "drawing": lambda span, name: Fragment(span, "drawing", str(name)),
+    "source": lambda span, label, text: Fragment(
+        span, "references", (s.Reference(span, str(label), text),)
+    ),
+    "link": _link,
+    "clause": _clause,
+    "deletion": lambda span, number: s.Clause(span, str(number), "", None, "delete"),
+    "basis": lambda span, *citations: s.Basis(span, citations),
+    "citation": lambda span, source, locator: s.Citation(span, str(source), _unquote(locator)),
+    "prose": lambda span, line: s.Prose(span, "", " ".join(line[1:].split())),
+    "remark": s.Prose,
+    "message": lambda span, *parts: " ".join(map(_unquote, parts)),
+    "input": _input,
+    "option": _option("basis"),
+    "optional": _option("optional"),
+    "default": _option("default"),
+    "required_when": _option("required_when"),
+    "bound": lambda span, words, value: Fragment(span, "bounds", (s.Bound(span, words, value),)),
+    "sample": _option("sample"),
+    "alias": _option("aliases", many=True),
+    "yes_no_kind": lambda span: s.Name(span, "yes or no"),
+    "choice_kind": lambda span, *members: s.Choices(span, members),
+    "definition": _definition,
+    "untyped": _untyped,
+    "branch": s.Branch,
+    "guard": lambda span, condition=None: condition,
+    "lookup": lambda span, column, table, *keys: s.Lookup(span, column, table, keys),
+    "not_applicable": lambda span, reason: s.NoValue(span, False, reason),
+    "out_of_scope": lambda span, reason: s.NoValue(span, True, reason),
+    "formula": _formula,
+    "table": lambda span, name, keys, title, basis, grid, otherwise: s.Table(
+        span, name, keys or (), _unquote(title), basis, grid, otherwise or ""
+    ),
+    "show": lambda span, table, mark, test: s.Show(span, table, _unquote(mark), test),
+    "check": lambda span, name, title, basis, test: s.Check(
+        span, name, True, _unquote(title), basis, test, ""
+    ),
+    "requirement": lambda span, name, title, basis, test, otherwise: s.Check(
+        span, name, False, _unquote(title), basis, test, otherwise or ""
+    ),
+    "limit": _proviso("valid"),
+    "applies": _proviso("applies"),
+    "caution": _proviso("caution"),
+    "uncovered": _proviso("not covered"),
+    "apply": _targeted("apply"),
+    "refusal": _targeted("refuse"),
+    "report": s.Report,
+    "example": lambda span, title, basis: s.Example(span, _unquote(title), basis),
+    "given": lambda span, *settings: Fragment(span, "given", settings),
+    "setting": s.Setting,
+    "expect_value": lambda span, name, value, within: _expected(
+        span, name, value=value, tolerance=within
+    ),
+    "expect_state": lambda span, name, state: _expected(span, name, state=state),
+    "expect_check": lambda span, name, state: _expected(span, name, state=state, of_check=True),
+    "rows": lambda span, grid: Fragment(span, "grid", grid),
+    "expr": _logic,
+    "invert": lambda span, operand: s.Operation(span, "not", (operand,)),
+    "compare": lambda span, *parts: s.Comparison(span, parts[::2], parts[1::2]),
+    "member": lambda span, subject, words, *choices: s.Membership(
+        span, subject, choices, words != "is"
+    ),
+    "is_given": lambda span, subject, words: s.IsGiven(span, subject, words != "is"),
+    "binary": _binary,
+    "negate": lambda span, sign, operand: s.Operation(span, "negate", (operand,)),
+    "power": _power,
+    "call": lambda span, function, *arguments: s.Call(span, function, arguments),
+    "negative_number": lambda span, sign, number: evolve(number, span=span, value=-number.value),
+    "number": _number,
+    "bare_unit": lambda span, token: s.Unit(span, str(token), False),
+    "unit_in_brackets": lambda span, token: s.Unit(span, "".join(token[1:-1].split()), True),
+    "text": lambda span, token: s.Word(span, _unquote(token)),
+    "yes_no": lambda span, token: s.YesNo(span, token == "yes"),
+}

@@ -1,0 +1,37 @@
+"""A per-user cache, keyed by content. Losing or damaging it costs only time."""
+
+import contextlib
+import hashlib
+import os
+import tempfile
+from pathlib import Path
+
+import platformdirs
+
+
+def load(key: str) -> bytes | None:
+    try:
+        stored = _path(key).read_bytes()
+    except OSError:
+        return None
+    checksum, content = stored[:32], stored[32:]
+    return content if checksum == _checksum(key, content) else None
+
+
+def store(key: str, content: bytes) -> None:
+    path = _path(key)
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            draft = Path(folder, "draft")
+            draft.write_bytes(_checksum(key, content) + content)
+            draft.replace(path)
+
+
+def _checksum(key: str, content: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + content).digest()
+
+
+def _path(key: str) -> Path:
+    folder = os.environ.get("TREENAIL_CACHE") or platformdirs.user_cache_dir("treenail", False)
+    return Path(folder, hashlib.sha256(key.encode()).hexdigest()[:32])

@@ -1,0 +1,123 @@
+"""Errors as data, and the one place where they become text."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from attrs import frozen
+
+# Controls, line separators and direction overrides: each can repaint or reorder a terminal.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_EXCERPT_WIDTH = 110
+
+
+@frozen
+class Place:
+    """Where something was written."""
+
+    file: str
+    line: int | None = None
+    column: int | None = None
+    excerpt: str = ""
+    length: int = 1
+    cell: str = ""
+    """A spreadsheet position, such as "row 4, column D"."""
+
+    def __str__(self) -> str:
+        if self.cell:
+            return f"{self.file}, {self.cell}"
+        return ":".join(str(part) for part in (self.file, self.line, self.column) if part)
+
+
+@frozen
+class Diagnostic:
+    """One fault: what is wrong, where, and how to mend it."""
+
+    code: str
+    message: str
+    fix: str
+    place: Place | None = None
+    subject: str = ""
+    """The clause heading or the joint key that the fault concerns."""
+    severity: str = "error"
+
+    def render(self) -> str:
+        heading = f"{self.severity} in {self.subject}" if self.subject else self.severity
+        lines = [f"{self.place}: {heading}" if self.place else heading]
+        if self.place and self.place.excerpt:
+            lines += _underlined(self.place)
+        lines.append(f"  {self.message}")
+        first, *more = self.fix.split("\n")
+        lines += [f"  Fix: {first}", *(f"       {line}" for line in more)]
+        return "\n".join(printable(line) for line in lines)
+
+
+class TreenailError(Exception):
+    """Bad input, a bad rule file or bad usage. Holds every fault that was found."""
+
+    def __init__(self, *diagnostics: Diagnostic) -> None:
+        super().__init__(*diagnostics)
+        self.diagnostics = tuple(dict.fromkeys(diagnostics))
+
+    def __str__(self) -> str:
+        return "\n\n".join(diagnostic.render() for diagnostic in self.diagnostics)
+
+
+def problem(code: str, message: str, fix: str, place: Place | None = None) -> TreenailError:
+    """An error with a single fault."""
+    return TreenailError(Diagnostic(code, message, fix, place))
+
+
+def in_file_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    def position(diagnostic: Diagnostic) -> tuple[str, int, int]:
+        place = diagnostic.place or Place("")
+        return place.file, place.line or 0, place.column or 0
+
+    return sorted(dict.fromkeys(diagnostics), key=position)
+
+
+def printable(text: str) -> str:
+    """Show control characters as escapes, so that text from a file cannot drive a terminal."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def character_name(character: str) -> str:
+    name = unicodedata.name(character, "unnamed character").lower()
+    return f'"{character}" ({name}, U+{ord(character):04X})'
+
+
+def closest(word: str, candidates: Iterable[str], cutoff: float = 0.7) -> str | None:
+    """The candidate that `word` most likely misspells."""
+    by_folded = {candidate.casefold(): candidate for candidate in candidates}
+    matches = difflib.get_close_matches(word[:200].casefold(), by_folded, n=1, cutoff=cutoff)
+    return by_folded[matches[0]] if matches else None
+
+
+def suggest(word: str, candidates: Iterable[str], otherwise: str) -> str:
+    """A fix that offers the likely spelling, or else the general advice."""
+    match = closest(word, candidates)
+    return f'Did you mean "{match}"?' if match else otherwise
+
+
+def listed(items: Sequence[str], last: str = "or") -> str:
+    """Join as "a, b or c"."""
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {last} {items[-1]}"
+
+
+def quoted(items: Iterable[str], last: str = "or") -> str:
+    return listed([f'"{item}"' for item in items], last)
+
+
+def _underlined(place: Place) -> list[str]:
+    text, start = place.excerpt.replace("\t", " "), (place.column or 1) - 1
+    if len(text) > _EXCERPT_WIDTH:
+        cut = max(0, start - _EXCERPT_WIDTH // 2)
+        text, start = text[cut : cut + _EXCERPT_WIDTH], start - cut
+    gutter = f"  {place.line} | "
+    if place.column is None:
+        return [gutter + text]
+    marks = "^" * max(1, min(place.length, len(text) - start))
+    return [gutter + text, f"{'| ':>{len(gutter)}}{' ' * len(printable(text[:start]))}{marks}"]

@@ -1,0 +1,115 @@
+"""From the text of a rule file to its syntax tree."""
+
+import functools
+import io
+import sys
+from pathlib import Path
+from typing import Any
+
+import lark
+from attrs import evolve
+
+from treenail.grammar import cache, statements
+from treenail.grammar import syntax as s
+from treenail.grammar.builder import Fragment, build
+from treenail.grammar.diagnostics import Diagnostic, TreenailError, in_file_order
+from treenail.grammar.source import Source, Span
+from treenail.grammar.syntax_errors import explain
+
+_EXAMPLE_FIELDS = ("given", "expected", "grid")
+
+
+def parse(source: Source) -> s.Pack:
+    """Parse a rule file, or raise an error that lists every statement that will not parse."""
+    nodes, faults = [], list[Diagnostic]()
+    for span in statements.split(source):
+        try:
+            nodes.append(build(_parser().parse(span.text), span))
+        except lark.UnexpectedInput as error:
+            faults.append(explain(error, span, _parser()))
+        except TreenailError as error:
+            faults += error.diagnostics
+    if faults:
+        raise TreenailError(*in_file_order(faults))
+    if not nodes or not isinstance(nodes[0], s.Pack):
+        raise (nodes[0].span if nodes else Span(source, 0, 0)).error(
+            "no-pack",
+            "A rule file starts with its name, edition and title.",
+            f"Make this the first line: {statements.PATTERNS['pack']}",
+        )
+    return _assemble(nodes[0], _paragraphs(nodes[1:]))
+
+
+@functools.cache
+def _parser() -> lark.Lark:
+    grammar = Path(__file__).with_name("rules.lark").read_text(encoding="utf-8")
+    key = f"{lark.__version__} {sys.version} {grammar}"
+    if tables := cache.load(key):
+        return lark.Lark.load(io.BytesIO(tables))
+    parser = lark.Lark(grammar, parser="lalr", propagate_positions=True)
+    saved = io.BytesIO()
+    parser.save(saved)
+    cache.store(key, saved.getvalue())
+    return parser
+
+
+def _paragraphs(nodes: list[Any]) -> list[Any]:
+    """Join consecutive lines of prose. A bare `>` ends a paragraph."""
+    joined: list[Any] = []
+    continues = False
+    for node in nodes:
+        if not isinstance(node, s.Prose) or node.label:
+            joined.append(node)
+            continues = False
+        elif continues and node.text:
+            last = joined[-1]
+            span = evolve(last.span, end=node.span.end)
+            joined[-1] = s.Prose(span, "", f"{last.text} {node.text}")
+        else:
+            continues = bool(node.text)
+            joined += [node] if continues else []
+    return joined
+
+
+def _assemble(pack: s.Pack, nodes: list[Any]) -> s.Pack:
+    """Put each statement under the clause or example that it follows."""
+    blocks: list[Any] = []
+    faults = []
+    for node in nodes:
+        block = blocks[-1] if blocks else None
+        field = node.field if isinstance(node, Fragment) else ""
+        if isinstance(node, s.Clause | s.Example):
+            blocks.append(node)
+        elif isinstance(node, s.Pack) or (field in ("issuer", "drawing") and getattr(pack, field)):
+            message = "A pack says this once, and this is the second time."
+            faults.append(node.span.diagnostic("said-twice", message, "Remove one of the two."))
+        elif field and field not in _EXAMPLE_FIELDS:
+            pack = _extended(pack, field, node.value)
+        elif isinstance(node, s.Prose) and block is None:
+            pack = _extended(pack, "prose", (node,))
+        elif isinstance(node, s.Prose) and isinstance(block, s.Example):
+            blocks[-1] = _extended(block, "prose", (node,))
+        elif field and isinstance(block, s.Example) and not (field == "grid" and block.grid):
+            blocks[-1] = _extended(block, field, node.value)
+        elif not field and isinstance(block, s.Clause) and block.verb != "delete":
+            blocks[-1] = _extended(block, "statements", (node,))
+        else:
+            home = "example" if field else "clause"
+            faults.append(
+                node.span.diagnostic(
+                    "misplaced",
+                    f"This statement needs its own {home} heading above it.",
+                    f"Move it, or add a heading such as: {statements.PATTERNS[home]}",
+                )
+            )
+    if faults:
+        raise TreenailError(*faults)
+    return evolve(
+        pack,
+        clauses=tuple(block for block in blocks if isinstance(block, s.Clause)),
+        examples=tuple(block for block in blocks if isinstance(block, s.Example)),
+    )
+
+
+def _extended(node: Any, field: str, value: Any) -> Any:
+    return evolve(node, **{field: getattr(node, field) + value})

@@ -1,0 +1,81 @@
+"""Finds where each statement of a rule file starts. Indentation plays no part."""
+
+import re
+
+from treenail.grammar.source import Source, Span
+
+PATTERNS = {
+    "pack": 'pack my-rules edition 2026.1 "Title"',
+    "issued": 'issued by "Name of the committee"',
+    "notice": 'notice "A sentence that every report prints."',
+    "drawing": "drawing name-of-drawing",
+    "source": 'source ABC "Authors, title, year"',
+    "use": "use other-pack edition 2018.1",
+    "extends": "extends other-pack edition 2018.1",
+    "clause": 'clause 1 "Title" per ABC "Section 2"',
+    "replace": 'replace clause 1 "Title" by decision',
+    "add": 'add clause 9 "Title" by decision',
+    "delete": "delete clause 1",
+    "note": 'note "A sentence."',
+    "decision": 'decision "What was decided, and why."',
+    "misprint": 'misprint "What the source prints, and what is used."',
+    "input": 'input d: length from member.depth "Depth of the member"',
+    "formula": 'formula area_of(b: length, d: length): area "Area" = b * d',
+    "table": 'table factors by grade "Title", then rows such as | grade | k |',
+    "show": 'show table tests marking "Met" when d >= 2 in',
+    "check": 'check bearing "Title": demand <= capacity',
+    "require": 'require end-distance "Title": provided >= minimum',
+    "valid": 'valid when d <= 12 in otherwise "Why not."',
+    "applies": 'applies when n > 1 otherwise "Why not."',
+    "apply": 'apply other-pack when n > 1 otherwise "Why not."',
+    "caution": 'caution when n > 2 "What to watch for."',
+    "refuse": 'refuse d when d > b "What is impossible, and how to mend it."',
+    "report": "report FS",
+    "example": 'example "Title" per ABC "Table 1"',
+    "given": "given d = 6 in, n = 2",
+    "expect": "expect Q = 1960 lbf within 1 lbf",
+    "not covered": 'not covered "What the engineer must check elsewhere."',
+    "for each": "for each row, then rows such as | d [in] | expect Q [lbf] |",
+}
+"""The words that open a statement, each with a model to copy."""
+DEFINITION_PATTERN = 'A: area "Area of the section" = b * d'
+
+_OPENING = re.compile(
+    "(" + "|".join(word.replace(" ", r"\s+") for word in PATTERNS) + r")\b(?!\s*[:=])"
+)
+_DEFINITION = re.compile(r"(?!otherwise\b|decision\s*:\s*\w+\s*[<>≤≥])[^\W\d]\w*\s*[:=]")
+_QUOTED_OR_COMMENT = re.compile(r'"[^"\n]*"|[“”][^"“”\n]*["“”]|#.*')
+_UNFINISHED = re.compile(r"([,(]|\b(and|or|when|not))\s*$")
+
+
+def opening_word(text: str) -> str:
+    match = _OPENING.match(text)
+    return " ".join(match[1].split()) if match else ""
+
+
+def code_of(text: str) -> str:
+    """The text with quotes and comments blanked out, and every position kept."""
+    return _QUOTED_OR_COMMENT.sub(
+        lambda match: (" " if match[0][0] == "#" else "'") * len(match[0]), text
+    )
+
+
+def split(source: Source) -> list[Span]:
+    """A line opens a statement if it begins with an opening word, `>` or a symbol to define."""
+    bounds: list[list[int]] = []
+    position, unfinished, in_prose = 0, False, False
+    for line in source.text.split("\n"):
+        text = line.strip().strip("\u200b")
+        start = position + line.find(text)
+        position += len(line) + 1
+        if not text or text.startswith("#"):
+            continue
+        prose = text.startswith(">") and not text.startswith(">=")
+        opens = prose or _OPENING.match(text) or (not unfinished and _DEFINITION.match(text))
+        if opens or in_prose or not bounds:
+            bounds.append([start, start + len(text)])
+        else:
+            bounds[-1][1] = start + len(text)
+        in_prose = prose
+        unfinished = not prose and bool(_UNFINISHED.search(code_of(text)))
+    return [Span(source, start, end) for start, end in bounds]

@@ -1,0 +1,319 @@
+"""The syntax tree of a rule file. Two trees are equal when they differ only in layout."""
+
+from fractions import Fraction
+
+from attrs import field, frozen
+
+from treenail.grammar.source import Source, Span
+
+
+@frozen
+class Node:
+    span: Span = field(eq=False, repr=False)
+
+
+# Expressions
+
+
+@frozen
+class Unit(Node):
+    text: str
+    bracketed: bool = field(eq=False)
+
+
+@frozen
+class Number(Node):
+    value: Fraction
+    unit: Unit | None
+    digits: str = field(eq=False)
+    """As typed, which fixes the precision of a worked example."""
+
+
+@frozen
+class Word(Node):
+    """A choice, in quotes."""
+
+    value: str
+
+
+@frozen
+class YesNo(Node):
+    value: bool
+
+
+@frozen
+class Name(Node):
+    text: str
+
+
+@frozen
+class Operation(Node):
+    """Arithmetic or logic: + - * / ^ negate and or not."""
+
+    operator: str
+    operands: tuple["Expression", ...]
+
+
+@frozen
+class Call(Node):
+    function: Name
+    arguments: tuple["Expression", ...]
+
+
+@frozen
+class Comparison(Node):
+    operands: tuple["Expression", ...]
+    relations: tuple[str, ...]
+
+
+@frozen
+class Membership(Node):
+    subject: "Expression"
+    choices: tuple[Word, ...]
+    negated: bool
+
+
+@frozen
+class IsGiven(Node):
+    subject: "Expression"
+    negated: bool
+
+
+Literal = Number | Word | YesNo
+Expression = Literal | Name | Operation | Call | Comparison | Membership | IsGiven
+
+
+@frozen
+class Lookup(Node):
+    column: Name
+    table: Name
+    keys: tuple[Expression, ...]
+
+
+@frozen
+class NoValue(Node):
+    """`not applicable "why"` or `out of scope "why"`."""
+
+    applicable: bool
+    reason: str
+
+
+Outcome = Expression | Lookup | NoValue
+
+
+# Parts of statements
+
+
+@frozen
+class Citation(Node):
+    source: str
+    locator: str
+
+
+@frozen
+class Basis(Node):
+    """Where a provision comes from. With no citation, it is the authors' own decision."""
+
+    citations: tuple[Citation, ...]
+
+
+@frozen
+class Choices(Node):
+    """`one of ...`: choices in quotes, and tables whose first column lists more."""
+
+    members: tuple[Word | Name, ...]
+
+
+Kind = Name | Unit | Choices
+
+
+@frozen
+class Branch(Node):
+    outcome: Outcome
+    condition: Expression | None
+
+
+@frozen
+class Bound(Node):
+    words: str
+    value: Literal
+
+
+@frozen
+class Cell(Node):
+    text: str
+
+
+Grid = tuple[tuple[Cell, ...], ...]
+
+
+# Statements within a clause
+
+
+@frozen
+class Prose(Node):
+    """A paragraph, or a remark labelled note, decision or misprint."""
+
+    label: str
+    text: str
+
+
+@frozen
+class Input(Node):
+    name: Name
+    kind: Kind
+    key: Name
+    description: str
+    optional: bool = False
+    default: Outcome | None = None
+    required_when: Expression | None = None
+    bounds: tuple[Bound, ...] = ()
+    sample: Literal | None = None
+    aliases: tuple[Name, ...] = ()
+    basis: Basis | None = None
+
+
+@frozen
+class Definition(Node):
+    name: Name
+    kind: Kind
+    description: str
+    basis: Basis | None
+    branches: tuple[Branch, ...]
+
+
+@frozen
+class Formula(Node):
+    name: Name
+    parameters: tuple[tuple[Name, Kind], ...]
+    kind: Kind
+    description: str
+    basis: Basis | None
+    body: Expression
+
+
+@frozen
+class Table(Node):
+    name: Name
+    keys: tuple[Name, ...]
+    description: str
+    basis: Basis | None
+    grid: Grid
+    otherwise: str
+
+
+@frozen
+class Show(Node):
+    table: Name
+    mark: str
+    condition: Expression | None
+
+
+@frozen
+class Check(Node):
+    """A strength check (`check`) or a requirement (`require`)."""
+
+    name: Name
+    strength: bool
+    description: str
+    basis: Basis | None
+    condition: Expression
+    otherwise: str
+
+
+@frozen
+class Proviso(Node):
+    """A condition with a message: valid, applies, apply, caution, refuse or not covered."""
+
+    verb: str
+    condition: Expression | None
+    message: str
+    target: Name | None = None
+    basis: Basis | None = None
+
+
+@frozen
+class Report(Node):
+    names: tuple[Name, ...]
+
+
+Statement = Prose | Input | Definition | Formula | Table | Show | Check | Proviso | Report
+
+
+# Worked examples
+
+
+@frozen
+class Setting(Node):
+    name: Name
+    value: Literal
+
+
+@frozen
+class Expectation(Node):
+    name: Name
+    of_check: bool = False
+    state: str = ""
+    value: Literal | None = None
+    tolerance: Number | None = None
+
+
+@frozen
+class Example(Node):
+    title: str
+    basis: Basis | None
+    prose: tuple[Prose, ...] = ()
+    given: tuple[Setting, ...] = ()
+    expected: tuple[Expectation, ...] = ()
+    grid: Grid = ()
+
+
+# The file
+
+
+@frozen
+class Clause(Node):
+    number: str
+    title: str
+    basis: Basis | None
+    verb: str = ""
+    """Empty, or the amendment that this is: replace, add or delete."""
+    statements: tuple[Statement, ...] = ()
+
+
+@frozen
+class Link(Node):
+    verb: str
+    pack: str
+    edition: str
+
+
+@frozen
+class Reference(Node):
+    """A `source`: a document that clauses cite."""
+
+    label: str
+    text: str
+
+
+@frozen
+class Pack(Node):
+    name: str
+    edition: str
+    title: str
+    issuer: str = ""
+    drawing: str = ""
+    notices: tuple[str, ...] = ()
+    prose: tuple[Prose, ...] = ()
+    references: tuple[Reference, ...] = ()
+    links: tuple[Link, ...] = ()
+    clauses: tuple[Clause, ...] = ()
+    examples: tuple[Example, ...] = ()
+
+    @property
+    def source(self) -> Source:
+        return self.span.source
+
+    @property
+    def label(self) -> str:
+        return f"{self.name}@{self.edition}"

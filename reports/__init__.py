@@ -1,0 +1,1 @@
+"""Presents an assessment. Nothing here computes an engineering value."""

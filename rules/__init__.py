@@ -1,0 +1,1 @@
+"""The shipped rule files, as `<pack>/<edition>.rules`. Data only."""
