@@ -1,0 +1,61 @@
+"""How each value came about, read back from the evaluation that computed it."""
+
+from typing import Any
+
+from attrs import frozen
+
+from treenail.engine.evaluation import Evaluation
+from treenail.engine.standard import Lookup, Symbol
+from treenail.engine.tables import Row
+from treenail.engine.terms import Term
+from treenail.engine.values import Value
+
+
+@frozen
+class Worked:
+    """A term with the value of each of its parts."""
+
+    term: Term
+    value: Any
+    operands: tuple["Worked", ...]
+
+    @property
+    def symbols(self) -> list["Worked"]:
+        if self.term.operator == "symbol":
+            return [self]
+        found = {s.term.detail: s for operand in self.operands for s in operand.symbols}
+        return list(found.values())
+
+
+@frozen
+class Step:
+    symbol: Symbol
+    value: Value
+    conditions: tuple[Worked, ...] = ()
+    """The condition that held, or else all those that were tried."""
+    equation: Worked | None = None
+    lookup: Lookup | None = None
+    row: Row | None = None
+
+
+def work(term: Term, evaluation: Evaluation) -> Worked:
+    value, _ = evaluation.evaluate(term, "")
+    return Worked(term, value, tuple(work(operand, evaluation) for operand in term.operands))
+
+
+def step(symbol: Symbol, evaluation: Evaluation) -> Step:
+    value, _ = evaluation.value(symbol)
+    if symbol.name in evaluation.given:
+        return Step(symbol, value)
+    index = evaluation.branch_taken.get(symbol.slot)
+    taken = None if index is None else symbol.branches[index]
+    tried = [taken] if taken and taken.condition else symbol.branches
+    outcome = taken.outcome if taken else None
+    return Step(
+        symbol,
+        value,
+        tuple(work(branch.condition, evaluation) for branch in tried if branch.condition),
+        work(outcome, evaluation) if isinstance(outcome, Term) else None,
+        outcome if isinstance(outcome, Lookup) else None,
+        evaluation.row_found.get(symbol.slot),
+    )

@@ -1,0 +1,92 @@
+"""The report as one HTML file that needs no script and no network."""
+
+import base64
+import functools
+from importlib.metadata import version
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup
+
+from treenail.engine import trace
+from treenail.engine.assessment import Assessment
+from treenail.engine.figures import digits_to_tell_apart, ratio
+from treenail.engine.judging import Outcome, explained
+from treenail.engine.standard import Citations
+from treenail.engine.tables import KeyCell, Range
+from treenail.engine.units import System, display_unit
+from treenail.engine.values import Kind
+from treenail.reports import calculation, equations
+
+_HERE = Path(__file__).parent
+
+
+def render_html(assessment: Assessment, system: System = "us") -> str:
+    return (
+        _environment()
+        .get_template("report.html")
+        .render(
+            assessment=assessment,
+            symbols=equations.Typesetter(system),
+            numbers=equations.Typesetter(system, numbers=True),
+            amount=functools.partial(equations.amount, system=system),
+            compared=functools.partial(_compared, system=system),
+            key_cell=functools.partial(_key_cell, system=system),
+        )
+    )
+
+
+@functools.cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(_HERE / "templates"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(
+        symbol=equations.symbol,
+        prose=equations.prose,
+        cited=_cited,
+        ratio=ratio,
+        explained=explained,
+        embedded=lambda name: base64.b64encode((_HERE / "assets" / name).read_bytes()).decode(),
+    )
+    environment.globals.update(
+        calculations=calculation.calculations,
+        inputs=calculation.inputs,
+        step_of=trace.step,
+        uses=calculation.uses,
+        program=f"Treenail {version('treenail')}",
+    )
+    return environment
+
+
+def _cited(citations: Citations) -> str:
+    return "; ".join(" ".join(citation).strip() for citation in citations) or "Decision"
+
+
+def _compared(outcome: Outcome, system: System) -> list[Markup]:
+    """Demand and supply, with enough figures to show which is the greater."""
+    term, values = outcome.check.supply, (outcome.demand, outcome.supply)
+    if term is None:
+        return [Markup("–")] * 2
+    unit = display_unit(term.kind.dimension, system)
+    digits = digits_to_tell_apart(*(unit.from_base(v) for v in values if v is not None))
+    return [
+        Markup("–") if value is None else equations.amount(value, term.kind, system, digits)
+        for value in values
+    ]
+
+
+def _key_cell(cell: KeyCell, kind: Kind, system: System) -> Markup:
+    if not isinstance(cell, Range):
+        return Markup(", ").join(equations.amount(value, kind, system) for value in cell)
+    ends = [("from " if cell.includes_low else "over ", cell.low)]
+    ends.append(("up to " if cell.includes_high else "under ", cell.high))
+    return Markup(" ").join(
+        words + equations.amount(value, kind, system)
+        for words, value in ([("", cell.low)] if cell.single else ends)
+        if value is not None
+    )
