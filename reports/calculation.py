@@ -3,7 +3,7 @@
 from attrs import frozen
 
 from treenail.engine.assessment import Case, JointResult
-from treenail.engine.judging import NOT_APPLICABLE, Outcome
+from treenail.engine.judging import NOT_APPLICABLE, PASS, Outcome
 from treenail.engine.standard import Check, Clause, Exhibit, Proviso, Symbol
 from treenail.engine.trace import Step, Worked, step, work
 from treenail.grammar.syntax import Prose
@@ -18,23 +18,59 @@ class Calculation:
     outcomes: tuple[Outcome, ...]
     sections: tuple[tuple[Clause, tuple[Line, ...]], ...]
 
+    def anchors(self, prefix: str) -> dict[str, str]:
+        items = (item for _, lines in self.sections for _, item, _ in lines)
+        return {i.name: f"{prefix}-step-{i.slot}" for i in items if isinstance(i, Symbol)}
 
-def calculations(result: JointResult) -> list[Calculation]:
-    """The governing case in full; then, of any other, what it adds for a check it is worst for."""
+
+def governing_case(result: JointResult) -> Case:
     governing = result.governing
-    cases = sorted(result.cases, key=lambda case: not governing or case.load.name != governing.load)
-    main = cases[0]
+    found = (case for case in result.cases if governing and case.load.name == governing.load)
+    return next(found, result.cases[0])
+
+
+def calculations(result: JointResult, main: Case) -> list[Calculation]:
+    """The main case in full, if it is this joint's; then what other cases add to it.
+
+    A check is worked again under its worst case where it does not pass there and differs from
+    the main case, or does not apply in the main case.
+    """
     applicable = [o for o in main.outcomes if o.status != NOT_APPLICABLE]
-    found = [_calculation(main, applicable, None)]
-    status_in_main = {outcome.check: outcome.status for outcome in main.outcomes}
-    for case in cases[1:]:
-        worse = [
-            outcome
-            for outcome in result.worst
-            if outcome.load == case.load.name and outcome.status != status_in_main[outcome.check]
-        ]
-        found += [_calculation(case, worse, main)] if worse else []
+    found = [_calculation(main, applicable, None)] if main in result.cases else []
+    in_main = {outcome.check: outcome.status for outcome in applicable}
+    further = [
+        outcome
+        for outcome in result.worst
+        if outcome.status not in (NOT_APPLICABLE, in_main.get(outcome.check))
+        and (outcome.status != PASS or outcome.check not in in_main)
+    ]
+    for case in result.cases:
+        if case is not main and (own := [o for o in further if o.load == case.load.name]):
+            found.append(_calculation(case, own, main))
     return found
+
+
+def differences(case: Case, main: Case) -> list[Step]:
+    """What a tabulated case is given, and the values in which it departs from the worked one."""
+    return [
+        step(symbol, case.evaluation)
+        for symbol in case.joint.standard.symbols.values()
+        if symbol.name in case.load.given
+        or (uses(case.mask, symbol) and not symbol.entry and _differs(symbol, case, main))
+    ]
+
+
+def anchors(prefix: str, result: JointResult, main: Case) -> dict[str, str]:
+    """Where each symbol of the main calculation is defined: its step, or its row of the inputs."""
+    found = {
+        row.symbol.name: f"{prefix}-input-{row.symbol.slot}" for row, _ in inputs(result, main)
+    }
+    return found | calculations(result, main)[0].anchors(prefix)
+
+
+def _differs(symbol: Symbol, case: Case, main: Case) -> bool:
+    same = main.evaluation.value(symbol)[0] == case.evaluation.value(symbol)[0]
+    return not (same and uses(main.mask, symbol))
 
 
 def inputs(result: JointResult, case: Case) -> list[tuple[Step, str]]:
@@ -69,11 +105,6 @@ def _calculation(case: Case, outcomes: list[Outcome], shown: Case | None) -> Cal
     by_check = {outcome.check: outcome for outcome in outcomes}
     limits = {limit for outcome in outcomes for limit in outcome.limits}
 
-    def is_new(symbol: Symbol) -> bool:
-        if shown is None or not uses(shown.mask, symbol):
-            return True
-        return shown.evaluation.value(symbol)[0] != evaluation.value(symbol)[0]
-
     def worked(item: Proviso | Check) -> Worked | None:
         return work(item.condition, evaluation) if item.condition else None
 
@@ -83,7 +114,7 @@ def _calculation(case: Case, outcomes: list[Outcome], shown: Case | None) -> Cal
         for item in clause.items:
             if isinstance(item, Symbol):
                 needed = item.computed and item.name not in evaluation.given
-                if needed and uses(mask, item) and is_new(item):
+                if needed and uses(mask, item) and (not shown or _differs(item, case, shown)):
                     lines.append(("step", item, step(item, evaluation)))
             elif isinstance(item, Check) and item in by_check:
                 lines.append(("check", by_check[item], worked(item)))

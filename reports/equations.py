@@ -3,8 +3,9 @@
 import math
 import re
 import unicodedata
+from collections.abc import Mapping
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 from markupsafe import Markup, escape
 
 from treenail.engine.figures import DIGITS, digits_to_tell_apart, figure, stated
@@ -85,6 +86,11 @@ class Typesetter:
     system: System = "us"
     numbers: bool = False
     digits: int = DIGITS
+    links: Mapping[str, str] = field(factory=dict)
+    """The anchor of the step that defines each symbol."""
+
+    def linking(self, links: Mapping[str, str]) -> "Typesetter":
+        return evolve(self, links=links)
 
     def __call__(self, worked: Worked) -> Markup:
         return Markup(self.box(worked).html)
@@ -107,10 +113,8 @@ class Typesetter:
             case "*":
                 left, right = (_within(part, PRODUCT) for part in parts)
                 starts_with_digit = re.match(r"(<[^>]*>)*\d", right.html)
-                after_number = left.html.endswith("</span>") and re.search(
-                    r"nbsp;[^>]*>$", left.html
-                )
-                crossed = self.numbers or starts_with_digit or after_number
+                after_unit = re.search(r"&nbsp;[^ <]*(<sup>[^<]*</sup>)?</span>$", left.html)
+                crossed = self.numbers or starts_with_digit or after_unit
                 return _row(PRODUCT, left, " ×&nbsp;" if crossed else "&thinsp;", right)
             case "/":
                 return self._fraction(*parts)
@@ -140,10 +144,11 @@ class Typesetter:
     def _leaf(self, worked: Worked) -> Box:
         term, value = worked.term, worked.value
         named = term.detail and (term.operator == "constant" or not self.numbers)
-        if named and term.kind.form != "quantity":
-            return Box(str(escape(term.detail.replace("_", " "))))
         if named:
-            return Box(str(symbol(term.detail)))
+            words = escape(term.detail.replace("_", " "))
+            name = symbol(term.detail) if term.kind.form == "quantity" else words
+            target = self.links.get(term.detail)
+            return Box(f'<a href="#{target}">{name}</a>' if target else str(name))
         html = str(amount(value, term.kind, self.system, self.digits))
         if not isinstance(value, float):
             return Box(f"[{html}]" if term.kind.form == "quantity" else html)

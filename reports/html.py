@@ -8,7 +8,6 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
-from treenail.engine import trace
 from treenail.engine.assessment import Assessment
 from treenail.engine.figures import digits_to_tell_apart, ratio
 from treenail.engine.judging import Outcome, explained
@@ -16,17 +15,34 @@ from treenail.engine.standard import Citations
 from treenail.engine.tables import KeyCell, Range
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import Kind
-from treenail.reports import calculation, equations
+from treenail.reports import calculation, chart, drawing, equations, submittal
 
 _HERE = Path(__file__).parent
 
 
-def render_html(assessment: Assessment, system: System = "us") -> str:
+PAPERS = {"letter": "Letter", "a4": "A4"}
+
+
+def render_html(
+    assessment: Assessment,
+    system: System = "us",
+    *,
+    paper: str = "letter",
+    summary: bool = False,
+    linked: bool = True,
+) -> str:
+    """With `summary`, a page for each joint and no working. `linked` links each symbol."""
     return (
         _environment()
         .get_template("report.html")
         .render(
             assessment=assessment,
+            system=system,
+            paper=PAPERS[paper],
+            summary=summary,
+            linked=linked,
+            parts=submittal.parts(assessment),
+            bases=submittal.bases(assessment),
             symbols=equations.Typesetter(system),
             numbers=equations.Typesetter(system, numbers=True),
             amount=functools.partial(equations.amount, system=system),
@@ -56,8 +72,13 @@ def _environment() -> jinja2.Environment:
     environment.globals.update(
         calculations=calculation.calculations,
         inputs=calculation.inputs,
-        step_of=trace.step,
-        uses=calculation.uses,
+        anchors=calculation.anchors,
+        differences=calculation.differences,
+        governing_case=calculation.governing_case,
+        worked_case=submittal.worked_case,
+        drawing=drawing.drawing,
+        drawing_size=(drawing.WIDTH, drawing.HEIGHT),
+        bars=chart.bars,
         program=f"Treenail {version('treenail')}",
     )
     return environment

@@ -9,7 +9,9 @@ from treenail.grammar.diagnostics import problem
 from treenail.reports.html import render_html
 
 
-def render_pdf(assessment: Assessment, system: System = "us") -> bytes:
+def render_pdf(
+    assessment: Assessment, system: System = "us", *, paper: str = "letter", summary: bool = False
+) -> bytes:
     try:
         # Without its libraries WeasyPrint prints its own advice, which would spoil --json.
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
@@ -28,5 +30,6 @@ def render_pdf(assessment: Assessment, system: System = "us") -> bytes:
 
     # Every asset is embedded in the page, so nothing else may be fetched.
     fetcher = URLFetcher(allowed_protocols={"data"})
-    page = weasyprint.HTML(string=render_html(assessment, system), url_fetcher=fetcher)
+    html = render_html(assessment, system, paper=paper, summary=summary, linked=False)
+    page = weasyprint.HTML(string=html, url_fetcher=fetcher)
     return bytes(page.write_pdf(font_config=FontConfiguration()))
