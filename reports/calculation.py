@@ -4,7 +4,16 @@ from attrs import frozen
 
 from treenail.engine.assessment import Case, JointResult
 from treenail.engine.judging import NOT_APPLICABLE, PASS, Outcome
-from treenail.engine.standard import Check, Clause, Exhibit, Proviso, Symbol
+from treenail.engine.standard import (
+    Check,
+    Clause,
+    Exhibit,
+    Proviso,
+    Standard,
+    Symbol,
+    tables_of,
+    terms_of,
+)
 from treenail.engine.trace import Step, Worked, step, work
 from treenail.grammar.syntax import Prose
 
@@ -81,16 +90,23 @@ def inputs(result: JointResult, case: Case) -> list[tuple[Step, str]]:
         if given or any(uses(other.mask, symbol) for other in result.cases):
             worked = step(symbol, case.evaluation)
             if given or not (symbol.entry and symbol.entry.per_load and not symbol.branches):
-                rows.append((worked, "given" if given else _origin(worked)))
+                rows.append((worked, "given" if given else _origin(worked, case)))
     return rows
 
 
-def _origin(worked: Step) -> str:
+def _origin(worked: Step, case: Case) -> str:
     if not isinstance(worked.value, float | str | bool):
         return "not given"
-    if worked.lookup:
-        return f"from {worked.lookup.table.label}"
+    if tables := source_tables(worked.symbol, case.joint.standard):
+        return f"from {' and '.join(tables)}"
     return f"default, clause {worked.symbol.clause}" if worked.symbol.computed else "default"
+
+
+def source_tables(symbol: Symbol, standard: Standard) -> list[str]:
+    """The tables that an input's default is read from, directly or through one step."""
+    read = (standard.by_slot[slot] for term in terms_of(symbol) for slot in term.reads)
+    tables = tables_of(symbol) or [table for other in read for table in tables_of(other)]
+    return list(dict.fromkeys(table.label for table in tables))
 
 
 def uses(mask: int, symbol: Symbol) -> bool:

@@ -15,7 +15,10 @@ from treenail.engine.values import Kind, Value, equal
 
 LOGIC, RELATION, SUM, PRODUCT, POWER, ATOM = range(6)
 _SIGNS = {"<=": "≤", ">=": "≥", "<>": "≠", "-": "−"}
-_SPELT = "alpha beta gamma delta epsilon zeta eta theta kappa mu nu xi pi rho sigma tau phi chi psi omega"
+_SPELT = (
+    "alpha beta gamma delta epsilon zeta eta theta kappa mu nu xi pi rho sigma tau "
+    "phi chi psi omega"
+)
 _GREEK = {"lambda": "λ", "perp": "⊥"} | {
     spelling: unicodedata.lookup(f"GREEK {case} LETTER {name}")
     for name in _SPELT.split()

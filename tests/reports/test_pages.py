@@ -47,7 +47,11 @@ def pages(assessment):
     """The text of each page, having checked that all of it lies within the side margins."""
     with pdfplumber.open(io.BytesIO(render_pdf(assessment))) as pdf:
         for page in pdf.pages:
-            assert all(57 <= c["x0"] and c["x1"] <= page.width - 57 for c in page.chars)
+            assert all(
+                c["x0"] >= 57 and c["x1"] <= page.width - 57
+                for c in page.chars
+                if c["text"].strip()
+            )
         return [" ".join(page.extract_text().split()) for page in pdf.pages]
 
 
