@@ -77,6 +77,12 @@ class JointResult:
         return judging.governing(self.outcomes)
 
     @property
+    def governing_case(self) -> Case:
+        governing = self.governing
+        found = (case for case in self.cases if governing and case.load.name == governing.load)
+        return next(found, self.cases[0])
+
+    @property
     def provisional(self) -> bool:
         """Whether a strength check that could not be completed might govern in its place."""
         return any(

@@ -32,12 +32,6 @@ class Calculation:
         return {i.name: f"{prefix}-step-{i.slot}" for i in items if isinstance(i, Symbol)}
 
 
-def governing_case(result: JointResult) -> Case:
-    governing = result.governing
-    found = (case for case in result.cases if governing and case.load.name == governing.load)
-    return next(found, result.cases[0])
-
-
 def calculations(result: JointResult, main: Case) -> list[Calculation]:
     """The main case in full, if it is this joint's; then what other cases add to it.
 

@@ -91,6 +91,8 @@ class Typesetter:
     digits: int = DIGITS
     links: Mapping[str, str] = field(factory=dict)
     """The anchor of the step that defines each symbol."""
+    flat: bool = False
+    """On one line with every symbol as it is typed, for plain text."""
 
     def linking(self, links: Mapping[str, str]) -> "Typesetter":
         return evolve(self, links=links)
@@ -107,6 +109,12 @@ class Typesetter:
         inner = evolve(self, digits=self._digits_for(worked))
         parts = [inner.box(operand) for operand in worked.operands]
         first = parts[0]
+        if self.flat and operator == "/":
+            return _row(PRODUCT, _within(first, PRODUCT), " / ", _within(parts[1], POWER))
+        if self.flat and operator == "^":
+            return _row(POWER, _within(first, ATOM), "^", _within(parts[1], ATOM))
+        if self.flat and operator == "sqrt":
+            return _row(ATOM, "sqrt(", first, ")")
         match operator:
             case "+" | "-":
                 right = _within(parts[1], PRODUCT)
@@ -147,6 +155,8 @@ class Typesetter:
     def _leaf(self, worked: Worked) -> Box:
         term, value = worked.term, worked.value
         named = term.detail and (term.operator == "constant" or not self.numbers)
+        if named and self.flat:
+            return Box(str(escape(term.detail)))
         if named:
             words = escape(term.detail.replace("_", " "))
             name = symbol(term.detail) if term.kind.form == "quantity" else words

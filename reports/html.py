@@ -9,6 +9,7 @@ import jinja2
 from markupsafe import Markup
 
 from treenail.engine.assessment import Assessment
+from treenail.engine.claims import compare_claims
 from treenail.engine.figures import digits_to_tell_apart, ratio
 from treenail.engine.judging import Outcome, explained
 from treenail.engine.standard import Citations
@@ -16,6 +17,8 @@ from treenail.engine.tables import KeyCell, Range
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import Kind
 from treenail.reports import calculation, chart, drawing, equations, submittal
+from treenail.reports.issued import RECORD_OPENING, html_pages
+from treenail.reports.record import make_record
 
 _HERE = Path(__file__).parent
 
@@ -24,6 +27,16 @@ PAPERS = {"letter": "Letter", "a4": "A4"}
 
 
 def render_html(
+    assessment: Assessment, system: System = "us", *, paper: str = "letter", summary: bool = False
+) -> str:
+    """The pages, with the record from which they can be verified."""
+    pages = render_pages(assessment, system, paper=paper, summary=summary)
+    options = {"units": system, "paper": paper, "summary": summary}
+    record = make_record(assessment, options, html_pages(pages))
+    return pages.replace("</body>", f"{RECORD_OPENING}{record}</script>\n</body>")
+
+
+def render_pages(
     assessment: Assessment,
     system: System = "us",
     *,
@@ -64,7 +77,7 @@ def _environment() -> jinja2.Environment:
     environment.filters.update(
         symbol=equations.symbol,
         prose=equations.prose,
-        cited=_cited,
+        cited=cited,
         ratio=ratio,
         explained=explained,
         embedded=lambda name: base64.b64encode((_HERE / "assets" / name).read_bytes()).decode(),
@@ -74,7 +87,7 @@ def _environment() -> jinja2.Environment:
         inputs=calculation.inputs,
         anchors=calculation.anchors,
         differences=calculation.differences,
-        governing_case=calculation.governing_case,
+        compare_claims=compare_claims,
         worked_case=submittal.worked_case,
         drawing=drawing.drawing,
         drawing_size=(drawing.WIDTH, drawing.HEIGHT),
@@ -84,7 +97,7 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def _cited(citations: Citations) -> str:
+def cited(citations: Citations) -> str:
     return "; ".join(" ".join(citation).strip() for citation in citations) or "Decision"
 
 

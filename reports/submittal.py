@@ -6,7 +6,7 @@ from treenail.engine.assessment import Assessment, Case, JointResult
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.standard import Proviso, Standard, Symbol
 from treenail.engine.values import Value
-from treenail.reports.calculation import governing_case, uses
+from treenail.reports.calculation import uses
 
 
 @frozen(eq=False)
@@ -50,7 +50,7 @@ def worked_case(part: Part) -> Case:
     """The case that is worked in full for this joint, here or under another."""
     result = (part.worked_in or part).result
     assert isinstance(result, JointResult)
-    return governing_case(result)
+    return result.governing_case
 
 
 def bases(assessment: Assessment) -> list[Basis]:

@@ -56,7 +56,7 @@ def pages(assessment):
 
 
 def text_of(html):
-    body = html.partition("<body>")[2].replace("&nbsp;", " ")
+    body = html.partition("<body>")[2].partition("<script")[0].replace("&nbsp;", " ")
     return " ".join(re.sub(r"<[^>]*>", "", body).split())
 
 
@@ -97,7 +97,7 @@ def test_the_tie_beam_opens_with_its_verdict_and_prints_no_warning(caplog):
 @pytest.mark.parametrize("system", ["us", "si"])
 def test_html_stands_alone_and_holds_only_released_rules(path, system):
     html = render_html(example(path), system)
-    assert not re.search(r"<script|<link|https?:|url\((?!data:)", html)
+    assert not re.search(r"<script(?! type=.application/json)|<link|https?:|url\((?!data:)", html)
     assert "Altered rules" not in html
     assert ("kN" in text_of(html)) == (system == "si")
 

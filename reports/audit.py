@@ -1,0 +1,196 @@
+"""Re-checks an issued report, answering three questions apart."""
+
+import difflib
+import itertools
+import math
+import re
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from treenail.engine.assessment import Assessment
+from treenail.engine.claims import compare_claims
+from treenail.engine.figures import ratio, stated
+from treenail.engine.library import Library
+from treenail.engine.standard import RuleFile
+from treenail.engine.values import equal
+from treenail.grammar import syntax
+from treenail.reports import pdf
+from treenail.reports import record as records
+from treenail.reports.calculation import source_tables
+from treenail.reports.html import render_pages
+from treenail.reports.issued import IssuedReport, html_pages, pdf_pages, unusable
+
+NOT_A_SIGNATURE = (
+    "This shows that the report is consistent with itself and with the rules. It is not a "
+    "signature: it does not show who made the report, or that its inputs describe the building."
+)
+HIGH_UTILIZATION = 0.95
+_MOST_FINDINGS = 30
+_FIGURE = re.compile(r"\d+(?:,\d{3})*\.\d+|\d+(?:,\d{3})+|\d+(?= ?(?:lbf|psi|kN|MPa))")
+
+
+@frozen
+class Audit:
+    assessment: Assessment
+    results: list[str]
+    """Each list holds what is wrong; an empty one is a yes."""
+    pages: list[str]
+    rules: list[str]
+    attention: list[str]
+
+    @property
+    def verified(self) -> bool:
+        return not (self.results or self.pages or self.rules)
+
+
+def audit(report: IssuedReport, installed: Library) -> Audit:
+    try:
+        assessment = records.recompute(report.record)
+        files = {f.label: f for r in assessment.results for f in r.joint.standard.files}
+        attention = list(_attention(assessment))
+        results = list(_result_faults(report.record, assessment, files))
+        pages = list(itertools.islice(_page_faults(report, assessment, attention), _MOST_FINDINGS))
+    except (KeyError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError):
+        raise unusable(report.name, "The record is damaged.") from None
+    rules = [
+        fault for file in files.values() for fault in _rule_faults(file, installed, assessment)
+    ]
+    return Audit(assessment, results[:_MOST_FINDINGS], pages, rules, attention)
+
+
+def _result_faults(
+    record: records.Record, assessment: Assessment, files: dict[str, RuleFile]
+) -> Iterator[str]:
+    for rule in record["rules"]:
+        if rule["name"] in files and files[rule["name"]].digest != rule["sha256"]:
+            yield f"The text of {rule['name']} does not match its recorded digest."
+    recorded, computed = record["results"], records.results(assessment)
+    for path in {**recorded, **computed}:
+        theirs, ours = recorded.get(path), computed.get(path)
+        numbers = isinstance(theirs, float) and math.isfinite(theirs) and isinstance(ours, float)
+        if not (equal(theirs, ours) if numbers else theirs == ours):
+            yield f"{path}: recorded as {theirs}, but computes as {ours}."
+
+
+def _page_faults(report: IssuedReport, assessment: Assessment, notes: list[str]) -> Iterator[str]:
+    """Against the recorded text, which locates an edit; then against the recomputed results."""
+    record, options = report.record, report.record["options"]
+    settings = {"paper": options["paper"], "summary": options["summary"]}
+    if report.overlays:
+        notes.append("The PDF has stamps or comments added. Look at what they say or cover.")
+    if edits := list(_differences(report, record["pages"])):
+        yield from edits
+        return
+    same_layout = record["layout"] == records.layout_digest()
+    if same_layout and report.html is not None:
+        fresh = render_pages(assessment, options["units"], **settings)
+        if fresh != report.html:
+            yield from list(_differences(report, html_pages(fresh))) or [
+                "The text is as issued, but the markup or styles were changed."
+            ]
+    elif same_layout and options["typesetter"] == pdf.typesetter():
+        again = pdf.lay_out(assessment, options["units"], **settings).write_pdf()
+        yield from _differences(report, pdf_pages(again))
+    else:
+        notes.append(
+            "These pages cannot be laid out again here exactly as issued. They match the text in "
+            "the record, and each figure and verdict is one that the results hold, but its "
+            "position on the page was not checked. Compare the verdicts above with the pages."
+        )
+        yield from _unsupported(report, assessment)
+
+
+def _differences(report: IssuedReport, expected: list[str]) -> Iterator[str]:
+    pairs = itertools.zip_longest(report.pages, expected, fillvalue="")
+    for number, (shown, wanted) in enumerate(pairs, start=1):
+        if shown.replace(" ", "") == wanted.replace(" ", ""):
+            continue
+        a, b = shown.split(), wanted.split()
+        where = f"Sheet {number}" if report.html is None else f'Under "{" ".join((b or a)[:12])}"'
+        for tag, i, j, k, m in difflib.SequenceMatcher(None, a, b).get_opcodes():
+            if tag != "equal":
+                before, found, right = (
+                    " ".join(w)[-120:] for w in (a[max(0, i - 7) : i], a[i:j], b[k:m])
+                )
+                yield f'{where}, after "{before}": shows "{found}" in place of "{right}".'
+
+
+def _unsupported(report: IssuedReport, assessment: Assessment) -> Iterator[str]:
+    """For a layout that this version no longer has: figures and verdicts that no result gives."""
+    options = report.record["options"]
+    fresh = " ".join(html_pages(render_pages(assessment, options["units"], summary=False)))
+    written = fresh + str({**report.record, "pages": "", "results": ""})
+    known = {*_FIGURE.findall(written), *re.findall(r"\d+", fresh)}
+    values = [v for v in records.results(assessment).values() if isinstance(v, float)]
+    for number, page in enumerate(report.pages, start=1):
+        for figure in set(_FIGURE.findall(page)) - known:
+            half = 0.5 * 10 ** -len(figure.partition(".")[2])
+            size = float(figure.replace(",", ""))
+            # Extraction runs a numerator into its denominator, and a base into its power.
+            joined = any(figure[:i] in known and figure[i:] in known for i in range(1, len(figure)))
+            if not joined and not any(abs(abs(value) - size) <= half for value in values):
+                yield f"Part {number} shows {figure}, which is not among the results."
+    text = "".join(report.pages).replace(" ", "").casefold()
+    for result in assessment.joints:
+        heading = re.escape(
+            f"{result.id}{':' * bool(result.title)}{result.title}".replace(" ", "").casefold()
+        )
+        verdict = result.verdict.replace("-", "")
+        if not re.search(rf"{heading}.{{0,600}}?{verdict}(governing|nostrength|thisjoint)", text):
+            yield f'The pages do not give {result.id} its verdict, "{result.verdict}".'
+
+
+def _rule_faults(file: RuleFile, installed: Library, assessment: Assessment) -> Iterator[str]:
+    ours = installed.file(file.label) if file.label in installed.labels else None
+    if ours and ours.digest == file.digest:
+        if file.released and not ours.released:
+            yield f"The report calls {file.label} a released edition, and it is not."
+        return
+    if ours is None:
+        yield f"{file.label} is not installed here. If you accept it, pass it with --rules-dir."
+        changes = (c for r in assessment.results for c in r.joint.standard.amendments)
+        before = {c.number: c.earlier for c in changes if c.by is file and c.earlier}
+    else:
+        yield f"{file.label} is not the text that is installed here."
+        before = {clause.number: clause for clause in ours.tree.clauses}
+    after = {clause.number: clause for clause in file.tree.clauses}
+    for number in {**before, **after}:
+        old, new = before.get(number), after.get(number)
+        if old != new and (clause := old or new):
+            yield f'Clause {number} "{clause.title}":'
+            for line in difflib.ndiff(_lines(old), _lines(new)):
+                if line[0] in "-+":
+                    yield f"  {'installed' if line[0] == '-' else 'in report'}: {line[2:]}"
+    for part in ("links", "notices", "references", "drawing") if ours else ():
+        if ours and getattr(ours.tree, part) != getattr(file.tree, part):
+            yield f"Outside its clauses, it differs in its {part}."
+
+
+def _lines(clause: syntax.Clause | None) -> list[str]:
+    spans = [node.span for node in (clause, *clause.statements)] if clause else []
+    return [" ".join(line.split()) for span in spans for line in span.text.split("\n")]
+
+
+def _attention(assessment: Assessment) -> Iterator[str]:
+    for result in assessment.results:
+        joint, standard = result.joint, result.joint.standard
+        found = [f"waiver of {w.check}, by {w.by}: {w.reason}" for w in joint.waivers]
+        found += [f"caution, clause {c.clause}: {c.message}" for c in result.cautions]
+        for name, value in joint.given.items():
+            symbol = standard.symbols[name]
+            if symbol.entry and (tables := source_tables(symbol, standard)):
+                given = f"{symbol.entry.key} = {stated(value, symbol.kind)}"
+                found.append(f"{given} was supplied in place of {' and '.join(tables)}.")
+        for outcome in result.outcomes:
+            if (utilization := outcome.utilization or 0) > HIGH_UTILIZATION:
+                found.append(f"{outcome.check.id} is at {ratio(utilization)} under {outcome.load}.")
+        found += [
+            f"claimed {c.claim.name} {c.finding}." for c in compare_claims(result) if not c.agrees
+        ]
+        found += [
+            f"{file.label} is not a released edition."
+            for file in standard.files
+            if not file.released
+        ]
+        yield from (f"{joint.id}: {text}" for text in found)
