@@ -1,0 +1,158 @@
+"""The result as plain data, for JSON. Nothing is rounded, and every number is finite."""
+
+import json
+import math
+from typing import Any
+
+import attrs
+
+from treenail.engine.assessment import Assessment, Case, JointResult
+from treenail.engine.claims import compare_claims
+from treenail.engine.joints import UnreadableJoint
+from treenail.engine.judging import WAIVED, Outcome, explained
+from treenail.engine.standard import Proviso
+from treenail.engine.units import System, display_unit
+from treenail.engine.values import Absent, Given, Kind
+
+FORMAT = 1
+Data = dict[str, Any]
+
+
+def to_dict(assessment: Assessment, system: System = "us") -> Data:
+    return {
+        "format": FORMAT,
+        "verdict": assessment.verdict,
+        "project": {key: text for key, text in attrs.asdict(assessment.project).items() if text},
+        "remarks": list(assessment.remarks),
+        "joints": [
+            _joint(joint, system) if isinstance(joint, JointResult) else _unreadable(joint)
+            for joint in assessment.joints
+        ],
+    }
+
+
+def to_json(assessment: Assessment, system: System = "us") -> str:
+    return json.dumps(to_dict(assessment, system), indent=2, allow_nan=False) + "\n"
+
+
+def plain(text: str) -> str:
+    """Prose from a rule file, without the backticks that mark its symbols."""
+    return text.replace("`", "")
+
+
+def _unreadable(joint: UnreadableJoint) -> Data:
+    return {
+        "id": joint.id,
+        "title": joint.title,
+        "verdict": joint.verdict,
+        "rules": [],
+        "governing": None,
+        "cases": [],
+        "errors": [
+            {
+                "code": fault.code,
+                "place": str(fault.place) if fault.place else None,
+                "key": fault.subject,
+                "message": fault.message,
+                "fix": fault.fix,
+            }
+            for fault in joint.diagnostics
+        ],
+    }
+
+
+def _joint(result: JointResult, system: System) -> Data:
+    joint = result.joint
+    waived = {outcome.check.id for outcome in result.outcomes if outcome.status == WAIVED}
+    return {
+        "id": result.id,
+        "title": result.title,
+        "verdict": result.verdict,
+        "rules": [
+            {
+                "pack": file.tree.name,
+                "edition": file.tree.edition,
+                "sha256": file.digest,
+                "released": file.released,
+            }
+            for file in joint.standard.files
+        ],
+        "governing": _governing(result, system),
+        "cases": [_case(case, system) for case in result.cases],
+        "cautions": list(map(_proviso, result.cautions)),
+        "waivers": [{**attrs.asdict(w), "applied": w.check in waived} for w in joint.waivers],
+        "not_checked": list(map(_proviso, result.not_covered)),
+        "unused": [item.key for item in joint.unused],
+        "claimed": [
+            {
+                "name": item.claim.name,
+                "clause": item.clause,
+                "claimed": _amount(item.claim.value, item.kind, system),
+                "computed": _amount(item.ours, item.kind, system),
+                "agrees": item.agrees,
+                "unsafe": item.unsafe,
+            }
+            for item in compare_claims(result)
+        ],
+        "notes": joint.notes,
+    }
+
+
+def _governing(result: JointResult, system: System) -> Data | None:
+    outcome = result.governing
+    if outcome is None:
+        return None
+    return {
+        "check": outcome.check.id,
+        "load": outcome.load,
+        **_figures(outcome, system),
+        "provisional": result.provisional,
+    }
+
+
+def _case(case: Case, system: System) -> Data:
+    values = {}
+    for symbol in case.joint.standard.symbols.values():
+        if case.mask & symbol.bit == symbol.bit:
+            value, _ = case.evaluation.value(symbol)
+            if not isinstance(value, Absent) and (amount := _amount(value, symbol.kind, system)):
+                values[symbol.name] = {**amount, "clause": symbol.clause}
+    checks = [
+        {
+            "id": outcome.check.id,
+            "title": plain(outcome.check.title),
+            "status": outcome.status,
+            "clause": outcome.check.clause,
+            **_figures(outcome, system),
+            "message": plain(" ".join(dict.fromkeys(map(explained, outcome.reasons)))),
+        }
+        for outcome in case.outcomes
+    ]
+    return {"name": case.load.name, "checks": checks, "values": values}
+
+
+def _figures(outcome: Outcome, system: System) -> Data:
+    """A figure that is unknown, or a utilization that is infinite, is null."""
+    if outcome.check.supply is None:
+        return {}
+    kind = outcome.check.supply.kind
+    demand, supply = (_amount(value, kind, system) for value in (outcome.demand, outcome.supply))
+    if not outcome.check.strength:
+        return {"required": demand, "provided": supply}
+    utilization = outcome.utilization
+    finite = utilization is not None and math.isfinite(utilization)
+    return {"utilization": utilization if finite else None, "demand": demand, "capacity": supply}
+
+
+def _amount(value: Given | None, kind: Kind, system: System) -> Data | None:
+    if value is None:
+        return None
+    if isinstance(value, bool | str):
+        return {"value": value, "unit": ""}
+    unit = display_unit(kind.dimension, system)
+    number = unit.from_base(value)
+    return {"value": number, "unit": unit.name} if math.isfinite(number) else None
+
+
+def _proviso(proviso: Proviso) -> Data:
+    return {"clause": proviso.clause, "message": plain(proviso.message)}

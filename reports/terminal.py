@@ -1,0 +1,152 @@
+"""The summary for a terminal. Text from a file is never read as markup or control codes."""
+
+from collections.abc import Iterator
+
+from rich import box
+from rich.console import Console, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from treenail.engine import judging
+from treenail.engine.assessment import VERDICTS, Assessment, JointResult
+from treenail.engine.claims import compare_claims
+from treenail.engine.figures import digits_to_tell_apart, ratio, stated
+from treenail.engine.judging import Outcome
+from treenail.engine.units import System, display_unit
+from treenail.grammar.diagnostics import printable
+from treenail.reports.data import plain
+
+_COLORS = {"pass": "green", "fail": "red", "error": "red"}
+
+
+def print_summary(assessment: Assessment, system: System, console: Console) -> None:
+    """One joint in full; several as a schedule, with what needs attention in each."""
+    if assessment.project.name:
+        console.print(_text(assessment.project.name, "bold"))
+    single = len(assessment.joints) == 1 and assessment.results
+    for part in _joint(assessment.results[0], system) if single else _project(assessment, system):
+        console.print(part, soft_wrap=isinstance(part, Text))
+    for remark in assessment.remarks:
+        console.print(_text(f"Note: {remark}"), soft_wrap=True)
+
+
+def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
+    standard, governing = result.joint.standard, result.governing
+    yield _text(f"{result.id}  {result.title}".strip(), "bold")
+    yield _text(f"Rules: {standard.label}")
+    loads = ["Load case"] if len(result.cases) > 1 else []
+    table = _table(["Check", "Clause", *loads], ["Needed", "Available", "Ratio"], "Status")
+    for outcome in result.worst:
+        if outcome.status != judging.NOT_APPLICABLE:
+            cells = [outcome.check.id, outcome.check.clause, *(outcome.load for _ in loads)]
+            cells += _figures(outcome, system)
+            style = "bold" if outcome is governing else ""
+            table.add_row(*map(_text, cells), _status(outcome.status), style=style)
+    yield table
+    yield from map(_text, _attention(result, system))
+    for item in result.not_covered:
+        yield _text(f"Not checked: {plain(item.message)}", "dim")
+    for notice in standard.notices:
+        yield _text(plain(notice), "dim")
+    yield Text()
+    yield Text.assemble(_verdict(result.verdict), "  ", _text(_conclusion(result, system)))
+
+
+def _conclusion(result: JointResult, system: System) -> str:
+    titles = [plain(o.check.title) for o in result.worst if o.status == judging.FAIL]
+    failures = f"Fails: {'; '.join(titles)}. " if titles else ""
+    governing = result.governing
+    if governing is None:
+        return f"{failures}No strength check gives an allowable load."
+    _, capacity, utilization = _figures(governing, system)
+    label = "Governing mode (provisional)" if result.provisional else "Governing mode"
+    words = f"{failures}{label}: {plain(governing.check.title)}, allowable load {capacity}"
+    if governing.utilization is None:
+        return f"{words}."
+    return f"{words}, utilization {utilization} under {governing.load}."
+
+
+def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]:
+    labels = dict.fromkeys(result.joint.standard.label for result in assessment.results)
+    if labels:
+        yield _text(f"Rules: {', '.join(labels)}")
+    table = _table(["Joint", "Governing mode"], ["Needed", "Available", "Ratio"], "Verdict")
+    for joint in assessment.joints:
+        cells = ["-"] * 4
+        if isinstance(joint, JointResult) and (governing := joint.governing):
+            mode = governing.check.id + " (provisional)" * joint.provisional
+            cells = [mode, *_figures(governing, system)]
+        table.add_row(_text(joint.id), *map(_text, cells), _status(joint.verdict))
+    yield table
+    concerned: dict[str, list[str]] = {}
+    for result in assessment.results:
+        failed = [f"Fails {o.check.id}." for o in result.worst if o.status == judging.FAIL]
+        for line in (*failed, *_attention(result, system)):
+            concerned.setdefault(line, []).append(result.id)
+    for line, ids in concerned.items():
+        yield Text.assemble(_text(", ".join(ids), "bold"), ": ", _text(line))
+    notices = (n for result in assessment.results for n in result.joint.standard.notices)
+    for notice in dict.fromkeys(notices):
+        yield _text(plain(notice), "dim")
+    verdicts = [joint.verdict for joint in assessment.joints]
+    counts = ", ".join(f"{verdicts.count(v)} {v}" for v in VERDICTS if v in verdicts)
+    yield Text()
+    yield Text.assemble(_verdict(assessment.verdict), f"  Joints: {counts}.")
+
+
+def _attention(result: JointResult, system: System) -> Iterator[str]:
+    joint = result.joint
+    if not joint.loads:
+        yield "No load is given, so capacities are shown and no strength is verified."
+    doubts: dict[str, list[str]] = {}
+    for outcome in result.outcomes:
+        for reason in outcome.reasons if outcome.status != judging.NOT_APPLICABLE else ():
+            doubts.setdefault(plain(judging.explained(reason)), []).append(outcome.check.id)
+    for text, ids in doubts.items():
+        yield f"{', '.join(dict.fromkeys(ids))}: {text}"
+    waived = {o.check.id for o in result.outcomes if o.status == judging.WAIVED}
+    for waiver in joint.waivers:
+        effect = "" if waiver.check in waived else ", which has no effect"
+        yield f"Waiver of {waiver.check}{effect}: {waiver.reason} (By {waiver.by})"
+    for caution in result.cautions:
+        yield f"Caution: {plain(caution.message)} (Clause {caution.clause})"
+    for file in joint.standard.files:
+        if not file.released:
+            yield f"Altered rules: the text of {file.label} used here is not a released edition."
+    for unused in joint.unused:
+        yield f"Unused: {unused.key} is read by {unused.edition}, and not by these rules."
+    for item in compare_claims(result):
+        ours = "" if item.ours is None else f" (computed {stated(item.ours, item.kind, system)})"
+        yield f"Claimed {item.claim.name} = {item.claim.text} {item.finding}{ours}."
+
+
+def _figures(outcome: Outcome, system: System) -> list[str]:
+    """Demand, supply and utilization, with enough figures to show which is the greater."""
+    if outcome.check.supply is None:
+        return ["-"] * 3
+    kind, values = outcome.check.supply.kind, (outcome.demand, outcome.supply)
+    unit = display_unit(kind.dimension, system)
+    digits = digits_to_tell_apart(*(unit.from_base(v) for v in values if v is not None))
+    amounts = ["-" if value is None else stated(value, kind, system, digits) for value in values]
+    return [*amounts, "-" if outcome.utilization is None else ratio(outcome.utilization)]
+
+
+def _table(words: list[str], numbers: list[str], last: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for heading in (*words, *numbers, last):
+        table.add_column(
+            heading, justify="right" if heading in numbers else "left", overflow="fold"
+        )
+    return table
+
+
+def _text(text: str, style: str = "") -> Text:
+    return Text(printable(text), style)
+
+
+def _status(status: str) -> Text:
+    return Text(status, _COLORS.get(status, "yellow"))
+
+
+def _verdict(verdict: str) -> Text:
+    return Text(verdict.replace("-", " ").upper(), f"bold {_COLORS.get(verdict, 'yellow')}")
