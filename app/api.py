@@ -1,0 +1,166 @@
+"""The Python interface, on which the command line is built."""
+
+import contextlib
+import errno
+import os
+import shutil
+from collections.abc import Iterable, Iterator, Mapping
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from attrs import frozen
+
+from treenail import rules as shipped_rules
+from treenail.engine.assessment import Assessment, JointResult, assess
+from treenail.engine.joints import UnreadableJoint
+from treenail.engine.library import Library
+from treenail.engine.reading.submissions import Reader
+from treenail.engine.units import System
+from treenail.grammar.diagnostics import Place, TreenailError, listed, problem
+from treenail.reports import data
+
+__all__ = ["DEFAULT_PACK", "Result", "TreenailError", "check", "open_library", "write_files"]
+
+DEFAULT_PACK = "mortise-tenon"
+SHIPPED = Path(shipped_rules.__file__).parent
+FORMATS = (".html", ".pdf", ".json", ".csv", ".xlsx")
+StrPath = str | os.PathLike[str]
+
+
+@frozen(eq=False, repr=False)
+class Result:
+    """An assessment, with the units in which it is reported."""
+
+    assessment: Assessment
+    units: System = "us"
+
+    @property
+    def verdict(self) -> str:
+        """That of the worst joint."""
+        return self.assessment.verdict
+
+    @property
+    def joints(self) -> tuple[JointResult | UnreadableJoint, ...]:
+        return self.assessment.joints
+
+    def to_dict(self) -> dict[str, Any]:
+        return data.to_dict(self.assessment, self.units)
+
+    def to_json(self) -> str:
+        return data.to_json(self.assessment, self.units)
+
+    def to_html(self) -> str:
+        from treenail.reports.html import render_html
+
+        return render_html(self.assessment, self.units)
+
+    def to_pdf(self) -> bytes:
+        from treenail.reports.pdf import render_pdf
+
+        return render_pdf(self.assessment, self.units)
+
+    def write_pdf(self, path: StrPath) -> None:
+        write_files({Path(path): self.to_pdf()})
+
+    def write(self, *paths: StrPath) -> None:
+        """Write each file in the format of its suffix. All are rendered before any is replaced."""
+        formats = {path: format_of(path) for path in map(Path, paths)}
+        rendered = {suffix: self._render(suffix) for suffix in dict.fromkeys(formats.values())}
+        write_files({path: rendered[suffix] for path, suffix in formats.items()})
+
+    def _render(self, suffix: str) -> bytes:
+        if suffix == ".pdf":
+            return self.to_pdf()
+        if suffix in (".html", ".json"):
+            return (self.to_html() if suffix == ".html" else self.to_json()).encode()
+        from treenail.reports import spreadsheets
+
+        rows = spreadsheets.result_rows(self.assessment, self.units)
+        if suffix == ".csv":
+            return spreadsheets.to_csv(rows)
+        return spreadsheets.to_xlsx(rows, "Results")
+
+    def _repr_html_(self) -> str:
+        """In a frame, so that the report's styles and the notebook's leave each other alone."""
+        style = "width:100%;height:40em;border:0;background:white"
+        page = escape(self.to_html())
+        return f'<iframe title="Calculation" style="{style}" srcdoc="{page}"></iframe>'
+
+    def __repr__(self) -> str:
+        count = len(self.joints)
+        return f"<treenail.Result: {self.verdict}, {count} joint{'s' * (count != 1)}>"
+
+
+def check(
+    source: StrPath | Mapping[str, Any],
+    rules: str | None = None,
+    *,
+    rules_dir: StrPath | Iterable[StrPath] | None = None,
+    units: System = "us",
+) -> Result:
+    """Check a joint file, a project file, a schedule, or a mapping with the same keys.
+
+    `rules` overrides the rules that the source names, and `rules_dir` is searched before the
+    shipped packs. Bad input raises TreenailError, except that a joint of a project that cannot be
+    read gets the verdict "error" and the others are still checked.
+    """
+    if units not in ("us", "si"):
+        raise problem("usage", f'"{units}" is not a system of units.', 'Use "us" or "si".')
+    library = open_library(rules_dir)
+    reader = Reader(library, DEFAULT_PACK, None if rules is None else library.select(rules))
+    return Result(
+        assess(reader.read(source if isinstance(source, Mapping) else Path(source))), units
+    )
+
+
+def open_library(rules_dir: StrPath | Iterable[StrPath] | None = None) -> Library:
+    folders = [rules_dir] if isinstance(rules_dir, str | os.PathLike) else rules_dir or ()
+    return Library.open(SHIPPED, map(Path, folders))
+
+
+def format_of(path: Path) -> str:
+    if path.suffix.lower() not in FORMATS:
+        message = "The name does not say which format to write."
+        raise problem("usage", message, f"End it with {listed(FORMATS)}.", Place(str(path)))
+    return path.suffix.lower()
+
+
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """Write every file beside its destination, and only then move each into place."""
+    staged: list[tuple[Path, Path, Path]] = []
+    try:
+        for path, content in contents.items():
+            with _writing(path):
+                target = Path(os.path.realpath(path))
+                if target.exists() and not target.is_file():
+                    raise OSError(errno.EISDIR, "it is not an ordinary file")
+                if target.exists() and not os.access(target, os.W_OK):
+                    raise OSError(errno.EACCES, "it is read-only")
+                draft = target.with_name(f".treenail-{os.urandom(8).hex()}.tmp")
+                with draft.open("xb") as file:
+                    staged.append((path, draft, target))
+                    file.write(content)
+                    file.flush()
+                    os.fsync(file.fileno())
+                with contextlib.suppress(OSError):
+                    shutil.copymode(target, draft)
+        for path, draft, target in staged:
+            with _writing(path):
+                draft.replace(target)
+    finally:
+        for _, draft, _ in staged:
+            draft.unlink(missing_ok=True)
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise problem(
+            "unwritable",
+            f"The file cannot be written: {error.strerror or error}.",
+            "Check that its folder exists and can be written to, and that no program has it open.",
+            Place(str(path)),
+        ) from None

@@ -1,0 +1,161 @@
+"""The `treenail` command. Each subcommand imports what it needs, so that the others start fast."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from treenail.grammar.diagnostics import Place, TreenailError, printable, problem
+
+if TYPE_CHECKING:
+    from treenail.engine.units import System
+
+BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+EXIT_CODES = {"pass": 0, "pass-with-waivers": 0, "fail": 1, "error": BAD_INPUT, "review": 3}
+
+rules_dir_option = click.option(
+    "--rules-dir",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="DIR",
+    help="Search this folder for rule files before the shipped ones. May be repeated.",
+)
+units_option = click.option(
+    "--units",
+    type=click.Choice(["us", "si"], case_sensitive=False),
+    default="us",
+    show_default=True,
+    help="The units in which values are written.",
+)
+
+
+class Commands(click.Group):
+    """Turns errors into messages, and keeps exit code 1 for a joint that fails."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, click.Abort):
+            raise
+        except KeyboardInterrupt:
+            ctx.exit(INTERRUPTED)
+        except BrokenPipeError:
+            # Python flushes standard output once more as it exits.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            ctx.exit(BROKEN_PIPE)
+        except TreenailError as error:
+            click.echo(str(error), err=True)
+        except Exception as error:
+            if os.environ.get("TREENAIL_DEBUG"):
+                raise
+            cause = printable(f"{type(error).__name__}: {error}")
+            click.echo(f"error\n  Treenail stopped unexpectedly ({cause}).", err=True)
+            click.echo("  Fix: Set TREENAIL_DEBUG=1 for details, and report them.", err=True)
+        raise click.exceptions.Exit(BAD_INPUT)
+
+
+@click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="treenail", prog_name="treenail", message="%(prog)s %(version)s")
+def main() -> None:
+    """Check pegged timber-frame joints against rule files, and write the calculation."""
+
+
+@main.command()
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--rules", metavar="PACK@EDITION", help="Use these rules, whatever FILE names.")
+@rules_dir_option
+@units_option
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    type=click.Path(path_type=Path),
+    metavar="OUT",
+    help="Write a report: .html, .pdf, .json, .csv or .xlsx. May be repeated.",
+)
+def check(
+    file: Path,
+    rules: str | None,
+    rules_dir: tuple[Path, ...],
+    units: "System",
+    as_json: bool,
+    outputs: tuple[Path, ...],
+) -> None:
+    """Check a joint file, a project file or a schedule.
+
+    \b
+    Exit codes:
+      0  every joint passes
+      1  a joint fails
+      2  bad input, bad rule file or bad usage
+      3  none fails, and one needs review
+    """
+    from treenail import api
+    from treenail.engine.joints import UnreadableJoint
+
+    for output in outputs:
+        api.format_of(output)
+    result = api.check(file, rules, rules_dir=rules_dir, units=units)
+    unreadable = [joint for joint in result.joints if isinstance(joint, UnreadableJoint)]
+    if unreadable:
+        faults = TreenailError(*(fault for joint in unreadable for fault in joint.diagnostics))
+        click.echo(f"{faults}\n", err=True)
+    if not result.assessment.results:
+        outputs = ()  # Nothing was checked, so earlier reports stay.
+    _protect_inputs(file, outputs)
+    result.write(*outputs)
+    if as_json:
+        click.echo(result.to_json(), nl=False)
+    else:
+        from rich.console import Console
+
+        from treenail.reports.terminal import print_summary
+
+        console = Console()
+        with console.capture() as summary:
+            print_summary(result.assessment, units, console)
+        click.echo(summary.get(), nl=False, color=console.is_terminal)
+        for output in outputs:
+            click.echo(f"Wrote {printable(str(output))}")
+    sys.exit(EXIT_CODES[result.verdict])
+
+
+@main.command()
+@click.argument("pack", required=False)
+@rules_dir_option
+@units_option
+def init(pack: str | None, rules_dir: tuple[Path, ...], units: "System") -> None:
+    """Print a commented joint file, made from the inputs of PACK (default: mortise-tenon)."""
+    from treenail import api
+    from treenail.reports.starter import starter
+
+    standard = api.open_library(rules_dir).standard(pack or api.DEFAULT_PACK)
+    click.echo(starter(standard, units).encode(), nl=False)
+
+
+def _protect_inputs(file: Path, outputs: Sequence[Path]) -> None:
+    """Refuse to write a report over the file being checked, or over the schedule that it names."""
+    from treenail.engine.reading import schedules
+    from treenail.engine.reading.documents import Document
+    from treenail.engine.reading.drafts import squashed
+    from treenail.grammar.source import Source
+
+    existing = [output for output in outputs if output.exists()]
+    inputs = [file]
+    if existing and file.is_file() and file.suffix.lower() not in schedules.SUFFIXES:
+        for key, value in Document.parse(Source.read(file)).data.items():
+            if squashed(key) == "schedule":
+                inputs.append(file.parent / str(value).strip().replace("\\", "/"))
+    for output in existing:
+        if any(path.exists() and output.samefile(path) for path in inputs):
+            message = "This file is an input, and the report would replace it."
+            raise problem("usage", message, "Give the report another name.", Place(str(output)))
