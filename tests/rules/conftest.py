@@ -1,0 +1,35 @@
+"""One sound oak joint, which each test alters."""
+
+import pytest
+
+from support import LIBRARY
+from treenail.engine.assessment import assess
+from treenail.engine.reading.submissions import Reader
+
+OAK_JOINT = {
+    "tenon.species": "White Oak",
+    "tenon.thickness": "2 in",
+    "tenon.width": "8 in",
+    "mortise.species": "White Oak",
+    "mortise.width": "8 in",
+    "mortise.depth": "8 in",
+    "mortise.end_distance": "24 in",
+    "pegs.species": "White Oak",
+    "pegs.count": 2,
+    "pegs.diameter": "1 in",
+    "pegs.end_distance": "3 in",
+    "pegs.edge_distance": "3 in",
+    "pegs.spacing": "3 in",
+    "load": {"tension": "500 lb", "duration": "live"},
+}
+
+
+@pytest.fixture(scope="session")
+def check():
+    """Assess the oak joint with some keys changed. None removes a key."""
+
+    def checked(*changes, **top):
+        joint = OAK_JOINT | {key: value for change in changes for key, value in change.items()}
+        return assess(Reader(LIBRARY, "mortise-tenon").read(joint | top)).joints[0]
+
+    return checked
