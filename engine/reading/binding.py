@@ -117,7 +117,9 @@ class _Binder:
             with self.faults.caught():
                 value = typed_value(field, symbol.kind, symbol.entry)
             earlier = values.setdefault(symbol.name, value)
-            close = isinstance(value, float) and isinstance(earlier, float) and equal(value, earlier)
+            close = (
+                isinstance(value, float) and isinstance(earlier, float) and equal(value, earlier)
+            )
             if not close and earlier != value and _FAULTY not in (earlier, value):
                 self._conflict(field, first)
         return values, origins
@@ -161,7 +163,9 @@ class _Binder:
             if entry.required or (test and evaluation.evaluate(test, symbol.clause)[0] is True):
                 message = f"This key is needed{' for this joint' if test else ''}, and is missing."
                 sample = "" if entry.sample is None else stated(entry.sample, symbol.kind)
-                fix = f"Add {key}: {symbol.description}" + (f', such as "{sample}".' if sample else ".")
+                fix = f"Add {key}: {symbol.description}" + (
+                    f', such as "{sample}".' if sample else "."
+                )
                 fault(symbol, "missing-key", message, fix)
         for refusal in evaluation.refusals():
             _, mask = evaluation.answer(refusal)
@@ -173,7 +177,9 @@ class _Binder:
             message, _, fix = refusal.message.replace("`", "").partition(". ")
             message = f"{message.rstrip('.')} (clause {refusal.clause})."
             fix = f"{fix or 'Correct it.'}\nHere {listed(involved, 'and')}." if involved else fix
-            fault(self.standard.symbols[refusal.target], "impossible", message, fix or "Correct it.")
+            fault(
+                self.standard.symbols[refusal.target], "impossible", message, fix or "Correct it."
+            )
 
     def _waivers(self) -> tuple[Waiver, ...]:
         waivers: dict[str, Waiver] = {}
@@ -186,7 +192,9 @@ class _Binder:
             check, reason, by = (self._text(find(fields, key)) for key in _WAIVER_KEYS)
             at = find(fields, "waiver.check") or fields[0]
             if not (check and reason and by):
-                lacking = [k for k, v in zip(_WAIVER_KEYS, (check, reason, by), strict=True) if not v]
+                lacking = [
+                    k for k, v in zip(_WAIVER_KEYS, (check, reason, by), strict=True) if not v
+                ]
                 message = "A waiver records the check, the reason and who accepts it."
                 self._fault(at, message, f"Add {listed(lacking, 'and')}.")
             elif name := checks.get(squashed(check)):

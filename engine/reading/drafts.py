@@ -67,7 +67,7 @@ class Draft:
 
 @functools.lru_cache(maxsize=1024)
 def squashed(key: str) -> str:
-    """A key without the differences that typing makes: `Pegs.End Distance` is `pegs.end_distance`."""
+    """A key without the differences of typing: `Pegs.End Distance` is `pegs.end_distance`."""
     return re.sub(r"[\W_]", "", key.casefold())
 
 

@@ -37,7 +37,10 @@ def amount(field: Field, kind: Kind) -> Amount:
     is_number = isinstance(field.value, numbers.Real | Decimal)
     try:
         return parse_quantity(
-            plain_text(field), kind.dimension, field.column_unit, field.decimal_comma and not is_number
+            plain_text(field),
+            kind.dimension,
+            field.column_unit,
+            field.decimal_comma and not is_number,
         )
     except UnitError as error:
         raise _refused(field, error.message, error.fix) from None

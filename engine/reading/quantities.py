@@ -51,7 +51,11 @@ _MARKS = str.maketrans(
         **dict.fromkeys("\u200b\ufeff", ""),
     }
 )
-_AMOUNT = r"(?:\d+ ?[ -] ?)?\d+ ?/ ?\d+|\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?(?!\d)|[\d.,]*\d\.?(?:e[-+]?\d+)?"
+_AMOUNT = (
+    r"(?:\d+ ?[ -] ?)?\d+ ?/ ?\d+"
+    r"|\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?(?!\d)"
+    r"|[\d.,]*\d\.?(?:e[-+]?\d+)?"
+)
 _QUANTITY = re.compile(rf"([-+]?) ?({_AMOUNT}) ?(\D.*)?", re.IGNORECASE | re.ASCII)
 _FEET_AND_INCHES = re.compile(
     rf"([-+]?)(\d+) ?(?:'|ft\.?|feet|foot) ?[-,]? ?({_AMOUNT}) ?(?:\"|in\.?|inch|inches)?",
@@ -88,6 +92,11 @@ def parse_quantity(
         match = None
     elif match := _FEET_AND_INCHES.fullmatch(text):
         sign, feet, digits, unit = match[1], float(match[2]), match[3], UNITS["in"]
+        if re.fullmatch(r"[-+]?\d+'\d{3}(?:[.,]\d+)?", text):
+            raise UnitError(
+                f'"{typed}" is ambiguous: the mark could mean feet, or group thousands.',
+                "Leave the mark out, or write feet and less than 12 inches.",
+            )
     elif match := _QUANTITY.fullmatch(text):
         sign, digits = match[1], match[2]
         unit = typed_unit(match[3] or column_unit, dimension)
@@ -165,6 +174,12 @@ def _plain_decimal(digits: str, unit: Unit, decimal_comma: bool) -> str:
         return match[1] + ("" if small and match[2] == "," else ".") + match[3]
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", digits):
         return digits.replace(",", "")
+    if unit.name in _SMALL_UNITS and not decimal_comma and re.fullmatch(r"\d{1,3},\d+", digits):
+        # Read as a decimal, a slip for 2,100 lb would be a load of 2.1 lb, which passes.
+        raise UnitError(
+            f'The comma in "{digits}" does not group thousands.',
+            f"Check the digits, and leave out the comma or write {digits.replace(',', '.')}.",
+        )
     if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+,\d+", digits):
         digits = digits.replace(".", "")
     return digits.replace(",", ".")

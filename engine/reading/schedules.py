@@ -84,7 +84,9 @@ def _add_rows(sheet: Sheet, header: int, drafts: dict[str, Draft]) -> None:
             continue
         draft = _row(sheet, index, headings)
         if has_ids and not find(draft.fields, "id"):
-            fix = "Give it one. A further load case repeats its joint's id; a note goes under notes."
+            fix = (
+                "Give it one. A further load case repeats its joint's id; a note goes under notes."
+            )
             draft.faults.append(Diagnostic("no-id", "This row has no id.", fix, sheet.place(index)))
             if above and draft.loads and all(item.key == "notes" for item in draft.fields):
                 # It is most likely a load of the joint above, which must not pass without it.

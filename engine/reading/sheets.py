@@ -114,7 +114,10 @@ def _cells(data: bytes, calculated: bool) -> dict[str, list[list[object]]]:
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # Some programs record a size that would cut rows off.
             sheets[sheet.title] = [
-                ["" if cell.value is None and cell.data_type == "str" else cell.value for cell in row]
+                [
+                    "" if cell.value is None and cell.data_type == "str" else cell.value
+                    for cell in row
+                ]
                 for row in itertools.islice(sheet.iter_rows(), MAX_ROWS + 1)
             ]
         book.close()

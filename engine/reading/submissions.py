@@ -49,7 +49,9 @@ class Reader:
         if top.keys() & {"joint", "schedule"}:
             drafts = _project_drafts(document, top, folder, remarks, faults)
             return self._submission(project, drafts, remarks, document.name, faults)
-        data = {key: value for key, value in document.data.items() if squashed(str(key)) != "project"}
+        data = {
+            key: value for key, value in document.data.items() if squashed(str(key)) != "project"
+        }
         if "defaults" in top or not data:
             fix = 'Add [[joint]] tables or a schedule, or start a joint with "treenail init".'
             raise problem("no-joints", "This file holds no joint.", fix, Place(document.name))
@@ -130,7 +132,9 @@ def _draft(document: Document, path: KeyPath, data: Mapping[str, Any], fallback_
                 dotted.get(squashed(field.key.partition(".")[0]), draft.fields).append(field)
         elif (tables := _tables(here, value)) is None:
             field = _field(document, here, str(key), value)
-            draft.faults.append(field.fault("value", "This must be a table.", f"Head it [[{name}]]."))
+            draft.faults.append(
+                field.fault("value", "This must be a table.", f"Head it [[{name}]].")
+            )
         else:
             groups = [_flattened(document, at, name, table) for at, table in tables]
             (draft.loads if name == "load" else draft.waivers).extend(filter(None, groups))
@@ -157,7 +161,9 @@ def _project_drafts(
     def tables(name: str) -> list[tuple[KeyPath, Mapping[str, Any]]]:
         found = _tables((top[name].key,), top[name].value) if name in top else []
         if found is None:
-            faults.found.append(top[name].fault("value", "This must be a table.", f"Head it [{name}]."))
+            faults.found.append(
+                top[name].fault("value", "This must be a table.", f"Head it [{name}].")
+            )
         return found or []
 
     for name, field in top.items():
