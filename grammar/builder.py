@@ -10,7 +10,9 @@ from attrs import evolve, frozen
 from lark import Token, Tree
 
 from treenail.grammar import syntax as s
+from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.source import Span
+from treenail.grammar.syntax_errors import comma_in_number
 
 MAX_DEPTH = 100
 _PLAIN_SIGNS = {"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "<>"}
@@ -27,6 +29,8 @@ class Fragment:
 
 def build(tree: Tree[Token], statement: Span, depth: int = 0) -> Any:
     start, end = (statement.start + at for at in (tree.meta.start_pos, tree.meta.end_pos))
+    # The sign that opens a case takes in the line break before it.
+    start = end - len(statement.source.text[start:end].lstrip())
     span = Span(statement.source, start, end)
     if depth > MAX_DEPTH:
         raise statement.error(
@@ -55,11 +59,7 @@ def _name(span: Span, token: Token) -> s.Name:
 def _number(span: Span, digits: Token, unit: s.Unit | None) -> s.Number:
     text = span.source.text
     if re.match(r",\d", text[span.start + len(digits) :][:2]):
-        raise span.error(
-            "comma-in-number",
-            "A comma between digits could group thousands, mark decimals or separate two numbers.",
-            "Write 1500 or 1.5; between two numbers, put a space after the comma.",
-        )
+        raise TreenailError(comma_in_number(span))
     if len(digits) > 40:
         raise span.error("long-number", "This number has too many digits.", "Round it.")
     return s.Number(span, Fraction(digits), unit, str(digits))
@@ -154,10 +154,11 @@ def _definition(
 
 
 def _untyped(span: Span, name: s.Name, value: s.Expression) -> None:
+    equation = " ".join(value.span.text.split())
     raise name.span.error(
         "no-kind",
         f"{name.text} needs a kind and a description before its equation.",
-        f'Write, for example: {name.text}: length "What it is" = {" ".join(value.span.text.split())}',
+        f'Write, for example: {name.text}: length "What it is" = {equation}',
     )
 
 

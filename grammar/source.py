@@ -20,7 +20,9 @@ _MARKS = (
 )
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp936"]
 _HEADING = re.compile(
-    r'^[^\S\n]*(?:replace +|add +)?(clause +\S+|example) +["“”]([^"“”\n]*)', re.MULTILINE
+    r"^[^\S\n]*(?:replace +|add +|delete +)?(clause +\w[\w.]*|example(?= +[\"“”]))"
+    r'(?: +["“”]([^"“”\n]*))?',
+    re.MULTILINE,
 )
 
 
@@ -99,7 +101,7 @@ class Span:
         for match in _HEADING.finditer(self.source.text):
             if match.start() > self.start:
                 break
-            heading = f'{match[1]} "{match[2]}"'
+            heading = f'{match[1]} "{match[2]}"' if match[2] else match[1]
         return Diagnostic(code, message, fix, self.place, heading, severity)
 
     def error(self, code: str, message: str, fix: str) -> TreenailError:

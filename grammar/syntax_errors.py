@@ -45,6 +45,14 @@ _WORDS = {
 _OPERATORS = {*"+*×·/÷^<>≤≥=≠", "<=", ">=", "<>", "is", "and", "or"}
 
 
+def comma_in_number(span: Span) -> Diagnostic:
+    return span.diagnostic(
+        "comma-in-number",
+        "A comma between digits could group thousands, mark decimals or separate two numbers.",
+        "Write 1500 or 1.5; between two numbers, put a space after the comma.",
+    )
+
+
 def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic:
     text, code = statement.text, code_of(statement.text)
     ended = isinstance(error, UnexpectedToken) and error.token.type == "$END"
@@ -55,9 +63,15 @@ def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic
         return Span(statement.source, start, start + length).diagnostic(kind, message, fix)
 
     outside_rows = re.sub(r"(?m)^\s*\|.*", lambda row: " " * len(row[0]), code)
-    if inches := re.search(r'(?<=\d)["”″]', outside_rows):
+    # Two inch marks on a line pair up as quotes, which code_of has blanked with apostrophes.
+    marks = re.finditer(r"(?<=\d)[\"”″']", outside_rows)
+    if inches := next((mark for mark in marks if text[mark.start()] != "'"), None):
         return fault(
-            inches.start(), 1, "inch-mark", "Here a quote mark starts text.", "For inches, write in."
+            inches.start(),
+            1,
+            "inch-mark",
+            "Here a quote mark starts text.",
+            'Write inches as "in", as in: 2 in',
         )
     if quote := re.search(r'["“”].*', outside_rows):
         return fault(
@@ -75,6 +89,10 @@ def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic
             "This parenthesis has no partner.",
             "Add the missing one, or remove this one.",
         )
+
+    if at and re.fullmatch(r"\d,\d", text[at - 1 : at + 2]):
+        comma = statement.start + at
+        return comma_in_number(Span(statement.source, comma, comma + 1))
 
     opening = opening_word(text)
     expected = _accepted(error, parser)
@@ -109,7 +127,9 @@ def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic
                 else f'Start each line of prose with ">". To define a symbol, write:\n'
                 f"{DEFINITION_PATTERN}",
             )
-    message = f"{word if word.startswith(chr(34)) else f'{chr(34)}{word}{chr(34)}'} does not fit here."
+    message = (
+        f"{word if word.startswith(chr(34)) else f'{chr(34)}{word}{chr(34)}'} does not fit here."
+    )
     if word in _WORDS:
         return fault(at, len(word), "foreign-word", message, _WORDS[word])
     if meant := closest(word, [item for item in expected if item.islower()], 0.75):

@@ -35,7 +35,9 @@ def check_standard(composition: Composition) -> Standard:
     spans: dict[str, Span] = {}
     for placed in composition.clauses:
         tree = placed.tree
-        checker = ClauseChecker(declared, faults, tree.number, declared.citations(tree.basis), packs)
+        checker = ClauseChecker(
+            declared, faults, tree.number, declared.citations(tree.basis), packs
+        )
         items[tree.number] = []
         for statement in tree.statements:
             with faults.caught():
@@ -136,7 +138,9 @@ def _refuse_cycles(
     needs: dict[str, list[str]] = {}
     for symbol in by_slot.values():
         gates = () if symbol.entry else clauses[symbol.clause].gates
-        slots = [slot for item in (symbol, *gates) for term in terms_of(item) for slot in term.reads]
+        slots = [
+            slot for item in (symbol, *gates) for term in terms_of(item) for slot in term.reads
+        ]
         needs[symbol.name] = [by_slot[slot].name for slot in slots if slot in by_slot]
     depths: dict[str, int] = {}
     try:
@@ -154,7 +158,7 @@ def _refuse_cycles(
             "cycle",
             f"{cycle[0]} can never be worked out: it needs {', which needs '.join(cycle[1:])}.",
             "Give the adjusted value a symbol of its own. "
-            'A clause\'s "applies when" cannot use that clause\'s own results.',
+            "A clause's \"applies when\" cannot use that clause's own results.",
         ) from None
 
 

@@ -47,10 +47,11 @@ def compose(root: RuleFile, find: Callable[[syntax.Link], RuleFile]) -> Composit
                 continue
             changed_by[clause.number] = file
             amendment = None
-            if clause.verb:
+            # A new clause alters the extended pack whether or not its author wrote "add".
+            if verb := clause.verb or ("add" if _extends(file) else ""):
                 tree, source = (earlier.tree, earlier.file) if earlier else (None, None)
                 title = clause.title or (tree.title if tree else "")
-                amendment = Amendment(clause.verb, clause.number, title, file, tree, source)
+                amendment = Amendment(verb, clause.number, title, file, tree, source)
                 amendments.append(amendment)
             if clause.verb == "delete":
                 del clauses[clause.number]
@@ -68,6 +69,10 @@ def clause_order(number: str) -> tuple[object, ...]:
     chapter = re.sub(r"[^A-Z]", "", number)
     numerals = tuple(int(part) for part in re.findall(r"\d+", number))
     return not chapter, len(chapter), chapter, numerals, number
+
+
+def _extends(file: RuleFile) -> bool:
+    return any(link.verb == "extends" for link in file.tree.links)
 
 
 def _gather(
@@ -102,10 +107,13 @@ def _mixed_editions(below: Mapping[RuleFile, frozenset[RuleFile]]) -> list[Diagn
     for file in below:
         other = latest.get(file.tree.name)
         if other and other not in below[file]:
+            # The first file that reaches both is the one whose author must choose.
+            user = next((f for f, under in below.items() if {file, other} <= {f, *under}), file)
             faults.append(
-                file.tree.span.diagnostic(
+                user.tree.span.diagnostic(
                     "two-editions",
-                    f"Both {other.label} and {file.label} are in use, and neither extends the other.",
+                    f"This pack draws on both {other.label} and {file.label}, "
+                    "and neither extends the other.",
                     f"To settle on one, write: replace use {file.tree.name} "
                     f"edition {file.tree.edition}",
                 )
@@ -122,11 +130,18 @@ def _clash(
     clauses: Mapping[str, Placed],
 ) -> Diagnostic | None:
     number, fault = clause.number, clause.span.diagnostic
-    if clause.verb and not any(link.verb == "extends" for link in file.tree.links):
+    if clause.verb and not _extends(file):
         return fault(
             "nothing-extended",
             f'"{clause.verb} clause" amends another pack, but this file extends none.',
             "Under the first line, add: extends PACK edition YEAR.REVISION",
+        )
+    if clause.verb and last is file:
+        return fault(
+            "amended-twice",
+            f"This file has written or amended clause {number} already.",
+            f'Keep one. To reword a clause of the pack you extend, "replace clause {number}" '
+            "is enough.",
         )
     if clause.verb and last and last not in below:
         return fault(

@@ -116,7 +116,9 @@ class Declarations:
             for key in (node.key, *node.aliases) if isinstance(node, s.Input) else ():
                 self._claim("key", key)
                 group = key.text.partition(".")[0]
-                if key.text in ENGINE_KEYS or (group != "load" and group in ENGINE_KEYS + _FILE_KEYS):
+                if key.text in ENGINE_KEYS or (
+                    group != "load" and group in ENGINE_KEYS + _FILE_KEYS
+                ):
                     raise key.span.error(
                         "reserved-key",
                         f'"{key.text}" has a fixed meaning in every joint file.',

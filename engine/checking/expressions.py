@@ -147,7 +147,9 @@ class Scope:
             return terms.constant(math.pi, PURE, "pi")
         self._skip_if_broken(node)
         fix = "Define it, add it as an input, or use the pack that defines it."
-        if name in self.tables or any(c.name == name for t in self.tables.values() for c in t.columns):
+        if name in self.tables or any(
+            c.name == name for t in self.tables.values() for c in t.columns
+        ):
             fix = "To read a table, write: = look up COLUMN in TABLE for KEY"
         elif any(name in term.kind.choices for term in self.symbols.values()):
             fix = f'A choice goes in quotes, after "is": is "{name}"'
@@ -210,7 +212,9 @@ class Scope:
         left, right = operands = list(map(self._amount, node.operands))
         a, b = left.kind.dimension, right.kind.dimension
         if operator != "^":
-            return terms.operation(operator, operands, quantity(a * b if operator == "*" else a / b))
+            return terms.operation(
+                operator, operands, quantity(a * b if operator == "*" else a / b)
+            )
         exponent = node.operands[1]
         require_kind(right.kind, PURE, exponent.span, "An exponent")
         power = _exact(exponent)
@@ -237,10 +241,10 @@ class Scope:
         if len(arguments) < 2 if extreme else len(arguments) != FUNCTIONS[name].count(",") + 1:
             raise _argument_count(node, FUNCTIONS[name])
         if "(angle)" in FUNCTIONS[name]:
-            angle = self.of_kind(arguments[0], quantity(ANGLE), f"What {name} takes")
+            angle = self.of_kind(arguments[0], quantity(ANGLE), f"The value in {name}(...)")
             return terms.operation(name, [angle], PURE)
         if "(ratio)" in FUNCTIONS[name]:
-            ratio = self.of_kind(arguments[0], PURE, f"What {name} takes")
+            ratio = self.of_kind(arguments[0], PURE, f"The value in {name}(...)")
             return terms.operation(name, [ratio], quantity(ANGLE))
         check = self._number if extreme else self._amount
         operands = self._alike(node, arguments, f"used together in {name}", check)

@@ -52,7 +52,7 @@ def require_kind(found: Kind, wanted: Kind, span: Span, what: str) -> None:
     if found != wanted:
         raise span.error(
             "wrong-kind",
-            f"{what} is {wanted.described()}, but this is {found.described()}.",
+            f"{what} must be {wanted.described()}, but this is {found.described()}.",
             unit_hint(span, wanted)
             or "Look for a missing or extra factor or unit, or correct the declared kind.",
         )
@@ -74,7 +74,9 @@ def unit_hint(span: Span, wanted: Kind) -> str:
     """The likeliest slip of all: a number without its unit."""
     unit = display_unit(wanted.dimension, "us").name
     if unit and span.text.lstrip("-").replace(".", "", 1).isdigit():
-        return f"Give the number its unit, as in {span.text} {unit if unit in UNITS else f'[{unit}]'}."
+        return (
+            f"Give the number its unit, as in {span.text} {unit if unit in UNITS else f'[{unit}]'}."
+        )
     return ""
 
 

@@ -107,7 +107,10 @@ class ClauseChecker:
                 "An input lists its choices, so that a misspelt one is caught.",
                 'Write: one of "first", "second", or: one of table NAME',
             )
-        if any(alias.text.startswith("load.") != node.key.text.startswith("load.") for alias in node.aliases):
+        if any(
+            alias.text.startswith("load.") != node.key.text.startswith("load.")
+            for alias in node.aliases
+        ):
             raise node.key.span.error(
                 "alias-scope",
                 "An input belongs either to each load case or to the whole joint.",
@@ -200,7 +203,11 @@ def _cells(table: Table, row: Row) -> dict[str, Term]:
     """A row's cells as constants. One that is blank, or holds several values, has no value."""
     blank = Absent.because(Gap.NOT_APPLICABLE, "The table has no single value here.")
     keys = [
-        (cell.low if cell.single else None) if isinstance(cell, Range) else cell[0] if len(cell) == 1 else None
+        (cell.low if cell.single else None)
+        if isinstance(cell, Range)
+        else cell[0]
+        if len(cell) == 1
+        else None
         for cell in row.keys
     ]
     return {
