@@ -99,7 +99,7 @@ class _Binder:
     def _require_agreement(self, fields: list[Field]) -> None:
         own = [item for item in fields if not item.inherited]
         for item in own:
-            if self._text(item).casefold() != own[0].text.casefold():
+            if (text := self._text(item)) and text.casefold() != own[0].text.casefold():
                 self._conflict(item, own[0])
 
     def _values(self, fields: list[Field]) -> tuple[dict[str, Value], dict[str, Field]]:

@@ -170,6 +170,7 @@ def test_each_unquoted_value_is_listed(tmp_path):
     ("changes", "key"),
     [
         ({"load.duration": None}, "load.duration"),
+        ({"id": ["J1"]}, "id"),
         ({"rules": "mortise-tenon@1066"}, "rules"),
         ({"waiver": {"check": "splitting", "by": "Engineer"}}, "waiver.check"),
         ({"waiver": {"check": "spliting", "by": "Engineer", "reason": "Screws"}}, "waiver.check"),
