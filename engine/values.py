@@ -59,7 +59,7 @@ class Absent:
         gaps = {reason.gap for reason in self.reasons}
         if gaps <= {Gap.NOT_APPLICABLE, Gap.MISSING}:
             return self.reasons[0].gap.value
-        return (Gap.FAULT if Gap.FAULT in gaps else Gap.OUT_OF_SCOPE).value
+        return Gap.FAULT.value if Gap.FAULT in gaps else Gap.OUT_OF_SCOPE.value
 
     def placed_in(self, clause: str) -> "Absent":
         return Absent(tuple(r if r.clause else evolve(r, clause=clause) for r in self.reasons))
