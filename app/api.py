@@ -4,7 +4,7 @@ import contextlib
 import errno
 import os
 import shutil
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from attrs import frozen
 
 from treenail import rules as shipped_rules
 from treenail.engine.assessment import Assessment, JointResult, assess
+from treenail.engine.claims import compare_claims
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.library import Library
 from treenail.engine.reading.submissions import Reader
@@ -30,10 +31,12 @@ StrPath = str | os.PathLike[str]
 
 @frozen(eq=False, repr=False)
 class Result:
-    """An assessment, with the units in which it is reported."""
+    """An assessment, with the way in which it is reported."""
 
     assessment: Assessment
     units: System = "us"
+    paper: str = "letter"
+    summary: bool = False
 
     @property
     def verdict(self) -> str:
@@ -44,6 +47,11 @@ class Result:
     def joints(self) -> tuple[JointResult | UnreadableJoint, ...]:
         return self.assessment.joints
 
+    @property
+    def claims_agree(self) -> bool:
+        """Whether every figure under `[claimed]` is confirmed."""
+        return all(c.agrees for joint in self.assessment.results for c in compare_claims(joint))
+
     def to_dict(self) -> dict[str, Any]:
         return data.to_dict(self.assessment, self.units)
 
@@ -53,12 +61,12 @@ class Result:
     def to_html(self) -> str:
         from treenail.reports.html import render_html
 
-        return render_html(self.assessment, self.units)
+        return render_html(self.assessment, self.units, paper=self.paper, summary=self.summary)
 
     def to_pdf(self) -> bytes:
         from treenail.reports.pdf import render_pdf
 
-        return render_pdf(self.assessment, self.units)
+        return render_pdf(self.assessment, self.units, paper=self.paper, summary=self.summary)
 
     def write_pdf(self, path: StrPath) -> None:
         write_files({Path(path): self.to_pdf()})
@@ -98,20 +106,25 @@ def check(
     *,
     rules_dir: StrPath | Iterable[StrPath] | None = None,
     units: System = "us",
+    paper: str = "letter",
+    summary: bool = False,
+    progress: Callable[[int, int], None] | None = None,
 ) -> Result:
     """Check a joint file, a project file, a schedule, or a mapping with the same keys.
 
     `rules` overrides the rules that the source names, and `rules_dir` is searched before the
     shipped packs. Bad input raises TreenailError, except that a joint of a project that cannot be
-    read gets the verdict "error" and the others are still checked.
+    read gets the verdict "error" and the others are still checked. `progress` is told how many
+    joints are done, and their total.
     """
     if units not in ("us", "si"):
         raise problem("usage", f'"{units}" is not a system of units.', 'Use "us" or "si".')
+    if paper not in ("letter", "a4"):
+        raise problem("usage", f'"{paper}" is not a size of paper.', 'Use "letter" or "a4".')
     library = open_library(rules_dir)
     reader = Reader(library, DEFAULT_PACK, None if rules is None else library.select(rules))
-    return Result(
-        assess(reader.read(source if isinstance(source, Mapping) else Path(source))), units
-    )
+    submission = reader.read(source if isinstance(source, Mapping) else Path(source))
+    return Result(assess(submission, progress), units, paper, summary)
 
 
 def open_library(rules_dir: StrPath | Iterable[StrPath] | None = None) -> Library:

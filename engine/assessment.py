@@ -1,6 +1,6 @@
 """Every check of every joint under every load case, and the verdicts that follow."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from attrs import frozen
 
@@ -129,8 +129,14 @@ def worst_verdict(verdicts: Iterable[str]) -> str:
     return max(verdicts, key=VERDICTS.index, default="review")
 
 
-def assess(submission: Submission) -> Assessment:
-    joints = (assess_joint(j) if isinstance(j, Joint) else j for j in submission.joints)
+def assess(
+    submission: Submission, progress: Callable[[int, int], None] | None = None
+) -> Assessment:
+    joints = []
+    for joint in submission.joints:
+        joints.append(assess_joint(joint) if isinstance(joint, Joint) else joint)
+        if progress:
+            progress(len(joints), len(submission.joints))
     return Assessment(submission.project, tuple(joints), submission.remarks)
 
 

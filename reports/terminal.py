@@ -115,9 +115,12 @@ def _attention(result: JointResult, system: System) -> Iterator[str]:
             yield f"Altered rules: the text of {file.label} used here is not a released edition."
     for unused in joint.unused:
         yield f"Unused: {unused.key} is read by {unused.edition}, and not by these rules."
-    for item in compare_claims(result):
+    claims = compare_claims(result)
+    for item in claims:
         ours = "" if item.ours is None else f" (computed {stated(item.ours, item.kind, system)})"
         yield f"Claimed {item.claim.name} = {item.claim.text} {item.finding}{ours}."
+    if first := next((item for item in claims if not item.agrees), None):
+        yield f"The first step that disagrees is {first.claim.name}, in clause {first.clause}."
 
 
 def _figures(outcome: Outcome, system: System) -> list[str]:

@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from treenail.cli import auditing
+from treenail.cli.options import PATH, rules_dir_option, rules_option, units_option
+from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import Place, TreenailError, printable, problem
 
 if TYPE_CHECKING:
@@ -16,21 +19,6 @@ if TYPE_CHECKING:
 
 BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
 EXIT_CODES = {"pass": 0, "pass-with-waivers": 0, "fail": 1, "error": BAD_INPUT, "review": 3}
-
-rules_dir_option = click.option(
-    "--rules-dir",
-    multiple=True,
-    type=click.Path(path_type=Path),
-    metavar="DIR",
-    help="Search this folder for rule files before the shipped ones. May be repeated.",
-)
-units_option = click.option(
-    "--units",
-    type=click.Choice(["us", "si"], case_sensitive=False),
-    default="us",
-    show_default=True,
-    help="The units in which values are written.",
-)
 
 
 class Commands(click.Group):
@@ -67,18 +55,30 @@ def main() -> None:
     """Check pegged timber-frame joints against rule files, and write the calculation."""
 
 
+main.add_command(auditing.verify)
+main.add_command(auditing.explain)
+
+
 @main.command()
-@click.argument("file", type=click.Path(path_type=Path))
-@click.option("--rules", metavar="PACK@EDITION", help="Use these rules, whatever FILE names.")
+@click.argument("file", type=PATH)
+@rules_option
 @rules_dir_option
 @units_option
+@click.option(
+    "--paper",
+    type=click.Choice(["letter", "a4"], case_sensitive=False),
+    default="letter",
+    show_default=True,
+    help="The size of a report's pages.",
+)
+@click.option("--summary", is_flag=True, help="Give each joint one page, with no working.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
 @click.option(
     "-o",
     "--output",
     "outputs",
     multiple=True,
-    type=click.Path(path_type=Path),
+    type=PATH,
     metavar="OUT",
     help="Write a report: .html, .pdf, .json, .csv or .xlsx. May be repeated.",
 )
@@ -87,6 +87,8 @@ def check(
     rules: str | None,
     rules_dir: tuple[Path, ...],
     units: "System",
+    paper: str,
+    summary: bool,
     as_json: bool,
     outputs: tuple[Path, ...],
 ) -> None:
@@ -95,7 +97,7 @@ def check(
     \b
     Exit codes:
       0  every joint passes
-      1  a joint fails
+      1  a joint fails, or a claimed figure disagrees
       2  bad input, bad rule file or bad usage
       3  none fails, and one needs review
     """
@@ -104,7 +106,16 @@ def check(
 
     for output in outputs:
         api.format_of(output)
-    result = api.check(file, rules, rules_dir=rules_dir, units=units)
+    with progress_bar("Checking") as advance:
+        result = api.check(
+            file,
+            rules,
+            rules_dir=rules_dir,
+            units=units,
+            paper=paper,
+            summary=summary,
+            progress=advance,
+        )
     unreadable = [joint for joint in result.joints if isinstance(joint, UnreadableJoint)]
     if unreadable:
         faults = TreenailError(*(fault for joint in unreadable for fault in joint.diagnostics))
@@ -112,7 +123,8 @@ def check(
     if not result.assessment.results:
         outputs = ()  # Nothing was checked, so earlier reports stay.
     _protect_inputs(file, outputs)
-    result.write(*outputs)
+    with progress_bar("Writing"):
+        result.write(*outputs)
     if as_json:
         click.echo(result.to_json(), nl=False)
     else:
@@ -121,25 +133,49 @@ def check(
         from treenail.reports.terminal import print_summary
 
         console = Console()
-        with console.capture() as summary:
+        with console.capture() as captured:
             print_summary(result.assessment, units, console)
-        click.echo(summary.get(), nl=False, color=console.is_terminal)
+        click.echo(captured.get(), nl=False, color=console.is_terminal)
         for output in outputs:
             click.echo(f"Wrote {printable(str(output))}")
-    sys.exit(EXIT_CODES[result.verdict])
+    disputed = result.verdict != "error" and not result.claims_agree
+    sys.exit(EXIT_CODES["fail" if disputed else result.verdict])
 
 
 @main.command()
 @click.argument("pack", required=False)
 @rules_dir_option
 @units_option
-def init(pack: str | None, rules_dir: tuple[Path, ...], units: "System") -> None:
+@click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="OUT",
+    help="Write a new .toml file, or a .csv or .xlsx schedule.",
+)
+def init(
+    pack: str | None, rules_dir: tuple[Path, ...], units: "System", output: Path | None
+) -> None:
     """Print a commented joint file, made from the inputs of PACK (default: mortise-tenon)."""
     from treenail import api
+    from treenail.reports import spreadsheets
     from treenail.reports.starter import starter
 
     standard = api.open_library(rules_dir).standard(pack or api.DEFAULT_PACK)
-    click.echo(starter(standard, units).encode(), nl=False)
+    if output is None:
+        click.echo(starter(standard, units).encode(), nl=False)
+        return
+    writers = {
+        ".toml": lambda: starter(standard, units).encode(),
+        ".csv": lambda: spreadsheets.to_csv(spreadsheets.starter_rows(standard, units)),
+        ".xlsx": lambda: spreadsheets.to_xlsx(spreadsheets.starter_rows(standard, units), "Joints"),
+    }
+    if output.exists() or output.suffix.lower() not in writers:
+        message = "This file exists already." if output.exists() else "The format is unknown."
+        fix = "Give a new name that ends with .toml, .csv or .xlsx."
+        raise problem("usage", message, fix, Place(str(output)))
+    api.write_files({output: writers[output.suffix.lower()]()})
+    click.echo(f"Wrote {printable(str(output))}")
 
 
 def _protect_inputs(file: Path, outputs: Sequence[Path]) -> None:

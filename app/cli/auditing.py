@@ -1,0 +1,119 @@
+"""`verify` and `explain`: the commands for someone who reviews a calculation."""
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from treenail.cli.options import PATH, rules_dir_option, rules_option, units_option
+from treenail.grammar.diagnostics import Place, printable, problem, suggest
+
+if TYPE_CHECKING:
+    from treenail.engine.units import System
+    from treenail.reports.audit import Audit
+    from treenail.reports.record import Record
+
+_QUESTIONS = {
+    "results": "Do the inputs and rules give these results?",
+    "pages": "Do the pages show the record's inputs, figures and verdicts?",
+    "rules": "Are the rules the editions installed here?",
+}
+
+
+@click.command()
+@click.argument("report", type=PATH)
+@rules_dir_option
+@click.option("--extract", type=PATH, help="Write the inputs and rules into this new folder.")
+@click.option("--json", "as_json", is_flag=True, help="Print the findings as JSON.")
+def verify(report: Path, rules_dir: tuple[Path, ...], extract: Path | None, as_json: bool) -> None:
+    """Re-check an issued HTML or PDF report."""
+    from treenail.api import open_library
+    from treenail.reports.audit import NOT_A_SIGNATURE, audit
+    from treenail.reports.issued import open_report
+
+    issued = open_report(report)
+    found = audit(issued, open_library(rules_dir))
+    if extract:
+        _extract(issued.record, found, extract)
+    findings = {name: getattr(found, name) for name in _QUESTIONS}
+    verdicts = [{"id": joint.id, "verdict": joint.verdict} for joint in found.assessment.joints]
+    if as_json:
+        answers = {
+            name: {"ok": not faults, "findings": faults} for name, faults in findings.items()
+        }
+        summary = {"format": 1, "verified": found.verified, **answers, "joints": verdicts}
+        click.echo(
+            json.dumps({**summary, "attention": found.attention, "note": NOT_A_SIGNATURE}, indent=2)
+        )
+    else:
+        lines = [f"{report}: {'VERIFIED' if found.verified else 'NOT VERIFIED'}", ""]
+        for name, faults in findings.items():
+            lines += [
+                f"{_QUESTIONS[name]} {'NO' if faults else 'Yes'}",
+                *(f"  {f}" for f in faults),
+            ]
+        lines += ["", "Recomputed verdicts:", *(f"  {v['id']}: {v['verdict']}" for v in verdicts)]
+        lines += ["", "For your attention:", *(f"  {n}" for n in found.attention or ["Nothing."])]
+        click.echo("\n".join(map(printable, [*lines, "", NOT_A_SIGNATURE])))
+    sys.exit(0 if found.verified else 1)
+
+
+def _extract(record: "Record", found: "Audit", folder: Path) -> None:
+    # Paths come from the parsed packs, whose names the grammar limits, never from the record.
+    trees = [f.tree for result in found.assessment.results for f in result.joint.standard.files]
+    files = {f"rules/{tree.name}/{tree.edition}.rules": tree.source.text for tree in trees}
+    joints = [entry["inputs"] for entry in record["joints"] if "faults" not in entry]
+    files["inputs.json"] = json.dumps({"project": record["project"], "joint": joints}, indent=2)
+    try:
+        if folder.exists() and any(folder.iterdir()):
+            raise problem(
+                "exists", "This folder is not empty.", "Name a new one.", Place(str(folder))
+            )
+        for name, text in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_text(text, encoding="utf-8")
+    except OSError as error:
+        message = f"The folder cannot be written: {error.strerror}."
+        raise problem("unwritable", message, "Name another.", Place(str(folder))) from None
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.argument("symbol")
+@click.option("--joint", help="The joint's id, where the file has several.")
+@click.option("--load", help="The load case; by default the governing one.")
+@rules_option
+@rules_dir_option
+@units_option
+def explain(
+    file: Path,
+    symbol: str,
+    joint: str | None,
+    load: str | None,
+    rules: str | None,
+    rules_dir: tuple[Path, ...],
+    units: "System",
+) -> None:
+    """Show how one value or check came about, down to the inputs."""
+    from treenail.api import check
+    from treenail.engine.joints import UnreadableJoint
+    from treenail.grammar.diagnostics import TreenailError
+    from treenail.reports import explanation
+
+    joints = {result.id: result for result in check(file, rules=rules, rules_dir=rules_dir).joints}
+    wanted = joint or (next(iter(joints)) if len(joints) == 1 else "")
+    if wanted not in joints:
+        fix = suggest(wanted, joints, f"Add --joint with one of: {', '.join(joints)}.")
+        raise problem("which-joint", "Say which of this file's joints to explain.", fix)
+    result = joints[wanted]
+    if isinstance(result, UnreadableJoint):
+        raise TreenailError(*result.diagnostics)
+    cases = {case.load.name: case for case in result.cases}
+    if load and load not in cases:
+        fix = suggest(load, cases, f"Use one of: {', '.join(cases)}.")
+        raise problem("which-load", f'There is no load case named "{load}".', fix)
+    case = cases[load] if load else result.governing_case
+    heading = f"{result.id}, {case.load.name}, {result.joint.standard.label}"
+    click.echo("\n".join(map(printable, [heading, *explanation.explain(case, symbol, units)])))
