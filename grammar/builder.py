@@ -53,7 +53,7 @@ def _words(span: Span, *tokens: Token) -> str:
 
 
 def _name(span: Span, token: Token) -> s.Name:
-    return s.Name(span, unicodedata.normalize("NFC", token))
+    return s.Name(span, unicodedata.normalize("NFC", str(token)))
 
 
 def _number(span: Span, digits: Token, unit: s.Unit | None) -> s.Number:

@@ -37,7 +37,8 @@ class _Tree:
     def check(self, outcome: Outcome) -> Iterator[str]:
         check = outcome.check
         used = "" if outcome.utilization is None else f", utilization {ratio(outcome.utilization)}"
-        yield f"{check.id}: {outcome.status}{used}  {check.title} [{check.clause}; {cited(check.citations)}]"
+        source = f"[{check.clause}; {cited(check.citations)}]"
+        yield f"{check.id}: {outcome.status}{used}  {check.title} {source}"
         worked = [work(check.condition, self.evaluation)]
         notes = [f"requires {self._both(worked[0])}"]
         for limit in outcome.limits:

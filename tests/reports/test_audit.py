@@ -89,8 +89,9 @@ def test_a_forgery_that_claims_another_layout_is_still_caught(tmp_path, old, new
     report = open_report(path)
     html = report.html.replace(old, new, 1)
     record = {**report.record, "layout": "earlier", "pages": issued.html_pages(html)}
+    forged = json.dumps(record).replace("<", "\\u003c")
     path.write_text(
-        html.replace("</body>", f"{issued.RECORD_OPENING}{json.dumps(record)}</script></body>"),
+        html.replace("</body>", f"{issued.RECORD_OPENING}{forged}</script></body>"),
         "utf-8",
     )
     assert answers(path)[1] == [True, False, True]
