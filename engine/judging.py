@@ -53,7 +53,7 @@ class Outcome:
 def judge(check: Check, evaluation: Evaluation, load: str, waiver: Waiver | None = None) -> Outcome:
     clause = evaluation.standard.clauses[check.clause]
     excluded, mask = evaluation.exclusion(clause)
-    results = [] if excluded is None else [(excluded, mask)]
+    results: list[tuple[object, int]] = [] if excluded is None else [(excluded, mask)]
     for term in () if results else (check.demand, check.supply, check.condition):
         value, used = evaluation.evaluate(term, check.clause) if term else (None, 0)
         results.append((value, used))

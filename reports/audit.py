@@ -68,8 +68,9 @@ def _result_faults(
     recorded, computed = record["results"], records.results(assessment)
     for path in {**recorded, **computed}:
         theirs, ours = recorded.get(path), computed.get(path)
-        numbers = isinstance(theirs, float) and math.isfinite(theirs) and isinstance(ours, float)
-        if not (equal(theirs, ours) if numbers else theirs == ours):
+        if isinstance(theirs, float) and isinstance(ours, float) and math.isfinite(theirs):
+            theirs = ours if equal(theirs, ours) else theirs
+        if theirs != ours:
             yield f"{path}: recorded as {theirs}, but computes as {ours}."
 
 

@@ -138,9 +138,8 @@ def _refuse_cycles(
     needs: dict[str, list[str]] = {}
     for symbol in by_slot.values():
         gates = () if symbol.entry else clauses[symbol.clause].gates
-        slots = [
-            slot for item in (symbol, *gates) for term in terms_of(item) for slot in term.reads
-        ]
+        items: tuple[Item, ...] = (symbol, *gates)
+        slots = [slot for item in items for term in terms_of(item) for slot in term.reads]
         needs[symbol.name] = [by_slot[slot].name for slot in slots if slot in by_slot]
     depths: dict[str, int] = {}
     try:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
-from treenail.grammar.diagnostics import Place, TreenailError, character_name, problem
+from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, character_name, problem
 from treenail.grammar.source import Source, Span
 
 KeyPath = tuple[str | int, ...]
@@ -78,7 +78,8 @@ def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _toml_errors(source: Source, first: tomllib.TOMLDecodeError) -> TreenailError:
     """The parser stops at one fault, so each faulty line is blanked to find the next."""
     lines = source.text.split("\n")
-    faults, error = [], first
+    faults: list[Diagnostic] = []
+    error = first
     for _ in range(20):
         at = re.search(r" \(at (?:line (\d+), column (\d+)|end of document)\)", str(error))
         number = int(at[1]) if at and at[1] else len(source.text.rstrip().split("\n"))

@@ -156,7 +156,7 @@ def test_a_report_never_replaces_an_input(tmp_path):
 @pytest.mark.parametrize(
     ("pack", "old", "new", "example", "before", "after"),
     [
-        ("peg-yield-model", "= 3.32", "= 6.64", "pine-yield-model", 1800, 900),
+        ("peg-yield-model", "= 3.32", "= 3.0", "pine-yield-model", 1800, 1992),
         ("mortise-splitting", "| 200 ", "| 400 ", "splitting-failure", 1526, 3051),
     ],
 )
