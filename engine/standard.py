@@ -144,7 +144,10 @@ def terms_of(item: Item) -> list[Term]:
     if isinstance(item, Symbol):
         for branch in item.branches:
             outcome = branch.outcome
-            found += [branch.condition, *(outcome.keys if isinstance(outcome, Lookup) else [outcome])]
+            found += [
+                branch.condition,
+                *(outcome.keys if isinstance(outcome, Lookup) else [outcome]),
+            ]
     elif isinstance(item, Check | Proviso | Exhibit):
         found.append(item.condition)
     elif isinstance(item, Formula):

@@ -18,9 +18,9 @@ class Range:
 
     def __contains__(self, value: object) -> bool:
         assert isinstance(value, float)
-        return (self.low is None or holds(value, ">=" if self.includes_low else ">", self.low)) and (
-            self.high is None or holds(value, "<=" if self.includes_high else "<", self.high)
-        )
+        return (
+            self.low is None or holds(value, ">=" if self.includes_low else ">", self.low)
+        ) and (self.high is None or holds(value, "<=" if self.includes_high else "<", self.high))
 
     @property
     def single(self) -> bool:

@@ -108,7 +108,9 @@ UNITS = {
     )
 }
 _SPELLINGS = {"lb": "lbf", "kips": "kip", "°": "deg", "°F": "degF", "°C": "degC"}
-_FACTOR = re.compile(r"([*/·]?)([A-Za-z%°]+)(?:\^(-?\d{1,2}(?:\.\d{1,6})?|\(-?\d{1,2}/[1-9]\d?\)))?")
+_FACTOR = re.compile(
+    r"([*/·]?)([A-Za-z%°]+)(?:\^(-?\d{1,2}(?:\.\d{1,6})?|\(-?\d{1,2}/[1-9]\d?\)))?"
+)
 _PREFERRED: dict[System, dict[Dimension, str]] = {
     "us": {STRESS: "psi"},
     "si": {STRESS: "MPa", FORCE: "kN"},
