@@ -45,7 +45,7 @@ def test_a_claim_that_disagrees_gives_exit_1():
 
 
 def test_explain_needs_to_know_the_joint_and_the_name():
-    assert "C_D = 1.15" in run("explain", BARN, "C", "--joint", "T1", "--load", "D + S").stdout
+    assert "C_D = 1.15" in run("explain", BARN, "C", "--joint", "TB-1", "--load", "D + S").stdout
     assert "--joint" in run("explain", BARN, "C").stderr
     assert 'Did you mean "splitting"?' in run("explain", TIE_BEAM, "spliting").stderr
 

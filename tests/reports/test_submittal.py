@@ -125,7 +125,7 @@ def test_every_link_has_one_target_and_the_bytes_repeat(barn):
 
 def test_the_barn_passes_with_its_waivers(barn):
     assert len(barn.joints) == 25
-    assert {j.id for j in barn.joints if j.verdict != "pass"} == {"P1", "P2"}
+    assert {j.id for j in barn.joints if j.verdict != "pass"} == {"PL-1", "PL-2"}
     assert barn.verdict == "pass-with-waivers"
 
 
