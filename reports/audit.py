@@ -8,12 +8,13 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
-from treenail.engine.assessment import Assessment
+from treenail.engine.assessment import Assessment, JointResult
 from treenail.engine.claims import compare_claims
 from treenail.engine.figures import ratio, stated
 from treenail.engine.library import Library
 from treenail.engine.standard import RuleFile
-from treenail.engine.values import equal
+from treenail.engine.units import display_unit
+from treenail.engine.values import equal, holds
 from treenail.grammar import syntax
 from treenail.reports import pdf
 from treenail.reports import record as records
@@ -96,8 +97,8 @@ def _page_faults(report: IssuedReport, assessment: Assessment, notes: list[str])
     else:
         notes.append(
             "These pages cannot be laid out again here exactly as issued. They match the text in "
-            "the record, and each figure and verdict is one that the results hold, but its "
-            "position on the page was not checked. Compare the verdicts above with the pages."
+            "the record. Each verdict, with its allowable load and utilization, was checked in "
+            "place; any other figure only for being among the results."
         )
         yield from _unsupported(report, assessment)
 
@@ -126,11 +127,9 @@ def _unsupported(report: IssuedReport, assessment: Assessment) -> Iterator[str]:
     values = [v for v in records.results(assessment).values() if isinstance(v, float)]
     for number, page in enumerate(report.pages, start=1):
         for figure in set(_FIGURE.findall(page)) - known:
-            half = 0.5 * 10 ** -len(figure.partition(".")[2])
-            size = float(figure.replace(",", ""))
             # Extraction runs a numerator into its denominator, and a base into its power.
             joined = any(figure[:i] in known and figure[i:] in known for i in range(1, len(figure)))
-            if not joined and not any(abs(abs(value) - size) <= half for value in values):
+            if not joined and not any(_is_rounding(figure, value) for value in values):
                 yield f"Part {number} shows {figure}, which is not among the results."
     text = "".join(report.pages).replace(" ", "").casefold()
     for result in assessment.joints:
@@ -138,8 +137,26 @@ def _unsupported(report: IssuedReport, assessment: Assessment) -> Iterator[str]:
             f"{result.id}{':' * bool(result.title)}{result.title}".replace(" ", "").casefold()
         )
         verdict = result.verdict.replace("-", "")
-        if not re.search(rf"{heading}.{{0,600}}?{verdict}(governing|nostrength|thisjoint)", text):
+        box = re.search(rf"{heading}.{{0,600}}?{verdict}(governing|nostrength|thisjoint)", text)
+        if box is None:
             yield f'The pages do not give {result.id} its verdict, "{result.verdict}".'
+        elif isinstance(result, JointResult) and (governing := result.governing):
+            assert governing.check.supply
+            assert governing.supply is not None
+            unit = display_unit(governing.check.supply.kind.dimension, options["units"])
+            headline = {"allowable load": unit.from_base(governing.supply)}
+            if governing.utilization is not None and math.isfinite(governing.utilization):
+                headline["utilization"] = governing.utilization
+            for words, value in headline.items():
+                pattern = re.compile(words.replace(" ", "") + r"(\d+(?:,\d{3})*(?:\.\d+)?)")
+                shown = pattern.search(text, box.end())
+                if not shown or not _is_rounding(shown[1], value):
+                    yield f"Under the verdict of {result.id}, the {words} is not {value:.4g}."
+
+
+def _is_rounding(figure: str, value: float) -> bool:
+    half_digit = 0.5 * 10.0 ** -len(figure.partition(".")[2])
+    return holds(abs(abs(value) - float(figure.replace(",", ""))), "<=", half_digit)
 
 
 def _rule_faults(file: RuleFile, installed: Library, assessment: Assessment) -> Iterator[str]:

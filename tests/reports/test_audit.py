@@ -83,7 +83,10 @@ def test_one_edited_digit_is_located(tmp_path, monkeypatch, suffix, record_too):
     assert finding.startswith("Sheet 1" if suffix == ".pdf" else "Under")
 
 
-@pytest.mark.parametrize(("old", "new"), [("4,013", "4,913"), (">pass<", ">fail<")])
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("4,013", "4,913"), ("4,013", "10,516"), ("0.52", "0.20"), (">pass<", ">fail<")],
+)
 def test_a_forgery_that_claims_another_layout_is_still_caught(tmp_path, old, new):
     path = issue(tmp_path, ".html", checked())
     report = open_report(path)
