@@ -1,5 +1,6 @@
 """Numbers as an engineer writes them. Only the text is rounded, never the value."""
 
+from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 from treenail.engine.units import System, display_unit
@@ -34,6 +35,12 @@ def digits_to_tell_apart(*values: float) -> int:
         if all(equal(a, b) or (x != y and (a < b) == (x < y)) for a, b, x, y in pairs):
             return digits
     return _MOST_DIGITS
+
+
+def digits_to_compare(values: Iterable[float | None], kind: Kind, system: System) -> int:
+    """`digits_to_tell_apart` for the known values, in the unit in which they are printed."""
+    unit = display_unit(kind.dimension, system)
+    return digits_to_tell_apart(*(unit.from_base(value) for value in values if value is not None))
 
 
 def ratio(utilization: float) -> str:

@@ -79,6 +79,9 @@ class Symbol:
     """The equation or its cases; for an input, its default."""
     entry: Entry | None = None
 
+    def used_in(self, mask: int) -> bool:
+        return mask & self.bit == self.bit
+
     @property
     def computed(self) -> bool:
         """False for an input with no default, or a fixed one."""

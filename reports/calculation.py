@@ -24,7 +24,6 @@ Line = tuple[str, object, object]
 @frozen
 class Calculation:
     case: Case
-    outcomes: tuple[Outcome, ...]
     sections: tuple[tuple[Clause, tuple[Line, ...]], ...]
 
     def anchors(self, prefix: str) -> dict[str, str]:
@@ -59,7 +58,7 @@ def differences(case: Case, main: Case) -> list[Step]:
         step(symbol, case.evaluation)
         for symbol in case.joint.standard.symbols.values()
         if symbol.name in case.load.given
-        or (uses(case.mask, symbol) and not symbol.entry and _differs(symbol, case, main))
+        or (symbol.used_in(case.mask) and not symbol.entry and _differs(symbol, case, main))
     ]
 
 
@@ -73,7 +72,7 @@ def anchors(prefix: str, result: JointResult, main: Case) -> dict[str, str]:
 
 def _differs(symbol: Symbol, case: Case, main: Case) -> bool:
     same = main.evaluation.value(symbol)[0] == case.evaluation.value(symbol)[0]
-    return not (same and uses(main.mask, symbol))
+    return not (same and symbol.used_in(main.mask))
 
 
 def inputs(result: JointResult, case: Case) -> list[tuple[Step, str]]:
@@ -81,7 +80,7 @@ def inputs(result: JointResult, case: Case) -> list[tuple[Step, str]]:
     rows = []
     for symbol in result.joint.standard.inputs.values():
         given = symbol.name in case.evaluation.given
-        if given or any(uses(other.mask, symbol) for other in result.cases):
+        if given or any(symbol.used_in(other.mask) for other in result.cases):
             worked = step(symbol, case.evaluation)
             if given or not (symbol.entry and symbol.entry.per_load and not symbol.branches):
                 rows.append((worked, "given" if given else _origin(worked, case)))
@@ -103,10 +102,6 @@ def source_tables(symbol: Symbol, standard: Standard) -> list[str]:
     return list(dict.fromkeys(table.label for table in tables))
 
 
-def uses(mask: int, symbol: Symbol) -> bool:
-    return mask & symbol.bit == symbol.bit
-
-
 def _calculation(case: Case, outcomes: list[Outcome], shown: Case | None) -> Calculation:
     evaluation = case.evaluation
     mask = 0
@@ -124,7 +119,7 @@ def _calculation(case: Case, outcomes: list[Outcome], shown: Case | None) -> Cal
         for item in clause.items:
             if isinstance(item, Symbol):
                 needed = item.computed and item.name not in evaluation.given
-                if needed and uses(mask, item) and (not shown or _differs(item, case, shown)):
+                if needed and item.used_in(mask) and (not shown or _differs(item, case, shown)):
                     lines.append(("step", item, step(item, evaluation)))
             elif isinstance(item, Check) and item in by_check:
                 lines.append(("check", by_check[item], worked(item)))
@@ -139,4 +134,4 @@ def _calculation(case: Case, outcomes: list[Outcome], shown: Case | None) -> Cal
                 lines.append(("prose", item, None))
         if any(kind != "prose" for kind, _, _ in lines):
             sections.append((clause, tuple(lines)))
-    return Calculation(case, tuple(outcomes), tuple(sections))
+    return Calculation(case, tuple(sections))

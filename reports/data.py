@@ -113,7 +113,7 @@ def _governing(result: JointResult, system: System) -> Data | None:
 def _case(case: Case, system: System) -> Data:
     values = {}
     for symbol in case.joint.standard.symbols.values():
-        if case.mask & symbol.bit == symbol.bit:
+        if symbol.used_in(case.mask):
             value, _ = case.evaluation.value(symbol)
             if not isinstance(value, Absent) and (amount := _amount(value, symbol.kind, system)):
                 values[symbol.name] = {**amount, "clause": symbol.clause}

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from attrs import evolve, field, frozen
 from markupsafe import Markup, escape
 
-from treenail.engine.figures import DIGITS, digits_to_tell_apart, figure, stated
+from treenail.engine.figures import DIGITS, digits_to_compare, figure, stated
 from treenail.engine.trace import Worked
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import Kind, Value, equal
@@ -174,8 +174,8 @@ class Typesetter:
         if not all(isinstance(value, float) for value in values):
             return self.digits
         if operator == "compare":
-            unit = display_unit(worked.operands[0].term.kind.dimension, self.system)
-            return max(self.digits, digits_to_tell_apart(*map(unit.from_base, values)))
+            kind = worked.operands[0].term.kind
+            return max(self.digits, digits_to_compare(values, kind, self.system))
         if operator in ("+", "-") and isinstance(worked.value, float) and worked.value:
             lost = math.log10(max(map(abs, values))) - math.log10(abs(worked.value))
             return min(12, self.digits + max(0, round(lost)))

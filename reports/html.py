@@ -10,11 +10,11 @@ from markupsafe import Markup
 
 from treenail.engine.assessment import Assessment
 from treenail.engine.claims import compare_claims
-from treenail.engine.figures import digits_to_tell_apart, ratio
+from treenail.engine.figures import digits_to_compare, ratio
 from treenail.engine.judging import Outcome, explained
 from treenail.engine.standard import Citations
 from treenail.engine.tables import KeyCell, Range
-from treenail.engine.units import System, display_unit
+from treenail.engine.units import System
 from treenail.engine.values import Kind
 from treenail.reports import calculation, chart, drawing, equations, submittal
 from treenail.reports.issued import RECORD_OPENING, html_pages
@@ -106,8 +106,7 @@ def _compared(outcome: Outcome, system: System) -> list[Markup]:
     term, values = outcome.check.supply, (outcome.demand, outcome.supply)
     if term is None:
         return [Markup("–")] * 2
-    unit = display_unit(term.kind.dimension, system)
-    digits = digits_to_tell_apart(*(unit.from_base(v) for v in values if v is not None))
+    digits = digits_to_compare(values, term.kind, system)
     return [
         Markup("–") if value is None else equations.amount(value, term.kind, system, digits)
         for value in values

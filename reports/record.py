@@ -72,7 +72,7 @@ def results(assessment: Assessment) -> dict[str, Any]:
                 for part in ("status", "demand", "supply"):
                     found[f"{at}, {outcome.check.id} {part}"] = getattr(outcome, part)
             for symbol in result.joint.standard.symbols.values():
-                if case.mask & symbol.bit == symbol.bit:
+                if symbol.used_in(case.mask):
                     value, _ = case.evaluation.value(symbol)
                     found[f"{at}, {symbol.name}"] = None if isinstance(value, Absent) else value
     return found

@@ -6,7 +6,6 @@ from treenail.engine.assessment import Assessment, Case, JointResult
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.standard import Proviso, Standard, Symbol
 from treenail.engine.values import Value
-from treenail.reports.calculation import uses
 
 
 @frozen(eq=False)
@@ -64,7 +63,7 @@ def _basis(standard: Standard, results: list[JointResult]) -> Basis:
     users: dict[tuple[Symbol, Value], dict[str, None]] = {}
     for symbol in standard.reported:
         for case in (case for result in results for case in result.cases):
-            if symbol.entry or uses(case.mask, symbol):
+            if symbol.entry or symbol.used_in(case.mask):
                 value, _ = case.evaluation.value(symbol)
                 users.setdefault((symbol, value), {})[case.joint.id] = None
     values = tuple(

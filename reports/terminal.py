@@ -10,9 +10,9 @@ from rich.text import Text
 from treenail.engine import judging
 from treenail.engine.assessment import VERDICTS, Assessment, JointResult
 from treenail.engine.claims import compare_claims
-from treenail.engine.figures import digits_to_tell_apart, ratio, stated
+from treenail.engine.figures import digits_to_compare, ratio, stated
 from treenail.engine.judging import Outcome
-from treenail.engine.units import System, display_unit
+from treenail.engine.units import System
 from treenail.grammar.diagnostics import printable
 from treenail.reports.data import plain
 
@@ -128,8 +128,7 @@ def _figures(outcome: Outcome, system: System) -> list[str]:
     if outcome.check.supply is None:
         return ["-"] * 3
     kind, values = outcome.check.supply.kind, (outcome.demand, outcome.supply)
-    unit = display_unit(kind.dimension, system)
-    digits = digits_to_tell_apart(*(unit.from_base(v) for v in values if v is not None))
+    digits = digits_to_compare(values, kind, system)
     amounts = ["-" if value is None else stated(value, kind, system, digits) for value in values]
     return [*amounts, "-" if outcome.utilization is None else ratio(outcome.utilization)]
 

@@ -172,7 +172,7 @@ class _Binder:
             involved = [
                 f"{key} = {origins[symbol.name].text}"
                 for key, symbol in self.standard.inputs.items()
-                if symbol.name in origins and mask & symbol.bit == symbol.bit
+                if symbol.name in origins and symbol.used_in(mask)
             ]
             message, _, fix = refusal.message.replace("`", "").partition(". ")
             message = f"{message.rstrip('.')} (clause {refusal.clause})."
