@@ -4,7 +4,7 @@ import contextlib
 import errno
 import os
 import shutil
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -19,9 +19,19 @@ from treenail.engine.library import Library
 from treenail.engine.reading.submissions import Reader
 from treenail.engine.units import System
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem
+from treenail.grammar.parser import parse
+from treenail.grammar.source import Source
 from treenail.reports import data
 
-__all__ = ["DEFAULT_PACK", "Result", "TreenailError", "check", "open_library", "write_files"]
+__all__ = [
+    "DEFAULT_PACK",
+    "Result",
+    "TreenailError",
+    "check",
+    "open_library",
+    "open_rules",
+    "write_files",
+]
 
 DEFAULT_PACK = "mortise-tenon"
 SHIPPED = Path(shipped_rules.__file__).parent
@@ -128,14 +138,35 @@ def check(
 
 
 def open_library(rules_dir: StrPath | Iterable[StrPath] | None = None) -> Library:
+    return Library.open(SHIPPED, _folders(rules_dir))
+
+
+def open_rules(
+    named: StrPath, rules_dir: StrPath | Iterable[StrPath] | None = None
+) -> tuple[Library, str]:
+    """The library and the exact edition that PACK@EDITION, or the path of a rule file, stands for.
+
+    A file stored as `<folder>/<pack>/<edition>.rules` finds the other packs of that folder.
+    """
+    path = Path(named)
+    if not (path.is_file() or path.suffix.lower() in (".rules", ".txt") or len(path.parts) > 1):
+        library = open_library(rules_dir)
+        return library, library.select(str(named))
+    source = Source.read(path)
+    tree, home = parse(source), path.absolute().parent
+    beside = [home.parent] if (home.name, path.stem) == (tree.name, tree.edition) else []
+    return open_library([*beside, *_folders(rules_dir)]).including(source)
+
+
+def _folders(rules_dir: StrPath | Iterable[StrPath] | None) -> list[Path]:
     folders = [rules_dir] if isinstance(rules_dir, str | os.PathLike) else rules_dir or ()
-    return Library.open(SHIPPED, map(Path, folders))
+    return list(map(Path, folders))
 
 
-def format_of(path: Path) -> str:
-    if path.suffix.lower() not in FORMATS:
+def format_of(path: Path, formats: Sequence[str] = FORMATS) -> str:
+    if path.suffix.lower() not in formats:
         message = "The name does not say which format to write."
-        raise problem("usage", message, f"End it with {listed(FORMATS)}.", Place(str(path)))
+        raise problem("usage", message, f"End it with {listed(formats)}.", Place(str(path)))
     return path.suffix.lower()
 
 

@@ -46,29 +46,37 @@ def render_pages(
 ) -> str:
     """With `summary`, a page for each joint and no working. `linked` links each symbol."""
     return (
-        _environment()
+        environment()
         .get_template("report.html")
         .render(
             assessment=assessment,
-            system=system,
             paper=PAPERS[paper],
             summary=summary,
             linked=linked,
             parts=submittal.parts(assessment),
             bases=submittal.bases(assessment),
-            symbols=equations.Typesetter(system),
-            numbers=equations.Typesetter(system, numbers=True),
-            amount=functools.partial(equations.amount, system=system),
-            compared=functools.partial(_compared, system=system),
-            key_cell=functools.partial(_key_cell, system=system),
+            **in_units(system),
         )
     )
 
 
+def in_units(system: System) -> dict[str, object]:
+    """What templates need in order to write values in one system of units."""
+    return {
+        "system": system,
+        "symbols": equations.Typesetter(system),
+        "numbers": equations.Typesetter(system, numbers=True),
+        "amount": functools.partial(equations.amount, system=system),
+        "compared": functools.partial(_compared, system=system),
+        "key_cell": functools.partial(key_cell, system=system),
+    }
+
+
 @functools.cache
-def _environment() -> jinja2.Environment:
+def environment(*folders: Path) -> jinja2.Environment:
+    """The report's templates, filters and helpers, after those in any other folders."""
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(_HERE / "templates"),
+        loader=jinja2.FileSystemLoader([*folders, _HERE / "templates"]),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -113,7 +121,7 @@ def _compared(outcome: Outcome, system: System) -> list[Markup]:
     ]
 
 
-def _key_cell(cell: KeyCell, kind: Kind, system: System) -> Markup:
+def key_cell(cell: KeyCell, kind: Kind, system: System) -> Markup:
     if not isinstance(cell, Range):
         return Markup(", ").join(equations.amount(value, kind, system) for value in cell)
     ends = [("from " if cell.includes_low else "over ", cell.low)]

@@ -39,6 +39,11 @@ def render_pdf(
 
 
 def lay_out(assessment: Assessment, system: System, *, paper: str, summary: bool) -> Any:
+    return paginate(render_pages(assessment, system, paper=paper, summary=summary, linked=False))
+
+
+def paginate(html: str) -> Any:
+    """WeasyPrint's document for a page that embeds all of its assets."""
     if typesetter() is None:
         raise problem(
             "no-pdf",
@@ -54,6 +59,5 @@ def lay_out(assessment: Assessment, system: System, *, paper: str, summary: bool
 
     # Every asset is embedded in the page, so nothing else may be fetched.
     fetcher = URLFetcher(allowed_protocols={"data"})
-    html = render_pages(assessment, system, paper=paper, summary=summary, linked=False)
     page = weasyprint.HTML(string=html, url_fetcher=fetcher)
     return page.render(font_config=FontConfiguration())

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from treenail.cli import auditing
+from treenail.cli import auditing, authoring, impact, publishing, serving
 from treenail.cli.options import PATH, rules_dir_option, rules_option, units_option
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import Place, TreenailError, printable, problem
@@ -57,6 +57,15 @@ def main() -> None:
 
 main.add_command(auditing.verify)
 main.add_command(auditing.explain)
+main.add_command(
+    click.Group(
+        "rules",
+        [*authoring.COMMANDS, *publishing.COMMANDS, *impact.COMMANDS],
+        help="Write, test, compare and publish rule files.",
+    )
+)
+for _command in serving.COMMANDS:
+    main.add_command(_command)
 
 
 @main.command()

@@ -1,0 +1,5 @@
+"""`rules impact`."""
+
+import click
+
+COMMANDS: list[click.Command] = []

@@ -1,0 +1,5 @@
+"""`rules book` and `rules diff`."""
+
+import click
+
+COMMANDS: list[click.Command] = []

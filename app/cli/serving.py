@@ -1,0 +1,5 @@
+"""`serve`."""
+
+import click
+
+COMMANDS: list[click.Command] = []

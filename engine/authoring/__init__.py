@@ -1,0 +1,1 @@
+"""What a committee asks of rule files: coverage, lint, changes and their impact."""
