@@ -138,7 +138,21 @@ class Exhibit:
     condition: Term | None
 
 
-Item = syntax.Prose | Symbol | Formula | Table | Exhibit | Check | Proviso
+@frozen(eq=False)
+class Variation:
+    """The values of an input that may be tried in search of a pass."""
+
+    verb: str
+    """`vary` also serves the search for a layout; `suggest` only mends a failing check."""
+    name: str
+    values: tuple[Given, ...]
+    stepped: bool
+    """A rising range, of which the least that passes is wanted."""
+    condition: Term | None
+    clause: str
+
+
+Item = syntax.Prose | Symbol | Formula | Table | Exhibit | Check | Proviso | Variation
 
 
 def terms_of(item: Item) -> list[Term]:
@@ -151,7 +165,7 @@ def terms_of(item: Item) -> list[Term]:
                 branch.condition,
                 *(outcome.keys if isinstance(outcome, Lookup) else [outcome]),
             ]
-    elif isinstance(item, Check | Proviso | Exhibit):
+    elif isinstance(item, Check | Proviso | Exhibit | Variation):
         found.append(item.condition)
     elif isinstance(item, Formula):
         found.append(item.body)
@@ -254,6 +268,17 @@ class Standard:
     @property
     def drawing(self) -> str:
         return next((file.tree.drawing for file in self.files if file.tree.drawing), "")
+
+    @property
+    def philosophy(self) -> tuple[str, ...]:
+        """The name of the design method, if the rules give one, and its word for a capacity."""
+        named = (file.tree.philosophy for file in self.files if file.tree.philosophy)
+        return next(named, ("", "capacity"))
+
+    @cached_property
+    def variations(self) -> list[Variation]:
+        items = (item for clause in self.clauses.values() for item in clause.items)
+        return [item for item in items if isinstance(item, Variation)]
 
     @property
     def notices(self) -> list[str]:

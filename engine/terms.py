@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from treenail.engine import arithmetic
+from treenail.engine import arithmetic, solving
 from treenail.engine.values import YES_NO, Kind, Value
 
 Slots = list[Any]
@@ -16,7 +16,7 @@ Slots = list[Any]
 @frozen(eq=False)
 class Term:
     operator: str
-    """constant, symbol, given, compare, among, or a key of `arithmetic.OPERATIONS`."""
+    """constant, symbol, given, compare, among, solve, or a key of `arithmetic.OPERATIONS`."""
     kind: Kind
     run: Callable[[Slots], Any]
     operands: tuple["Term", ...] = ()
@@ -28,6 +28,10 @@ class Term:
     """The bits of the clauses whose formulas were written into this term."""
     size: int = 1
     depth: int = 1
+
+    def mentions(self, name: str) -> bool:
+        own = self.operator == "symbol" and self.detail == name
+        return own or any(operand.mentions(name) for operand in self.operands)
 
 
 def constant(value: Value, kind: Kind, name: str = "") -> Term:
@@ -42,15 +46,32 @@ def is_given(name: str) -> Term:
     return Term("given", YES_NO, lambda slots: name in slots[0], detail=name)
 
 
+def unknown(symbol: Term) -> Term:
+    """A symbol within its own `solve`, which fills the slot itself with each value it tries."""
+    return evolve(symbol, reads=())
+
+
+def solution(symbol: Term, equation: Term, low: Term, high: Term) -> Term:
+    left, right = equation.operands
+    run = solving.compiled(symbol.reads[0], left.run, right.run, low.run, high.run)
+    return _compound("solve", (equation, low, high), symbol.kind, run, None)
+
+
 def operation(operator: str, operands: Sequence[Term], kind: Kind, detail: Any = None) -> Term:
-    runs = [operand.run for operand in operands]
+    run = arithmetic.compiled(operator, [operand.run for operand in operands], detail)
+    return _compound(operator, operands, kind, run, detail)
+
+
+def _compound(
+    operator: str, operands: Sequence[Term], kind: Kind, run: arithmetic.Run, detail: Any
+) -> Term:
     borrowed = 0
     for operand in operands:
         borrowed |= operand.borrowed
     return Term(
         operator,
         kind,
-        arithmetic.compiled(operator, runs, detail),
+        run,
         tuple(operands),
         detail,
         reads=tuple(dict.fromkeys(slot for operand in operands for slot in operand.reads)),

@@ -215,7 +215,7 @@ def _expected(span: Span, name: s.Name, **fields: Any) -> Fragment:
 _BUILDERS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("link_verb", "clause_verb", "remark_kind", "bound_words"), _words),
     **dict.fromkeys(("outcome_words", "connective", "is_words", "relation"), _words),
-    **dict.fromkeys(("additive", "multiplicative"), _words),
+    **dict.fromkeys(("additive", "multiplicative", "vary_verb"), _words),
     **dict.fromkeys(("name", "id", "key"), _name),
     **dict.fromkeys(("named_kind", "unit_kind", "group"), lambda span, inner: inner),
     **dict.fromkeys(("names", "parameter"), lambda span, *parts: parts),
@@ -224,6 +224,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     ),
     "issuer": lambda span, text: Fragment(span, "issuer", _unquote(text)),
     "notice": _option("notices", many=True),
+    "philosophy": lambda span, *texts: Fragment(span, "philosophy", tuple(map(_unquote, texts))),
     "drawing": lambda span, name: Fragment(span, "drawing", str(name)),
     "source": lambda span, label, text: Fragment(
         span, "references", (s.Reference(span, str(label), text),)
@@ -253,6 +254,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "lookup": lambda span, column, table, *keys: s.Lookup(span, column, table, keys),
     "not_applicable": lambda span, reason: s.NoValue(span, False, reason),
     "out_of_scope": lambda span, reason: s.NoValue(span, True, reason),
+    "solve": s.Solve,
     "formula": _formula,
     "table": lambda span, name, keys, title, basis, grid, otherwise: s.Table(
         span, name, keys or (), _unquote(title), basis, grid, otherwise or ""
@@ -271,6 +273,11 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "apply": _targeted("apply"),
     "refusal": _targeted("refuse"),
     "report": s.Report,
+    "variation": lambda span, verb, name, spread, test: s.Variation(
+        span, verb, name, spread[0], spread[1], test
+    ),
+    "among": lambda span, *values: (values, False),
+    "steps": lambda span, *values: (values, True),
     "example": lambda span, title, basis: s.Example(span, _unquote(title), basis),
     "given": lambda span, *settings: Fragment(span, "given", settings),
     "setting": s.Setting,

@@ -17,6 +17,7 @@ from treenail.grammar.source import Source, Span
 from treenail.grammar.syntax_errors import explain
 
 _EXAMPLE_FIELDS = ("given", "expected", "grid")
+_SAID_ONCE = ("issuer", "drawing", "philosophy")
 
 
 def parse(source: Source) -> s.Pack:
@@ -80,7 +81,7 @@ def _assemble(pack: s.Pack, nodes: list[Any]) -> s.Pack:
         field = node.field if isinstance(node, Fragment) else ""
         if isinstance(node, s.Clause | s.Example):
             blocks.append(node)
-        elif isinstance(node, s.Pack) or (field in ("issuer", "drawing") and getattr(pack, field)):
+        elif isinstance(node, s.Pack) or (field in _SAID_ONCE and getattr(pack, field)):
             message = "A pack says this once, and this is the second time."
             faults.append(node.span.diagnostic("said-twice", message, "Remove one of the two."))
         elif field and field not in _EXAMPLE_FIELDS:

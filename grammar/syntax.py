@@ -98,7 +98,17 @@ class NoValue(Node):
     reason: str
 
 
-Outcome = Expression | Lookup | NoValue
+@frozen
+class Solve(Node):
+    """The value of the symbol being defined at which the two sides are equal."""
+
+    left: Expression
+    right: Expression
+    low: Expression
+    high: Expression
+
+
+Outcome = Expression | Lookup | NoValue | Solve
 
 
 # Parts of statements
@@ -237,7 +247,20 @@ class Report(Node):
     names: tuple[Name, ...]
 
 
-Statement = Prose | Input | Definition | Formula | Table | Show | Check | Proviso | Report
+@frozen
+class Variation(Node):
+    """The values of an input to try: listed, or as a first, a last and a step."""
+
+    verb: str
+    name: Name
+    values: tuple[Literal, ...]
+    stepped: bool
+    condition: Expression | None
+
+
+Statement = (
+    Prose | Input | Definition | Formula | Table | Show | Check | Proviso | Report | Variation
+)
 
 
 # Worked examples
@@ -303,6 +326,8 @@ class Pack(Node):
     title: str
     issuer: str = ""
     drawing: str = ""
+    philosophy: tuple[str, ...] = ()
+    """From `basis`: the name of the design method, and what it calls a capacity."""
     notices: tuple[str, ...] = ()
     prose: tuple[Prose, ...] = ()
     references: tuple[Reference, ...] = ()

@@ -138,6 +138,9 @@ class Typesetter:
                 signs = [f" {escape(_SIGNS.get(sign, sign))}&nbsp;" for sign in term.detail]
                 rest = [piece for pair in zip(signs, parts[1:], strict=True) for piece in pair]
                 return _row(RELATION, first, *rest)
+            case "solve":
+                _, low, high = parts
+                return _row(LOGIC, "the solution of ", first, ", between ", low, " and ", high)
             case "among":
                 return _row(RELATION, first, " is ", str(escape(" or ".join(term.detail))))
             case "not":

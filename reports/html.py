@@ -87,6 +87,7 @@ def environment(*folders: Path) -> jinja2.Environment:
         prose=equations.prose,
         cited=cited,
         ratio=ratio,
+        sentence=lambda text: text[:1].upper() + text[1:],
         explained=explained,
         embedded=lambda name: base64.b64encode((_HERE / "assets" / name).read_bytes()).decode(),
     )

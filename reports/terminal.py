@@ -56,11 +56,12 @@ def _conclusion(result: JointResult, system: System) -> str:
     titles = [plain(o.check.title) for o in result.worst if o.status == judging.FAIL]
     failures = f"Fails: {'; '.join(titles)}. " if titles else ""
     governing = result.governing
+    _, noun = result.joint.standard.philosophy
     if governing is None:
-        return f"{failures}No strength check gives an allowable load."
+        return f"{failures}No {noun} could be worked out."
     _, capacity, utilization = _figures(governing, system)
     label = "Governing mode (provisional)" if result.provisional else "Governing mode"
-    words = f"{failures}{label}: {plain(governing.check.title)}, allowable load {capacity}"
+    words = f"{failures}{label}: {plain(governing.check.title)}, {noun} {capacity}"
     if governing.utilization is None:
         return f"{words}."
     return f"{words}, utilization {utilization} under {governing.load}."

@@ -17,6 +17,7 @@ from treenail.engine.standard import (
     Proviso,
     Standard,
     Symbol,
+    Variation,
     tables_of,
     terms_of,
 )
@@ -119,7 +120,7 @@ def _in_use(
             if isinstance(item, Check):
                 used.add(number)
             # A caution or a refusal feeds no check, so it cannot carry a limit to one.
-            if isinstance(item, Exhibit | Formula) or (
+            if isinstance(item, Exhibit | Formula | Variation) or (
                 isinstance(item, Proviso) and item.verb not in ("valid", "applies", "apply")
             ):
                 continue

@@ -21,7 +21,7 @@ ENGINE_KEYS = ("id", "title", "rules", "load", "load.name", "waiver", "claimed",
 _FILE_KEYS = ("defaults", "joint", "schedule", "notes")
 _RESERVED = {
     *(*PATTERNS, *CONSTANTS, *FUNCTIONS),
-    *("and", "or", "not", "is", "when", "otherwise", "yes", "no", "look", "out"),
+    *("and", "or", "not", "is", "when", "otherwise", "yes", "no", "look", "out", "solve"),
 }
 
 
@@ -100,6 +100,8 @@ class Declarations:
     def _declare(self, node: s.Statement, clause: s.Clause) -> None:
         if isinstance(node, s.Check):
             self._claim("check", node.name)
+        elif isinstance(node, s.Variation):
+            self._claim("range of", node.name)
         elif isinstance(node, s.Formula):
             self._claim("symbol", node.name)
             self._formulas[node.name.text] = node, self.clause_bits[clause.number]

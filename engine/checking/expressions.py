@@ -96,6 +96,21 @@ class Scope:
         )
         return Lookup(table, names.index(node.column.text), found)
 
+    def solution(self, node: s.Solve, name: str) -> Term:
+        symbol = self.symbols[name]
+        both = s.Comparison(node.span, (node.left, node.right), ("=",))
+        equation = self.having({name: terms.unknown(symbol)}).term(both)
+        if symbol.kind.form != "quantity" or symbol.kind.whole or not equation.mentions(name):
+            raise node.span.error(
+                "no-unknown",
+                f'"solve" finds the {name} that makes both sides equal, so {name} must be a '
+                "quantity, not a count, and stand in the equation.",
+                f"Write the equation in terms of {name}. A formula can take it as a value.",
+            )
+        what = f"Each end of the range of {name}"
+        low, high = (self.of_kind(end, symbol.kind, what) for end in (node.low, node.high))
+        return terms.solution(symbol, equation, low, high)
+
     def term(self, node: s.Expression) -> Term:
         term = self._term(node)
         if term.size > MAX_TERM_SIZE or term.depth > MAX_DEPTH:

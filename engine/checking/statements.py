@@ -16,13 +16,16 @@ from treenail.engine.standard import (
     Lookup,
     Proviso,
     Symbol,
+    Variation,
 )
 from treenail.engine.tables import Range, Row, Table
 from treenail.engine.terms import Term
 from treenail.engine.units import TEMPERATURE
-from treenail.engine.values import CHOICE, Absent, Gap, Kind
+from treenail.engine.values import CHOICE, TOLERANCE, Absent, Gap, Given, Kind
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError, suggest
+
+MAX_STEPS = 500
 
 
 @frozen
@@ -50,6 +53,8 @@ class ClauseChecker:
                 return self._check(node)
             case s.Proviso():
                 return self._proviso(node)
+            case s.Variation():
+                return self._variation(node)
             case s.Report():
                 for name in node.names:
                     scope.term(name)
@@ -97,6 +102,8 @@ class ClauseChecker:
             lookup = self.declared.scope.lookup(node)
             require_kind(lookup.table.columns[lookup.column].kind, kind, node.span, name)
             return lookup
+        if isinstance(node, s.Solve):
+            return self.declared.scope.solution(node, name)
         return self.declared.scope.of_kind(node, kind, name)
 
     def _entry(self, node: s.Input, kind: Kind) -> Entry:
@@ -197,6 +204,31 @@ class ClauseChecker:
             self._cited(node.basis),
             target.text if target else "",
         )
+
+    def _variation(self, node: s.Variation) -> Variation:
+        scope, name = self.declared.scope, node.name.text
+        scope.term(s.IsGiven(node.span, node.name, False))
+        kind = scope.symbols[name].kind
+        values = tuple(literal_of_kind(value, kind, name) for value in node.values)
+        if node.stepped:
+            values = _steps(*values) if kind.dimension != TEMPERATURE else ()
+        if not values or (kind.whole and any(float(value) % 1 for value in values)):
+            raise node.span.error(
+                "bad-range",
+                f"A range rises from its first number to its last in at most {MAX_STEPS} steps, "
+                "and a count takes whole numbers.",
+                f"Correct the numbers, or list the values: {node.verb} {name} among ...",
+            )
+        condition = self._condition(node.condition)
+        return Variation(node.verb, name, values, node.stepped, condition, self.number)
+
+
+def _steps(*ends_and_step: Given) -> tuple[float, ...]:
+    match ends_and_step:
+        case float(first), float(last), float(step) if 0 < last - first <= MAX_STEPS * step:
+            count = int((last - first) / step * (1 + TOLERANCE))
+            return tuple(first + index * step for index in range(count + 1))
+    return ()
 
 
 def _cells(table: Table, row: Row) -> dict[str, Term]:

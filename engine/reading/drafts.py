@@ -9,6 +9,9 @@ from attrs import define, field, frozen
 
 from treenail.grammar.diagnostics import Diagnostic, Place
 
+Opener = Callable[[str], tuple[str, bytes]]
+"""From a file's name as a document writes it, to its full name and its content."""
+
 
 @frozen
 class Field:

@@ -1,7 +1,7 @@
 """Reads a joint file, a project file or a schedule into a submission."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +13,17 @@ from treenail.engine.library import Library
 from treenail.engine.reading import schedules
 from treenail.engine.reading.binding import bind
 from treenail.engine.reading.documents import Document, KeyPath
-from treenail.engine.reading.drafts import Draft, Field, find, squashed
+from treenail.engine.reading.drafts import Draft, Field, Opener, find, squashed
 from treenail.engine.reading.fields import plain_text
 from treenail.grammar.diagnostics import Place, TreenailError, in_file_order, problem, suggest
-from treenail.grammar.source import Source, read_bytes
+from treenail.grammar.source import MAX_TEXT_BYTES, Source, read_bytes
 
 _PROJECT_KEYS = ("project", "defaults", "joint", "schedule", "rules")
 _MAX_NESTING = 4
+
+
+def _from_disk(name: str) -> bytes:
+    return read_bytes(Path(name), schedules.MAX_SCHEDULE_BYTES)
 
 
 @attrs.frozen
@@ -28,14 +32,20 @@ class Reader:
     default_rules: str
     rules: str | None = None
     """Overrides the rules that the file names."""
+    files: Callable[[str], bytes] = _from_disk
+    """Gives the content of a file that a document names."""
 
     def read(self, origin: Path | Mapping[str, Any]) -> Submission:
         if isinstance(origin, Mapping):
             return self.read_document(Document("joint", origin), Path())
-        if origin.suffix.lower() in schedules.SUFFIXES:
-            drafts, remarks = _schedule(origin)
-            return self._submission(Project(), drafts, remarks, str(origin))
-        return self.read_document(Document.parse(Source.read(origin)), origin.parent)
+        limit = schedules.MAX_SCHEDULE_BYTES if _is_schedule(origin) else MAX_TEXT_BYTES
+        return self.read_bytes(str(origin), read_bytes(origin, limit))
+
+    def read_bytes(self, name: str, content: bytes) -> Submission:
+        if _is_schedule(Path(name)):
+            drafts, remarks = schedules.read_schedule(name, content)
+            return self._submission(Project(), drafts, remarks, name)
+        return self.read_document(Document.parse(Source.decode(name, content)), Path(name).parent)
 
     def read_document(self, document: Document, folder: Path) -> Submission:
         faults = Faults()
@@ -47,7 +57,7 @@ class Reader:
         project = _project(document, top.get("project"), faults)
         remarks = schedules.encoding_remarks(document.source) if document.source else []
         if top.keys() & {"joint", "schedule"}:
-            drafts = _project_drafts(document, top, folder, remarks, faults)
+            drafts = _project_drafts(document, top, self._beside(folder), remarks, faults)
             return self._submission(project, drafts, remarks, document.name, faults)
         data = {
             key: value for key, value in document.data.items() if squashed(str(key)) != "project"
@@ -61,6 +71,13 @@ class Reader:
         if isinstance(joint, UnreadableJoint):
             raise TreenailError(*joint.diagnostics)
         return Submission(project, (joint,), tuple(remarks))
+
+    def _beside(self, folder: Path) -> Opener:
+        def opened(named: str) -> tuple[str, bytes]:
+            name = str(folder / named.replace("\\", "/"))
+            return name, self.files(name)
+
+        return opened
 
     def _submission(
         self,
@@ -90,8 +107,8 @@ class Reader:
         return bind(draft, self.library.standard(wanted), self.library)
 
 
-def _schedule(path: Path) -> tuple[list[Draft], list[str]]:
-    return schedules.read_schedule(str(path), read_bytes(path, schedules.MAX_SCHEDULE_BYTES))
+def _is_schedule(path: Path) -> bool:
+    return path.suffix.lower() in schedules.SUFFIXES
 
 
 def _field(document: Document, path: KeyPath, key: str, value: object) -> Field:
@@ -156,7 +173,7 @@ def _project(document: Document, table: Field | None, faults: Faults) -> Project
 
 
 def _project_drafts(
-    document: Document, top: Mapping[str, Field], folder: Path, remarks: list[str], faults: Faults
+    document: Document, top: Mapping[str, Field], opened: Opener, remarks: list[str], faults: Faults
 ) -> list[Draft]:
     def tables(name: str) -> list[tuple[KeyPath, Mapping[str, Any]]]:
         found = _tables((top[name].key,), top[name].value) if name in top else []
@@ -173,7 +190,7 @@ def _project_drafts(
     drafts: dict[str, Draft] = {}
     if "schedule" in top:
         with faults.caught():
-            rows, assumed = _schedule(folder / plain_text(top["schedule"]).replace("\\", "/"))
+            rows, assumed = schedules.read_schedule(*opened(plain_text(top["schedule"])))
             for row in rows:
                 drafts[row.text_of("id").casefold() or f"row {id(row)}"] = row
             remarks += assumed
