@@ -1,0 +1,21 @@
+"""What the published documents share: their templates, and the way to PDF."""
+
+from pathlib import Path
+
+import jinja2
+
+from treenail.reports.html import PAPERS, environment
+from treenail.reports.pdf import paginate
+
+
+def templates() -> jinja2.Environment:
+    return environment(Path(__file__).parent / "templates")
+
+
+def render(template: str, paper: str = "letter", **context: object) -> str:
+    """A template that extends `base.html`, as one file that needs no script and no network."""
+    return templates().get_template(template).render(paper=PAPERS[paper], **context)
+
+
+def to_pdf(html: str) -> bytes:
+    return bytes(paginate(html).write_pdf())
