@@ -61,7 +61,10 @@ def pdf_pages(data: bytes) -> list[str]:
 
 
 def open_report(path: Path) -> IssuedReport:
-    name, data = str(path), read_bytes(path, MAX_REPORT_BYTES)
+    return report_from_bytes(str(path), read_bytes(path, MAX_REPORT_BYTES))
+
+
+def report_from_bytes(name: str, data: bytes) -> IssuedReport:
     if data.startswith(b"%PDF"):
         return _open_pdf(name, data)
     text = Source.decode(name, data).text

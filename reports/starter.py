@@ -40,7 +40,7 @@ def _input(name: str, symbol: Symbol, entry: Entry, system: System) -> list[str]
         words.append(f"One of {quoted(symbol.kind.choices)}.")
     if entry.sample is not None:
         return [*_comment(" ".join(words)), f"{name} = {_toml(entry.sample, symbol.kind, system)}"]
-    default = _fixed_default(symbol)
+    default = fixed_default(symbol)
     if default is not None:
         words.append("The default is shown.")
     elif symbol.branches:
@@ -55,7 +55,7 @@ def _input(name: str, symbol: Symbol, entry: Entry, system: System) -> list[str]
     return [*_comment(" ".join(words)), f"{mark}{name} = {value}"]
 
 
-def _fixed_default(symbol: Symbol) -> Given | None:
+def fixed_default(symbol: Symbol) -> Given | None:
     if len(symbol.branches) != 1 or symbol.computed:
         return None
     term = symbol.branches[0].outcome
@@ -63,12 +63,21 @@ def _fixed_default(symbol: Symbol) -> Given | None:
     return value if isinstance(value, float | str | bool) else None
 
 
-def _toml(value: Given, kind: Kind, system: System) -> str:
-    if isinstance(value, bool | str):
-        return json.dumps(value, ensure_ascii=False)
+def as_typed(value: Given, kind: Kind, system: System) -> str:
+    """Text that reads back as this value."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, str):
+        return value
     unit = display_unit(kind.dimension, system)
-    number = f"{unit.from_base(value):.10g}"
-    return f'"{number} {unit.name}"' if unit.name else number
+    return f"{unit.from_base(value):.10g} {unit.name}".strip()
+
+
+def _toml(value: Given, kind: Kind, system: System) -> str:
+    text = as_typed(value, kind, system)
+    if isinstance(value, float) and " " not in text:
+        return text
+    return json.dumps(value if isinstance(value, bool) else text, ensure_ascii=False)
 
 
 def _comment(text: str) -> list[str]:

@@ -15,12 +15,6 @@ if TYPE_CHECKING:
     from treenail.reports.audit import Audit
     from treenail.reports.record import Record
 
-_QUESTIONS = {
-    "results": "Do the inputs and rules give these results?",
-    "pages": "Do the pages show the record's inputs, figures and verdicts?",
-    "rules": "Are the rules the editions installed here?",
-}
-
 
 @click.command()
 @click.argument("report", type=PATH)
@@ -30,33 +24,19 @@ _QUESTIONS = {
 def verify(report: Path, rules_dir: tuple[Path, ...], extract: Path | None, as_json: bool) -> None:
     """Re-check an issued HTML or PDF report."""
     from treenail.api import open_library
-    from treenail.reports.audit import NOT_A_SIGNATURE, audit
+    from treenail.reports.audit import audit
+    from treenail.reports.findings import Findings
     from treenail.reports.issued import open_report
 
     issued = open_report(report)
     found = audit(issued, open_library(rules_dir))
     if extract:
         _extract(issued.record, found, extract)
-    findings = {name: getattr(found, name) for name in _QUESTIONS}
-    verdicts = [{"id": joint.id, "verdict": joint.verdict} for joint in found.assessment.joints]
+    findings = Findings.of(found)
     if as_json:
-        answers = {
-            name: {"ok": not faults, "findings": faults} for name, faults in findings.items()
-        }
-        summary = {"format": 1, "verified": found.verified, **answers, "joints": verdicts}
-        click.echo(
-            json.dumps({**summary, "attention": found.attention, "note": NOT_A_SIGNATURE}, indent=2)
-        )
+        click.echo(json.dumps(findings.to_dict(), indent=2))
     else:
-        lines = [f"{report}: {'VERIFIED' if found.verified else 'NOT VERIFIED'}", ""]
-        for name, faults in findings.items():
-            lines += [
-                f"{_QUESTIONS[name]} {'NO' if faults else 'Yes'}",
-                *(f"  {f}" for f in faults),
-            ]
-        lines += ["", "Recomputed verdicts:", *(f"  {v['id']}: {v['verdict']}" for v in verdicts)]
-        lines += ["", "For your attention:", *(f"  {n}" for n in found.attention or ["Nothing."])]
-        click.echo("\n".join(map(printable, [*lines, "", NOT_A_SIGNATURE])))
+        click.echo("\n".join(map(printable, findings.lines(str(report)))))
     sys.exit(0 if found.verified else 1)
 
 
