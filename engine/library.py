@@ -2,7 +2,8 @@
 
 import contextlib
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cached_property
 from pathlib import Path
 
 from treenail.engine.checking.checker import check_standard
@@ -15,7 +16,8 @@ from treenail.grammar.source import Source
 
 LOCK_FILE = "released.lock"
 _HEADER = re.compile(r"^\s*pack\s+([\w-]+)\s+edition\s+(\d{4}\.\d{1,4})\b", re.MULTILINE)
-_EDITION = re.compile(r"\d{4}\.\d{1,4}")
+EDITION = re.compile(r"[0-9]{4}\.[0-9]{1,4}")
+RELEASED, DRAFT, ALTERED = "released", "draft", "altered since release"
 
 
 def read_lock(folder: Path) -> dict[str, str]:
@@ -26,13 +28,18 @@ def read_lock(folder: Path) -> dict[str, str]:
     return {pair[0]: pair[1] for pair in pairs if len(pair) == 2}
 
 
+def is_rule_file(path: Path) -> bool:
+    """Notepad adds `.txt` to the name."""
+    return not path.name.startswith(".") and path.name.lower().endswith((".rules", ".rules.txt"))
+
+
 def rule_files(folder: Path) -> dict[str, Path]:
     """The rule files in a folder, by PACK@EDITION: `<pack>/<edition>.rules`, or loose files."""
     found: dict[str, Path] = {}
     for path in sorted(p for pattern in ("*", "*/*") for p in folder.glob(pattern)):
-        if path.name.startswith(".") or not path.name.lower().endswith((".rules", ".rules.txt")):
+        if not is_rule_file(path):
             continue
-        if path.parent != folder and _EDITION.fullmatch(path.stem):
+        if path.parent != folder and EDITION.fullmatch(path.stem):
             label = f"{path.parent.name}@{path.stem}"
         else:
             source = Source.read(path)
@@ -56,9 +63,16 @@ def _age(label: str) -> tuple[int, ...]:
 class Library:
     """Rule files from the user's folders, searched in order, and then the shipped ones."""
 
-    def __init__(self, entries: Mapping[str, Path | Source], released: Mapping[str, str]) -> None:
+    def __init__(
+        self,
+        entries: Mapping[str, Path | Source],
+        released: Mapping[str, str],
+        folders: Iterable[Path] = (),
+    ) -> None:
+        """`released` is Treenail's own lock. The locks of `folders` never count in a report."""
         self._entries = dict(entries)
         self._released = released
+        self._folders = tuple(folders)
         self._files: dict[str, RuleFile] = {}
         self._standards: dict[str, Standard] = {}
         self._selected: dict[str, str] = {}
@@ -67,6 +81,7 @@ class Library:
     @classmethod
     def open(cls, shipped: Path, folders: Iterable[Path] = ()) -> "Library":
         entries: dict[str, Path] = {}
+        folders = tuple(folders)
         for folder in folders:
             found = rule_files(folder)
             if not found:
@@ -77,12 +92,37 @@ class Library:
                     Place(str(folder)),
                 )
             entries = found | entries
-        return cls(rule_files(shipped) | entries, read_lock(shipped))
+        return cls(rule_files(shipped) | entries, read_lock(shipped), folders)
 
-    def including(self, source: Source) -> tuple["Library", str]:
-        """A library in which this text stands for the edition that it names, and that name."""
+    def including(self, source: Source, home: Path | None = None) -> tuple["Library", str]:
+        """A library in which this text stands for the edition that it names, and that name.
+
+        `home` is the folder whose lock would record it.
+        """
         label = parse(source).label
-        return Library({**self._entries, label: source}, self._released), label
+        folders = (home, *self._folders) if home else self._folders
+        library = Library({**self._entries, label: source}, self._released, folders)
+        library._files = {name: file for name, file in self._files.items() if name != label}
+        return library, label
+
+    @cached_property
+    def locked(self) -> dict[str, str]:
+        """The digest of each edition released with Treenail, or else in one of the folders."""
+        digests: dict[str, str] = {}
+        for folder in self._folders:
+            digests = read_lock(folder) | digests
+        return {**digests, **self._released}
+
+    def source(self, label: str) -> Source:
+        entry = self._entries[label]
+        if label in self._files:
+            return self._files[label].tree.source
+        return entry if isinstance(entry, Source) else Source.read(entry)
+
+    def state(self, label: str) -> str:
+        if label not in self.locked:
+            return DRAFT
+        return RELEASED if self.locked[label] == self.source(label).digest else ALTERED
 
     @property
     def labels(self) -> list[str]:
@@ -115,8 +155,7 @@ class Library:
 
     def file(self, label: str) -> RuleFile:
         if label not in self._files:
-            entry = self._entries[label]
-            tree = parse(entry if isinstance(entry, Source) else Source.read(entry))
+            tree = parse(self.source(label))
             if tree.label != label:
                 raise tree.span.error(
                     "wrong-name",
@@ -134,6 +173,16 @@ class Library:
                 with contextlib.suppress(TreenailError):
                     self._loadable[pack].append(self.standard(label))
         return self._loadable[pack]
+
+    def built_on(self, labels: Collection[str]) -> Iterator[Standard]:
+        """Every standard that loads and holds one of these files."""
+        for label in self.labels:
+            try:
+                standard = self.standard(label)
+            except TreenailError:
+                continue
+            if any(file.label in labels for file in standard.files):
+                yield standard
 
     def _linked(self, link: syntax.Link) -> RuleFile:
         label = f"{link.pack}@{link.edition}"

@@ -241,6 +241,15 @@ class Example:
 
 
 @frozen(eq=False)
+class Outdated:
+    """An inherited example that can no longer be run, as when a symbol that it names is gone."""
+
+    file: RuleFile
+    tree: syntax.Example
+    reasons: tuple[str, ...]
+
+
+@frozen(eq=False)
 class Standard:
     files: tuple[RuleFile, ...]
     """The named pack first."""
@@ -256,6 +265,7 @@ class Standard:
     references: Mapping[str, str]
     amendments: tuple[Amendment, ...]
     examples: tuple[Example, ...]
+    outdated: tuple[Outdated, ...]
 
     @property
     def label(self) -> str:

@@ -14,6 +14,7 @@ from treenail.engine.standard import (
     Exhibit,
     Formula,
     Item,
+    Outdated,
     Proviso,
     Standard,
     Symbol,
@@ -54,7 +55,9 @@ def check_standard(composition: Composition) -> Standard:
     clauses = _clauses(composition, declared, items, _in_use(items, by_slot, declared.clause_bits))
     with faults.caught():
         _refuse_cycles(by_slot, clauses, spans)
-    examples = [] if faults.found else _examples(composition, clauses, symbols, checks, faults)
+    examples, outdated = (
+        ([], []) if faults.found else _examples(composition, clauses, symbols, checks, faults)
+    )
     if faults.found:
         raise TreenailError(*in_file_order(faults.found))
     reported = (
@@ -75,6 +78,7 @@ def check_standard(composition: Composition) -> Standard:
         references=declared.references,
         amendments=composition.amendments,
         examples=tuple(examples),
+        outdated=tuple(outdated),
     )
 
 
@@ -168,19 +172,24 @@ def _examples(
     symbols: Mapping[str, Symbol],
     checks: Mapping[str, Check],
     faults: Faults,
-) -> list[Example]:
-    examples = []
+) -> tuple[list[Example], list[Outdated]]:
+    examples, outdated = [], []
     for file in composition.files:
         known = {other.tree.name for other in (file, *composition.below[file])}
         foreign = [clause for clause in clauses.values() if clause.pack not in known]
         lifted = frozenset(gate for clause in foreign for gate in clause.provisos("apply"))
         rivals = tuple(c for c in checks.values() if clauses[c.clause].pack in known)
-        # An amendment cannot edit the examples below it, so those it outdates are no load error.
-        sink = faults if file is composition.files[-1] else Faults()
         for node in file.tree.examples:
-            with sink.caught():
+            try:
                 examples += [
                     Example(title, file, node, given, expected, lifted, rivals)
                     for title, given, expected in check_example(node, symbols, checks)
                 ]
-    return examples
+            except TreenailError as error:
+                # An amendment cannot edit the examples below it, so those are no load error.
+                if file is composition.files[-1]:
+                    faults.found += error.diagnostics
+                else:
+                    reasons = tuple(fault.message for fault in error.diagnostics)
+                    outdated.append(Outdated(file, node, reasons))
+    return examples, outdated
