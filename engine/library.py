@@ -17,7 +17,7 @@ from treenail.grammar.source import Source
 LOCK_FILE = "released.lock"
 _HEADER = re.compile(r"^\s*pack\s+([\w-]+)\s+edition\s+(\d{4}\.\d{1,4})\b", re.MULTILINE)
 EDITION = re.compile(r"[0-9]{4}\.[0-9]{1,4}")
-RELEASED, DRAFT, ALTERED = "released", "draft", "altered since release"
+RELEASED, DRAFT, ALTERED = "released", "draft", "altered"
 
 
 def read_lock(folder: Path) -> dict[str, str]:
@@ -56,7 +56,7 @@ def rule_files(folder: Path) -> dict[str, Path]:
     return found
 
 
-def _age(label: str) -> tuple[int, ...]:
+def age(label: str) -> tuple[int, ...]:
     return tuple(int(part) for part in label.partition("@")[2].split("."))
 
 
@@ -92,7 +92,9 @@ class Library:
                     Place(str(folder)),
                 )
             entries = found | entries
-        return cls(rule_files(shipped) | entries, read_lock(shipped), folders)
+        # A loose file's lock lies beside it, even in a subfolder.
+        homes = dict.fromkeys([*folders, *(path.parent for path in entries.values())])
+        return cls(rule_files(shipped) | entries, read_lock(shipped), homes)
 
     def including(self, source: Source, home: Path | None = None) -> tuple["Library", str]:
         """A library in which this text stands for the edition that it names, and that name.
@@ -126,7 +128,7 @@ class Library:
 
     @property
     def labels(self) -> list[str]:
-        return sorted(self._entries, key=lambda label: (label.partition("@")[0], _age(label)))
+        return sorted(self._entries, key=lambda label: (label.partition("@")[0], age(label)))
 
     def editions(self, pack: str) -> list[str]:
         return [label for label in self.labels if label.partition("@")[0] == pack]

@@ -8,7 +8,15 @@ from typing import Any
 from attrs import asdict
 
 from treenail.engine.authoring.coverage import KINDS, Coverage, Part
-from treenail.engine.authoring.trials import CHANGED, FAILED, OUTDATED, PASSED, Examination, Trial
+from treenail.engine.authoring.trials import (
+    CHANGED,
+    FAILED,
+    OUTDATED,
+    PASSED,
+    Examination,
+    Trial,
+    specific,
+)
 from treenail.grammar.diagnostics import listed
 
 _PLURALS = {"branch": "branches", "row": "table rows"}
@@ -40,7 +48,7 @@ def example_lines(examinations: Sequence[Examination], figures: bool) -> Iterato
                 shown.append(trial)
         for _, rows in groupby(shown, lambda trial: (id(trial.example.tree), trial.status)):
             yield from ("", *_example(list(rows), examination))
-        if missed := dict.fromkeys(part for t in examination.trials for part in t.unproven):
+        if missed := specific(part for t in examination.trials for part in t.unproven):
             yield ""
             yield "  Inherited results have changed, and no example shows that this is meant."
             yield "  Add an example to the amendment, worked by hand, that reaches:"

@@ -8,13 +8,91 @@ from typing import Any
 
 import click
 
-from treenail.cli.options import rules_dir_option
-from treenail.grammar.diagnostics import Diagnostic, TreenailError, printable
+from treenail.cli.options import PATH, rules_dir_option
+from treenail.grammar.diagnostics import Diagnostic, TreenailError, printable, problem
 
-FINDING, BAD_INPUT = 1, 2
+FINDING = 1
+NEW_FOLDER = "my-rules"
 
 rules_argument = click.argument("names", nargs=-1, metavar="[RULES]...")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
+
+
+@click.command("list")
+@rules_dir_option
+@json_option
+def list_packs(rules_dir: tuple[Path, ...], as_json: bool) -> None:
+    """List the packs and their editions, and say which are released."""
+    from treenail.api import open_library
+    from treenail.drafting import listings
+    from treenail.engine.library import ALTERED, RELEASED
+    from treenail.reports.examples import aligned
+
+    found = list(listings(open_library(rules_dir)))
+    if as_json:
+        entries = [
+            {
+                "pack": one.label.partition("@")[0],
+                "edition": one.label.partition("@")[2],
+                "title": one.title,
+                "sha256": one.digest,
+                "state": one.state,
+                "released_with_treenail": one.shipped,
+                "file": one.file,
+            }
+            for one in found
+        ]
+        _print_json(rules=entries)
+        return
+    words = {ALTERED: "ALTERED since release", RELEASED: "released locally"}
+    rows = [("Rules", "State", "SHA-256", "Title")]
+    for one in found:
+        state = RELEASED if one.shipped else words.get(one.state, one.state)
+        rows.append((one.label, state, one.digest[:12], one.title))
+    _print(aligned(rows))
+
+
+@click.command()
+@click.argument("name", metavar="PACK[@EDITION]")
+@click.option("--extends", metavar="PACK@EDITION", help="The rules to amend.")
+@click.option(
+    "--replace",
+    multiple=True,
+    metavar="CLAUSE",
+    help="Copy in a clause to change, named by its number or a symbol. May be repeated.",
+)
+@click.option("--title", default="", help="The title of the new rules.")
+@click.option("--by", "issuer", default="", metavar="ISSUER", help="Who issues them.")
+@click.option(
+    "--rules-dir",
+    multiple=True,
+    type=PATH,
+    default=[NEW_FOLDER],
+    show_default=True,
+    metavar="DIR",
+    help="The folder to write into. Any further ones are searched.",
+)
+def new(
+    name: str,
+    extends: str | None,
+    replace: tuple[str, ...],
+    title: str,
+    issuer: str,
+    rules_dir: tuple[Path, ...],
+) -> None:
+    """Start a pack, a next edition or a local amendment. Nothing is overwritten.
+
+    \b
+    A new pack:         treenail rules new sill-bearing
+    A next edition:     treenail rules new mortise-tenon --replace G1
+    A local amendment:  treenail rules new lake-county --extends mortise-tenon --replace G1
+
+    With --replace and a new name, mortise-tenon is extended unless --extends names other rules.
+    """
+    from treenail.drafting import start
+
+    path = start(name, rules_dir, extends, replace, title, issuer)
+    _print([f"Wrote {path}", "Open it in a text editor. Its first lines say what to do next."])
 
 
 @click.command()
@@ -99,6 +177,66 @@ def lint(names: tuple[str, ...], rules_dir: tuple[Path, ...], strict: bool, as_j
     sys.exit(0 if ok else FINDING)
 
 
+@click.command()
+@click.argument("paths", nargs=-1, type=PATH, metavar="[PATH]...")
+@rules_dir_option
+@click.option("--check", is_flag=True, help="Write nothing; exit with 1 if a file needs tidying.")
+def fmt(paths: tuple[Path, ...], rules_dir: tuple[Path, ...], check: bool) -> None:
+    """Put rule files in the standard layout. A released file is never rewritten.
+
+    Each PATH is a file or a folder; by default, every pack.
+    """
+    from treenail.api import SHIPPED
+    from treenail.drafting import FROZEN, TIDY, UNTIDY, rule_paths, tidy
+
+    files = [file for path in paths or (*rules_dir, SHIPPED) for file in rule_paths(path)]
+    words = {
+        UNTIDY: "needs tidying" if check else "tidied",
+        FROZEN: "is not in the standard layout, but it is released and stays as it is",
+    }
+    states, faults = [], list[Diagnostic]()
+    for file in dict.fromkeys(files):
+        try:
+            states.append(tidy(file, rules_dir, write=not check))
+        except TreenailError as error:
+            faults += error.diagnostics
+        else:
+            _print([f"{file}: {words[states[-1]]}"] if states[-1] != TIDY else [])
+    if TIDY in states:
+        click.echo(f"{_counted(states.count(TIDY), 'file')} in the standard layout already.")
+    if faults:
+        raise TreenailError(*faults)
+    sys.exit(FINDING if check and set(states) != {TIDY} else 0)
+
+
+@click.command()
+@click.argument("name", metavar="RULES")
+@rules_dir_option
+@click.option("--accept-warnings", is_flag=True, help="Release although lint gives warnings.")
+def release(name: str, rules_dir: tuple[Path, ...], accept_warnings: bool) -> None:
+    """Freeze an edition by recording its digest in its folder's released.lock.
+
+    RULES is a file or PACK@EDITION. It must pass lint and its examples, build only on released
+    editions, and hold examples that reach whatever it amends.
+    """
+    from treenail.drafting import find_editions, obstacles, record_release
+
+    editions, found = find_editions([name], rules_dir)
+    if len(editions) + bool(found) > 1:
+        raise problem("usage", "Editions are released one at a time.", "Name one rule file.")
+    found = found or obstacles(editions[0], accept_warnings)
+    if found:
+        for one in found:
+            click.echo(f"{one.render()}\n")
+        only_warnings = all(one.severity == "warning" for one in found)
+        click.echo("Not released." + " Mend these, or add --accept-warnings." * only_warnings)
+        sys.exit(FINDING)
+    (edition,) = editions
+    lock = record_release(edition)
+    digest = edition.library.file(edition.label).digest
+    _print([f"Released {edition.label}, SHA-256 {digest}", f"Recorded in {lock}"])
+
+
 def _counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
@@ -121,4 +259,4 @@ def _fault_data(fault: Diagnostic) -> dict[str, Any]:
     }
 
 
-COMMANDS: list[click.Command] = [test, lint]
+COMMANDS: list[click.Command] = [list_packs, new, test, lint, fmt, release]

@@ -1,6 +1,6 @@
 """Runs a pack's own and inherited examples, and tells a deliberate change from a broken one."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from attrs import evolve, frozen
 
@@ -78,6 +78,13 @@ def unproven(standard: Standard) -> list[Part]:
         if amended:
             missed.append(part)
     return missed
+
+
+def specific(parts: Iterable[Part]) -> list[Part]:
+    """Without repeats, nor a clause of which something more exact is named."""
+    distinct = dict.fromkeys(parts)
+    within = {(part.file, part.clause) for part in distinct if part.kind != "clause"}
+    return [p for p in distinct if p.kind != "clause" or (p.file, p.clause) not in within]
 
 
 class _Examiner:
