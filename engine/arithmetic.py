@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from treenail.engine.tolerance import tolerance_factor
 from treenail.engine.values import TOLERANCE, Absent, Gap, equal, holds
 
 Run = Callable[[list[Any]], Any]
@@ -11,6 +12,7 @@ Run = Callable[[list[Any]], Any]
 TOO_LARGE = Absent.because(Gap.FAULT, "A number is too large to compute.")
 _DIVISION_BY_ZERO = Absent.because(Gap.FAULT, "The equation divides by zero.")
 _NEGATIVE_ROOT = Absent.because(Gap.FAULT, "The equation takes the root of a negative number.")
+_NO_LOGARITHM = Absent.because(Gap.FAULT, "Only a positive number has a logarithm.")
 _BAD_STEP = Absent.because(Gap.FAULT, "The equation rounds to a step that is not positive.")
 _NO_SUCH_ANGLE = Absent.because(Gap.FAULT, "No angle has a sine or cosine beyond 1.")
 
@@ -20,7 +22,10 @@ def compiled(operator: str, runs: Sequence[Run], detail: Any = None) -> Run:
     if operator == "*":
         left, right = runs
         return lambda slots: left(slots) * right(slots)
-    function = OPERATIONS[operator](detail) if detail else OPERATIONS[operator]
+    return applied(OPERATIONS[operator](detail) if detail else OPERATIONS[operator], runs)
+
+
+def applied(function: Callable[..., Any], runs: Sequence[Run]) -> Run:
     if len(runs) == 1:
         (only,) = runs
         return lambda slots: function(only(slots))
@@ -127,6 +132,7 @@ def _membership(choices: tuple[str, ...]) -> Callable[..., Any]:
 
 
 OPERATIONS: dict[str, Callable[..., Any]] = {
+    "*": lambda a, b: a * b,
     "+": _numeric(lambda a, b: _subtract(a, -b)),
     "-": _numeric(_subtract),
     "/": _numeric(lambda a, b: a / b),
@@ -134,6 +140,9 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "negate": lambda value: -value,
     "abs": abs,
     "sqrt": _numeric(lambda value: _NEGATIVE_ROOT if value < 0 else math.sqrt(value)),
+    "ln": _numeric(lambda value: math.log(value) if value > 0 else _NO_LOGARITHM),
+    "exp": _numeric(math.exp),
+    "tolerance_factor": _numeric(tolerance_factor),
     "min": _extreme(min),
     "max": _extreme(max),
     "round": _rounding(_half_away_from_zero),
@@ -148,6 +157,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "and": _connective(False),
     "or": _connective(True),
     "not": lambda answer: answer if answer.__class__ is Absent else not answer,
+    "known": _numeric(lambda value: True),
     "compare": _comparison,
     "among": _membership,
 }

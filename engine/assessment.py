@@ -67,8 +67,17 @@ class JointResult:
         return all(outcome.status == judging.NOT_APPLICABLE for outcome in self.outcomes)
 
     @property
+    def lacks_load(self) -> bool:
+        return self.joint.standard.takes_loads and not self.joint.loads
+
+    @property
+    def sought(self) -> list[Outcome]:
+        """The results that were asked for."""
+        return [o for o in self.worst if o.check.is_result and o.status != judging.NOT_APPLICABLE]
+
+    @property
     def verdict(self) -> str:
-        unproven = self.nothing_checked or not self.joint.loads
+        unproven = self.nothing_checked or self.lacks_load
         floor = "review" if unproven else "pass"
         return worst_verdict([floor, *(case.verdict for case in self.cases)])
 
@@ -114,6 +123,7 @@ class Assessment:
     project: Project
     joints: tuple[JointResult | UnreadableJoint, ...]
     remarks: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
 
     @property
     def verdict(self) -> str:
@@ -137,7 +147,7 @@ def assess(
         joints.append(assess_joint(joint) if isinstance(joint, Joint) else joint)
         if progress:
             progress(len(joints), len(submission.joints))
-    return Assessment(submission.project, tuple(joints), submission.remarks)
+    return Assessment(submission.project, tuple(joints), submission.remarks, submission.files)
 
 
 def assess_joint(joint: Joint) -> JointResult:

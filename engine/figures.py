@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 from treenail.engine.units import System, display_unit
-from treenail.engine.values import Absent, Kind, Value, equal
+from treenail.engine.values import Absent, Given, Kind, Value, equal
 
 DIGITS = 4
 _EXACT_DIGITS = 6
@@ -62,7 +62,21 @@ def stated(value: Value, kind: Kind, system: System = "us", digits: int = DIGITS
     if isinstance(value, str):
         return value
     unit = display_unit(kind.dimension, system)
+    if isinstance(value, tuple):
+        least, most = (stated(pick(value), kind, system, digits) for pick in (min, max))
+        return least if len(value) == 1 else f"{len(value):,} values, from {least} to {most}"
     return f"{figure(unit.from_base(value), digits)} {unit.name}".strip()
+
+
+def as_typed(value: Given, kind: Kind, system: System = "us") -> str:
+    """As a joint file takes it: with no digit lost, and every value of a series."""
+    if isinstance(value, bool | str):
+        return stated(value, kind)
+    unit = display_unit(kind.dimension, system)
+    members = value if isinstance(value, tuple) else (value,)
+    return (
+        f"{'; '.join(f'{unit.from_base(member):.10g}' for member in members)} {unit.name}".strip()
+    )
 
 
 def _cleaned(value: float) -> Decimal:

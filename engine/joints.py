@@ -90,3 +90,5 @@ class Submission:
     joints: tuple[Joint | UnreadableJoint, ...]
     remarks: tuple[str, ...] = ()
     """What was assumed in reading the file."""
+    files: tuple[str, ...] = ()
+    """The other files that it names, and that were read."""

@@ -60,8 +60,9 @@ class Entry:
 
     def broken_bound(self, value: Given) -> tuple[str, float] | None:
         for words, limit in self.bounds:
-            if isinstance(value, float) and not holds(value, _RELATIONS[words], limit):
-                return words, limit
+            for member in value if isinstance(value, tuple) else (value,):
+                if isinstance(member, float) and not holds(member, _RELATIONS[words], limit):
+                    return words, limit
         return None
 
 
@@ -125,7 +126,22 @@ class Check:
     demand: Term | None
     """The load, or for a requirement what is required. None for a yes-or-no requirement."""
     supply: Term | None
-    """The capacity, or for a requirement what is provided."""
+    """The capacity, or for a requirement what is provided; for a result, its symbol."""
+
+    @property
+    def is_result(self) -> bool:
+        """A value that is sought. It passes when it is known, within the limits of its method."""
+        return self.condition.operator == "known"
+
+
+@frozen(eq=False)
+class Plot:
+    title: str
+    curves: tuple[Term, ...]
+    """The first sets the height of the plot."""
+    against: Term
+    mark: tuple[Term, ...]
+    """A point to single out, across and up; or nothing."""
 
 
 @frozen(eq=False)
@@ -152,7 +168,7 @@ class Variation:
     clause: str
 
 
-Item = syntax.Prose | Symbol | Formula | Table | Exhibit | Check | Proviso | Variation
+Item = syntax.Prose | Symbol | Formula | Table | Exhibit | Plot | Check | Proviso | Variation
 
 
 def terms_of(item: Item) -> list[Term]:
@@ -169,6 +185,8 @@ def terms_of(item: Item) -> list[Term]:
         found.append(item.condition)
     elif isinstance(item, Formula):
         found.append(item.body)
+    elif isinstance(item, Plot):
+        found += [*item.curves, item.against, *item.mark]
     return [term for term in found if isinstance(term, Term)]
 
 
@@ -284,6 +302,10 @@ class Standard:
         """The name of the design method, if the rules give one, and its word for a capacity."""
         named = (file.tree.philosophy for file in self.files if file.tree.philosophy)
         return next(named, ("", "capacity"))
+
+    @cached_property
+    def takes_loads(self) -> bool:
+        return any(symbol.entry and symbol.entry.per_load for symbol in self.inputs.values())
 
     @cached_property
     def variations(self) -> list[Variation]:

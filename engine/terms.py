@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from treenail.engine import arithmetic, solving
+from treenail.engine import arithmetic, series, solving
 from treenail.engine.values import YES_NO, Kind, Value
 
 Slots = list[Any]
@@ -16,7 +16,7 @@ Slots = list[Any]
 @frozen(eq=False)
 class Term:
     operator: str
-    """constant, symbol, given, compare, among, solve, or a key of `arithmetic.OPERATIONS`."""
+    """constant, symbol, given, solve, or an operation of `arithmetic` or `series`."""
     kind: Kind
     run: Callable[[Slots], Any]
     operands: tuple["Term", ...] = ()
@@ -58,7 +58,11 @@ def solution(symbol: Term, equation: Term, low: Term, high: Term) -> Term:
 
 
 def operation(operator: str, operands: Sequence[Term], kind: Kind, detail: Any = None) -> Term:
-    run = arithmetic.compiled(operator, [operand.run for operand in operands], detail)
+    runs = [operand.run for operand in operands]
+    if any(operand.kind.series for operand in operands):
+        run = arithmetic.applied(series.operation(operator), runs)
+    else:
+        run = arithmetic.compiled(operator, runs, detail)
     return _compound(operator, operands, kind, run, detail)
 
 

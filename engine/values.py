@@ -73,13 +73,14 @@ class Absent:
         raise TypeError("an absent value is neither yes nor no")
 
 
-Given = float | str | bool
+Series = tuple[float, ...]
+Given = float | str | bool | Series
 Value = Given | Absent
 
 
 @frozen
 class Kind:
-    """A quantity of some dimension, a choice among words, or yes/no."""
+    """A quantity of some dimension, a series of them, a choice among words, or yes/no."""
 
     form: str = "quantity"
     dimension: Dimension = NUMBER
@@ -87,7 +88,22 @@ class Kind:
     choices: tuple[str, ...] = field(default=(), eq=False)
     aliases: Mapping[str, str] = field(factory=dict, eq=False)
 
+    @property
+    def series(self) -> bool:
+        return self.form == "series"
+
+    @property
+    def numeric(self) -> bool:
+        return self.form in ("quantity", "series")
+
+    @property
+    def member(self) -> "Kind":
+        """The kind of each value of a series; for any other kind, itself."""
+        return evolve(self, form="quantity") if self.series else self
+
     def described(self) -> str:
+        if self.series:
+            return f"a series, each value {self.dimension.described()}"
         return self.dimension.described() if self.form == "quantity" else f"a {self.form}"
 
 
@@ -98,6 +114,10 @@ YES_NO = Kind("yes-or-no answer")
 
 def quantity(dimension: Dimension) -> Kind:
     return Kind(dimension=dimension)
+
+
+def series_of(dimension: Dimension) -> Kind:
+    return Kind("series", dimension)
 
 
 def equal(a: float, b: float) -> bool:

@@ -65,6 +65,18 @@ def _number(span: Span, digits: Token, unit: s.Unit | None) -> s.Number:
     return s.Number(span, Fraction(digits), unit, str(digits))
 
 
+def _series(span: Span, *parts: Any) -> s.Series:
+    *numbers, unit = parts
+    for number in numbers:
+        if not isinstance(number, s.Number) or number.unit:
+            raise number.span.error(
+                "series-member",
+                "A series holds plain numbers, and their unit follows it once.",
+                "Write, for example: (1685, 1806, 1879) psi",
+            )
+    return s.Series(span, tuple(numbers), unit)
+
+
 def _binary(span: Span, left: s.Expression, operator: str, right: s.Expression) -> s.Operation:
     if operator == "/" and isinstance(right, s.Number) and right.unit:
         before = span.source.text[max(0, right.span.start - 2) : right.span.start]
@@ -266,6 +278,12 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "requirement": lambda span, name, title, basis, test, otherwise: s.Check(
         span, name, False, _unquote(title), basis, test, otherwise or ""
     ),
+    "result": lambda span, name, title, basis, symbol: s.Check(
+        span, name, False, _unquote(title), basis, symbol, "", result=True
+    ),
+    "plot": lambda span, title, *names: s.Plot(span, _unquote(title), *names),
+    "series_kind": s.SeriesOf,
+    "series": _series,
     "limit": _proviso("valid"),
     "applies": _proviso("applies"),
     "caution": _proviso("caution"),

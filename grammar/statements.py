@@ -26,6 +26,8 @@ PATTERNS = {
     "show": 'show table tests marking "Met" when d >= 2 in',
     "check": 'check bearing "Title": demand <= capacity',
     "require": 'require end-distance "Title": provided >= minimum',
+    "result": 'result mean-load "Title": P_mean',
+    "plot": 'plot "Title": load against slip marking P_y at slip_y',
     "valid": 'valid when d <= 12 in otherwise "Why not."',
     "applies": 'applies when n > 1 otherwise "Why not."',
     "apply": 'apply other-pack when n > 1 otherwise "Why not."',

@@ -30,6 +30,14 @@ class Number(Node):
 
 
 @frozen
+class Series(Node):
+    """Several numbers that share a unit: `(1685, 1806, 1879) psi`."""
+
+    numbers: tuple[Number, ...]
+    unit: Unit | None
+
+
+@frozen
 class Word(Node):
     """A choice, in quotes."""
 
@@ -79,7 +87,7 @@ class IsGiven(Node):
     negated: bool
 
 
-Literal = Number | Word | YesNo
+Literal = Number | Series | Word | YesNo
 Expression = Literal | Name | Operation | Call | Comparison | Membership | IsGiven
 
 
@@ -134,7 +142,12 @@ class Choices(Node):
     members: tuple[Word | Name, ...]
 
 
-Kind = Name | Unit | Choices
+@frozen
+class SeriesOf(Node):
+    member: "Kind"
+
+
+Kind = Name | Unit | Choices | SeriesOf
 
 
 @frozen
@@ -221,14 +234,25 @@ class Show(Node):
 
 @frozen
 class Check(Node):
-    """A strength check (`check`) or a requirement (`require`)."""
+    """A strength check (`check`), a requirement (`require`) or a value sought (`result`)."""
 
     name: Name
     strength: bool
     description: str
     basis: Basis | None
     condition: Expression
+    """For a result, its symbol."""
     otherwise: str
+    result: bool = False
+
+
+@frozen
+class Plot(Node):
+    title: str
+    curves: tuple[Name, ...]
+    against: Name
+    mark: Name | None
+    mark_at: Name | None
 
 
 @frozen
@@ -259,7 +283,17 @@ class Variation(Node):
 
 
 Statement = (
-    Prose | Input | Definition | Formula | Table | Show | Check | Proviso | Report | Variation
+    Prose
+    | Input
+    | Definition
+    | Formula
+    | Table
+    | Show
+    | Plot
+    | Check
+    | Proviso
+    | Report
+    | Variation
 )
 
 

@@ -8,6 +8,7 @@ from treenail.engine.standard import (
     Check,
     Clause,
     Exhibit,
+    Plot,
     Proviso,
     Standard,
     Symbol,
@@ -88,7 +89,7 @@ def inputs(result: JointResult, case: Case) -> list[tuple[Step, str]]:
 
 
 def _origin(worked: Step, case: Case) -> str:
-    if not isinstance(worked.value, float | str | bool):
+    if not isinstance(worked.value, float | str | bool | tuple):
         return "not given"
     if tables := source_tables(worked.symbol, case.joint.standard):
         return f"from {' and '.join(tables)}"
@@ -130,6 +131,8 @@ def _calculation(case: Case, outcomes: list[Outcome], shown: Case | None) -> Cal
             elif isinstance(item, Exhibit) and clause.bit & mask and shown is None:
                 marks = [work(test, evaluation).value for test in item.tests]
                 lines.append(("exhibit", item, marks))
+            elif isinstance(item, Plot) and clause.bit & mask and shown is None:
+                lines.append(("plot", item, None))
             elif isinstance(item, Prose) and shown is None:
                 lines.append(("prose", item, None))
         if any(kind != "prose" for kind, _, _ in lines):

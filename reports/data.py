@@ -137,6 +137,8 @@ def _figures(outcome: Outcome, system: System) -> Data:
         return {}
     kind = outcome.check.supply.kind
     demand, supply = (_amount(value, kind, system) for value in (outcome.demand, outcome.supply))
+    if outcome.check.is_result:
+        return {"result": supply}
     if not outcome.check.strength:
         return {"required": demand, "provided": supply}
     utilization = outcome.utilization
@@ -150,6 +152,8 @@ def _amount(value: Given | None, kind: Kind, system: System) -> Data | None:
     if isinstance(value, bool | str):
         return {"value": value, "unit": ""}
     unit = display_unit(kind.dimension, system)
+    if isinstance(value, tuple):
+        return {"value": list(map(unit.from_base, value)), "unit": unit.name}
     number = unit.from_base(value)
     return {"value": number, "unit": unit.name} if math.isfinite(number) else None
 

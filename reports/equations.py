@@ -56,13 +56,21 @@ def prose(text: str) -> Markup:
 
 
 def amount(value: Value, kind: Kind, system: System, digits: int = DIGITS) -> Markup:
+    if isinstance(value, tuple) and len(value) > 1:
+        ends = (amount(pick(value), kind, system, digits) for pick in (min, max))
+        return Markup("{:,} values, from {} to {}").format(len(value), *ends)
     if not isinstance(value, float):
         return escape(stated(value, kind))
     unit = display_unit(kind.dimension, system)
     number = figure(unit.from_base(value), digits).replace("-", "−")
-    name = re.sub(r"\^\(?([\d.]+(?:/\d+(?=\)))?)\)?", r"<sup>\1</sup>", unit.name)
-    name = name.replace("*", "·").replace("degF", "°F").replace("degC", "°C")
+    name = unit_name(kind, system)
     return Markup(f'<span class="q">{number}{"&nbsp;" if name else ""}{name}</span>')
+
+
+def unit_name(kind: Kind, system: System) -> Markup:
+    unit = display_unit(kind.dimension, system)
+    name = re.sub(r"\^\(?([\d.]+(?:/\d+(?=\)))?)\)?", r"<sup>\1</sup>", unit.name)
+    return Markup(name.replace("*", "·").replace("degF", "°F").replace("degC", "°C"))
 
 
 def _row(binds: int, *parts: Box | str) -> Box:
@@ -121,6 +129,9 @@ class Typesetter:
                 return _row(SUM, first, f" {_SIGNS.get(operator, operator)}&nbsp;", right)
             case "negate":
                 return _row(SUM, "−", _within(first, PRODUCT))
+            case _ if self.numbers and worked.operands[0].term.kind.series and not term.kind.series:
+                # A whole series cannot be written in, so what is taken from it is.
+                return self._value(worked)
             case "*":
                 left, right = (_within(part, PRODUCT) for part in parts)
                 starts_with_digit = re.match(r"(<[^>]*>)*\d", right.html)
@@ -138,6 +149,8 @@ class Typesetter:
                 signs = [f" {escape(_SIGNS.get(sign, sign))}&nbsp;" for sign in term.detail]
                 rest = [piece for pair in zip(signs, parts[1:], strict=True) for piece in pair]
                 return _row(RELATION, first, *rest)
+            case "known":
+                return _row(RELATION, first, " is known")
             case "solve":
                 _, low, high = parts
                 return _row(LOGIC, "the solution of ", first, ", between ", low, " and ", high)
@@ -156,18 +169,24 @@ class Typesetter:
         return _row(POWER, operator.replace("_", "&nbsp;"), _within(arguments, ATOM))
 
     def _leaf(self, worked: Worked) -> Box:
-        term, value = worked.term, worked.value
-        named = term.detail and (term.operator == "constant" or not self.numbers)
+        term = worked.term
+        named = term.detail and (
+            term.operator == "constant" or term.kind.series or not self.numbers
+        )
         if named and self.flat:
             return Box(str(escape(term.detail)))
         if named:
             words = escape(term.detail.replace("_", " "))
-            name = symbol(term.detail) if term.kind.form == "quantity" else words
+            name = symbol(term.detail) if term.kind.numeric else words
             target = self.links.get(term.detail)
             return Box(f'<a href="#{target}">{name}</a>' if target else str(name))
+        return self._value(worked)
+
+    def _value(self, worked: Worked) -> Box:
+        term, value = worked.term, worked.value
         html = str(amount(value, term.kind, self.system, self.digits))
         if not isinstance(value, float):
-            return Box(f"[{html}]" if term.kind.form == "quantity" else html)
+            return Box(f"[{html}]" if term.kind.numeric else html)
         return Box(html, SUM if '">−' in html else PRODUCT if "&nbsp;" in html else ATOM)
 
     def _digits_for(self, worked: Worked) -> int:

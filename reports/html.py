@@ -16,7 +16,7 @@ from treenail.engine.standard import Citations
 from treenail.engine.tables import KeyCell, Range
 from treenail.engine.units import System
 from treenail.engine.values import Kind
-from treenail.reports import calculation, chart, drawing, equations, submittal
+from treenail.reports import calculation, chart, drawing, equations, measurements, submittal
 from treenail.reports.issued import RECORD_OPENING, html_pages
 from treenail.reports.record import make_record
 
@@ -67,6 +67,7 @@ def in_units(system: System) -> dict[str, object]:
         "symbols": equations.Typesetter(system),
         "numbers": equations.Typesetter(system, numbers=True),
         "amount": functools.partial(equations.amount, system=system),
+        "unit_name": functools.partial(equations.unit_name, system=system),
         "compared": functools.partial(_compared, system=system),
         "key_cell": functools.partial(key_cell, system=system),
     }
@@ -101,6 +102,8 @@ def environment(*folders: Path) -> jinja2.Environment:
         drawing=drawing.drawing,
         drawing_size=(drawing.WIDTH, drawing.HEIGHT),
         bars=chart.bars,
+        listings=measurements.listings,
+        plotted=measurements.plotted,
         program=f"Treenail {version('treenail')}",
     )
     return environment

@@ -74,7 +74,9 @@ def results(assessment: Assessment) -> dict[str, Any]:
             for symbol in result.joint.standard.symbols.values():
                 if symbol.used_in(case.mask):
                     value, _ = case.evaluation.value(symbol)
-                    found[f"{at}, {symbol.name}"] = None if isinstance(value, Absent) else value
+                    found[f"{at}, {symbol.name}"] = (
+                        None if isinstance(value, Absent | tuple) else value
+                    )
     return found
 
 
@@ -82,7 +84,7 @@ def recompute(record: Record) -> Assessment:
     """From the record's inputs and rule text alone, read as strictly as any other input."""
     texts = {rule["name"]: Source.of(rule["name"], rule["text"]) for rule in record["rules"]}
     claimed = {rule["name"]: rule["sha256"] for rule in record["rules"] if rule["released"]}
-    reader = Reader(Library(texts, claimed), "")
+    reader = Reader(Library(texts, claimed), "", files=_no_files)
     joints: list[Joint | UnreadableJoint] = []
     for entry in record["joints"]:
         if "faults" in entry:
@@ -103,6 +105,10 @@ def recompute(record: Record) -> Assessment:
     return assess(Submission(project, tuple(joints), tuple(record["remarks"])))
 
 
+def _no_files(name: str) -> bytes:
+    raise ValueError("a record holds all of its inputs, and names no file")
+
+
 def _joint(result: JointResult | UnreadableJoint) -> dict[str, Any]:
     if isinstance(result, UnreadableJoint):
         faults = [[str(d.place or ""), d.subject, d.message, d.fix] for d in result.diagnostics]
@@ -114,8 +120,10 @@ def _joint(result: JointResult | UnreadableJoint) -> dict[str, Any]:
         for key, symbol in joint.standard.inputs.items():
             if (value := given.get(symbol.name)) is not None:
                 unit = display_unit(symbol.kind.dimension, "us").name
-                text = f"{value!r} {unit}".strip() if isinstance(value, float) else value
-                written[key.removeprefix("load.")] = text
+                if isinstance(value, float | tuple):
+                    members = value if isinstance(value, tuple) else (value,)
+                    value = f"{'; '.join(map(repr, members))} {unit}".strip()
+                written[key.removeprefix("load.")] = value
         return written
 
     inputs = {

@@ -6,8 +6,8 @@ import math
 from collections.abc import Sequence
 
 from treenail.engine.assessment import Assessment, Case, JointResult
-from treenail.engine.figures import stated
-from treenail.engine.judging import NOT_APPLICABLE, explained
+from treenail.engine.figures import as_typed
+from treenail.engine.judging import NOT_APPLICABLE, PASS, explained
 from treenail.engine.standard import Standard
 from treenail.engine.units import System, display_unit
 from treenail.grammar.diagnostics import printable
@@ -48,7 +48,16 @@ def _case_cells(result: JointResult, case: Case, ids: list[str], system: System)
             *(None if load is None else unit.from_base(load) for load in loads),
             unit.name,
         ]
-    statuses = {outcome.check.id: outcome.status for outcome in case.outcomes}
+    statuses: dict[str, Cell] = {outcome.check.id: outcome.status for outcome in case.outcomes}
+    for outcome in case.outcomes:
+        term = outcome.check.supply
+        if (
+            outcome.check.is_result
+            and outcome.status == PASS
+            and term
+            and outcome.supply is not None
+        ):
+            statuses[outcome.check.id] = as_typed(outcome.supply, term.kind, system)
     messages = [
         explained(r) for o in case.outcomes if o.status != NOT_APPLICABLE for r in o.reasons
     ]
@@ -63,11 +72,11 @@ def _case_cells(result: JointResult, case: Case, ids: list[str], system: System)
 def starter_rows(standard: Standard, system: System) -> Rows:
     """A column for every input, and one joint that runs as it stands."""
     columns: dict[str, Cell] = {"id": "J1", "title": "First joint", "rules": standard.label}
-    loads: dict[str, Cell] = {"load.name": "Load 1"}
+    loads: dict[str, Cell] = {"load.name": "Load 1"} if standard.takes_loads else {}
     for key, symbol in standard.inputs.items():
         sample = symbol.entry.sample if symbol.entry else None
         unit = display_unit(symbol.kind.dimension, system)
-        cell: Cell = None if sample is None else stated(sample, symbol.kind)
+        cell: Cell = None if sample is None else as_typed(sample, symbol.kind, system)
         if isinstance(sample, float):
             cell = float(f"{unit.from_base(sample):.10g}")
         heading = f"{key} [{unit.name}]" if unit.name else key

@@ -3,6 +3,7 @@
 import json
 import textwrap
 
+from treenail.engine.figures import as_typed
 from treenail.engine.standard import Entry, Standard, Symbol
 from treenail.engine.terms import Term
 from treenail.engine.units import System, display_unit
@@ -38,6 +39,8 @@ def _input(name: str, symbol: Symbol, entry: Entry, system: System) -> list[str]
     words = [f"{plain(symbol.description)} (clause {symbol.clause})."]
     if symbol.kind.choices:
         words.append(f"One of {quoted(symbol.kind.choices)}.")
+    if symbol.kind.series:
+        words.append('Type the values, or name a column: { file = "test.csv", column = "Load" }.')
     if entry.sample is not None:
         return [*_comment(" ".join(words)), f"{name} = {_toml(entry.sample, symbol.kind, system)}"]
     default = fixed_default(symbol)
@@ -63,21 +66,11 @@ def fixed_default(symbol: Symbol) -> Given | None:
     return value if isinstance(value, float | str | bool) else None
 
 
-def as_typed(value: Given, kind: Kind, system: System) -> str:
-    """Text that reads back as this value."""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, str):
-        return value
-    unit = display_unit(kind.dimension, system)
-    return f"{unit.from_base(value):.10g} {unit.name}".strip()
-
-
 def _toml(value: Given, kind: Kind, system: System) -> str:
+    if isinstance(value, bool | str):
+        return json.dumps(value, ensure_ascii=False)
     text = as_typed(value, kind, system)
-    if isinstance(value, float) and " " not in text:
-        return text
-    return json.dumps(value if isinstance(value, bool) else text, ensure_ascii=False)
+    return f'"{text}"' if kind.series or " " in text else text
 
 
 def _comment(text: str) -> list[str]:

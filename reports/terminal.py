@@ -37,12 +37,17 @@ def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
     loads = ["Load case"] if len(result.cases) > 1 else []
     table = _table(["Check", "Clause", *loads], ["Needed", "Available", "Ratio"], "Status")
     for outcome in result.worst:
-        if outcome.status != judging.NOT_APPLICABLE:
+        if outcome.status != judging.NOT_APPLICABLE and not outcome.check.is_result:
             cells = [outcome.check.id, outcome.check.clause, *(outcome.load for _ in loads)]
             cells += _figures(outcome, system)
             style = "bold" if outcome is governing else ""
             table.add_row(*map(_text, cells), _status(outcome.status), style=style)
-    yield table
+    results = _table(["Result", "Clause"], ["Value"], "Status")
+    for outcome in result.sought:
+        cells = [plain(outcome.check.title), outcome.check.clause, _figures(outcome, system)[1]]
+        status = Text("computed") if outcome.status == judging.PASS else _status(outcome.status)
+        results.add_row(*map(_text, cells), status)
+    yield from (part for part in (table, results) if part.row_count)
     yield from map(_text, _attention(result, system))
     for item in result.not_covered:
         yield _text(f"Not checked: {plain(item.message)}", "dim")
@@ -58,7 +63,7 @@ def _conclusion(result: JointResult, system: System) -> str:
     governing = result.governing
     _, noun = result.joint.standard.philosophy
     if governing is None:
-        return f"{failures}No {noun} could be worked out."
+        return f"{failures}No strength {'is checked' if result.sought else 'check gives a value'}."
     _, capacity, utilization = _figures(governing, system)
     label = "Governing mode (provisional)" if result.provisional else "Governing mode"
     words = f"{failures}{label}: {plain(governing.check.title)}, {noun} {capacity}"
@@ -97,7 +102,7 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
 
 def _attention(result: JointResult, system: System) -> Iterator[str]:
     joint = result.joint
-    if not joint.loads:
+    if result.lacks_load:
         yield "No load is given, so capacities are shown and no strength is verified."
     doubts: dict[str, list[str]] = {}
     for outcome in result.outcomes:

@@ -131,7 +131,7 @@ def check(
         click.echo(f"{faults}\n", err=True)
     if not result.assessment.results:
         outputs = ()  # Nothing was checked, so earlier reports stay.
-    _protect_inputs(file, outputs)
+    _protect_inputs([file, *map(Path, result.assessment.files)], outputs)
     with progress_bar("Writing"):
         result.write(*outputs)
     if as_json:
@@ -187,20 +187,9 @@ def init(
     click.echo(f"Wrote {printable(str(output))}")
 
 
-def _protect_inputs(file: Path, outputs: Sequence[Path]) -> None:
-    """Refuse to write a report over the file being checked, or over the schedule that it names."""
-    from treenail.engine.reading import schedules
-    from treenail.engine.reading.documents import Document
-    from treenail.engine.reading.drafts import squashed
-    from treenail.grammar.source import Source
-
-    existing = [output for output in outputs if output.exists()]
-    inputs = [file]
-    if existing and file.is_file() and file.suffix.lower() not in schedules.SUFFIXES:
-        for key, value in Document.parse(Source.read(file)).data.items():
-            if squashed(key) == "schedule":
-                inputs.append(file.parent / str(value).strip().replace("\\", "/"))
-    for output in existing:
-        if any(path.exists() and output.samefile(path) for path in inputs):
+def _protect_inputs(inputs: Sequence[Path], outputs: Sequence[Path]) -> None:
+    """Refuse to write a report over the file being checked, or over one that it names."""
+    for output in outputs:
+        if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
             message = "This file is an input, and the report would replace it."
             raise problem("usage", message, "Give the report another name.", Place(str(output)))

@@ -15,6 +15,7 @@ from treenail.engine.standard import (
     Formula,
     Item,
     Outdated,
+    Plot,
     Proviso,
     Standard,
     Symbol,
@@ -124,7 +125,7 @@ def _in_use(
             if isinstance(item, Check):
                 used.add(number)
             # A caution or a refusal feeds no check, so it cannot carry a limit to one.
-            if isinstance(item, Exhibit | Formula | Variation) or (
+            if isinstance(item, Exhibit | Plot | Formula | Variation) or (
                 isinstance(item, Proviso) and item.verb not in ("valid", "applies", "apply")
             ):
                 continue

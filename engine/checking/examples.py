@@ -64,6 +64,10 @@ def _expectation(
     if node.of_check and name not in checks:
         fix = suggest(name, checks, 'Use the name that follows "check" or "require" in a clause.')
         raise node.name.span.error("unknown-check", f'There is no check named "{name}".', fix)
+    if isinstance(node.value, s.Series):
+        message = "An example expects single values, each to its own precision."
+        fix = "Give the mean or the count of the series a symbol, and expect that."
+        raise node.value.span.error("expected-series", message, fix)
     symbol = None if node.of_check else _symbol(name, node.name.span, symbols)
     if symbol is None or node.value is None:
         states = _CHECK_STATES if node.of_check else _SYMBOL_STATES

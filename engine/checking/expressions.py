@@ -18,8 +18,8 @@ from treenail.engine.checking.literals import (
 from treenail.engine.standard import Lookup
 from treenail.engine.tables import Table
 from treenail.engine.terms import Term
-from treenail.engine.units import ANGLE, NUMBER, TEMPERATURE
-from treenail.engine.values import CHOICE, PURE, YES_NO, Kind, quantity
+from treenail.engine.units import ANGLE, NUMBER, TEMPERATURE, Dimension
+from treenail.engine.values import CHOICE, PURE, YES_NO, Kind, quantity, series_of
 from treenail.grammar import syntax as s
 from treenail.grammar.builder import MAX_DEPTH
 from treenail.grammar.diagnostics import TreenailError, listed, suggest
@@ -31,14 +31,25 @@ CONSTANTS = {"pi": math.pi, "π": math.pi}
 FUNCTIONS = {
     "sqrt": "sqrt(x)",
     "abs": "abs(x)",
-    "min": "min(a, b, ...)",
-    "max": "max(a, b, ...)",
+    "min": "min(a, b, ...), or min(series)",
+    "max": "max(a, b, ...), or max(series)",
     "round": "round(x, step)",
     "round_down": "round_down(x, step)",
     "round_up": "round_up(x, step)",
     **{name: f"{name}(angle)" for name in ("sin", "cos", "tan")},
     **{name: f"{name}(ratio)" for name in ("asin", "acos", "atan")},
+    **{name: f"{name}(number)" for name in ("ln", "exp")},
+    **{name: f"{name}(series)" for name in ("count", "sum", "mean", "deviation")},
+    "interpolate": "interpolate(series, along, at)",
+    "stretch": "stretch(series, along, from, to)",
+    "tolerance_factor": "tolerance_factor(count, proportion, confidence)",
 }
+_FIXED_KINDS = {
+    **dict.fromkeys(("sin", "cos", "tan"), (ANGLE, NUMBER)),
+    **dict.fromkeys(("asin", "acos", "atan"), (NUMBER, ANGLE)),
+    **dict.fromkeys(("ln", "exp", "tolerance_factor"), (NUMBER, NUMBER)),
+}
+"""The dimension that each takes, and the one that it gives."""
 
 
 @define
@@ -123,7 +134,7 @@ class Scope:
 
     def _term(self, node: s.Expression) -> Term:
         match node:
-            case s.Number() | s.Word() | s.YesNo():
+            case s.Number() | s.Series() | s.Word() | s.YesNo():
                 return terms.constant(*literal(node, {*self.symbols, *self.local, *CONSTANTS}))
             case s.Name():
                 return self._name(node)
@@ -132,7 +143,7 @@ class Scope:
                     return self._formula(node)
                 return self._function(node)
             case s.Comparison():
-                operands = self._alike(node, node.operands, "compared", self._number)
+                operands = self._alike(node, node.operands, "compared", self.number)
                 return terms.operation("compare", operands, YES_NO, node.relations)
             case s.Membership():
                 subject = self.of_kind(node.subject, CHOICE, 'What stands before "is"')
@@ -172,9 +183,29 @@ class Scope:
             fix = suggest(name, [*self.symbols, *self.local], fix)
         raise node.span.error("unknown-name", f'Nothing defines "{name}".', fix)
 
-    def _number(self, node: s.Expression) -> Term:
+    def number(self, node: s.Expression) -> Term:
+        term = self._numeric(node)
+        if term.kind.series:
+            raise node.span.error(
+                "not-one-number",
+                "One number is needed here, but this is a whole series.",
+                "Take its min(...), max(...), mean(...) or count(...).",
+            )
+        return term
+
+    def series(self, node: s.Expression) -> Term:
         term = self.term(node)
-        if term.kind.form != "quantity":
+        if not term.kind.series:
+            raise node.span.error(
+                "not-a-series",
+                f"A series is needed here, but this is {term.kind.described()}.",
+                'Declare it as one, as in: input P: series of force from test.loads "Loads"',
+            )
+        return term
+
+    def _numeric(self, node: s.Expression) -> Term:
+        term = self.term(node)
+        if not term.kind.numeric:
             raise node.span.error(
                 "not-a-number",
                 f"A number is needed here, but this is {term.kind.described()}.",
@@ -183,7 +214,7 @@ class Scope:
         return term
 
     def _amount(self, node: s.Expression) -> Term:
-        term = self._number(node)
+        term = self._numeric(node)
         if term.kind.dimension == TEMPERATURE:
             raise node.span.error(
                 "temperature-arithmetic",
@@ -200,9 +231,9 @@ class Scope:
         check: Callable[[s.Expression], Term],
     ) -> list[Term]:
         operands = [check(node) for node in nodes]
-        first = operands[0].kind
+        first = operands[0].kind.member
         for node, operand in zip(nodes, operands, strict=True):
-            if operand.kind != first:
+            if operand.kind.member != first:
                 sides = ("the first value", "another") if isinstance(whole, s.Call) else _SIDES
                 raise whole.span.error(
                     "unlike",
@@ -223,15 +254,13 @@ class Scope:
         if operator in ("+", "-", "negate"):
             verb = "added" if operator == "+" else "subtracted"
             operands = self._alike(node, node.operands, verb, self._amount)
-            return terms.operation(operator, operands, quantity(operands[0].kind.dimension))
+            return _arithmetic(operator, operands, operands[0].kind.dimension)
         left, right = operands = list(map(self._amount, node.operands))
         a, b = left.kind.dimension, right.kind.dimension
         if operator != "^":
-            return terms.operation(
-                operator, operands, quantity(a * b if operator == "*" else a / b)
-            )
+            return _arithmetic(operator, operands, a * b if operator == "*" else a / b)
         exponent = node.operands[1]
-        require_kind(right.kind, PURE, exponent.span, "An exponent")
+        require_kind(right.kind.member, PURE, exponent.span, "An exponent")
         power = _exact(exponent)
         if power is None and a != NUMBER:
             raise exponent.span.error(
@@ -239,7 +268,7 @@ class Scope:
                 f"Raising {a.described()} to a power that varies would make its unit vary.",
                 "Write the power as a number, or first divide by a unit: (d / 1 in)^k",
             )
-        return terms.operation("^", operands, quantity(a ** (power or 0)))
+        return _arithmetic("^", operands, a ** (power or 0))
 
     def _function(self, node: s.Call) -> Term:
         name, arguments = node.function.text, node.arguments
@@ -252,19 +281,37 @@ class Scope:
                 f'There is no function or formula named "{name}".',
                 fix or suggest(name, known, f"The functions are {listed(list(FUNCTIONS), 'and')}."),
             )
-        extreme = name in ("min", "max")
-        if len(arguments) < 2 if extreme else len(arguments) != FUNCTIONS[name].count(",") + 1:
+        if name in ("min", "max") and len(arguments) > 1:
+            operands = self._alike(node, arguments, f"used together in {name}", self.number)
+            return terms.operation(name, operands, quantity(operands[0].kind.dimension))
+        if name in ("min", "max"):
+            fits = self.term(arguments[0]).kind.series
+        else:
+            fits = len(arguments) == FUNCTIONS[name].count(",") + 1
+        if not fits:
             raise _argument_count(node, FUNCTIONS[name])
-        if "(angle)" in FUNCTIONS[name]:
-            angle = self.of_kind(arguments[0], quantity(ANGLE), f"The value in {name}(...)")
-            return terms.operation(name, [angle], PURE)
-        if "(ratio)" in FUNCTIONS[name]:
-            ratio = self.of_kind(arguments[0], PURE, f"The value in {name}(...)")
-            return terms.operation(name, [ratio], quantity(ANGLE))
-        check = self._number if extreme else self._amount
-        operands = self._alike(node, arguments, f"used together in {name}", check)
+        if "(series" in FUNCTIONS[name]:
+            return self._of_series(name, arguments)
+        if name in _FIXED_KINDS:
+            taken, given = _FIXED_KINDS[name]
+            operands = [self._amount(argument) for argument in arguments]
+            for argument, operand in zip(arguments, operands, strict=True):
+                what = f"The value in {name}(...)"
+                require_kind(operand.kind.member, quantity(taken), argument.span, what)
+            return _arithmetic(name, operands, given)
+        operands = self._alike(node, arguments, f"used together in {name}", self._amount)
         power = Fraction(1, 2) if name == "sqrt" else 1
-        return terms.operation(name, operands, quantity(operands[0].kind.dimension ** power))
+        return _arithmetic(name, operands, operands[0].kind.dimension ** power)
+
+    def _of_series(self, name: str, arguments: tuple[s.Expression, ...]) -> Term:
+        operands = [self.series(argument) for argument in arguments[:2]]
+        if name not in ("count", "min", "max"):
+            self._amount(arguments[0])
+        what = f"In {name}, a value along the second series"
+        operands += [self.of_kind(end, operands[1].kind.member, what) for end in arguments[2:]]
+        whole = operands[0].kind
+        kind = {"count": Kind(whole=True), "stretch": whole}.get(name, whole.member)
+        return terms.operation(name, operands, kind)
 
     def _formula(self, node: s.Call) -> Term:
         """Write the formula out with the caller's symbols, which is also how it is printed."""
@@ -296,6 +343,12 @@ class Scope:
 
 
 _SIDES = ("the left side", "the right side")
+
+
+def _arithmetic(operator: str, operands: list[Term], dimension: Dimension) -> Term:
+    """With a series among the operands, it works on each value and gives a series."""
+    several = any(operand.kind.series for operand in operands)
+    return terms.operation(operator, operands, (series_of if several else quantity)(dimension))
 
 
 def _negated(term: Term, negated: bool) -> Term:

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from treenail.engine.tables import Table
 from treenail.engine.units import DIMENSIONS, UNITS, Unit, UnitError, display_unit, parse_unit
-from treenail.engine.values import CHOICE, YES_NO, Given, Kind, folded, quantity
+from treenail.engine.values import CHOICE, YES_NO, Given, Kind, folded, quantity, series_of
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import quoted, suggest
 from treenail.grammar.source import Span
@@ -34,6 +34,9 @@ def literal(node: s.Literal, symbols: Collection[str] = ()) -> tuple[Given, Kind
     if isinstance(node, s.YesNo):
         return node.value, YES_NO
     unit = unit_of(node.unit, symbols)
+    if isinstance(node, s.Series):
+        values = tuple(unit.to_base(float(number.value)) for number in node.numbers)
+        return values, series_of(unit.dimension)
     return unit.to_base(float(node.value)), quantity(unit.dimension)
 
 
@@ -85,6 +88,12 @@ def kind_of(node: s.Kind, tables: Mapping[str, Table]) -> Kind:
         return quantity(unit_of(node).dimension)
     if isinstance(node, s.Choices):
         return _choices(node, tables)
+    if isinstance(node, s.SeriesOf):
+        member = kind_of(node.member, tables)
+        if member.form != "quantity" or member.whole:
+            message = "A series holds measured quantities or pure numbers."
+            raise node.span.error("series-kind", message, "Write, for example: series of force")
+        return series_of(member.dimension)
     if node.text not in _NAMED_KINDS:
         fix = f"Use {', '.join(_NAMED_KINDS)}, or a unit in brackets such as [lbf/in]."
         message = f'"{node.text}" is not a kind of value.'

@@ -14,6 +14,7 @@ from treenail.engine.standard import (
     Formula,
     Item,
     Lookup,
+    Plot,
     Proviso,
     Symbol,
     Variation,
@@ -21,7 +22,7 @@ from treenail.engine.standard import (
 from treenail.engine.tables import Range, Row, Table
 from treenail.engine.terms import Term
 from treenail.engine.units import TEMPERATURE
-from treenail.engine.values import CHOICE, TOLERANCE, Absent, Gap, Given, Kind
+from treenail.engine.values import CHOICE, TOLERANCE, YES_NO, Absent, Gap, Given, Kind
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError, suggest
 
@@ -49,6 +50,8 @@ class ClauseChecker:
                 return self._formula(node)
             case s.Show():
                 return self._exhibit(node)
+            case s.Plot():
+                return self._plot(node)
             case s.Check():
                 return self._check(node)
             case s.Proviso():
@@ -125,7 +128,7 @@ class ClauseChecker:
             )
         bounds = []
         for bound in node.bounds:
-            value = literal_of_kind(bound.value, kind, name)
+            value = literal_of_kind(bound.value, kind.member, name)
             if not isinstance(value, float):
                 message = f"{name} is {kind.described()}, so it has no size to limit."
                 raise bound.span.error("bound-on-choice", message, "Remove this limit.")
@@ -163,9 +166,25 @@ class ClauseChecker:
         tests = [scope.having(_cells(table, row)).condition(node.condition) for row in table.rows]
         return Exhibit(table, node.mark, tuple(tests), general)
 
+    def _plot(self, node: s.Plot) -> Plot:
+        scope = self.declared.scope
+        against, first = scope.series(node.against), scope.series(node.curves[0])
+        curves = (scope.of_kind(name, first.kind, "Each curve") for name in node.curves)
+        mark = [
+            scope.of_kind(name, axis.kind.member, "The point to mark")
+            for name, axis in ((node.mark_at, against), (node.mark, first))
+            if name
+        ]
+        return Plot(node.title, tuple(curves), against, tuple(mark))
+
     def _check(self, node: s.Check) -> Check:
-        condition = self.declared.scope.condition(node.condition)
+        scope = self.declared.scope
         demand = supply = None
+        if node.result:
+            supply = scope.number(node.condition)
+            condition = terms.operation("known", [supply], YES_NO)
+        else:
+            condition = scope.condition(node.condition)
         if condition.operator == "compare" and condition.detail in (("<=",), (">=",)):
             demand, supply = condition.operands[:: 1 if condition.detail == ("<=",) else -1]
         if node.strength and (demand is None or demand.kind.dimension == TEMPERATURE):
@@ -212,7 +231,7 @@ class ClauseChecker:
         values = tuple(literal_of_kind(value, kind, name) for value in node.values)
         if node.stepped:
             values = _steps(*values) if kind.dimension != TEMPERATURE else ()
-        if not values or (kind.whole and any(float(value) % 1 for value in values)):
+        if not values or (kind.whole and any(isinstance(v, float) and v % 1 for v in values)):
             raise node.span.error(
                 "bad-range",
                 f"A range rises from its first number to its last in at most {MAX_STEPS} steps, "

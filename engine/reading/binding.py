@@ -5,11 +5,12 @@ from collections.abc import Mapping
 
 from treenail.engine.checking.declarations import Faults
 from treenail.engine.evaluation import Evaluation
-from treenail.engine.figures import stated
+from treenail.engine.figures import as_typed, stated
 from treenail.engine.joints import Claim, Joint, Load, UnreadableJoint, UnusedKey, Waiver
 from treenail.engine.library import Library
-from treenail.engine.reading.drafts import Draft, Field, find, squashed
+from treenail.engine.reading.drafts import Draft, Field, Opener, find, squashed
 from treenail.engine.reading.fields import amount, plain_text, typed_value
+from treenail.engine.reading.series import read_series
 from treenail.engine.standard import Standard, Symbol
 from treenail.engine.values import Absent, Gap, Given, Value, equal
 from treenail.grammar.diagnostics import Diagnostic, closest, in_file_order, listed, suggest
@@ -19,8 +20,10 @@ _WAIVER_KEYS = ("waiver.check", "waiver.reason", "waiver.by")
 _FAULTY = Absent.because(Gap.MISSING, "The value given cannot be used.")
 
 
-def bind(draft: Draft, standard: Standard, library: Library) -> Joint | UnreadableJoint:
-    return _Binder(draft, standard, library).joint()
+def bind(
+    draft: Draft, standard: Standard, library: Library, opened: Opener
+) -> Joint | UnreadableJoint:
+    return _Binder(draft, standard, library, opened).joint()
 
 
 @functools.lru_cache(maxsize=64)
@@ -38,7 +41,9 @@ def _usable(values: Mapping[str, Value]) -> dict[str, Given]:
 
 
 class _Binder:
-    def __init__(self, draft: Draft, standard: Standard, library: Library) -> None:
+    def __init__(self, draft: Draft, standard: Standard, library: Library, opened: Opener) -> None:
+        self.opened = opened
+        self.origins: list[str] = []
         self.draft, self.standard, self.library = draft, standard, library
         self.faults = Faults(list(draft.faults))
         self.unused: list[UnusedKey] = []
@@ -78,7 +83,7 @@ class _Binder:
             waivers,
             claims,
             tuple(dict.fromkeys(self.unused)),
-            " ".join(dict.fromkeys(notes)),
+            " ".join(dict.fromkeys((*notes, *self.origins))),
         )
         if self.faults.found:
             return UnreadableJoint(joint.id, joint.title, tuple(in_file_order(self.faults.found)))
@@ -91,6 +96,14 @@ class _Binder:
         with self.faults.caught():
             return plain_text(field) if field else ""
         return ""
+
+    def _typed(self, field: Field, symbol: Symbol) -> Given:
+        assert symbol.entry
+        if not symbol.kind.series:
+            return typed_value(field, symbol.kind, symbol.entry)
+        values, origin = read_series(field, symbol.kind, symbol.entry, self.opened)
+        self.origins += [origin] if origin else []
+        return values
 
     def _conflict(self, field: Field, first: Field) -> None:
         message = f'This is "{field.text}" here, but "{first.text}" at {first.locate()}.'
@@ -115,7 +128,7 @@ class _Binder:
                 continue
             value: Value = _FAULTY
             with self.faults.caught():
-                value = typed_value(field, symbol.kind, symbol.entry)
+                value = self._typed(field, symbol)
             earlier = values.setdefault(symbol.name, value)
             close = (
                 isinstance(value, float) and isinstance(earlier, float) and equal(value, earlier)
@@ -128,7 +141,7 @@ class _Binder:
         for edition in self._other_editions():
             if (symbol := _spellings(edition).get(squashed(field.key))) and symbol.entry:
                 with self.faults.caught():
-                    typed_value(field, symbol.kind, symbol.entry)
+                    self._typed(field, symbol)
                     text = f"{field.text} {field.column_unit}".strip()
                     self.unused.append(UnusedKey(symbol.entry.key, text, edition.label))
                 return
@@ -162,7 +175,7 @@ class _Binder:
             test = entry.required_when
             if entry.required or (test and evaluation.evaluate(test, symbol.clause)[0] is True):
                 message = f"This key is needed{' for this joint' if test else ''}, and is missing."
-                sample = "" if entry.sample is None else stated(entry.sample, symbol.kind)
+                sample = "" if entry.sample is None else as_typed(entry.sample, symbol.kind)
                 fix = f"Add {key}: {symbol.description}" + (
                     f', such as "{sample}".' if sample else "."
                 )
@@ -170,7 +183,7 @@ class _Binder:
         for refusal in evaluation.refusals():
             _, mask = evaluation.answer(refusal)
             involved = [
-                f"{key} = {origins[symbol.name].text}"
+                f"{key} = {self._shown(origins[symbol.name], values[symbol.name], symbol)}"
                 for key, symbol in self.standard.inputs.items()
                 if symbol.name in origins and symbol.used_in(mask)
             ]
@@ -180,6 +193,10 @@ class _Binder:
             fault(
                 self.standard.symbols[refusal.target], "impossible", message, fix or "Correct it."
             )
+
+    @staticmethod
+    def _shown(field: Field, value: Value, symbol: Symbol) -> str:
+        return stated(value, symbol.kind) if symbol.kind.series else field.text
 
     def _waivers(self) -> tuple[Waiver, ...]:
         waivers: dict[str, Waiver] = {}

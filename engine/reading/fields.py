@@ -22,14 +22,18 @@ def typed_value(field: Field, kind: Kind, entry: Entry) -> Given:
         return _choice(field, kind)
     if kind == YES_NO:
         if (answer := _ANSWERS.get(plain_text(field).casefold())) is None:
-            raise _refused(field, f'"{field.text}" is neither yes nor no.', "Write true or false.")
+            raise refused(field, f'"{field.text}" is neither yes nor no.', "Write true or false.")
         return answer
+    return bounded_value(field, kind, entry)
+
+
+def bounded_value(field: Field, kind: Kind, entry: Entry) -> float:
     value = amount(field, kind).value
     if kind.whole and not value.is_integer():
-        raise _refused(field, f'"{field.text}" is not a whole number.', "Give a count, such as 2.")
+        raise refused(field, f'"{field.text}" is not a whole number.', "Give a count, such as 2.")
     if bound := entry.broken_bound(value):
         message = f'"{field.text}" is not possible: it must be {bound[0]} {stated(bound[1], kind)}.'
-        raise _refused(field, message, "Check the number and its unit.")
+        raise refused(field, message, "Check the number and its unit.")
     return value
 
 
@@ -43,12 +47,12 @@ def amount(field: Field, kind: Kind) -> Amount:
             field.decimal_comma and not is_number,
         )
     except UnitError as error:
-        raise _refused(field, error.message, error.fix) from None
+        raise refused(field, error.message, error.fix) from None
 
 
 def plain_text(field: Field) -> str:
     if not isinstance(field.value, str | numbers.Real | Decimal | datetime.date | datetime.time):
-        raise _refused(field, "One value is needed here.", 'Write it as key = "value".')
+        raise refused(field, "One value is needed here.", 'Write it as key = "value".')
     return field.text
 
 
@@ -59,12 +63,12 @@ def _choice(field: Field, kind: Kind) -> str:
     words = set(text.split())
     candidates = [name for name in kind.choices if words and words <= set(folded(name).split())]
     if len(candidates) > 1:
-        raise _refused(field, f'"{field.text}" is ambiguous.', f"Write {quoted(candidates)}.")
+        raise refused(field, f'"{field.text}" is ambiguous.', f"Write {quoted(candidates)}.")
     fix = f"Write {quoted(kind.choices)}."
     if spelling := closest(text, kind.aliases, 0.75) or (candidates and folded(candidates[0])):
         fix = f'Did you mean "{kind.aliases[spelling]}"?'
-    raise _refused(field, f'"{field.text}" is not a choice under these rules.', fix)
+    raise refused(field, f'"{field.text}" is not a choice under these rules.', fix)
 
 
-def _refused(field: Field, message: str, fix: str) -> TreenailError:
+def refused(field: Field, message: str, fix: str) -> TreenailError:
     return TreenailError(field.fault("value", message, fix))

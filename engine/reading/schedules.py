@@ -8,14 +8,22 @@ from collections.abc import Sequence
 from attrs import frozen
 
 from treenail.engine.reading.drafts import Draft, Field, find, squashed
-from treenail.engine.reading.sheets import Sheet, Uncalculated, read_delimited, read_workbook
+from treenail.engine.reading.sheets import (
+    WORKBOOK_SUFFIXES,
+    Sheet,
+    Uncalculated,
+    is_blank,
+    is_workbook,
+    name_and_unit,
+    read_delimited,
+    read_workbook,
+)
 from treenail.grammar.diagnostics import Diagnostic, Place, problem
 from treenail.grammar.source import Source
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
 MAX_SCHEDULE_BYTES = 100_000_000
 _NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
-_HEADING = re.compile(r"(.*?) ?(?:[\[(] ?(.*?) ?[\])])?")
 
 
 @frozen
@@ -28,7 +36,7 @@ class _Heading:
 def read_schedule(name: str, data: bytes) -> tuple[list[Draft], list[str]]:
     """A draft for each joint, and remarks on what was assumed in reading them."""
     remarks = []
-    if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")) or name.lower().endswith(SUFFIXES[3:]):
+    if is_workbook(name, data):
         sheets = read_workbook(name, data)
     else:
         source = Source.decode(name, data)
@@ -58,29 +66,24 @@ def encoding_remarks(source: Source) -> list[str]:
     return [f"A file is not in Unicode, and was read as code page {source.guessed_encoding[2:]}."]
 
 
-def _blank(cell: object) -> bool:
-    return cell is None or (isinstance(cell, str) and not cell.strip().strip("\u200b"))
-
-
 def _heading(cell: object) -> _Heading:
-    match = _HEADING.fullmatch("" if _blank(cell) else " ".join(str(cell).split()))
-    assert match
-    key = "notes" if squashed(match[1]) in _NOTES else match[1]
+    name, unit = name_and_unit(cell)
+    key = "notes" if squashed(name) in _NOTES else name
     group = re.match(r"(load|waiver|claimed)[. _]", key, re.IGNORECASE)
-    return _Heading(key, match[2] or "", group[1].lower() if group else "")
+    return _Heading(key, unit, group[1].lower() if group else "")
 
 
 def _add_rows(sheet: Sheet, header: int, drafts: dict[str, Draft]) -> None:
     headings = [_heading(cell) for cell in sheet.rows[header]]
     has_ids = any(squashed(heading.key) == "id" for heading in headings)
     for index, row in enumerate(sheet.rows[:header]):
-        if sum(not _blank(cell) for cell in row) > max(4, len(headings) // 2):
+        if sum(not is_blank(cell) for cell in row) > max(4, len(headings) // 2):
             message = "This row looks like a joint, but it stands above the header."
             raise problem("above-header", message, "Move the header up.", sheet.place(index))
     above: Draft | None = None
     for index in range(header + 1, len(sheet.rows)):
         row = sheet.rows[index]
-        if all(map(_blank, row)) or list(row) == list(sheet.rows[header]):
+        if all(map(is_blank, row)) or list(row) == list(sheet.rows[header]):
             continue
         draft = _row(sheet, index, headings)
         if has_ids and not find(draft.fields, "id"):
@@ -107,7 +110,7 @@ def _row(sheet: Sheet, index: int, headings: Sequence[_Heading]) -> Draft:
     draft = Draft(locate, f"row {index + 1}")
     groups: dict[str, list[Field]] = {"": draft.fields, "claimed": draft.claims, "load": []}
     for column, cell in enumerate(row):
-        if _blank(cell):
+        if is_blank(cell):
             continue
         heading = headings[column] if column < len(headings) else _Heading("", "", "")
         place = functools.partial(sheet.place, index, column)
@@ -121,7 +124,7 @@ def _row(sheet: Sheet, index: int, headings: Sequence[_Heading]) -> Draft:
             draft.faults.append(field.fault("uncalculated", message, fix))
         else:
             groups.setdefault(heading.group, []).append(field)
-    overflows = len(row) > len(headings) and not _blank(row[len(headings) - 1])
+    overflows = len(row) > len(headings) and not is_blank(row[len(headings) - 1])
     for column, (left, right) in enumerate(itertools.pairwise(row) if overflows else ()):
         if isinstance(right, str) and re.fullmatch(r"-?\d{1,3},\d{3}\D*", f"{left},{right}"):
             message = "This row is longer than the header, so a comma may have split a number."

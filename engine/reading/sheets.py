@@ -16,7 +16,10 @@ from treenail.grammar.source import Source
 MAX_ROWS = 200_000
 MAX_COLUMNS = 500
 MAX_UNPACKED_BYTES = 300_000_000
-_HEADER_WITHIN = 100
+DELIMITERS = ",\t;|"
+HEADER_WITHIN = 100
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_HEADING = re.compile(r"(.*?) ?(?:[\[(] ?(.*?) ?[\])])?")
 _DOTTED_KEY = re.compile(r"\s*[^\W\d]\w+\.[^\W\d]\w+[\w ]*([\[(].*[\])])?\s*")
 
 
@@ -37,7 +40,7 @@ class Sheet:
     @property
     def header_index(self) -> int | None:
         """The first row that reads as keys. A title may stand above it."""
-        scores = [_keys_in(row) for row in self.rows[:_HEADER_WITHIN]]
+        scores = [_keys_in(row) for row in self.rows[:HEADER_WITHIN]]
         return next((index for index, score in enumerate(scores) if score >= 2), None)
 
     def place(self, row: int, column: int | None = None) -> Place:
@@ -50,6 +53,21 @@ class Sheet:
         return Place(self.name, row + 1, None if column is None else column + 1, cell=cell)
 
 
+def is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip().strip("\u200b"))
+
+
+def name_and_unit(heading: object) -> tuple[str, str]:
+    match = _HEADING.fullmatch("" if is_blank(heading) else " ".join(str(heading).split()))
+    assert match
+    return match[1], match[2] or ""
+
+
+def is_workbook(name: str, data: bytes) -> bool:
+    marked = data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
+    return marked or name.lower().endswith(WORKBOOK_SUFFIXES)
+
+
 def _keys_in(row: Sequence[object]) -> int:
     texts = [cell for cell in row if isinstance(cell, str) and len(cell) < 100]
     dotted = sum(bool(_DOTTED_KEY.fullmatch(text)) for text in texts)
@@ -58,10 +76,13 @@ def _keys_in(row: Sequence[object]) -> int:
 
 def read_delimited(source: Source) -> Sheet:
     def keys_found(delimiter: str) -> int:
-        lines = source.text[:100_000].split("\n")[:_HEADER_WITHIN]
+        lines = source.text[:100_000].split("\n")[:HEADER_WITHIN]
         return max(_keys_in([c.strip('" ') for c in line.split(delimiter)]) for line in lines)
 
-    delimiter = max(",\t;|", key=keys_found)
+    return split_cells(source, max(DELIMITERS, key=keys_found))
+
+
+def split_cells(source: Source, delimiter: str) -> Sheet:
     # A bare inch mark inside a cell is harmless, but a quote left open would swallow rows.
     text = re.sub(rf'(?m)" +(?={re.escape(delimiter)}|$)', '"', source.text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)

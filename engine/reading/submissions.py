@@ -15,6 +15,7 @@ from treenail.engine.reading.binding import bind
 from treenail.engine.reading.documents import Document, KeyPath
 from treenail.engine.reading.drafts import Draft, Field, Opener, find, squashed
 from treenail.engine.reading.fields import plain_text
+from treenail.engine.reading.series import is_series_table
 from treenail.grammar.diagnostics import Place, TreenailError, in_file_order, problem, suggest
 from treenail.grammar.source import MAX_TEXT_BYTES, Source, read_bytes
 
@@ -24,6 +25,21 @@ _MAX_NESTING = 4
 
 def _from_disk(name: str) -> bytes:
     return read_bytes(Path(name), schedules.MAX_SCHEDULE_BYTES)
+
+
+@attrs.define
+class _Files:
+    """Those that one document names, each read once."""
+
+    content_of: Callable[[str], bytes]
+    folder: Path
+    read: dict[str, bytes] = attrs.field(factory=dict)
+
+    def open(self, named: str) -> tuple[str, bytes]:
+        name = str(self.folder / named.replace("\\", "/"))
+        if name not in self.read:
+            self.read[name] = self.content_of(name)
+        return name, self.read[name]
 
 
 @attrs.frozen
@@ -44,11 +60,11 @@ class Reader:
     def read_bytes(self, name: str, content: bytes) -> Submission:
         if _is_schedule(Path(name)):
             drafts, remarks = schedules.read_schedule(name, content)
-            return self._submission(Project(), drafts, remarks, name)
+            return self._submission(Project(), drafts, remarks, name, _Files(self.files, Path()))
         return self.read_document(Document.parse(Source.decode(name, content)), Path(name).parent)
 
     def read_document(self, document: Document, folder: Path) -> Submission:
-        faults = Faults()
+        faults, files = Faults(), _Files(self.files, folder)
         top: dict[str, Field] = {}
         for key, value in document.data.items():
             field = _field(document, (str(key),), str(key), value)
@@ -57,8 +73,8 @@ class Reader:
         project = _project(document, top.get("project"), faults)
         remarks = schedules.encoding_remarks(document.source) if document.source else []
         if top.keys() & {"joint", "schedule"}:
-            drafts = _project_drafts(document, top, self._beside(folder), remarks, faults)
-            return self._submission(project, drafts, remarks, document.name, faults)
+            drafts = _project_drafts(document, top, files.open, remarks, faults)
+            return self._submission(project, drafts, remarks, document.name, files, faults)
         data = {
             key: value for key, value in document.data.items() if squashed(str(key)) != "project"
         }
@@ -67,17 +83,10 @@ class Reader:
             raise problem("no-joints", "This file holds no joint.", fix, Place(document.name))
         draft = _draft(document, (), data, Path(document.name).stem)
         draft.faults += faults.found
-        joint = self._joint(draft)
+        joint = self._joint(draft, files)
         if isinstance(joint, UnreadableJoint):
             raise TreenailError(*joint.diagnostics)
-        return Submission(project, (joint,), tuple(remarks))
-
-    def _beside(self, folder: Path) -> Opener:
-        def opened(named: str) -> tuple[str, bytes]:
-            name = str(folder / named.replace("\\", "/"))
-            return name, self.files(name)
-
-        return opened
+        return Submission(project, (joint,), tuple(remarks), tuple(files.read))
 
     def _submission(
         self,
@@ -85,17 +94,18 @@ class Reader:
         drafts: list[Draft],
         remarks: list[str],
         name: str,
+        files: _Files,
         faults: Faults | None = None,
     ) -> Submission:
-        joints = tuple(map(self._joint, drafts))
+        joints = tuple(self._joint(draft, files) for draft in drafts)
         if faults and faults.found:
             of_joints = (d for j in joints if isinstance(j, UnreadableJoint) for d in j.diagnostics)
             raise TreenailError(*in_file_order([*faults.found, *of_joints]))
         if not joints:
             raise problem("no-joints", "There is no joint to check.", "Add one.", Place(name))
-        return Submission(project, joints, tuple(remarks))
+        return Submission(project, joints, tuple(remarks), tuple(files.read))
 
-    def _joint(self, draft: Draft) -> Joint | UnreadableJoint:
+    def _joint(self, draft: Draft, files: _Files) -> Joint | UnreadableJoint:
         named = find(draft.fields, "rules")
         wanted = self.rules or self.default_rules
         if named and not self.rules:
@@ -104,7 +114,7 @@ class Reader:
             except TreenailError as error:
                 faults = [named.fault(d.code, d.message, d.fix) for d in error.diagnostics]
                 return UnreadableJoint(draft.id, draft.text_of("title"), (*draft.faults, *faults))
-        return bind(draft, self.library.standard(wanted), self.library)
+        return bind(draft, self.library.standard(wanted), self.library, files.open)
 
 
 def _is_schedule(path: Path) -> bool:
@@ -118,7 +128,7 @@ def _field(document: Document, path: KeyPath, key: str, value: object) -> Field:
 def _flattened(document: Document, path: KeyPath, key: str, value: object) -> list[Field]:
     if value is None:
         return []
-    if not isinstance(value, Mapping) or key.count(".") >= _MAX_NESTING:
+    if not isinstance(value, Mapping) or is_series_table(value) or key.count(".") >= _MAX_NESTING:
         return [_field(document, path, key, value)]
     return [
         field
