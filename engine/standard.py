@@ -165,6 +165,9 @@ class Variation:
     stepped: bool
     """A rising range, of which the least that passes is wanted."""
     condition: Term | None
+    """Where it does not hold, the input is left out."""
+    keeping: Term | None
+    """What a value that is tried must satisfy, besides the checks."""
     clause: str
 
 
@@ -181,8 +184,10 @@ def terms_of(item: Item) -> list[Term]:
                 branch.condition,
                 *(outcome.keys if isinstance(outcome, Lookup) else [outcome]),
             ]
-    elif isinstance(item, Check | Proviso | Exhibit | Variation):
+    elif isinstance(item, Check | Proviso | Exhibit):
         found.append(item.condition)
+    elif isinstance(item, Variation):
+        found += [item.condition, item.keeping]
     elif isinstance(item, Formula):
         found.append(item.body)
     elif isinstance(item, Plot):

@@ -291,8 +291,8 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "apply": _targeted("apply"),
     "refusal": _targeted("refuse"),
     "report": s.Report,
-    "variation": lambda span, verb, name, spread, test: s.Variation(
-        span, verb, name, spread[0], spread[1], test
+    "variation": lambda span, verb, name, spread, test, kept: s.Variation(
+        span, verb, name, spread[0], spread[1], test, kept
     ),
     "among": lambda span, *values: (values, False),
     "steps": lambda span, *values: (values, True),

@@ -280,6 +280,7 @@ class Variation(Node):
     values: tuple[Literal, ...]
     stepped: bool
     condition: Expression | None
+    keeping: Expression | None
 
 
 Statement = (

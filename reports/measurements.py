@@ -80,12 +80,11 @@ def plotted(item: Plot, case: Case, system: System) -> plot.Plot | None:
         )
         if len(values := known(term)) == len(across)
     ]
-    marks = []
     if len(point := [value for term in item.mark for value in known(term)]) == 2:
         value, _ = case.evaluation.evaluate(item.mark[1], "")
         words = f"{described(item.mark[1])}: {stated(value, item.mark[1].kind, system)}"
-        marks.append(plot.Mark(point[0], point[1], words))
-    return plot.plot(plain(item.title), axis(item.against), height, curves, marks)
+        curves.append(plot.Series(words, [(point[0], point[1])], "", "diamond"))
+    return plot.plot(plain(item.title), axis(item.against), height, curves)
 
 
 def _clipped(across: list[float], up: list[float], frame: plot.Axis) -> list[plot.Point | None]:

@@ -238,8 +238,8 @@ class ClauseChecker:
                 "and a count takes whole numbers.",
                 f"Correct the numbers, or list the values: {node.verb} {name} among ...",
             )
-        condition = self._condition(node.condition)
-        return Variation(node.verb, name, values, node.stepped, condition, self.number)
+        condition, keeping = self._condition(node.condition), self._condition(node.keeping)
+        return Variation(node.verb, name, values, node.stepped, condition, keeping, self.number)
 
 
 def _steps(*ends_and_step: Given) -> tuple[float, ...]:
