@@ -108,7 +108,7 @@ def replaced(amendment: Amendment, standard: Standard, system: System | None = N
         return []
     clauses = amendment.by.tree.clauses
     later = next(clause for clause in clauses if clause.number == amendment.number)
-    quote = Quoter(system, _quantities(standard))
+    quote = Quoter.of(system, standard)
     try:
         edits = [
             edit
@@ -129,11 +129,6 @@ def paired_examples(
     return paired(first, second, lambda e: e, lambda e: e.title, lambda e: (e.given, e.grid))
 
 
-def _quantities(*standards: Standard) -> frozenset[str]:
-    symbols = (symbol for standard in standards for symbol in standard.symbols.values())
-    return frozenset(symbol.name for symbol in symbols if symbol.kind.form == "quantity")
-
-
 def _homes(standard: Standard) -> dict[Hashable, tuple[str, s.Statement]]:
     return {
         key: (clause.number, node)
@@ -146,7 +141,7 @@ def _homes(standard: Standard) -> dict[Hashable, tuple[str, s.Statement]]:
 class _Comparer:
     def __init__(self, old: Standard, new: Standard, system: System | None) -> None:
         self.old, self.new = old, new
-        self.quote = Quoter(system, _quantities(old, new))
+        self.quote = Quoter.of(system, old, new)
         self.reaches = Reach(old), Reach(new)
         self.homes = _homes(old), _homes(new)
         self.every_check = tuple({**new.checks, **old.checks})

@@ -23,11 +23,12 @@ _ASPECTS = {
     "condition": "",
     "otherwise": "message",
     "required_when": "required when",
+    "result": "is a result",
     "sample": "sample value",
     "strength": "is a strength check",
     "text": "",
 }
-_PRESENTATION = (s.Prose, s.Show, s.Report)
+_PRESENTATION = (s.Prose, s.Show, s.Plot, s.Report)
 
 
 @frozen
@@ -69,7 +70,8 @@ def subject(node: s.Statement, quote: Quoter) -> str:
         case s.Formula() | s.Table():
             return f"{type(node).__name__.lower()} {node.name.text}"
         case s.Check():
-            return f"{'check' if node.strength else 'requirement'} {node.name.text}"
+            noun = "check" if node.strength else "result" if node.result else "requirement"
+            return f"{noun} {node.name.text}"
         case s.Proviso():
             target = quote.name(node.target.text) if node.target else ""
             return f"{_PROVISOS.get(node.verb, node.verb)} {target}".strip()
@@ -86,7 +88,9 @@ def change_of(old: object, new: object, quote: Quoter) -> str:
     if was == now and quote.system:
         return change_of(old, new, evolve(quote, system=None))  # Converting hid the difference.
     a, b = _narrowed(old, new)
-    if not all(isinstance(part, s.Literal | s.Name | bool | None) for part in (a, b)):
+    if not all(
+        isinstance(part, s.Number | s.Word | s.YesNo | s.Name | bool | None) for part in (a, b)
+    ):
         return f"was {was}; now {now}"
     words = f"{_said(a, quote)} to {_said(b, quote)}"
     return words if _said(b, quote) == now else f"{words}, in {now}"

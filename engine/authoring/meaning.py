@@ -1,13 +1,15 @@
 """What a piece of a rule file means, apart from how it is written, and how to quote it."""
 
 import re
-from collections.abc import Collection, Hashable, Iterator
+from collections.abc import Collection, Hashable
 
 import attrs
 from attrs import frozen
 
-from treenail.engine.checking.literals import kind_of, unit_of
+from treenail.engine.authoring.walking import nodes_in
+from treenail.engine.checking.literals import kind_of, literal, unit_of
 from treenail.engine.figures import figure
+from treenail.engine.standard import Standard
 from treenail.engine.units import NUMBER, System, Unit, display_unit
 from treenail.grammar import syntax as s
 
@@ -22,17 +24,6 @@ _COMMENT = re.compile(r'("[^"\n]*"|[“”][^"“”\n]*["“”])|#[^\n]*')
 def fields_of(node: s.Node) -> dict[str, object]:
     """Without those that only record layout."""
     return {f.name: getattr(node, f.name) for f in attrs.fields(type(node)) if f.eq}
-
-
-def nodes_in(part: object, skipping: Collection[str] = ()) -> Iterator[s.Node]:
-    """Every node in a part of a tree, except under the fields that are skipped."""
-    if isinstance(part, tuple | list):
-        for member in part:
-            yield from nodes_in(member, skipping)
-    elif isinstance(part, s.Node):
-        yield (node := signed(part))
-        children = [value for name, value in fields_of(node).items() if name not in skipping]
-        yield from nodes_in(children, skipping)
 
 
 def signed(node: s.Node) -> s.Node:
@@ -52,9 +43,8 @@ def meaning(part: object) -> Hashable:
     if not isinstance(part, s.Node):
         return part
     match node := signed(part):
-        case s.Number():
-            unit = unit_of(node.unit)
-            return meaning(unit.to_base(float(node.value))), unit.dimension
+        case s.Number() | s.Series():
+            return meaning(literal(node))
         case s.Membership():
             return meaning(node.subject), frozenset(node.choices), node.negated
     return type(node), tuple(
@@ -67,7 +57,7 @@ def meaning(part: object) -> Hashable:
 def _kind(node: object) -> Hashable:
     if isinstance(node, s.Choices):
         return frozenset(node.members)
-    if isinstance(node, s.Name | s.Unit):
+    if isinstance(node, s.Name | s.Unit | s.SeriesOf):
         kind = kind_of(node, {})
         return kind, kind.whole
     return meaning(node)
@@ -81,9 +71,15 @@ class Quoter:
     """None keeps the units that the author wrote."""
     quantities: Collection[str] = ()
 
+    @classmethod
+    def of(cls, system: System | None, *standards: Standard) -> "Quoter":
+        symbols = (symbol for standard in standards for symbol in standard.symbols.values())
+        return cls(system, {symbol.name for symbol in symbols if symbol.kind.numeric})
+
     def __call__(self, node: s.Node) -> str:
         source, position, pieces = node.span.source.text, node.span.start, []
-        inner = (n for n in nodes_in(node, ("key",)) if isinstance(n, s.Number | s.Name))
+        nodes = map(signed, nodes_in(node, ("key",)))
+        inner = (part for part in nodes if isinstance(part, s.Number | s.Series | s.Name))
         for part in sorted(inner, key=lambda part: part.span.start):
             if position <= part.span.start < node.span.end:
                 pieces += [source[position : part.span.start], self._leaf(part)]
@@ -107,10 +103,14 @@ class Quoter:
     def amount(self, value: float, written: Unit) -> str:
         return f"{self.figure(value, written)} {self.unit(written).name}".strip()
 
-    def _leaf(self, node: s.Number | s.Name) -> str:
+    def _leaf(self, node: s.Number | s.Series | s.Name) -> str:
         if isinstance(node, s.Name):
             return self.name(node.text)
         written = unit_of(node.unit)
         if self.unit(written) == written:
             return node.span.text
-        return self.amount(written.to_base(float(node.value)), written)
+        if isinstance(node, s.Number):
+            return self.amount(written.to_base(float(node.value)), written)
+        values = (written.to_base(float(number.value)) for number in node.numbers)
+        figures = "; ".join(self.figure(value, written) for value in values)
+        return f"({figures}) {self.unit(written).name}"

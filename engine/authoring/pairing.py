@@ -3,7 +3,8 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import TypeVar
 
-from treenail.engine.authoring.meaning import meaning, nodes_in
+from treenail.engine.authoring.meaning import meaning
+from treenail.engine.authoring.walking import nodes_in
 from treenail.engine.standard import Clause, Item
 from treenail.grammar import syntax as s
 

@@ -5,8 +5,8 @@ This follows `evaluation.py` and `judging.py`, but takes every case and so errs 
 
 from collections.abc import Iterable, Iterator
 
-from treenail.engine.authoring.meaning import nodes_in
 from treenail.engine.authoring.pairing import checked_statements
+from treenail.engine.authoring.walking import nodes_in
 from treenail.engine.standard import Proviso, Standard
 from treenail.grammar import syntax as s
 from treenail.grammar.source import Span
@@ -57,7 +57,7 @@ class Reach:
         yield from (self._provisos[refusal] for refusal in self._standard.provisos("refuse"))
         for node in self._nodes.values():
             if isinstance(node, s.Input):
-                yield from self._named_in([node.kind, node.required_when])
+                yield from self._named_in((node.kind, node.required_when))
 
     def _under(self, roots: Iterable[Part], with_limits: bool) -> set[Part]:
         found: set[Part] = set()
@@ -86,6 +86,6 @@ class Reach:
             elif isinstance(node, s.Choices):
                 yield from (self._tables[m.text] for m in node.members if isinstance(m, s.Name))
             elif isinstance(node, s.Call) and node.function.text in self._values:
-                yield self._values[node.function.text]
+                yield self._values[node.function.text]  # Even where a parameter has its name.
             elif isinstance(node, s.Name) and node.text in self._values and node.text not in local:
                 yield self._values[node.text]

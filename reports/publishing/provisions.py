@@ -1,0 +1,192 @@
+"""A clause's statements, made ready for the templates of the book and the ballot."""
+
+import itertools
+from collections.abc import Mapping
+from typing import assert_never
+
+from attrs import frozen
+from markupsafe import Markup, escape
+
+from treenail.engine.authoring.pairing import checked_statements
+from treenail.engine.authoring.table_edits import column_units, range_ends
+from treenail.engine.authoring.walking import nodes_in
+from treenail.engine.checking.tables import ALIAS_HEADING, heading
+from treenail.engine.standard import (
+    Check,
+    Clause,
+    Exhibit,
+    Formula,
+    Item,
+    Lookup,
+    Plot,
+    Proviso,
+    Standard,
+    Symbol,
+    Variation,
+)
+from treenail.engine.tables import Column, KeyCell, Range, Table
+from treenail.engine.terms import Term
+from treenail.engine.units import System, Unit
+from treenail.engine.values import Absent, Given
+from treenail.grammar import syntax as s
+from treenail.reports.equations import symbol
+from treenail.reports.publishing.measures import Measures, RuleSetter, name_of, unit_name
+
+_NUMBERED = (s.Definition, s.Formula)
+
+
+@frozen
+class Heading:
+    name: str
+    label: Markup
+    numeric: bool
+
+
+@frozen
+class Grid:
+    headings: list[Heading]
+    rows: list[list[Markup]]
+    keys: int
+    """How many of the first columns pick a row."""
+
+
+@frozen(eq=False)
+class Provision:
+    form: str
+    """The name of the macro in `provisions.html` that prints it."""
+    node: s.Statement
+    item: Item | None
+    clause: Clause
+    number: str
+    """That of an equation or formula."""
+    setter: RuleSetter
+    edition: "Edition"
+
+    @property
+    def anchor(self) -> str:
+        return self.setter.links.get(self.item.name, "") if isinstance(self.item, Symbol) else ""
+
+    @property
+    def formulas(self) -> list[str]:
+        """The numbers of the formulas that are written out in it."""
+        called = (n.function.text for n in nodes_in(self.node) if isinstance(n, s.Call))
+        numbers = self.edition.numbers
+        return [numbers[name] for name in dict.fromkeys(called) if name in numbers]
+
+    @staticmethod
+    def form_of(outcome: Term | Lookup | Absent) -> str:
+        if isinstance(outcome, Term):
+            return "term"
+        return "lookup" if isinstance(outcome, Lookup) else "absent"
+
+    @staticmethod
+    def column_name(column: Column) -> Markup:
+        return _column_name(column)
+
+    @property
+    def grid(self) -> Grid:
+        assert isinstance(self.item, Table)
+        assert isinstance(self.node, s.Table)
+        return _grid(self.item, self.node, self.setter.measures)
+
+
+class Edition:
+    """One standard as it is printed."""
+
+    def __init__(self, standard: Standard, system: System | None, linked: bool = False) -> None:
+        self.standard = standard
+        self.measures = Measures.of(standard, system)
+        self.links = {s.name: f"symbol-{s.slot}" for s in standard.symbols.values() if linked}
+        self.numbers: dict[str, str] = {}
+        self.tables: dict[str, Table] = {}
+        for clause in standard.clauses.values():
+            self.tables |= {item.name: item for item in clause.items if isinstance(item, Table)}
+            count = itertools.count(1)
+            for node in clause.tree.statements:
+                if isinstance(node, _NUMBERED):
+                    self.numbers[node.name.text] = f"{clause.number}-{next(count)}"
+
+    def provisions(self, clause: Clause) -> list[Provision]:
+        found = []
+        for node, item in checked_statements(clause):
+            number = self.numbers[node.name.text] if isinstance(node, _NUMBERED) else ""
+            setter = self.setter(node, {} if isinstance(node, s.Formula) else self.links)
+            found.append(Provision(_form(item), node, item, clause, number, setter, self))
+        return found
+
+    def setter(self, part: object = (), links: Mapping[str, str] | None = None) -> RuleSetter:
+        return RuleSetter(links=links or {}, measures=self.measures.within(part))
+
+    def name(self, name: str) -> Markup:
+        return name_of(name, self.standard.symbols[name].kind)
+
+    def pack_title(self, pack: str) -> str:
+        return next(file.tree.title for file in self.standard.files if file.tree.name == pack)
+
+
+def _form(item: Item | None) -> str:
+    match item:
+        case None:
+            return "report"
+        case Symbol():
+            return "input" if item.entry else "equation"
+        case Check():
+            return "result" if item.is_result else "check"
+        case Proviso():
+            return item.verb.replace(" ", "_")
+        case s.Prose() | Formula() | Table() | Exhibit() | Plot() | Variation():
+            return type(item).__name__.lower()
+    assert_never(item)
+
+
+def _grid(table: Table, node: s.Table, measures: Measures) -> Grid:
+    units, quote = column_units(node), measures.quote
+    places = {heading(c)[0]: i for i, c in enumerate(node.grid[0]) if c.text != ALIAS_HEADING}
+
+    def shown(value: KeyCell | Given | None, typed: str, unit: Unit) -> str:
+        match value:
+            case None:
+                return "–"
+            case Range():
+                return " ".join(words + shown(end, "", unit) for words, end in range_ends(value))
+            case tuple():
+                return "; ".join(shown(word, "", unit) for word in value)
+            case float():
+                # As typed, since the zero of 0.50 tells how precise a table is.
+                kept = typed and quote.unit(unit).scale == unit.scale
+                return (typed if kept else quote.figure(value, unit)).replace("-", "−")
+            case bool():
+                return "yes" if value else "no"
+        return value
+
+    columns = (*table.keys, *table.columns)
+    headings = [
+        _heading(column, quote.unit(units[column.name]), index >= len(table.keys))
+        for index, column in enumerate(columns)
+    ]
+    rows = [
+        [
+            escape(shown(value, cells[places[column.name]].text, units[column.name]))
+            for column, value in zip(columns, (*row.keys, *row.values), strict=True)
+        ]
+        for row, cells in zip(table.rows, node.grid[1:], strict=True)
+    ]
+    if any(row.aliases for row in table.rows):
+        headings.append(Heading(ALIAS_HEADING, Markup(ALIAS_HEADING.capitalize()), False))
+        for cells, row in zip(rows, table.rows, strict=True):
+            cells.append(escape("; ".join(row.aliases)))
+    return Grid(headings, rows, len(table.keys))
+
+
+def _column_name(column: Column) -> Markup:
+    """`F_yb` is a symbol, and `wood_group` is two words."""
+    first = column.name.partition("_")[0]
+    if column.kind.form == "quantity" and (len(first) == 1 or symbol(first).striptags() != first):
+        return symbol(column.name)
+    words = column.name.replace("_", " ")
+    return escape(words[0].upper() + words[1:])
+
+
+def _heading(column: Column, unit: Unit, of_values: bool) -> Heading:
+    label = _column_name(column) + (Markup(" ({})").format(unit_name(unit)) if unit.name else "")
+    return Heading(column.name, label, of_values and column.kind.form == "quantity")

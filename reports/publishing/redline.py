@@ -1,0 +1,102 @@
+"""A comparison as a ballot: the proposal, its reach, the marked text, and a place to vote."""
+
+import itertools
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from treenail.engine.authoring.changes import Change, Comparison, paired_examples
+from treenail.engine.authoring.pairing import paired, paired_statements
+from treenail.engine.checking.composition import clause_order
+from treenail.engine.standard import Clause, RuleFile
+from treenail.engine.units import System
+from treenail.reports.publishing import marking, pages
+from treenail.reports.publishing.listing import conclusion
+from treenail.reports.publishing.provisions import Edition, Provision
+from treenail.reports.publishing.worked import Answer, WorkedExample, worked_examples
+
+
+@frozen
+class MarkedClause:
+    number: str
+    old: Clause | None
+    new: Clause | None
+    pairs: list[tuple[Provision | None, Provision | None]]
+    changes: list[Change]
+    """In meaning."""
+
+    @property
+    def summary(self) -> list[Change]:
+        """A clause that comes or goes whole takes one line."""
+        return self.changes if self.old and self.new else self.changes[:1]
+
+
+@frozen
+class MovedResult:
+    title: str
+    old: Answer
+    new: Answer
+    same_inputs: bool
+
+
+def render_redline(
+    comparison: Comparison, system: System | None = None, *, paper: str = "letter"
+) -> str:
+    """With no `system`, numbers keep their authors' units."""
+    old, new = Edition(comparison.old, system), Edition(comparison.new, system)
+    examples = _examples(old, new)
+    return pages.render(
+        "redline.html",
+        paper,
+        comparison=comparison,
+        clauses=list(_marked_clauses(comparison, old, new)),
+        proposed=_proposed_files(comparison),
+        moved=[result for a, b in examples if a and b for result in _moved_results(a, b)],
+        lost=[b.tree.title for a, b in examples if a and b and a.runs and not b.runs],
+        failing=[b.tree.title for a, b in examples if b and not a and not _agrees(b)],
+        conclusion=conclusion(comparison),
+        marking=marking,
+    )
+
+
+def _proposed_files(comparison: Comparison) -> list[RuleFile]:
+    present = {file.digest for file in comparison.old.files}
+    return [file for file in comparison.new.files if file.digest not in present]
+
+
+def _marked_clauses(comparison: Comparison, old: Edition, new: Edition) -> Iterator[MarkedClause]:
+    touched = {change.clause for change in comparison.changes + comparison.editorial} - {""}
+    for number in sorted(touched, key=clause_order):
+        a, b = old.standard.clauses.get(number), new.standard.clauses.get(number)
+        before = {id(p.node): p for p in old.provisions(a)} if a else {}
+        after = {id(p.node): p for p in new.provisions(b)} if b else {}
+        nodes = paired_statements(*([p.node for p in side.values()] for side in (before, after)))
+        pairs = [(before.get(id(first)), after.get(id(second))) for first, second in nodes]
+        changes = [change for change in comparison.changes if change.clause == number]
+        yield MarkedClause(number, a, b, pairs, changes)
+
+
+def _examples(
+    old: Edition, new: Edition
+) -> list[tuple[WorkedExample | None, WorkedExample | None]]:
+    before, after = ({id(e.tree): e for e in worked_examples(side)} for side in (old, new))
+    pairs = paired_examples(old.standard, new.standard)
+    return [(before.get(id(a)), after.get(id(b))) for a, b in pairs]
+
+
+def _agrees(example: WorkedExample) -> bool:
+    answers = (answer for run in example.runs for found in run.answers.values() for answer in found)
+    return all(answer.met for answer in answers)
+
+
+def _moved_results(old: WorkedExample, new: WorkedExample) -> Iterator[MovedResult]:
+    runs = paired(old.runs, new.runs, lambda run: frozenset(run.given.items()), lambda _: True)
+    for before, after in runs:
+        if before is None or after is None:
+            continue
+        answers = (list(itertools.chain(*run.answers.values())) for run in (before, after))
+        for a, b in paired(
+            *answers, lambda answer: (answer.name, answer.expected), lambda a: a.name
+        ):
+            if a and b and (a.outcome, a.met) != (b.outcome, b.met):
+                yield MovedResult(after.title, a, b, before.given == after.given)
