@@ -1,0 +1,52 @@
+"""The Flask application: its screens, its guards and how it reports a fault."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from flask import Flask, Response, request
+from werkzeug.exceptions import HTTPException, InternalServerError, RequestEntityTooLarge
+
+from treenail.grammar.diagnostics import Diagnostic, TreenailError
+from treenail.workbench import audit, check, guards, rules
+from treenail.workbench.context import render
+from treenail.workbench.shelf import Shelf
+from treenail.workbench.workers import Workers
+
+
+def create_app(rules_dirs: Sequence[Path], workers: Workers) -> Flask:
+    app = Flask(__name__)
+    app.config["MAX_CONTENT_LENGTH"] = guards.MAX_UPLOAD_BYTES
+    app.json.sort_keys = False  # type: ignore[attr-defined]
+    shelf = Shelf(tuple(rules_dirs))
+    _ = shelf.library  # A bad folder is reported now, and the first page does not wait.
+    app.extensions.update(shelf=shelf, workers=workers)
+    app.before_request(guards.refuse_strangers)
+    app.after_request(guards.add_policies)
+    app.register_error_handler(TreenailError, _refused)
+    app.register_error_handler(HTTPException, _failed)
+    app.add_url_rule("/report.css", view_func=_report_styles)
+    for screen in (check, audit, rules):
+        app.register_blueprint(screen.views)
+    return app
+
+
+def _report_styles() -> Response:
+    styles = render("report.css", paper="Letter", summary=False, linked=False)
+    return Response(styles, mimetype="text/css")
+
+
+def _refused(error: TreenailError, status: int = 422) -> tuple[str, int]:
+    """A whole page for the browser, and a fragment for a script."""
+    template = "refusal.html" if request.method == "GET" else "faults.html"
+    return render(template, faults=error.diagnostics, screen=""), status
+
+
+def _failed(error: HTTPException) -> tuple[str, int]:
+    message, fix = error.description or error.name, ""
+    if isinstance(error, RequestEntityTooLarge):
+        message = f"This is over the workbench's limit of {guards.MAX_UPLOAD_BYTES // 10**6} MB."
+        fix = "Use the command line for it."
+    elif isinstance(error, InternalServerError):
+        message = "Treenail stopped unexpectedly. What you typed is kept."
+        fix = 'The window that runs "treenail serve" has the details. Please report them.'
+    return _refused(TreenailError(Diagnostic("request", message, fix)), error.code or 500)

@@ -1,0 +1,171 @@
+"""The Check screen: a form for one joint, its result, and the files that come and go."""
+
+from collections.abc import Sequence
+
+from flask import Blueprint, Response, abort
+
+from treenail import api
+from treenail.engine.assessment import Assessment, JointResult, assess
+from treenail.engine.figures import stated
+from treenail.engine.joints import UnreadableJoint
+from treenail.engine.library import Library
+from treenail.engine.units import System
+from treenail.engine.values import Absent
+from treenail.grammar.diagnostics import Diagnostic, TreenailError
+from treenail.reports import submittal
+from treenail.reports.html import in_units
+from treenail.workbench import opening
+from treenail.workbench.context import download, render, sent, sent_units, shelf, uploads, workers
+from treenail.workbench.controls import Layout, layout
+from treenail.workbench.forms import Form, JointFile
+from treenail.workbench.shelf import Shelf
+
+views = Blueprint("check", __name__)
+MOST_ENTRIES = 5000
+
+
+@views.get("/")
+def page() -> str:
+    return render("check.html", screen="check", rules=shelf().library.select(api.DEFAULT_PACK))
+
+
+@views.post("/check/update")
+def update() -> dict[str, object]:
+    """The result for the entries. With `redraw`, the form's fields too."""
+    library, system = shelf().library, sent_units()
+    form = sent_form(sent("entries", dict))
+    answer: dict[str, object] = {"verdict": "error", "faults": [], "defaults": {}}
+    try:
+        standard = library.standard(form.rules)
+    except TreenailError as error:
+        # The entries stay with the page, which offers other rules for them.
+        result = render("unchecked.html", faults=[(f, None) for f in error.diagnostics])
+        return answer | {"result": result, **_choices(form.rules), "form": ""}
+    redraw = sent("redraw", bool, False)
+    if sent("example", bool, False):
+        project, form = form.project, Form.example(standard, system)
+        form.project = project
+    if redraw:
+        form.joint["rules"] = standard.label
+        form.respell(standard)
+        if (kind := sent("add", str, "")) in form.rows:
+            form.add_row(kind)
+    fields = layout(form, standard, system)
+    if redraw:
+        answer |= _choices(standard.label)
+        answer |= {"form": render("form.html", layout=fields, standard=standard)}
+        answer |= {"entries": form.entries}
+    file = JointFile.of([form])
+    try:
+        return answer | _result(assess(file.read(library)), system)
+    except TreenailError as error:
+        return answer | _faults(error.diagnostics, file, fields)
+
+
+@views.post("/check/open")
+def open_files() -> dict[str, object]:
+    opened = workers().run(opening.open_files, shelf(), uploads())
+    return {
+        "name": opened.name,
+        "joints": [form.entries for form in opened.forms],
+        "remarks": opened.remarks,
+        "whole": opened.whole,
+    }
+
+
+@views.post("/check/verdicts")
+def verdicts() -> list[str]:
+    return workers().run(_verdicts, shelf(), sent_forms())
+
+
+@views.post("/check/download/<any(toml, pdf, html):suffix>")
+def download_file(suffix: str) -> Response:
+    forms = sent_forms()
+    file = JointFile.of(forms)
+    stem = forms[0].joint.get("id") if len(forms) == 1 else forms[0].project.get("name")
+    if suffix == "toml":
+        content = file.content  # Even with faults: it is the way to keep unfinished work.
+    else:
+        paper = "a4" if sent("paper", str, "letter") == "a4" else "letter"
+        content = workers().run(_report, shelf(), file, suffix, sent_units(), paper)
+    return download(content, stem or ("joint" if len(forms) == 1 else "project"), f".{suffix}")
+
+
+def sent_form(entries: object) -> Form:
+    if not isinstance(entries, dict) or not all(isinstance(v, str) for v in entries.values()):
+        abort(400, "The form's entries must be text.")
+    if len(entries) > MOST_ENTRIES:
+        abort(400, f"The form holds at most {MOST_ENTRIES:,} fields.")
+    return Form.of(entries)
+
+
+def sent_forms() -> list[Form]:
+    return [sent_form(entries) for entries in sent("joints", list)] or abort(400, "No joint.")
+
+
+def _choices(label: str) -> dict[str, object]:
+    try:
+        chosen = shelf().pack_of(label)
+    except TreenailError:
+        chosen = None
+    packs = [pack for pack in shelf().packs.values() if pack.whole or pack is chosen]
+    picker = render("picker.html", packs=packs, chosen=chosen, label=label)
+    return {"picker": picker, "family": chosen.family if chosen else ""}
+
+
+def _result(assessment: Assessment, system: System) -> dict[str, object]:
+    (part,) = submittal.parts(assessment)
+    (result,) = assessment.results
+    html = render(
+        "result.html",
+        assessment=assessment,
+        project=assessment.project,
+        part=part,
+        result=result,
+        joint=result.joint,
+        standard=result.joint.standard,
+        single=True,
+        summary=True,
+        **in_units(system),
+    )
+    return {"verdict": result.verdict, "result": html, "defaults": _defaults(result, system)}
+
+
+def _defaults(result: JointResult, system: System) -> dict[str, str]:
+    """What the rules supplied for each empty field, where all load cases agree on it."""
+    found = {}
+    for key, symbol in result.joint.standard.inputs.items():
+        if symbol.computed and symbol.name not in result.joint.given:
+            value, *others = {case.evaluation.value(symbol)[0] for case in result.cases}
+            if not others and not isinstance(value, Absent):
+                found[key] = f"From the rules: {stated(value, symbol.kind, system)}"
+    return found
+
+
+def _faults(faults: Sequence[Diagnostic], file: JointFile, fields: Layout) -> dict[str, object]:
+    groups = [*fields.joint, *(row for rows in fields.rows.values() for row in rows)]
+    controls = {c.name: c for group in (*groups, fields.project) for c in group.controls}
+    placed = [(fault, controls.get(file.field_of(fault))) for fault in faults]
+    beside = [
+        {"name": control.name, "html": render("fault.html", fault=fault).strip()}
+        for fault, control in placed
+        if control
+    ]
+    return {"result": render("unchecked.html", faults=placed), "faults": beside}
+
+
+def _verdicts(shelf: Shelf, forms: list[Form]) -> list[str]:
+    library = shelf.library
+    return [_verdict(form, library) for form in forms]
+
+
+def _verdict(form: Form, library: Library) -> str:
+    try:
+        return assess(JointFile.of([form]).read(library)).verdict
+    except TreenailError:
+        return UnreadableJoint.verdict
+
+
+def _report(shelf: Shelf, file: JointFile, suffix: str, system: System, paper: str) -> bytes:
+    result = api.Result(assess(file.read(shelf.library)), system, paper)
+    return result.to_pdf() if suffix == "pdf" else result.to_html().encode()

@@ -1,0 +1,41 @@
+"""Keeps other web sites away from the workbench, and scripts out of its pages."""
+
+import re
+
+from flask import Response, abort, request
+
+LOOPBACK = "127.0.0.1"
+MAX_UPLOAD_BYTES = 50_000_000
+# Typeset equations align their boxes with style attributes.
+PAGE_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; style-src-attr 'unsafe-inline'; "
+    "font-src data:; img-src 'self'; connect-src 'self'; frame-src 'self'; "
+    "form-action 'none'; base-uri 'none'; frame-ancestors 'none'"
+)
+DOCUMENT_POLICY = (
+    "sandbox allow-same-origin; default-src 'none'; style-src 'unsafe-inline'; font-src data:; "
+    "form-action 'none'; base-uri 'none'; frame-ancestors 'self'"
+)
+"""For a published document in a frame, which brings its own styles and runs no script."""
+_OWN_HOST = re.compile(rf"({re.escape(LOOPBACK)}|localhost)(:\d{{1,5}})?")
+
+
+def refuse_strangers() -> None:
+    """A site may point its own name at this computer, or post to it from the user's browser."""
+    host = request.headers.get("Host", "").lower()
+    if not _OWN_HOST.fullmatch(host):
+        abort(403, f"The workbench answers only as {LOOPBACK} or localhost.")
+    foreign = request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site")
+    followed_link = request.method == "GET" and request.headers.get("Sec-Fetch-Dest") == "document"
+    own = f"http://{host}"
+    if request.headers.get("Origin", own) != own or (foreign and not followed_link):
+        abort(403, "The workbench answers only its own pages.")
+
+
+def add_policies(response: Response) -> Response:
+    response.headers.setdefault("Content-Security-Policy", PAGE_POLICY)
+    response.headers.setdefault("Cache-Control", "no-store")
+    response.headers["X-Content-Type-Options"] = "nosniff"
+    response.headers["Cross-Origin-Resource-Policy"] = "same-origin"
+    response.headers["Referrer-Policy"] = "same-origin"
+    return response

@@ -1,0 +1,216 @@
+"""Turns uploaded files into forms. A joint that a form cannot hold whole is not opened."""
+
+import contextlib
+import re
+from collections.abc import Callable, Mapping
+
+import attrs
+from attrs import Factory, evolve, frozen
+
+from treenail import api
+from treenail.engine.joints import Joint, UnreadableJoint
+from treenail.engine.library import Library
+from treenail.engine.reading.drafts import Draft, Field, squashed
+from treenail.engine.reading.fields import amount, plain_text, typed_value
+from treenail.engine.reading.submissions import Reader
+from treenail.engine.standard import Standard
+from treenail.engine.values import Given, Kind
+from treenail.grammar.diagnostics import Place, TreenailError, listed, problem
+from treenail.reports.starter import as_typed
+from treenail.workbench.context import base_name
+from treenail.workbench.forms import Entries, Form, JointFile, spellings
+from treenail.workbench.shelf import Shelf
+
+MOST_JOINTS = 1000
+
+
+@frozen
+class Opened:
+    name: str
+    forms: list[Form]
+    remarks: list[str]
+    whole: bool
+    """False where a joint had to be left out."""
+
+
+@frozen
+class _DraftReader(Reader):
+    """Keeps each joint as it was written, and lets a faulty one through to be mended."""
+
+    found: list[tuple[Draft, Joint | UnreadableJoint]] = Factory(list)
+
+    def _joint(self, draft: Draft) -> Joint:
+        self.found.append((draft, super()._joint(draft)))
+        return Joint(draft.id, "", self.library.standard(self.default_rules), {})
+
+
+def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
+    """One joint file, project file or schedule, with the files that it names."""
+    name, unread = _main_file(files), set(files)
+
+    def uploaded(path: str) -> bytes:
+        wanted = base_name(path)
+        if wanted not in files:
+            fix = f"Open {name} and {wanted} together: hold Ctrl or ⌘ while you choose them."
+            raise problem("unreadable", f"This file needs {wanted}.", fix, Place(name))
+        if paths.setdefault(wanted, path) != path:
+            message = f"This file names two files called {wanted}."
+            raise problem("unreadable", message, "Rename one of them.", Place(name))
+        return files[wanted]
+
+    paths: dict[str, str] = {}
+    library = shelf.library
+    reader = _DraftReader(library, api.DEFAULT_PACK, files=uploaded)
+    submission = reader.read_bytes(name, files[name])
+    if len(reader.found) > MOST_JOINTS:
+        message = f"The workbench opens at most {MOST_JOINTS:,} joints."
+        raise problem("too-large", message, 'Use "treenail check" for this file.', Place(name))
+    project = {key: text for key, text in attrs.asdict(submission.project).items() if text}
+    forms, remarks, faults = [], list(submission.remarks), []
+    for draft, joint in reader.found:
+        try:
+            forms.append(evolve(_form(draft, joint, library), project=project))
+        except TreenailError as error:
+            faults += error.diagnostics
+            why = " ".join(f"{d.place or name}: {d.message} {d.fix}" for d in error.diagnostics)
+            remarks.append(f"{draft.id} was not opened, and is not checked. {why}")
+    if not forms:
+        raise TreenailError(*faults)
+    if unread := unread - {name, *paths}:
+        remarks.append(f"Not read, since {name} does not name it: {listed(sorted(unread), 'and')}.")
+    return Opened(name, forms, remarks, not faults)
+
+
+def _main_file(files: Mapping[str, bytes]) -> str:
+    documents = [name for name in files if name.lower().endswith((".toml", ".json"))]
+    if len(documents or files) > 1:
+        fix = "Choose one joint file, project file or schedule, with the files that it names."
+        raise problem("usage", "Several files could be the one to open.", fix)
+    return next(iter(documents or files))
+
+
+def _form(draft: Draft, joint: Joint | UnreadableJoint, library: Library) -> Form:
+    """Raises the file's own faults where the form would lose them."""
+    faults = joint.diagnostics if isinstance(joint, UnreadableJoint) else ()
+    try:
+        if draft.faults:
+            raise TreenailError(*draft.faults)
+        standard = library.standard(draft.text_of("rules") or api.DEFAULT_PACK)
+        form = _Copier(standard, library).form(draft)
+    except TreenailError as error:
+        raise TreenailError(*(faults or error.diagnostics)) from None
+    copy = None
+    with contextlib.suppress(TreenailError):
+        (copy,) = JointFile.of([form]).read(library).joints
+    if _meaning(copy) != _meaning(joint):
+        message, fix = "The form cannot hold this joint as it is written.", 'Use "treenail check".'
+        raise (
+            TreenailError(*faults) if faults else problem("form", message, fix, draft.locate("id"))
+        )
+    return form
+
+
+def _meaning(joint: Joint | UnreadableJoint | None) -> object:
+    if not isinstance(joint, Joint):
+        return None
+
+    def written(given: Mapping[str, Given]) -> dict[str, str]:
+        return {k: as_typed(v, joint.standard.symbols[k].kind, "us") for k, v in given.items()}
+
+    return (
+        (joint.id, joint.title, joint.notes, joint.standard.label, written(joint.given)),
+        [(load.name, written(load.given)) for load in joint.loads],
+        set(joint.waivers),
+        {evolve(claim, text="") for claim in joint.claims},
+        {unused.key for unused in joint.unused},
+    )
+
+
+class _Copier:
+    """Writes each field as text that means the same without its column's unit or its locale."""
+
+    def __init__(self, standard: Standard, library: Library) -> None:
+        self.standard = standard
+        self.inputs = spellings(standard)
+        for file in standard.files:
+            for edition in library.loadable_editions(file.tree.name):
+                self.inputs = spellings(edition) | self.inputs
+
+    def form(self, draft: Draft) -> Form:
+        own = [f for f in draft.fields if squashed(f.key) not in ("id", "rules", "notes")]
+        notes = (plain_text(f) for f in draft.fields if squashed(f.key) == "notes")
+        form = Form({"id": draft.id, "rules": self.standard.label, **self._entries(own, "")})
+        form.joint["notes"] = " ".join(dict.fromkeys(notes))
+        named = {f.text.casefold() for f in draft.fields if _is_own(f, "rules")}
+        if len(named) > 1:
+            raise problem("twice", "This joint names several rules.", "Keep one.")
+        form.rows["load"] = [self._entries(fields, "load") for fields in draft.loads]
+        waivers = [(f[0].inherited, self._entries(f, "waiver")) for f in draft.waivers]
+        waived = {squashed(row.get("check", "")) for inherited, row in waivers if not inherited}
+        for inherited, row in waivers:
+            replaced = inherited and squashed(row.get("check", "")) in waived
+            form.rows["waiver"] += [] if replaced or row in form.rows["waiver"] else [row]
+        for name, text in self._entries(draft.claims, "claimed").items():
+            form.rows["claimed"].append({"name": name, "value": text})
+        form.respell(self.standard)
+        return form
+
+    def _entries(self, fields: list[Field], group: str) -> Entries:
+        entries: Entries = {}
+        first: dict[str, tuple[Field, object]] = {}
+        for field in sorted(fields, key=lambda item: item.inherited):
+            key = re.sub(rf"(?i)^{group}[. _]", "", field.key) if group else field.key
+            symbol = self.inputs.get(squashed(field.key))
+            identity = symbol.entry.key if symbol and symbol.entry else squashed(field.key)
+            identity = key if group == "claimed" else identity
+            if field.inherited and identity in first and not first[identity][0].inherited:
+                continue
+            text, meaning = self._text(field, key if group == "claimed" else "")
+            if identity in first and first[identity][1] == meaning:
+                continue
+            first.setdefault(identity, (field, meaning))
+            key = key.lower() if group == "waiver" else key
+            while key in entries:
+                key += " "  # A second value keeps its own field, where the conflict is shown.
+            entries[key] = text
+        return entries
+
+    def _text(self, field: Field, claimed: str) -> tuple[str, object]:
+        """The text, and what it means: a value, or where it cannot be read the text itself."""
+        symbol = self.inputs.get(squashed(field.key))
+        if claimed and (kind := self._claimed_kind(claimed)):
+            return _same_text(field, kind, lambda item: amount(item, kind))
+        if symbol and (entry := symbol.entry):
+            kind = symbol.kind
+            return _same_text(field, kind, lambda item: typed_value(item, symbol.kind, entry))
+        text = _with_unit(plain_text(field), field)
+        return text, text.casefold()
+
+    def _claimed_kind(self, name: str) -> Kind | None:
+        symbol, check = self.standard.symbols.get(name), self.standard.checks.get(name)
+        return symbol.kind if symbol else check.supply.kind if check and check.supply else None
+
+
+def _same_text(field: Field, kind: Kind, read: Callable[[Field], object]) -> tuple[str, object]:
+    def meaning(item: Field) -> object:
+        with contextlib.suppress(TreenailError):
+            return read(item)
+        return None
+
+    wanted, text = meaning(field), plain_text(field)
+    pointed = text.replace(",", ".")
+    texts = [_with_unit(text, field)] if kind.form == "quantity" else [text]
+    texts += [] if wanted is None else [_with_unit(pointed, field)]
+    for candidate in texts:
+        if meaning(Field(field.key, candidate, field.locate)) == wanted:
+            return candidate, candidate if wanted is None else wanted
+    message = f'The form would read "{text}" differently.'
+    raise TreenailError(field.fault("form", message, "Write it with its unit and no comma."))
+
+
+def _with_unit(text: str, field: Field) -> str:
+    return f"{text} {field.column_unit}".strip() if text[-1:].isnumeric() else text
+
+
+def _is_own(field: Field, key: str) -> bool:
+    return squashed(field.key) == key and not field.inherited
