@@ -39,7 +39,7 @@ def update() -> dict[str, object]:
         standard = library.standard(form.rules)
     except TreenailError as error:
         # The entries stay with the page, which offers other rules for them.
-        result = render("unchecked.html", faults=[(f, None) for f in error.diagnostics])
+        result = render("unchecked.html", faults=[(f, "") for f in error.diagnostics], labels={})
         return answer | {"result": result, **_choices(form.rules), "form": ""}
     redraw = sent("redraw", bool, False)
     if sent("example", bool, False):
@@ -144,14 +144,19 @@ def _defaults(result: JointResult, system: System) -> dict[str, str]:
 
 def _faults(faults: Sequence[Diagnostic], file: JointFile, fields: Layout) -> dict[str, object]:
     groups = [*fields.joint, *(row for rows in fields.rows.values() for row in rows)]
-    controls = {c.name: c for group in (*groups, fields.project) for c in group.controls}
-    placed = [(fault, controls.get(file.field_of(fault))) for fault in faults]
+    labels = {
+        control.name: f"{group.title}: {control.label}" if group.row else control.label
+        for group in (*groups, fields.project)
+        for control in group.controls
+    }
+    order = {name: position for position, name in enumerate(labels)}
+    placed = sorted(((f, file.field_of(f)) for f in faults), key=lambda p: order.get(p[1], -1))
     beside = [
-        {"name": control.name, "html": render("fault.html", fault=fault).strip()}
-        for fault, control in placed
-        if control
+        {"name": name, "html": render("fault.html", fault=fault).strip()}
+        for fault, name in placed
+        if name in labels
     ]
-    return {"result": render("unchecked.html", faults=placed), "faults": beside}
+    return {"result": render("unchecked.html", faults=placed, labels=labels), "faults": beside}
 
 
 def _verdicts(shelf: Shelf, forms: list[Form]) -> list[str]:

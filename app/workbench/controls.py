@@ -81,19 +81,12 @@ def _row(kind: str, number: int, row: Entries, standard: Standard, system: Syste
     elif kind == "waiver":
         checks = [(check.id, f"{check.title} ({check.id})") for check in standard.checks.values()]
         chosen = row.get("check", "")
-        title, controls = (
-            "Waiver",
-            [
-                Control(
-                    f"{prefix}check", "Check", chosen, options=_options(checks, chosen, chosen)
-                ),
-                _plain(row, prefix, "by", "Accepted by"),
-                _plain(row, prefix, "reason", long=True),
-            ],
-        )
+        check = Control(f"{prefix}check", "Check", chosen, options=_options(checks, chosen, chosen))
+        by, reason = _plain(row, prefix, "by", "Accepted by"), _plain(row, prefix, "reason")
+        title, controls = "Waiver", [check, by, attrs.evolve(reason, long=True)]
     else:
-        name = _plain(row, prefix, "name", "Symbol or check, as the report prints it")
-        title, controls = "Claimed figure", [name, _plain(row, prefix, "value")]
+        figure = _plain(row, prefix, "name", "Symbol or check, as the report prints it")
+        title, controls = "Claimed figure", [figure, _plain(row, prefix, "value")]
     controls += _others(row, prefix, [control.name.removeprefix(prefix) for control in controls])
     return Group(f"{title} {number + 1}", controls, prefix)
 

@@ -15,7 +15,7 @@ from treenail.engine.reading.fields import amount, plain_text, typed_value
 from treenail.engine.reading.submissions import Reader
 from treenail.engine.standard import Standard
 from treenail.engine.values import Given, Kind
-from treenail.grammar.diagnostics import Place, TreenailError, listed, problem
+from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, listed, problem
 from treenail.reports.starter import as_typed
 from treenail.workbench.context import base_name
 from treenail.workbench.forms import Entries, Form, JointFile, spellings
@@ -66,7 +66,7 @@ def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
         message = f"The workbench opens at most {MOST_JOINTS:,} joints."
         raise problem("too-large", message, 'Use "treenail check" for this file.', Place(name))
     project = {key: text for key, text in attrs.asdict(submission.project).items() if text}
-    forms, remarks, faults = [], list(submission.remarks), []
+    forms, remarks, faults = [], list(submission.remarks), list[Diagnostic]()
     for draft, joint in reader.found:
         try:
             forms.append(evolve(_form(draft, joint, library), project=project))
@@ -103,10 +103,9 @@ def _form(draft: Draft, joint: Joint | UnreadableJoint, library: Library) -> For
     with contextlib.suppress(TreenailError):
         (copy,) = JointFile.of([form]).read(library).joints
     if _meaning(copy) != _meaning(joint):
-        message, fix = "The form cannot hold this joint as it is written.", 'Use "treenail check".'
-        raise (
-            TreenailError(*faults) if faults else problem("form", message, fix, draft.locate("id"))
-        )
+        message = "The form cannot hold this joint as it is written."
+        unheld = Diagnostic("form", message, 'Use "treenail check".', draft.locate("id"))
+        raise TreenailError(*(faults or [unheld]))
     return form
 
 
@@ -181,8 +180,9 @@ class _Copier:
         if claimed and (kind := self._claimed_kind(claimed)):
             return _same_text(field, kind, lambda item: amount(item, kind))
         if symbol and (entry := symbol.entry):
-            kind = symbol.kind
-            return _same_text(field, kind, lambda item: typed_value(item, symbol.kind, entry))
+            return _same_text(
+                field, symbol.kind, lambda item: typed_value(item, symbol.kind, entry)
+            )
         text = _with_unit(plain_text(field), field)
         return text, text.casefold()
 

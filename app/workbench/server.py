@@ -8,7 +8,7 @@ import socket
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-import waitress
+from waitress.server import create_server
 
 from treenail.grammar.diagnostics import problem
 from treenail.workbench.application import create_app
@@ -20,7 +20,7 @@ def serve(port: int, rules_dirs: Sequence[Path], announce: Callable[[str], None]
     """`announce` is given the address once requests can be answered."""
     with _listen(port) as listener, contextlib.closing(Workers()) as workers:
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-        server = waitress.create_server(
+        server = create_server(
             create_app(rules_dirs, workers),
             sockets=[listener],
             threads=MOST_JOBS + 4,  # Each job holds a thread, and the form needs its own.

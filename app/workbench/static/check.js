@@ -3,7 +3,7 @@ import {
 } from "./common.js";
 
 const STORE = "treenail-check-1";
-const WORDS = { review: "needs review", "pass-with-waivers": "pass with waivers", error: "not checked" };
+const WORDS = { review: "needs review", "pass-with-waivers": "pass with waivers", error: "not checked", unanswered: "no result" };
 const form = $("#form");
 const result = $("#result");
 
@@ -47,6 +47,7 @@ const update = keepCurrent({
     result.replaceChildren(failure(error));
     result.ariaBusy = "false";
     markFields([], {});
+    setVerdict("unanswered");
     $("#headline").textContent = "No result";
   },
 });

@@ -1,0 +1,161 @@
+"""Forms made from packs, and files opened into them without loss."""
+
+import html
+import json
+
+import pytest
+
+import treenail
+from support import ROOT
+from treenail.workbench.application import create_app
+from treenail.workbench.shelf import Shelf
+
+TIE_BEAM = (ROOT / "examples/tie-beam.toml").read_text(encoding="utf-8")
+OFFERED = [e for pack in Shelf(()).packs.values() if pack.whole for e in pack.editions]
+HEADER = (
+    "id;tenon.species;tenon.thickness [mm];tenon.width [mm];mortise.species;mortise.width [mm];"
+    "mortise.depth [mm];mortise.end_distance [m];pegs.species;pegs.count;Pegs Diameter (mm);"
+    "pegs.end_distance [mm];pegs.edge_distance [mm];pegs.spacing [mm];load.name;"
+    "load.tension [kN];load.duration;claimed.peg-shear [kN];Comments\n"
+)
+ROW = (
+    "A;white oak;50,8;200;White Oak;200;200;1,250;White Oak;2;25,4;75;75;3 in;"
+    "W;9,125;wind;17,5;Hi\n"
+)
+SILL = """pack sill edition 2026.1 "Bearing on a sill"
+clause 1 "Bearing" by decision
+  input b: length from post.width "Width of the post" such as 6 in
+  input grade: one of "good", "poor" from grade "Grade of the sill" default "good"
+  input P: force from load.force "Load on the post" such as 10 kip
+  R: force "Resistance"
+    = 400 psi * b^2 when grade is "good"
+    = 100 psi * b^2 otherwise
+  check bearing "Sill bearing": P <= R
+"""
+
+
+def update(client, entries, **options):
+    response = client.post("/check/update", json={"entries": entries, "redraw": True, **options})
+    assert response.status_code == 200, response.text
+    return response.json
+
+
+def faults(answer):
+    return {fault["name"]: html.unescape(fault["html"]) for fault in answer["faults"]}
+
+
+def saved(client, joints, folder):
+    path = folder / "saved.toml"
+    path.write_bytes(client.post("/check/download/toml", json={"joints": joints}).data)
+    return treenail.check(path)
+
+
+@pytest.mark.parametrize("units", ["us", "si"])
+@pytest.mark.parametrize("label", OFFERED)
+def test_each_offered_edition_opens_on_an_example_that_can_be_checked(client, label, units):
+    answer = update(client, {"rules": label}, example=True, units=units)
+    assert answer["verdict"] != "error", answer["result"]
+    for key in Shelf(()).library.standard(label).inputs:
+        assert f'name="{key.replace("load.", "load.0.")}"' in answer["form"]
+
+
+def test_a_part_of_a_pack_is_not_offered(client):
+    picker = update(client, {}, example=True)["picker"]
+    assert "mortise-tenon@2016.1" in picker
+    assert "mortise-splitting" not in picker
+    assert "timber-species" not in picker
+
+
+def test_a_new_pack_gets_its_form_and_follows_its_file(workers, tmp_path):
+    (tmp_path / "sill.rules").write_text(SILL)
+    client = create_app([tmp_path], workers).test_client()
+    answer = update(client, {"rules": "sill"}, example=True)
+    assert "Bearing on a sill" in answer["picker"]
+    assert all(words in answer["form"] for words in ("Grade of the sill", "Default: good", "poor"))
+    assert (answer["verdict"], "14,400" in answer["result"]) == ("pass", True)
+    assert update(client, answer["entries"] | {"grade": "poor"})["verdict"] == "fail"
+    (tmp_path / "sill.rules").write_text(SILL.replace("400 psi", "40 psi"))
+    assert update(client, answer["entries"])["verdict"] == "fail"
+    (tmp_path / "sill.rules").write_text(SILL.replace("400 psi", "400 in"))
+    broken = update(client, answer["entries"])
+    assert (broken["verdict"], "sill.rules:7" in broken["result"]) == ("error", True)
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.toml")), ids=lambda path: path.stem)
+def test_an_example_comes_back_from_the_form_with_the_same_result(client, upload, tmp_path, path):
+    beside = {p.name: p.read_bytes() for p in path.parent.glob("*.csv")}
+    opened = upload("/check/open", {path.name: path.read_bytes(), **beside})
+    assert opened.status_code == 200, opened.text
+    joints = [update(client, entries)["entries"] for entries in opened.json["joints"]]
+    assert saved(client, joints, tmp_path).to_dict() == treenail.check(path).to_dict()
+
+
+def test_column_units_decimal_commas_claims_and_notes_are_kept(client, upload, tmp_path):
+    schedule = tmp_path / "joints.csv"
+    schedule.write_text(HEADER + ROW + "A;;50,80;;;;;;;;;;;;S;5;snow;;Again\n")
+    (entries,) = upload("/check/open", {"joints.csv": schedule.read_bytes()}).json["joints"]
+    assert entries["tenon.thickness"] == "50,8 mm"
+    assert entries["pegs.diameter"] == "25,4 mm"
+    assert entries["pegs.spacing"] == "3 in"
+    assert entries["mortise.end_distance"] == "1.250 m"
+    assert entries["load.0.tension"] == "9.125 kN"
+    assert (entries["claimed.0.value"], entries["notes"]) == ("17,5 kN", "Hi Again")
+    assert saved(client, [entries], tmp_path).to_dict() == treenail.check(schedule).to_dict()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "name", "words"),
+    [
+        ("[pegs]", '[pegs]\ncolour = "red"', "pegs.colour", "is not a key"),
+        ("[[load]]", '[[load]]\ntwist = "2"', "load.0.twist", "is not a key"),
+        ('"White Oak"', '"Whte Oak"', "tenon.species", "Did you mean"),
+        ("[tenon]", '"Tenon Width" = "9 in"\n[tenon]', "Tenon Width", 'but "9 in"'),
+        ('"wind"', '"wind"\n[claimed]\nk_9 = 2', "claimed.0.value", "no figure named"),
+    ],
+)
+def test_a_fault_in_a_file_is_kept_in_a_field_of_its_own(client, upload, old, new, name, words):
+    text = TIE_BEAM.replace(old, new, 1) + '\n[project]\nname = "Barn"\n'
+    (entries,) = upload("/check/open", {"joint.toml": text.encode()}).json["joints"]
+    answer = update(client, entries)
+    assert (answer["verdict"], entries["project.name"]) == ("error", "Barn")
+    assert f'name="{name}"' in answer["form"]
+    assert words in " ".join(faults(answer).values())
+
+
+@pytest.mark.parametrize(
+    ("row", "why"),
+    [
+        (ROW.replace("9,125", "9,125 lb"), "ambiguous"),
+        (ROW + ";" * 14 + "S;50;snow\n", "has no id"),
+        (ROW.strip() + ";stray\n", "has no heading"),
+    ],
+)
+def test_a_joint_whose_fault_the_form_would_lose_is_not_opened(upload, row, why):
+    opened = upload("/check/open", {"j.csv": (HEADER + "B" + ROW[1:] + row).encode()}).json
+    assert ([joint["id"] for joint in opened["joints"]], opened["whole"]) == (["B"], False)
+    assert "A was not opened" in opened["remarks"][0]
+    assert why in opened["remarks"][0]
+
+
+def test_a_joints_own_values_replace_the_projects_defaults(client, upload, tmp_path):
+    joint = treenail.check(ROOT / "examples/tie-beam.toml").to_dict()["joints"][0]
+    own = TIE_BEAM.replace("\n[[", "\n[[joint.").replace("\n[t", "\n[joint.t")
+    own = own.replace("\n[m", "\n[joint.m").replace("\n[p", "\n[joint.p")
+    text = f'[defaults]\n"Pegs Diameter" = "2 in"\nload.duration = "dead"\n[[joint]]\n{own}'
+    joints = upload("/check/open", {"project.toml": text.encode()}).json["joints"]
+    assert saved(client, joints, tmp_path).to_dict()["joints"] == [joint]
+
+
+def test_any_text_survives_the_joint_file(client, tmp_path):
+    text = "é \"'\\ \x7f\x01 ''' # [x] 🪵"
+    entries = update(client, {}, example=True)["entries"] | {"title": text, "project.name": text}
+    result = saved(client, [entries], tmp_path)
+    assert result.joints[0].title == result.assessment.project.name == text
+
+
+@pytest.mark.parametrize(
+    "body", [[], {}, {"entries": []}, {"entries": {"id": 1}}, {"entries": {}, "redraw": "yes"}]
+)
+def test_a_malformed_request_is_refused(client, body):
+    response = client.post("/check/update", data=json.dumps(body), content_type="application/json")
+    assert response.status_code == 400
