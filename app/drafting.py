@@ -78,7 +78,8 @@ def find_editions(
                 home = _home(path, tree.name)
                 # One loose file may lie among anything, so its neighbors count only if named.
                 beside = home != path.parent or path != Path(name)
-                found = library_with(home) if beside else library
+                outer = [home.parent] if home == path.parent and home.parent == Path(name) else []
+                found = library_with(home, *outer) if beside else library
                 label = f"{tree.name}@{path.stem}" if home != path.parent else tree.label
                 if not beside or label not in found.labels:
                     found, label = found.including(source, home)

@@ -115,7 +115,7 @@ class _Examiner:
         base, before = earlier[0]
         if not isinstance(before.example, Example):
             return failed
-        amended, causes = _amended(base, standard), set[str]()
+        amended, causes, missed = _amended(base, standard), set[str](), list[Part]()
         for expected, now, then in zip(example.expected, findings, before.findings, strict=True):
             if now.met or now == then:
                 continue
@@ -125,7 +125,9 @@ class _Examiner:
             if now.computed == Gap.FAULT.value or not rests_on & amended:
                 return failed
             causes |= rests_on & amended
-        return self._caused(Trial(example, CHANGED, findings), standard, causes, before)
+            missed += _not_restated(base, standard, expected.name, rests_on & amended)
+        changed = Trial(example, CHANGED, findings, unproven=tuple(missed))
+        return self._caused(changed, standard, causes, before)
 
     def _of_outdated(self, standard: Standard, example: Outdated) -> Trial:
         earlier = list(self._earlier(standard, example))
@@ -148,7 +150,7 @@ class _Examiner:
         )
 
     def _caused(self, trial: Trial, standard: Standard, causes: set[str], before: Trial) -> Trial:
-        missed = list(before.unproven)
+        missed = [*before.unproven, *trial.unproven]
         for number in sorted(causes & standard.clauses.keys()):
             file = standard.clauses[number].file
             missed += [part for part in self._unproven_in(file, standard) if part.clause == number]
@@ -193,3 +195,18 @@ def _amended(base: Standard, standard: Standard) -> set[str]:
         if differs:
             numbers.add(number)
     return numbers
+
+
+def _not_restated(base: Standard, standard: Standard, name: str, causes: set[str]) -> list[Part]:
+    """No example can reach a deleted clause, so one must say what the result is without it."""
+    if any(c.amendment for number, c in standard.clauses.items() if number in causes) or any(
+        expected.name == name
+        for example in standard.examples
+        if example.file not in base.files
+        for expected in example.expected
+    ):
+        return []
+    tree, number = standard.files[0].tree, min(causes)
+    span = next((clause.span for clause in tree.clauses if clause.number == number), tree.span)
+    description = f"{name}, now that clause {number} of {base.label} is gone"
+    return [Part(tree.label, ("result", name, 0), number, description, span, None)]
