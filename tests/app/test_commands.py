@@ -67,7 +67,7 @@ def test_json_holds_the_values_that_were_used_in_the_units_asked_for():
 def test_json_names_missing_and_unused_keys():
     (joint,) = treenail.check(tie_beam(method="both"), "mortise-tenon@2004").to_dict()["joints"]
     assert (joint["verdict"], joint["governing"]["provisional"]) == ("review", True)
-    assert joint["unused"] == ["mortise.end_distance"]
+    assert joint["unused"] == ["tenon.grade", "mortise.grade", "mortise.end_distance"]
     assert "Give tenon.bearing_strength." in joint["cases"][0]["checks"][0]["message"]
 
 

@@ -191,7 +191,7 @@ def test_a_missing_strength_names_its_key_and_leaves_the_governing_mode_provisio
 )
 def test_the_method_picks_the_strength_checks(check, method, applied):
     statuses = [o.status for o in check(YIELD, method=method).outcomes if o.check.strength]
-    assert (statuses.count("pass"), statuses.count("not-applicable")) == (applied, 8 - applied)
+    assert (statuses.count("pass"), statuses.count("not-applicable")) == (applied, 13 - applied)
 
 
 def test_no_load_gives_ten_year_capacities_for_review(check):
