@@ -9,13 +9,15 @@ from collections.abc import Iterator
 from attrs import frozen
 
 from treenail.engine.assessment import Assessment, JointResult
+from treenail.engine.authoring.changes import compare
 from treenail.engine.claims import compare_claims
 from treenail.engine.figures import ratio, stated
 from treenail.engine.library import Library
-from treenail.engine.standard import RuleFile
+from treenail.engine.standard import RuleFile, Standard
 from treenail.engine.units import display_unit
 from treenail.engine.values import equal, holds
 from treenail.grammar import syntax
+from treenail.grammar.diagnostics import TreenailError
 from treenail.reports import pdf
 from treenail.reports import record as records
 from treenail.reports.calculation import source_tables
@@ -28,6 +30,7 @@ NOT_A_SIGNATURE = (
 )
 HIGH_UTILIZATION = 0.95
 _MOST_FINDINGS = 30
+_MOST_CHANGES = 3
 _FIGURE = re.compile(r"\d+(?:,\d{3})*\.\d+|\d+(?:,\d{3})+|\d+(?= ?(?:lbf|psi|kN|MPa))")
 
 
@@ -166,13 +169,14 @@ def _rule_faults(file: RuleFile, installed: Library, assessment: Assessment) -> 
             yield f"The report calls {file.label} a released edition, and it is not."
         return
     if ours is None:
-        yield f"{file.label} is not installed here. If you accept it, pass it with --rules-dir."
+        finding = f"{file.label} is not installed here. If you accept it, pass it with --rules-dir."
         changes = (c for r in assessment.results for c in r.joint.standard.amendments)
         before = {c.number: c.earlier for c in changes if c.by is file and c.earlier}
     else:
-        yield f"{file.label} is not the text that is installed here."
+        finding = f"{file.label} is not the text that is installed here."
         before = {clause.number: clause for clause in ours.tree.clauses}
     after = {clause.number: clause for clause in file.tree.clauses}
+    yield " ".join([finding, *_in_meaning(file, {*before, *after}, installed, assessment)])
     for number in {**before, **after}:
         old, new = before.get(number), after.get(number)
         if old != new and (clause := old or new):
@@ -180,9 +184,39 @@ def _rule_faults(file: RuleFile, installed: Library, assessment: Assessment) -> 
             for line in difflib.ndiff(_lines(old), _lines(new)):
                 if line[0] in "-+":
                     yield f"  {'installed' if line[0] == '-' else 'in report'}: {line[2:]}"
-    for part in ("links", "notices", "references", "drawing") if ours else ():
+    for part in ("links", "notices", "references", "drawing", "philosophy") if ours else ():
         if ours and getattr(ours.tree, part) != getattr(file.tree, part):
             yield f"Outside its clauses, it differs in its {part}."
+
+
+def _in_meaning(
+    file: RuleFile, numbers: set[str], installed: Library, assessment: Assessment
+) -> list[str]:
+    """The first few changes in meaning among a file's clauses."""
+    standards = dict.fromkeys(result.joint.standard for result in assessment.results)
+    try:
+        comparisons = [compare(_nearest(s, installed), s) for s in standards if file in s.files]
+    except TreenailError:
+        return []  # There is nothing here to compare it with, or that does not load.
+    if not any(comparison.changes for comparison in comparisons):
+        return ["No provision in use differs in meaning."]
+    found = dict.fromkeys(
+        f"In clause {change.clause}, {change.text} (reaches {comparison.reach_of(change)})."
+        for comparison in comparisons
+        for change in comparison.changes
+        if change.clause in numbers
+    )
+    more = len(found) - _MOST_CHANGES
+    return [*list(found)[:_MOST_CHANGES], *[f"The text below holds {more} more."] * (more > 0)]
+
+
+def _nearest(standard: Standard, installed: Library) -> Standard:
+    """The installed standard of the same name, or else the one that it extends."""
+    files, label = {file.label: file for file in standard.files}, standard.label
+    while label in files and label not in installed.labels:
+        links = (link for link in files[label].tree.links if link.verb == "extends")
+        label = next((f"{link.pack}@{link.edition}" for link in links), "")
+    return installed.standard(label)
 
 
 def _lines(clause: syntax.Clause | None) -> list[str]:

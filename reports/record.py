@@ -52,7 +52,9 @@ def layout_digest() -> str:
     """Changes with anything that could change a report's pages."""
     here = Path(__file__).parent
     paths = sorted([*here.glob("*.py"), *here.glob("templates/*"), *here.glob("assets/*.woff2")])
-    paths += sorted(Path(treenail.engine.__file__).parent.glob("*.py"))
+    engine = Path(treenail.engine.__file__).parent
+    # Amendments are put into words by `authoring`, which reads numbers and tables with `checking`.
+    paths += sorted(p for f in (".", "authoring", "checking") for p in (engine / f).glob("*.py"))
     parts = [path.read_bytes().replace(b"\r\n", b"\n") for path in paths]
     return hashlib.sha256(b"".join([version("treenail").encode(), *parts])).hexdigest()
 

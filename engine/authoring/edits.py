@@ -28,6 +28,7 @@ _ASPECTS = {
     "strength": "is a strength check",
     "text": "",
 }
+_SHORT = (s.Number, s.Word, s.YesNo, s.Name, bool, type(None))
 _PRESENTATION = (s.Prose, s.Show, s.Plot, s.Report)
 
 
@@ -88,9 +89,7 @@ def change_of(old: object, new: object, quote: Quoter) -> str:
     if was == now and quote.system:
         return change_of(old, new, evolve(quote, system=None))  # Converting hid the difference.
     a, b = _narrowed(old, new)
-    if not all(
-        isinstance(part, s.Number | s.Word | s.YesNo | s.Name | bool | None) for part in (a, b)
-    ):
+    if not (isinstance(a, _SHORT) and isinstance(b, _SHORT)):
         return f"was {was}; now {now}"
     words = f"{_said(a, quote)} to {_said(b, quote)}"
     return words if _said(b, quote) == now else f"{words}, in {now}"
@@ -205,6 +204,8 @@ def _aspect_edits(field: str, was: object, now: object, quote: Quoter) -> list[t
 def _member_edit(
     noun: str, old: s.Node | None, new: s.Node | None, quote: Quoter
 ) -> tuple[str, bool]:
+    if isinstance(old, s.Bound) and isinstance(new, s.Bound) and old.words == new.words:
+        noun, old, new = f"bound “{new.words}”", old.value, new.value
     if old and new:
         return f"{noun}: {change_of(old, new, quote)}", meaning(old) == meaning(new)
     return f"{noun} {'removed' if old else 'added'}: {_said(old or new, quote)}", False

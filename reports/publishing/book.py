@@ -50,10 +50,12 @@ def render_book(
         paper,
         chapters=found,
         foreword=[f for f in standard.files[::-1] if f.tree.prose and f not in introduced],
+        system=system,
+        replaced=replaced,
         unit_name=equations.unit_name,
         notation=sorted(standard.symbols.values(), key=_alphabetical),
         examples=worked_examples(edition),
-        **_context(edition, system),
+        **_context(edition),
     )
 
 
@@ -62,8 +64,9 @@ def render_clause(standard: Standard, number: str, system: System | None = None)
     if number not in standard.clauses:
         fix = suggest(number, standard.clauses, "Check the number.")
         raise problem("unknown-clause", f"{standard.label} has no clause {number}.", fix)
-    context = _context(Edition(standard, system), system)
-    return Markup(pages.render("clause.html", clause=standard.clauses[number], **context))
+    context = _context(Edition(standard, system))
+    template = pages.templates().get_template("clause.html")
+    return Markup(template.render(clause=standard.clauses[number], **context))
 
 
 def style_sheet() -> str:
@@ -71,7 +74,7 @@ def style_sheet() -> str:
     return pages.render("fragments.css")
 
 
-def _context(edition: Edition, system: System | None) -> dict[str, object]:
+def _context(edition: Edition) -> dict[str, object]:
     standard, reach = edition.standard, Reach(edition.standard)
 
     def limited_by(clause: Clause) -> list[str]:
@@ -82,12 +85,11 @@ def _context(edition: Edition, system: System | None) -> dict[str, object]:
         "standard": standard,
         "edition": edition,
         "limited_by": limited_by,
-        "replaced": lambda amendment: replaced(amendment, standard, system),
     }
 
 
 def chapters(standard: Standard) -> list[Chapter]:
-    """Clauses that share a letter or a first numeral, titled by the packs that are at home there."""
+    """Clauses that share a letter or a first numeral, titled by the packs at home there."""
     dotted = any(re.match(r"\d+\.", number) for number in standard.clauses)
 
     def chapter_of(entry: Clause | Amendment) -> str:

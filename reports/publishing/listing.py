@@ -28,9 +28,9 @@ def conclusion(comparison: Comparison) -> str:
 
 
 def _named(standard: Standard) -> str:
-    drafts = [file.tree.source.name for file in standard.files if not file.released]
+    drafts = [file.label for file in standard.files if not file.released]
     state = f"not released: {listed(drafts, 'and')}" if drafts else "released"
-    return f"{standard.label} ({state})"
+    return f"{standard.label} ({'not released' if drafts == [standard.label] else state})"
 
 
 def _by_clause(comparison: Comparison, changes: Sequence[Change]) -> Iterator[str]:

@@ -31,10 +31,9 @@ def apart(old: str, new: str) -> tuple[Markup, Markup]:
     deleted, inserted = set[int](), set[int]()
     for verb, i, j, k, m in SequenceMatcher(None, a, b, autojunk=False).get_opcodes():
         if verb != "equal":
-            if any(_STRUCTURE.search(token) for token in a[i:j] + b[k:m]):
-                return whole(old, "del"), whole(new, "ins")
-            deleted.update(range(i, j))
-            inserted.update(range(k, m))
+            reshaped = any(_STRUCTURE.search(token) for token in a[i:j] + b[k:m])
+            deleted.update(_line(a, i, j) if reshaped else range(i, j))
+            inserted.update(_line(b, k, m) if reshaped else range(k, m))
     return _wrapped(a, deleted, "del"), _wrapped(b, inserted, "ins")
 
 
@@ -78,6 +77,13 @@ def merged_grid(old: Grid, new: Grid) -> Grid:
         for a, b in rows
     ]
     return Grid(headings, cells, new.keys)
+
+
+def _line(tokens: Sequence[str], start: int, end: int) -> range:
+    """A run of tokens, widened to the paragraph or the line that holds it."""
+    edges = [index for index, token in enumerate(tokens) if re.match(r"</?(div|p)\b", token)]
+    first = max((edge for edge in edges if edge < start), default=0)
+    return range(first, min((edge for edge in edges if edge >= end), default=len(tokens)))
 
 
 def _words(html: str) -> list[str]:

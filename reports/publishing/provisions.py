@@ -29,6 +29,7 @@ from treenail.engine.terms import Term
 from treenail.engine.units import System, Unit
 from treenail.engine.values import Absent, Given
 from treenail.grammar import syntax as s
+from treenail.grammar.diagnostics import listed
 from treenail.reports.equations import symbol
 from treenail.reports.publishing.measures import Measures, RuleSetter, name_of, unit_name
 
@@ -119,6 +120,15 @@ class Edition:
 
     def name(self, name: str) -> Markup:
         return name_of(name, self.standard.symbols[name].kind)
+
+    def clauses_of(self, pack: str) -> str:
+        """As in "clauses F1 to F11"."""
+        parts = []
+        for own, run in itertools.groupby(self.standard.clauses.values(), lambda c: c.pack == pack):
+            numbers = [clause.number for clause in run if own]
+            parts += [f"{numbers[0]} to {numbers[-1]}"] if numbers[2:] else numbers
+        words = listed(parts, "and")
+        return f"clause {words}" if words in self.standard.clauses else f"clauses {words}"
 
     def pack_title(self, pack: str) -> str:
         return next(file.tree.title for file in self.standard.files if file.tree.name == pack)

@@ -1,6 +1,5 @@
 """A comparison as a ballot: the proposal, its reach, the marked text, and a place to vote."""
 
-import itertools
 from collections.abc import Iterator
 
 from attrs import frozen
@@ -8,7 +7,7 @@ from attrs import frozen
 from treenail.engine.authoring.changes import Change, Comparison, paired_examples
 from treenail.engine.authoring.pairing import paired, paired_statements
 from treenail.engine.checking.composition import clause_order
-from treenail.engine.standard import Clause, RuleFile
+from treenail.engine.standard import Clause, RuleFile, Standard
 from treenail.engine.units import System
 from treenail.reports.publishing import marking, pages
 from treenail.reports.publishing.listing import conclusion
@@ -50,7 +49,8 @@ def render_redline(
         paper,
         comparison=comparison,
         clauses=list(_marked_clauses(comparison, old, new)),
-        proposed=_proposed_files(comparison),
+        withdrawn=_files_only_in(comparison.old, comparison.new),
+        proposed=_files_only_in(comparison.new, comparison.old),
         moved=[result for a, b in examples if a and b for result in _moved_results(a, b)],
         lost=[b.tree.title for a, b in examples if a and b and a.runs and not b.runs],
         failing=[b.tree.title for a, b in examples if b and not a and not _agrees(b)],
@@ -59,9 +59,9 @@ def render_redline(
     )
 
 
-def _proposed_files(comparison: Comparison) -> list[RuleFile]:
-    present = {file.digest for file in comparison.old.files}
-    return [file for file in comparison.new.files if file.digest not in present]
+def _files_only_in(standard: Standard, other: Standard) -> list[RuleFile]:
+    shared = {file.digest for file in other.files}
+    return [file for file in standard.files if file.digest not in shared]
 
 
 def _marked_clauses(comparison: Comparison, old: Edition, new: Edition) -> Iterator[MarkedClause]:
@@ -85,8 +85,7 @@ def _examples(
 
 
 def _agrees(example: WorkedExample) -> bool:
-    answers = (answer for run in example.runs for found in run.answers.values() for answer in found)
-    return all(answer.met for answer in answers)
+    return all(answer.met for run in example.runs for answer in run.answers)
 
 
 def _moved_results(old: WorkedExample, new: WorkedExample) -> Iterator[MovedResult]:
@@ -94,9 +93,8 @@ def _moved_results(old: WorkedExample, new: WorkedExample) -> Iterator[MovedResu
     for before, after in runs:
         if before is None or after is None:
             continue
-        answers = (list(itertools.chain(*run.answers.values())) for run in (before, after))
         for a, b in paired(
-            *answers, lambda answer: (answer.name, answer.expected), lambda a: a.name
+            before.answers, after.answers, lambda a: (a.name, a.expected), lambda a: a.name
         ):
             if a and b and (a.outcome, a.met) != (b.outcome, b.met):
                 yield MovedResult(after.title, a, b, before.given == after.given)

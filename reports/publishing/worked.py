@@ -38,8 +38,7 @@ class Run:
 
     title: str
     given: dict[str, Markup]
-    answers: dict[str, list[Answer]]
-    """By the name of the symbol or check."""
+    answers: list[Answer]
 
 
 @frozen
@@ -62,7 +61,7 @@ class WorkedExample:
 
     @property
     def labels(self) -> dict[str, Markup]:
-        return {name: found[0].label for run in self.runs for name, found in run.answers.items()}
+        return {answer.name: answer.label for run in self.runs for answer in run.answers}
 
 
 def worked_examples(edition: Edition) -> list[WorkedExample]:
@@ -79,7 +78,8 @@ def worked_examples(edition: Edition) -> list[WorkedExample]:
 def _units(tree: s.Example) -> dict[str, Unit]:
     """The unit in which the example writes each symbol."""
     units = {}
-    for node in (*tree.given, *tree.expected):
+    lines: list[s.Setting | s.Expectation] = [*tree.given, *tree.expected]
+    for node in lines:
         if isinstance(node.value, s.Number | s.Series):
             units[node.name.text] = unit_of(node.value.unit)
     for cell in tree.grid[0] if tree.grid else ():
@@ -95,10 +95,10 @@ def _run(result: ExampleResult, edition: Edition) -> Run:
         name: edition.measures.constant(value, symbols[name].kind, units.get(name))
         for name, value in example.given.items()
     }
-    answers: dict[str, list[Answer]] = {}
-    for expected, finding in zip(example.expected, result.findings, strict=True):
-        answer = _answer(expected, finding, result, edition, units.get(expected.name))
-        answers.setdefault(answer.name, []).append(answer)
+    answers = [
+        _answer(expected, finding, result, edition, units.get(expected.name))
+        for expected, finding in zip(example.expected, result.findings, strict=True)
+    ]
     return Run(example.title, given, answers)
 
 
