@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Iterable, Sequence
 
-from attrs import define, field, frozen
+from attrs import define, evolve, field, frozen
 
 from treenail.engine.figures import figure
 
@@ -146,13 +146,13 @@ class Plot:
             for known, run in itertools.groupby(points, bool)
             if known
         ]
-        if series.line and (path := "".join(f"M{'L'.join(run)}" for run in runs if len(run) > 1)):
+        if runs and series.line:
+            # A point with no neighbor shows as a short level stroke.
+            path = "".join(f"M{'L'.join(run)}{'m-3 0h6' * (len(run) == 1)}" for run in runs)
             self.strokes.append(Stroke(path, series.weight, series.ink, _DASHES[series.line]))
-        # A point with no neighbor would not show as a line.
-        marked = [at for run in runs if series.marker or len(run) == 1 for at in run]
-        if marked:
-            shape, fill = _MARKERS[series.marker or "dot"]
-            path = "".join(f"M{at}{shape}" for at in marked)
+        if runs and series.marker:
+            shape, fill = _MARKERS[series.marker]
+            path = "".join(f"M{at}{shape}" for run in runs for at in run)
             self.strokes.append(Stroke(path, 1, series.ink, fill=fill))
 
 
@@ -241,10 +241,9 @@ def _add_legend(drawn: Plot, series: Sequence[Series], left: float) -> None:
             at, drawn.height = left, drawn.height + _ROW
         level = drawn.height - 3.5
         if one.line:
-            plain = Series("", (), one.line, "", one.weight, one.ink)
-            drawn.draw(plain, [(at, level), (at + _SAMPLE, level)])
+            drawn.draw(evolve(one, marker=""), [(at, level), (at + _SAMPLE, level)])
         if one.marker:
-            drawn.draw(one, [(at + _SAMPLE / 2, level)])
+            drawn.draw(evolve(one, line=""), [(at + _SAMPLE / 2, level)])
         drawn.write(at + _SAMPLE + 5, drawn.height, text, "start")
         at += length + 8
     drawn.height += 5

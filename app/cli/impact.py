@@ -1,5 +1,103 @@
 """`rules impact`."""
 
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 import click
 
-COMMANDS: list[click.Command] = []
+from treenail.cli.options import PATH, rules_dir_option, units_option
+from treenail.cli.outputs import protect_inputs
+from treenail.cli.progress import progress_bar
+from treenail.grammar.diagnostics import TreenailError, printable
+
+if TYPE_CHECKING:
+    from treenail.engine.units import System
+
+
+@click.command()
+@click.argument("a")
+@click.argument("b")
+@click.argument("file", type=PATH)
+@click.option(
+    "--sweep",
+    "sweep_texts",
+    multiple=True,
+    metavar="KEY=VALUES",
+    help='Vary an input: "KEY=LOW..HIGH:COUNT" or "KEY=FIRST, SECOND". May be repeated; the '
+    "first runs along each plot. At most 50,000 points over all joints.",
+)
+@click.option("--joint", "ids", multiple=True, metavar="ID", help="Only this one. May be repeated.")
+@rules_dir_option
+@units_option
+@click.option(
+    "--paper",
+    type=click.Choice(["letter", "a4"], case_sensitive=False),
+    default="letter",
+    show_default=True,
+    help="The size of a report's pages.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    type=PATH,
+    metavar="OUT",
+    help="Write .html or .pdf, with plots, or .csv, .xlsx or .json. May be repeated.",
+)
+def impact(
+    a: str,
+    b: str,
+    file: Path,
+    sweep_texts: tuple[str, ...],
+    ids: tuple[str, ...],
+    rules_dir: tuple[Path, ...],
+    units: "System",
+    paper: str,
+    as_json: bool,
+    outputs: tuple[Path, ...],
+) -> None:
+    """Check the joints of FILE under rules A and B, and show what changes.
+
+    A and B are each PACK@EDITION or the path of a rule file. Where they are a part of the rules
+    that a joint names, those rules are run with that part swapped.
+    """
+    from treenail import api
+    from treenail.engine.authoring.impact import measure
+    from treenail.engine.authoring.sweeps import read_sweeps, run_sweeps
+    from treenail.reports.publishing.impact import ImpactReport
+    from treenail.reports.publishing.impact_plots import limit_plots
+
+    formats = {output: api.format_of(output) for output in outputs}
+    before, after = api.open_rules(a, rules_dir), api.open_rules(b, rules_dir)
+    with progress_bar("Checking") as advance:
+        found, grid = measure(before, after, file, api.DEFAULT_PACK, ids), None
+        protect_inputs([file, *map(Path, found.files)], outputs)
+        if sweeps := read_sweeps(sweep_texts, found):
+            if {".html", ".pdf"} & set(formats.values()):
+                limit_plots(found, sweeps)
+            grid = run_sweeps(found, sweeps, workers=_cores(), progress=advance)
+    report = ImpactReport(found, grid, units, paper)
+    with progress_bar("Writing"):
+        rendered = {suffix: report.render(suffix) for suffix in dict.fromkeys(formats.values())}
+        api.write_files({output: rendered[suffix] for output, suffix in formats.items()})
+    if as_json:
+        click.echo(report.render(".json"), nl=False)
+    else:
+        width = os.get_terminal_size().columns if sys.stdout.isatty() else 0
+        click.echo(report.to_text(width), nl=False)
+        for output in outputs:
+            click.echo(f"Wrote {printable(str(output))}")
+    if found.faults:
+        raise TreenailError(*found.faults)
+
+
+def _cores() -> int:
+    allowed = getattr(os, "sched_getaffinity", None)
+    return len(allowed(0)) if allowed else os.cpu_count() or 1
+
+
+COMMANDS: list[click.Command] = [impact]

@@ -3,7 +3,6 @@
 import io
 import os
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +10,7 @@ import click
 
 from treenail.cli import auditing, authoring, impact, publishing, serving
 from treenail.cli.options import PATH, rules_dir_option, rules_option, units_option
+from treenail.cli.outputs import protect_inputs
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import Place, TreenailError, printable, problem
 
@@ -131,7 +131,7 @@ def check(
         click.echo(f"{faults}\n", err=True)
     if not result.assessment.results:
         outputs = ()  # Nothing was checked, so earlier reports stay.
-    _protect_inputs([file, *map(Path, result.assessment.files)], outputs)
+    protect_inputs([file, *map(Path, result.assessment.files)], outputs)
     with progress_bar("Writing"):
         result.write(*outputs)
     if as_json:
@@ -185,11 +185,3 @@ def init(
         raise problem("usage", message, fix, Place(str(output)))
     api.write_files({output: writers[output.suffix.lower()]()})
     click.echo(f"Wrote {printable(str(output))}")
-
-
-def _protect_inputs(inputs: Sequence[Path], outputs: Sequence[Path]) -> None:
-    """Refuse to write a report over the file being checked, or over one that it names."""
-    for output in outputs:
-        if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
-            message = "This file is an input, and the report would replace it."
-            raise problem("usage", message, "Give the report another name.", Place(str(output)))

@@ -45,8 +45,8 @@ def test_an_axis_holds_its_values_with_a_few_distinct_ticks(integers, power):
 
 def test_a_gap_breaks_the_line_and_a_lone_point_still_shows():
     points = [(0, 0), (0.25, 0.5), None, (0.5, 1), None, (0.75, 1), (1, 1)]
-    *_, line, dot = plot("", UNIT, UNIT, [Series("", points)]).strokes
-    assert (line.path.count("M"), line.path.count("L"), dot.path.count("M")) == (2, 2, 1)
+    path = plot("", UNIT, UNIT, [Series("", points)]).strokes[-1].path
+    assert re.findall("[MLh]", path) == list("MLMhML")
 
 
 def test_points_stand_at_their_ticks():

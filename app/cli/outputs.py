@@ -1,0 +1,14 @@
+"""Keeps a report from replacing what it was made from."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from treenail.grammar.diagnostics import Place, problem
+
+
+def protect_inputs(inputs: Sequence[Path], outputs: Sequence[Path]) -> None:
+    """Refuse to write a report over the file being checked, or over one that it names."""
+    for output in outputs:
+        if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
+            message = "This file is an input, and the report would replace it."
+            raise problem("usage", message, "Give the report another name.", Place(str(output)))

@@ -1,0 +1,331 @@
+"""An impact in words and tables, which the terminal and the printed report share."""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+
+from attrs import frozen
+
+from treenail.engine.assessment import VERDICTS
+from treenail.engine.authoring import impact as standings
+from treenail.engine.authoring.impact import VALID, Headline, Impact, JointImpact
+from treenail.engine.authoring.sweeps import Grid, Line, Sample, Sweep, mode_changes
+from treenail.engine.figures import fixed, ratio, stated
+from treenail.engine.joints import UnreadableJoint
+from treenail.engine.judging import MISSING_INPUT, OUT_OF_SCOPE, WAIVED, Outcome, explained
+from treenail.engine.standard import RuleFile
+from treenail.engine.units import System, display_unit
+from treenail.engine.values import Given, quantity
+from treenail.grammar.diagnostics import listed, printable
+from treenail.reports.data import plain
+
+STANDINGS = {
+    standings.FAILS_REQUIREMENT: "fails a requirement",
+    OUT_OF_SCOPE: "out of scope",
+    WAIVED: "under a waiver",
+    MISSING_INPUT: "lacks an input",
+    standings.NO_CAPACITY: "no capacity",
+    standings.IMPOSSIBLE: "impossible",
+    standings.UNREADABLE: "unreadable",
+}
+BRACKETS = "In brackets: the joint fails a requirement, lacks an input or is outside a limit."
+MOST_POINTS_LISTED, MOST_LINES_TOLD = 60, 60
+
+
+@frozen
+class Row:
+    cells: Sequence[str]
+    notable: bool = False
+
+
+@frozen
+class Table:
+    title: str
+    headings: Sequence[str]
+    """One that starts with ">" heads figures."""
+    rows: Sequence[Row]
+    notes: Sequence[str] = ()
+
+
+def file_words(file: RuleFile) -> str:
+    if file.released:
+        return f"{file.label}, released"
+    return f"{file.label}, not released ({file.tree.source.name})"
+
+
+def remarks(impact: Impact, grid: Grid | None) -> list[str]:
+    others = [
+        f"Only {letter} reads {file_words(file)}."
+        for letter, files in zip("AB", impact.differing, strict=True)
+        for file in files
+        if file not in impact.rules
+    ]
+    return [*others, *impact.remarks, *(grid.remarks if grid else ())]
+
+
+def conclusion(impact: Impact) -> list[str]:
+    joints = impact.joints
+    turns = [
+        [VERDICTS.index(headline.verdict) for headline in joint.headlines]
+        for joint in joints
+        if joint.readable and joint.verdict_changed
+    ]
+    worse = sum(before < after for before, after in turns)
+    detail = f" ({worse} worse, {len(turns) - worse} better)" if turns else ""
+    modes = sum(joint.mode_changed for joint in joints)
+    words = [
+        f"Joints: {len(joints)}. Verdicts that change: {len(turns)}{detail}. "
+        f"Governing modes that change: {modes}."
+    ]
+    if shifts := [joint.shift for joint in joints if joint.shift]:
+        words.append(f"Governing capacities that shift: {len(shifts)}, by {_spread(shifts)}.")
+    if unreadable := sum(not joint.readable for joint in joints):
+        words.append(f"Joints that cannot be read under A, B or both: {unreadable}.")
+    return words
+
+
+def tables(impact: Impact, system: System) -> list[Table]:
+    found = [_joints(impact, system), _statuses(impact, system), _shifts(impact), _faults(impact)]
+    return [table for table in found if table.rows or table.notes]
+
+
+def _joints(impact: Impact, system: System) -> Table:
+    shown = [joint for joint in impact.joints if joint.changed or not joint.readable]
+    rows = [
+        Row(
+            [
+                joint.id,
+                _pair(_verdict(side) for side in joint.headlines),
+                _pair(side.mode or "-" for side in joint.headlines),
+                _pair(_capacity(side, system) for side in joint.headlines),
+                "-" if joint.shift is None else _percent(joint.shift),
+                _pair(_utilization(side) for side in joint.headlines),
+            ],
+            joint.verdict_changed or joint.mode_changed,
+        )
+        for joint in shown
+    ]
+    notes = [BRACKETS] if any(_bracketed(s) for joint in shown for s in joint.headlines) else []
+    if unlike := [j.id for j in shown if j.shift is None and all(s.mode for s in j.headlines)]:
+        notes.append(f"No shift is given where another load governs: {', '.join(unlike)}.")
+    rest = [joint for joint in impact.joints if joint.readable and not joint.changed]
+    groups = {"Same verdict, mode and capacity": True, "Under rules that use neither": False}
+    for words, concerned in groups.items():
+        if ids := [joint.id for joint in rest if joint.concerned == concerned]:
+            notes.append(f"{words}: {', '.join(ids)}.")
+    headings = ["Joint", "Verdict", "Governing mode", ">Capacity", ">Shift", ">Utilization"]
+    return Table("Joints, from A to B", headings, rows, notes)
+
+
+def _statuses(impact: Impact, system: System) -> Table:
+    """A check that only starts or stops passing is told once, and not for each joint."""
+    rows, reasons = [], dict[str, list[str]]()
+    for joint in impact.joints:
+        loads: dict[tuple[str, ...], list[str]] = {}
+        for change in (change for change in joint.checks if change.status_changed):
+            if set(change.statuses) == {"pass", "not-applicable"}:
+                letter = "AB"[change.statuses.index("pass")]
+                text = f"{change.id} is checked only under {letter}, and passes"
+                reasons.setdefault(text, []).append(joint.id)
+                continue
+            outcomes = change.before, change.after
+            cells = (change.id, *(_status(outcome, system) for outcome in outcomes))
+            loads.setdefault(cells, []).append(change.load)
+            for letter, outcome in zip("AB", outcomes, strict=True):
+                doubted = outcome and outcome.status != "not-applicable"
+                for reason in outcome.reasons if outcome and doubted else ():
+                    text = f"{change.id} under {letter}: {plain(explained(reason)).rstrip('.')}"
+                    reasons.setdefault(text, []).append(joint.id)
+        for (check, *sides), names in loads.items():
+            rows.append(Row([joint.id, check, "; ".join(names), *sides]))
+    notes = [f"{text} ({', '.join(dict.fromkeys(ids))})." for text, ids in reasons.items()]
+    headings = ["Joint", "Check", "Load case", "Under A", "Under B"]
+    return Table("Checks whose status changes", headings, rows, notes)
+
+
+def _status(outcome: Outcome | None, system: System) -> str:
+    if outcome is None:
+        return "no such check"
+    words, term = outcome.status.replace("-", " "), outcome.check.supply
+    if outcome.utilization is not None:
+        return f"{words}, {ratio(outcome.utilization)}"
+    if term and outcome.demand is not None and not outcome.check.strength:
+        return f"{words}, needs {stated(outcome.demand, term.kind, system)}"
+    return words
+
+
+def _shifts(impact: Impact) -> Table:
+    moved: dict[str, list[tuple[JointImpact, float | None]]] = {}
+    for joint in impact.joints:
+        for change in (change for change in joint.checks if change.figures_changed):
+            if "not-applicable" not in change.statuses:
+                moved.setdefault(change.id, []).append((joint, change.shift))
+    rows = []
+    for check, found in moved.items():
+        shifts = [shift for _, shift in found if shift]
+        count = len({joint for joint, _ in found})
+        rows.append(Row([check, str(count), _spread(shifts) if shifts else "-"]))
+    return Table("Checks whose figures change", ["Check", ">Joints", ">Shift"], rows)
+
+
+def _faults(impact: Impact) -> Table:
+    letters: dict[tuple[str, str], list[str]] = {}
+    for joint in impact.joints:
+        for letter, side in zip("AB", joint.sides, strict=True):
+            for fault in side.diagnostics if isinstance(side, UnreadableJoint) else ():
+                text = f"{fault.subject}: {fault.message} {fault.fix}".lstrip(": ")
+                letters.setdefault((joint.id, " ".join(text.split())), []).append(letter)
+    notes = [f"{id_} under {listed(both, 'and')}, {text}" for (id_, text), both in letters.items()]
+    return Table("Joints that cannot be read", [], [], notes)
+
+
+def held_values(line: Line, grid: Grid, system: System) -> list[str]:
+    held = zip(grid.sweeps[1:], line.held, strict=True)
+    return [f"{sweep.key} = {_value(value, sweep, system)}" for sweep, value in held]
+
+
+def line_title(line: Line, grid: Grid, system: System) -> str:
+    return ", ".join([line.joint.id, *held_values(line, grid, system)])
+
+
+def line_notes(line: Line, along: Sweep, system: System) -> list[str]:
+    """Where modes and verdicts change, and why capacities are missing or cannot be relied on."""
+    letters: dict[str, list[str]] = {}
+    for letter, samples in zip("AB", line.sides, strict=True):
+        for note in _side_notes(samples, along, system):
+            letters.setdefault(note, []).append(letter)
+    return [f"{listed(both, 'and')}: {note}" for note, both in letters.items()]
+
+
+def _side_notes(samples: Sequence[Sample], along: Sweep, system: System) -> Iterator[str]:
+    numeric = along.kind.form == "quantity"
+
+    def extent(run: list[Sample]) -> str:
+        values = [place(sample, along, system) for sample in run]
+        if numeric and values[0] != values[-1]:
+            return f"from {values[0]} to {values[-1]}"
+        return f"at {listed(list(dict.fromkeys(values)), 'and')}"
+
+    for last, first in mode_changes(samples) if numeric else ():
+        modes = f"{last.headline.mode} to {first.headline.mode}"
+        doubt = "" if first.headline.standing == VALID else ", where the capacity is not usable"
+        yield f"The governing mode changes from {modes} {extent([first])}{doubt}."
+    runs: list[tuple[tuple[str, str], list[Sample]]] = []
+    for sample in samples:
+        found = sample.headline
+        state = (found.standing, found.verdict if found.standing == VALID else "")
+        if not runs or runs[-1][0] != state:
+            runs.append((state, []))
+        runs[-1][1].append(sample)
+    for (standing, verdict), run in runs:
+        if standing != VALID:
+            reasons = " ".join(list(dict.fromkeys(plain(s.headline.reason) for s in run))[:3])
+            yield f"{STANDINGS[standing].capitalize()} {extent(run)}. {reasons}"
+        elif verdict == "fail":
+            yield f"The demand exceeds the capacity {extent(run)}."
+
+
+def line_table(line: Line, grid: Grid, system: System, with_points: bool) -> Table:
+    along, rows = grid.sweeps[0], []
+    for at, a, b in line.points() if with_points else ():
+        cells = [[_capacity(s, system), s.mode or "-", _verdict(s)] for s in (a, b)]
+        rows.append(Row([_value(at, along, system), *cells[0], *cells[1]], a.verdict != b.verdict))
+    notes = line_notes(line, along, system)
+    if rows and any(_bracketed(s) for _, *sides in line.points() for s in sides):
+        notes.append(BRACKETS)
+    sides = [f"{name} {letter}" for letter in "AB" for name in (">Capacity", "Mode", "Verdict")]
+    return Table(line_title(line, grid, system), [f">{along.key}", *sides], rows, notes)
+
+
+def sweep_conclusion(grid: Grid) -> str:
+    pairs = [(before, after) for _, _, before, after in grid.points()]
+    verdicts = sum(a.verdict != b.verdict for a, b in pairs)
+    modes = sum(a.mode != b.mode for a, b in pairs if a.mode and b.mode)
+    return (
+        f"Points swept: {len(pairs):,}. Verdicts that change: {verdicts:,}. "
+        f"Governing modes that change: {modes:,}."
+    )
+
+
+def lists_points(grid: Grid) -> bool:
+    return len(grid.lines) * len(grid.sweeps[0].values) <= MOST_POINTS_LISTED
+
+
+def to_text(impact: Impact, grid: Grid | None, system: System, width: int) -> str:
+    blocks = [[f"{letter}: {file_words(f)}" for letter, f in zip("AB", impact.rules, strict=True)]]
+    blocks[0] += remarks(impact, grid)
+    blocks += [_laid_out(table, width) for table in tables(impact, system)]
+    blocks.append(conclusion(impact))
+    if grid:
+        for line in grid.lines[:MOST_LINES_TOLD]:
+            table = line_table(line, grid, system, lists_points(grid))
+            blocks.append(_laid_out(table, width, "Sweep of "))
+        blocks.append([sweep_conclusion(grid)])
+        if not lists_points(grid):
+            blocks[-1].append("For every point, add: -o grid.csv")
+    return "\n\n".join("\n".join(map(printable, block)) for block in blocks) + "\n"
+
+
+def _laid_out(table: Table, width: int, prefix: str = "") -> list[str]:
+    from rich.console import Console
+    from rich.table import Table as Columns
+    from rich.text import Text
+
+    columns = Columns(box=None, padding=(0, 0, 0, 2))
+    for heading in table.headings:
+        name = Text(heading.lstrip(">"))
+        columns.add_column(name, justify="right" if heading[0] == ">" else "left", overflow="fold")
+    for row in table.rows:
+        columns.add_row(*(Text(printable(cell)) for cell in row.cells))
+    page = io.StringIO()
+    if table.rows:
+        Console(file=page, width=width or 500, color_system=None).print(columns)
+    lines = [line.rstrip() for line in page.getvalue().splitlines()]
+    return [prefix + table.title, *lines, *(f"  {note}" for note in table.notes)]
+
+
+def _pair(texts: Iterable[str]) -> str:
+    before, after = texts
+    return before if before == after else f"{before} to {after}"
+
+
+def _verdict(side: Headline) -> str:
+    return STANDINGS[side.standing] if side.verdict == "error" else side.verdict
+
+
+def _bracketed(side: Headline) -> bool:
+    return side.capacity is not None and side.standing != VALID
+
+
+def _capacity(side: Headline, system: System) -> str:
+    if side.capacity is None or side.dimension is None:
+        return "-"
+    text = stated(side.capacity, quantity(side.dimension), system)
+    return f"({text})" if _bracketed(side) else text
+
+
+def _utilization(side: Headline) -> str:
+    if side.utilization is None:
+        return "-"
+    return f"({ratio(side.utilization)})" if _bracketed(side) else ratio(side.utilization)
+
+
+def place(sample: Sample, along: Sweep, system: System) -> str:
+    """Where a sample stands, without the last digits of the search that found it."""
+    if sample.on_grid:
+        return _value(sample.at, along, system)
+    unit = display_unit(along.kind.dimension, system)
+    return _value(unit.to_base(float(f"{unit.from_base(sample.number):.4g}")), along, system)
+
+
+def _value(value: Given, sweep: Sweep, system: System) -> str:
+    return stated(value, sweep.kind, system)
+
+
+def _percent(shift: float) -> str:
+    """With one decimal, or as many as show that it is not zero."""
+    decimals = next((n for n in range(1, 8) if abs(shift) * 100 >= 0.5 * 10**-n), 1)
+    return f"{'+' * (shift > 0)}{fixed(100 * shift, decimals)}%" if shift else "0"
+
+
+def _spread(shifts: Sequence[float]) -> str:
+    return _pair(_percent(shift) for shift in (min(shifts), max(shifts)))
