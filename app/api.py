@@ -12,13 +12,14 @@ from typing import Any
 from attrs import frozen
 
 from treenail import rules as shipped_rules
+from treenail.engine import sizing
 from treenail.engine.assessment import Assessment, JointResult, assess
 from treenail.engine.claims import compare_claims
-from treenail.engine.joints import UnreadableJoint
+from treenail.engine.joints import Joint, Submission, UnreadableJoint
 from treenail.engine.library import Library
 from treenail.engine.reading.submissions import Reader
 from treenail.engine.units import System
-from treenail.grammar.diagnostics import Place, TreenailError, listed, problem
+from treenail.grammar.diagnostics import Place, TreenailError, listed, problem, suggest
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
 from treenail.reports import data
@@ -30,6 +31,7 @@ __all__ = [
     "check",
     "open_library",
     "open_rules",
+    "size",
     "write_files",
 ]
 
@@ -131,10 +133,42 @@ def check(
         raise problem("usage", f'"{units}" is not a system of units.', 'Use "us" or "si".')
     if paper not in ("letter", "a4"):
         raise problem("usage", f'"{paper}" is not a size of paper.', 'Use "letter" or "a4".')
+    return Result(assess(_read(source, rules, rules_dir), progress), units, paper, summary)
+
+
+def size(
+    source: StrPath | Mapping[str, Any],
+    rules: str | None = None,
+    *,
+    rules_dir: StrPath | Iterable[StrPath] | None = None,
+    joint: str | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> list[sizing.Sizing]:
+    """Search for the layouts under which each joint passes, or only the one whose id is `joint`.
+
+    The keys that the rules vary may be left out of the source.
+    """
+    joints = _read(source, rules, rules_dir, for_sizing=True).joints
+    ids = [found.id for found in joints]
+    if joint is not None and joint not in ids:
+        fix = suggest(joint, ids, f"Use {listed(ids)}.")
+        raise problem("which-joint", f'There is no joint "{joint}".', fix)
+    wanted = [found for found in joints if joint in (None, found.id)]
+    if faults := [d for j in wanted if isinstance(j, UnreadableJoint) for d in j.diagnostics]:
+        raise TreenailError(*faults)
+    return [sizing.size(found, progress) for found in wanted if isinstance(found, Joint)]
+
+
+def _read(
+    source: StrPath | Mapping[str, Any],
+    rules: str | None,
+    rules_dir: StrPath | Iterable[StrPath] | None,
+    for_sizing: bool = False,
+) -> Submission:
     library = open_library(rules_dir)
-    reader = Reader(library, DEFAULT_PACK, None if rules is None else library.select(rules))
-    submission = reader.read(source if isinstance(source, Mapping) else Path(source))
-    return Result(assess(submission, progress), units, paper, summary)
+    label = None if rules is None else library.select(rules)
+    reader = Reader(library, DEFAULT_PACK, label, for_sizing=for_sizing)
+    return reader.read(source if isinstance(source, Mapping) else Path(source))
 
 
 def open_library(rules_dir: StrPath | Iterable[StrPath] | None = None) -> Library:

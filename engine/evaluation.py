@@ -79,12 +79,11 @@ class Evaluation:
 
     def refusals(self) -> list[Proviso]:
         """The rules by which these inputs are impossible."""
-        return [
-            refusal
-            for refusal in self.standard.provisos("refuse")
-            if self.may_apply(self.standard.clauses[refusal.clause])
-            and self.answer(refusal)[0] is True
-        ]
+        return list(filter(self.refuses, self.standard.provisos("refuse")))
+
+    def refuses(self, refusal: Proviso) -> bool:
+        clause = self.standard.clauses[refusal.clause]
+        return self.may_apply(clause) and self.answer(refusal)[0] is True
 
     def _fill(self, symbol: Symbol) -> None:
         value: Value | None

@@ -10,7 +10,8 @@ from treenail.engine.assessment import Assessment, Case, JointResult
 from treenail.engine.claims import compare_claims
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.judging import WAIVED, Outcome, explained
-from treenail.engine.standard import Proviso
+from treenail.engine.remedies import Remedy, all_remedies
+from treenail.engine.standard import Proviso, Symbol
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import Absent, Given, Kind
 
@@ -19,13 +20,16 @@ Data = dict[str, Any]
 
 
 def to_dict(assessment: Assessment, system: System = "us") -> Data:
+    mended = all_remedies(assessment)
     return {
         "format": FORMAT,
         "verdict": assessment.verdict,
         "project": {key: text for key, text in attrs.asdict(assessment.project).items() if text},
         "remarks": list(assessment.remarks),
         "joints": [
-            _joint(joint, system) if isinstance(joint, JointResult) else _unreadable(joint)
+            _joint(joint, mended.get(joint, []), system)
+            if isinstance(joint, JointResult)
+            else _unreadable(joint)
             for joint in assessment.joints
         ],
     }
@@ -38,6 +42,10 @@ def to_json(assessment: Assessment, system: System = "us") -> str:
 def plain(text: str) -> str:
     """Prose from a rule file, without the backticks that mark its symbols."""
     return text.replace("`", "")
+
+
+def key_of(symbol: Symbol) -> str:
+    return symbol.entry.key if symbol.entry else symbol.name
 
 
 def _unreadable(joint: UnreadableJoint) -> Data:
@@ -61,7 +69,7 @@ def _unreadable(joint: UnreadableJoint) -> Data:
     }
 
 
-def _joint(result: JointResult, system: System) -> Data:
+def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
     joint = result.joint
     waived = {outcome.check.id for outcome in result.outcomes if outcome.status == WAIVED}
     return {
@@ -77,28 +85,38 @@ def _joint(result: JointResult, system: System) -> Data:
             }
             for file in joint.standard.files
         ],
-        "governing": _governing(result, system),
+        "governing": governing(result, system),
         "cases": [_case(case, system) for case in result.cases],
-        "cautions": list(map(_proviso, result.cautions)),
+        "cautions": list(map(proviso, result.cautions)),
         "waivers": [{**attrs.asdict(w), "applied": w.check in waived} for w in joint.waivers],
-        "not_checked": list(map(_proviso, result.not_covered)),
+        "not_checked": list(map(proviso, result.not_covered)),
         "unused": [item.key for item in joint.unused],
         "claimed": [
             {
                 "name": item.claim.name,
                 "clause": item.clause,
-                "claimed": _amount(item.claim.value, item.kind, system),
-                "computed": _amount(item.ours, item.kind, system),
+                "claimed": amount(item.claim.value, item.kind, system),
+                "computed": amount(item.ours, item.kind, system),
                 "agrees": item.agrees,
                 "unsafe": item.unsafe,
             }
             for item in compare_claims(result)
         ],
+        "remedies": [
+            {
+                "check": remedy.check.id,
+                "key": key_of(remedy.symbol),
+                "relation": remedy.relation,
+                "value": amount(remedy.value, remedy.symbol.kind, system),
+                "verdict": remedy.verdict,
+            }
+            for remedy in remedies
+        ],
         "notes": joint.notes,
     }
 
 
-def _governing(result: JointResult, system: System) -> Data | None:
+def governing(result: JointResult, system: System) -> Data | None:
     outcome = result.governing
     if outcome is None:
         return None
@@ -115,8 +133,8 @@ def _case(case: Case, system: System) -> Data:
     for symbol in case.joint.standard.symbols.values():
         if symbol.used_in(case.mask):
             value, _ = case.evaluation.value(symbol)
-            if not isinstance(value, Absent) and (amount := _amount(value, symbol.kind, system)):
-                values[symbol.name] = {**amount, "clause": symbol.clause}
+            if not isinstance(value, Absent) and (shown := amount(value, symbol.kind, system)):
+                values[symbol.name] = {**shown, "clause": symbol.clause}
     checks = [
         {
             "id": outcome.check.id,
@@ -136,7 +154,7 @@ def _figures(outcome: Outcome, system: System) -> Data:
     if outcome.check.supply is None:
         return {}
     kind = outcome.check.supply.kind
-    demand, supply = (_amount(value, kind, system) for value in (outcome.demand, outcome.supply))
+    demand, supply = (amount(value, kind, system) for value in (outcome.demand, outcome.supply))
     if outcome.check.is_result:
         return {"result": supply}
     if not outcome.check.strength:
@@ -146,7 +164,7 @@ def _figures(outcome: Outcome, system: System) -> Data:
     return {"utilization": utilization if finite else None, "demand": demand, "capacity": supply}
 
 
-def _amount(value: Given | None, kind: Kind, system: System) -> Data | None:
+def amount(value: Given | None, kind: Kind, system: System) -> Data | None:
     if value is None:
         return None
     if isinstance(value, bool | str):
@@ -158,5 +176,5 @@ def _amount(value: Given | None, kind: Kind, system: System) -> Data | None:
     return {"value": number, "unit": unit.name} if math.isfinite(number) else None
 
 
-def _proviso(proviso: Proviso) -> Data:
-    return {"clause": proviso.clause, "message": plain(proviso.message)}
+def proviso(item: Proviso) -> Data:
+    return {"clause": item.clause, "message": plain(item.message)}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from rich import box
-from rich.console import Console, RenderableType
+from rich.console import RenderableType
 from rich.table import Table
 from rich.text import Text
 
@@ -12,22 +12,57 @@ from treenail.engine.assessment import VERDICTS, Assessment, JointResult
 from treenail.engine.claims import compare_claims
 from treenail.engine.figures import digits_to_compare, ratio, stated
 from treenail.engine.judging import Outcome
+from treenail.engine.remedies import MOST_JOINTS, Remedy, all_remedies, remedies
+from treenail.engine.sizing import Sizing
 from treenail.engine.units import System
-from treenail.grammar.diagnostics import printable
-from treenail.reports.data import plain
+from treenail.grammar.diagnostics import listed, printable
+from treenail.reports import advice
+from treenail.reports.data import key_of, plain
 
 _COLORS = {"pass": "green", "fail": "red", "error": "red"}
 
 
-def print_summary(assessment: Assessment, system: System, console: Console) -> None:
+def summary(assessment: Assessment, system: System) -> Iterator[RenderableType]:
     """One joint in full; several as a schedule, with what needs attention in each."""
     if assessment.project.name:
-        console.print(_text(assessment.project.name, "bold"))
-    single = len(assessment.joints) == 1 and assessment.results
-    for part in _joint(assessment.results[0], system) if single else _project(assessment, system):
-        console.print(part, soft_wrap=isinstance(part, Text))
-    for remark in assessment.remarks:
-        console.print(_text(f"Note: {remark}"), soft_wrap=True)
+        yield _text(assessment.project.name, "bold")
+    if len(assessment.joints) == 1 and assessment.results:
+        yield from _joint(assessment.results[0], system)
+    else:
+        yield from _project(assessment, system)
+    yield from (_text(f"Note: {remark}") for remark in assessment.remarks)
+
+
+def layouts(sizing: Sizing, system: System) -> Iterator[RenderableType]:
+    joint, symbols = sizing.joint, advice.varied_symbols(sizing)
+    yield _text(f"{joint.id}  {joint.title}".strip(), "bold")
+    yield _text(f"Rules: {joint.standard.label}")
+    if not sizing.layouts:
+        yield Text.assemble("\n", _verdict("fail"), "  No layout passes.")
+        yield from (_text(advice.obstacle_words(*found, system)) for found in sizing.obstacles)
+        if sizing.unfit:
+            yield _text(f"{sizing.unfit} combinations do not fit.")
+        yield Text()
+        return
+    table = _table([], ["No.", *(symbol.name for symbol in symbols)], "Governing mode")
+    remarks: dict[str, list[str]] = {}
+    for number, layout in enumerate(sizing.layouts, start=1):
+        values = ((layout.values.get(symbol.name), symbol) for symbol in symbols)
+        cells = ["-" if v is None else advice.measured(v, symbol, system) for v, symbol in values]
+        governing = layout.result.governing
+        mode = f"{governing.check.id} {_figures(governing, system)[2]}" if governing else "-"
+        table.add_row(*map(_text, (str(number), *cells, mode)))
+        omitted = (f"Not checked: {plain(item.message)}" for item in layout.result.not_covered)
+        for line in (*_attention(layout.result, system), *omitted):
+            remarks.setdefault(line, []).append(str(number))
+    yield table
+    yield _text("; ".join(f"{symbol.name} is {key_of(symbol)}" for symbol in symbols) + ".")
+    for line, numbers in remarks.items():
+        which = "" if len(numbers) == len(sizing.layouts) else f"No. {', '.join(numbers)}: "
+        yield _text(which + line)
+    for note in (*advice.search_notes(joint.standard), *joint.standard.notices):
+        yield _text(plain(note), "dim")
+    yield Text()
 
 
 def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
@@ -54,7 +89,17 @@ def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
     for notice in standard.notices:
         yield _text(plain(notice), "dim")
     yield Text()
+    if result.verdict == "fail":
+        yield from map(_text, _mending(result, remedies(result), system))
     yield Text.assemble(_verdict(result.verdict), "  ", _text(_conclusion(result, system)))
+
+
+def _mending(result: JointResult, found: list[Remedy], system: System) -> Iterator[str]:
+    yield from advice.remedy_lines(found, system)
+    failed = [o.check for o in result.worst if o.status == judging.FAIL]
+    unmended = [check.id for check in failed if all(r.check is not check for r in found)]
+    if unmended and result.joint.standard.variations:
+        yield f'No single change passes {listed(unmended)}. "treenail size" tries several at once.'
 
 
 def _conclusion(result: JointResult, system: System) -> str:
@@ -85,12 +130,18 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
         table.add_row(_text(joint.id), *map(_text, cells), _status(joint.verdict))
     yield table
     concerned: dict[str, list[str]] = {}
+    mended = all_remedies(assessment)
     for result in assessment.results:
         failed = [f"Fails {o.check.id}." for o in result.worst if o.status == judging.FAIL]
+        failed += _mending(result, mended[result], system) if result in mended else ()
         for line in (*failed, *_attention(result, system)):
             concerned.setdefault(line, []).append(result.id)
     for line, ids in concerned.items():
         yield Text.assemble(_text(", ".join(ids), "bold"), ": ", _text(line))
+    if len(assessment.joints) > MOST_JOINTS and any(
+        r.verdict == "fail" for r in assessment.results
+    ):
+        yield _text(f"Changes that would pass are sought only for up to {MOST_JOINTS} joints.")
     notices = (n for result in assessment.results for n in result.joint.standard.notices)
     for notice in dict.fromkeys(notices):
         yield _text(plain(notice), "dim")

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from treenail.cli import auditing, authoring, impact, publishing, serving
+from treenail.cli import auditing, authoring, impact, publishing, serving, sizing
+from treenail.cli.console import show
 from treenail.cli.options import PATH, rules_dir_option, rules_option, units_option
 from treenail.cli.outputs import protect_inputs
 from treenail.cli.progress import progress_bar
@@ -57,6 +58,7 @@ def main() -> None:
 
 main.add_command(auditing.verify)
 main.add_command(auditing.explain)
+main.add_command(sizing.size)
 main.add_command(
     click.Group(
         "rules",
@@ -137,14 +139,9 @@ def check(
     if as_json:
         click.echo(result.to_json(), nl=False)
     else:
-        from rich.console import Console
+        from treenail.reports import terminal
 
-        from treenail.reports.terminal import print_summary
-
-        console = Console()
-        with console.capture() as captured:
-            print_summary(result.assessment, units, console)
-        click.echo(captured.get(), nl=False, color=console.is_terminal)
+        show(terminal.summary(result.assessment, units))
         for output in outputs:
             click.echo(f"Wrote {printable(str(output))}")
     disputed = result.verdict != "error" and not result.claims_agree

@@ -21,9 +21,10 @@ _FAULTY = Absent.because(Gap.MISSING, "The value given cannot be used.")
 
 
 def bind(
-    draft: Draft, standard: Standard, library: Library, opened: Opener
+    draft: Draft, standard: Standard, library: Library, opened: Opener, for_sizing: bool = False
 ) -> Joint | UnreadableJoint:
-    return _Binder(draft, standard, library, opened).joint()
+    varied = [v.name for v in standard.variations if v.verb == "vary"] if for_sizing else []
+    return _Binder(draft, standard, library, opened, varied).joint()
 
 
 @functools.lru_cache(maxsize=64)
@@ -41,7 +42,10 @@ def _usable(values: Mapping[str, Value]) -> dict[str, Given]:
 
 
 class _Binder:
-    def __init__(self, draft: Draft, standard: Standard, library: Library, opened: Opener) -> None:
+    def __init__(
+        self, draft: Draft, standard: Standard, library: Library, opened: Opener, varied: list[str]
+    ) -> None:
+        self.varied = varied
         self.opened = opened
         self.origins: list[str] = []
         self.draft, self.standard, self.library = draft, standard, library
@@ -172,6 +176,8 @@ class _Binder:
             entry = symbol.entry
             if entry is None or symbol.name in values or (entry.per_load and load is None):
                 continue
+            if symbol.name in self.varied:
+                continue
             test = entry.required_when
             if entry.required or (test and evaluation.evaluate(test, symbol.clause)[0] is True):
                 message = f"This key is needed{' for this joint' if test else ''}, and is missing."
@@ -182,6 +188,8 @@ class _Binder:
                 fault(symbol, "missing-key", message, fix)
         for refusal in evaluation.refusals():
             _, mask = evaluation.answer(refusal)
+            if any(self.standard.symbols[name].used_in(mask) for name in self.varied):
+                continue
             involved = [
                 f"{key} = {self._shown(origins[symbol.name], values[symbol.name], symbol)}"
                 for key, symbol in self.standard.inputs.items()

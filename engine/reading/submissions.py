@@ -50,6 +50,8 @@ class Reader:
     """Overrides the rules that the file names."""
     files: Callable[[str], bytes] = _from_disk
     """Gives the content of a file that a document names."""
+    for_sizing: bool = False
+    """Lets the keys that the rules vary be missing, or unfit."""
 
     def read(self, origin: Path | Mapping[str, Any]) -> Submission:
         if isinstance(origin, Mapping):
@@ -114,7 +116,7 @@ class Reader:
             except TreenailError as error:
                 faults = [named.fault(d.code, d.message, d.fix) for d in error.diagnostics]
                 return UnreadableJoint(draft.id, draft.text_of("title"), (*draft.faults, *faults))
-        return bind(draft, self.library.standard(wanted), self.library, files.open)
+        return bind(draft, self.library.standard(wanted), self.library, files.open, self.for_sizing)
 
 
 def _is_schedule(path: Path) -> bool:

@@ -1,0 +1,87 @@
+"""For a check that fails, each change of one input that passes it and spoils no other check."""
+
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from treenail.engine import judging
+from treenail.engine.assessment import Assessment, JointResult, assess_joint
+from treenail.engine.standard import Check, Symbol, Variation
+from treenail.engine.trials import Trials, concerns
+from treenail.engine.values import Given, Value, holds
+
+MOST_JOINTS = 500
+"""A larger schedule gets no remedies, since each costs some hundred evaluations."""
+
+
+@frozen
+class Remedy:
+    check: Check
+    symbol: Symbol
+    value: Given
+    relation: str
+    """For the nearest number that serves, "at least" or "at most"; for a choice, empty."""
+    verdict: str
+    """Of the whole joint, checked again with this change."""
+
+
+def all_remedies(assessment: Assessment) -> dict[JointResult, list[Remedy]]:
+    if len(assessment.joints) > MOST_JOINTS:
+        return {}
+    return {result: remedies(result) for result in assessment.results if result.verdict == "fail"}
+
+
+def remedies(result: JointResult) -> list[Remedy]:
+    standard, trials = result.joint.standard, Trials.of(result.joint)
+    found = []
+    for check in standard.checks.values():
+        mask = 0
+        for outcome in result.outcomes:
+            mask |= outcome.mask if outcome.check is check and outcome.status == judging.FAIL else 0
+        for variation in standard.variations:
+            if standard.symbols[variation.name].used_in(mask) and concerns(
+                variation, result.cases[0].evaluation
+            ):
+                found += _nearest(result, trials, check, variation)
+    return found
+
+
+def _nearest(
+    result: JointResult, trials: Trials, check: Check, variation: Variation
+) -> list[Remedy]:
+    joint = result.joint
+    symbol = joint.standard.symbols[variation.name]
+    current, _ = result.cases[0].evaluation.value(symbol)
+    tolerated = trials.hindrances(joint.given).keys()
+    failed = [o.load for o in result.outcomes if o.check is check and o.status == judging.FAIL]
+    for relation, values in _candidates(variation, current):
+        for value in values:
+            given = {**joint.given, symbol.name: value}
+            # A check that no longer applies has been dodged, not passed.
+            if not all(
+                trials.satisfied(outcome)
+                and (outcome.status != judging.NOT_APPLICABLE or outcome.load not in failed)
+                for outcome in trials.outcomes(check, given)
+            ) or (trials.hindrances(given).keys() - tolerated):
+                continue
+            again = assess_joint(trials.changed(given))
+            if all(
+                trials.satisfied(after)
+                or (
+                    after.status != judging.WAIVED and before.status in (after.status, judging.FAIL)
+                )
+                for before, after in zip(result.outcomes, again.outcomes, strict=True)
+            ):
+                return [Remedy(check, symbol, value, relation, again.verdict)]
+    return []
+
+
+def _candidates(variation: Variation, current: Value) -> Iterator[tuple[str, list[Given]]]:
+    """Upward from the present value; then downward, unless more is what the range stands for."""
+    if not isinstance(current, float):
+        yield "", [value for value in variation.values if value != current]
+        return
+    numbers = sorted(value for value in variation.values if isinstance(value, float))
+    yield "at least", [number for number in numbers if holds(number, ">", current)]
+    if not variation.stepped:
+        yield "at most", [number for number in reversed(numbers) if holds(number, "<", current)]
