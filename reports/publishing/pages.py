@@ -1,9 +1,11 @@
 """What the published documents share: their templates, and the way to PDF."""
 
+import re
 from pathlib import Path
 
 import jinja2
 
+from treenail.grammar.diagnostics import printable
 from treenail.reports.html import PAPERS, environment
 from treenail.reports.pdf import paginate
 
@@ -18,4 +20,6 @@ def render(template: str, paper: str = "letter", **context: object) -> str:
 
 
 def to_pdf(html: str) -> bytes:
-    return bytes(paginate(html).write_pdf())
+    # One control character in a font's character map would leave the whole PDF unsearchable.
+    visible = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda match: printable(match[0]), html)
+    return bytes(paginate(visible).write_pdf())
