@@ -13,3 +13,16 @@ def load_rules(text, name="test.rules"):
     """The checked standard of one rule file's text, which may use the shipped packs."""
     library, label = LIBRARY.including(Source.of(name, text))
     return library.standard(label)
+
+
+def outcome(result, name):
+    return next(found for found in result.worst if found.check.id == name)
+
+
+def load(tension, duration="live", **more):
+    return {"tension": f"{tension} lb", "duration": duration, **more}
+
+
+def values(result, *names):
+    symbols, evaluation = result.joint.standard.symbols, result.cases[0].evaluation
+    return [evaluation.value(symbols[name])[0] for name in names]

@@ -1,4 +1,4 @@
-"""One sound oak joint, which each test alters."""
+"""One sound oak joint and one sound bolt, which each test alters."""
 
 import pytest
 
@@ -22,14 +22,35 @@ OAK_JOINT = {
     "pegs.spacing": "3 in",
     "load": {"tension": "500 lb", "duration": "live"},
 }
+FIR_BOLT = {
+    "rules": "nds-bolt@2018",
+    "shear": "double",
+    "bolt.diameter": "0.5 in",
+    "main.species": "Douglas Fir",
+    "main.thickness": "1.5 in",
+    "main.angle": "0 deg",
+    "side.species": "Douglas Fir",
+    "side.thickness": "1.5 in",
+    "side.angle": "0 deg",
+    "load": {"force": "100 lb", "duration": "live"},
+}
+
+
+def _altering(base):
+    def checked(*changes, **top):
+        joint = base | {key: value for change in changes for key, value in change.items()}
+        return assess(Reader(LIBRARY, "mortise-tenon").read(joint | top)).joints[0]
+
+    return checked
 
 
 @pytest.fixture(scope="session")
 def check():
     """Assess the oak joint with some keys changed. None removes a key."""
+    return _altering(OAK_JOINT)
 
-    def checked(*changes, **top):
-        joint = OAK_JOINT | {key: value for change in changes for key, value in change.items()}
-        return assess(Reader(LIBRARY, "mortise-tenon").read(joint | top)).joints[0]
 
-    return checked
+@pytest.fixture(scope="session")
+def check_bolt():
+    """The same for the bolt."""
+    return _altering(FIR_BOLT)

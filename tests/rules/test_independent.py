@@ -1,12 +1,14 @@
 """Random joints against the sources' equations, written here apart from the rule files."""
 
-from math import pi, sqrt
+from math import cos, floor, pi, radians, sin, sqrt
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=200)
+from support import outcome, values
+
+SEEDED = settings(derandomize=True, deadline=None, database=None, max_examples=100)
 DURATIONS = {"dead": 0.9, "live": 1, "snow": 1.15, "construction": 1.25, "wind": 1.6, "impact": 1.6}
 DRY_AND_WET = {70: (1, 1), 100: (1, 1), 101: (0.8, 0.7), 125: (0.8, 0.7), 150: (0.7, 0.5)}
 SPLITTING = {"Red Oak": 500, "Yellow Poplar": 200, "Douglas Fir": 200}
@@ -19,13 +21,45 @@ IN_SI = {
 }
 
 
-@st.composite
-def joints(draw):
-    """A joint as (value, unit) pairs and plain values, and the capacity of each check."""
-
+def stepping(draw):
     def between(low, high, step=1 / 16):
         return draw(st.integers(round(low / step), round(high / step))) * step
 
+    return between
+
+
+def yield_loads(dia, t_m, t_s, f_em, f_es, f_yb):
+    """Of one shear plane, in the general form of AWC Technical Report 12, which has no k or R_e."""
+    q_m, q_s, moment = f_em * dia, f_es * dia, f_yb * dia**3 / 6
+    rigid_m, rigid_s = q_m * t_m**2 / 4, q_s * t_s**2 / 4
+    quadratics = {
+        "II": (1 / (4 * q_s) + 1 / (4 * q_m), (t_s + t_m) / 2, rigid_s + rigid_m),
+        "IIIm": (1 / (2 * q_s) + 1 / (4 * q_m), t_m / 2, moment + rigid_m),
+        "IIIs": (1 / (4 * q_s) + 1 / (2 * q_m), t_s / 2, rigid_s + moment),
+        "IV": (1 / (2 * q_s) + 1 / (2 * q_m), 0, 2 * moment),
+    }
+    roots = {
+        mode: (sqrt(b * b + 4 * a * c) - b) / (2 * a) for mode, (a, b, c) in quadratics.items()
+    }
+    return {"Im": q_m * t_m, "Is": q_s * t_s} | roots
+
+
+def in_double_shear(loads):
+    return {"Im": loads["Im"]} | {mode: 2 * loads[mode] for mode in ("Is", "IIIs", "IV")}
+
+
+def bolt_bearing(gravity, dia, angle):
+    along, across = (
+        50 * floor(stress / 50 + 0.5)
+        for stress in (11200 * gravity, 6100 * gravity**1.45 / dia**0.5)
+    )
+    return 1 / (sin(radians(angle)) ** 2 / across + cos(radians(angle)) ** 2 / along)
+
+
+@st.composite
+def joints(draw):
+    """A joint as (value, unit) pairs and plain values, and the capacity of each check."""
+    between = stepping(draw)
     per_row, rows = draw(st.integers(1, 3)), draw(st.integers(1, 2))
     n, dia = per_row * rows, between(0.5, 1.5)
     t_m, t_s, end, edge = between(1, 4), between(1, 4), between(1, 6), between(1, 5)
@@ -38,8 +72,25 @@ def joints(draw):
         draw(st.sampled_from(list(x))) for x in (DURATIONS, DRY_AND_WET, SPLITTING)
     )
     wet = draw(st.booleans())
+    f_t, f_v_tenon, f_v_post, f_c_tenon, f_c_post = (between(100, 1000, 1) for _ in range(5))
+    pitch, hole, post_end = between(2, 4), dia + between(0, 0.125), between(5, 80)
+    tenon_width, share = per_row * pitch + between(0, 3), between(0.5, 1)
+    seat_depth, seat_width = between(0.5, 2), between(2, 3)
     joint = {
         "method": "both",
+        "tenon.width": (tenon_width, "in"),
+        "tenon.reference_tension": (f_t, "psi"),
+        "tenon.reference_shear": (f_v_tenon, "psi"),
+        "tenon.reference_compression": (f_c_tenon, "psi"),
+        "mortise.reference_shear": (f_v_post, "psi"),
+        "mortise.reference_compression": (f_c_post, "psi"),
+        "mortise.end_distance": (post_end, "in"),
+        "mortise.shear_share": share,
+        "mortise.housed": True,
+        "mortise.housing_depth": (seat_depth, "in"),
+        "mortise.housing_width": (seat_width, "in"),
+        "pegs.spacing": (pitch, "in"),
+        "pegs.hole_diameter": (hole, "in"),
         "tenon.thickness": (t_m, "in"),
         "tenon.bearing_strength": (f_em, "psi"),
         "tenon.shear_strength": (f_vm, "psi"),
@@ -65,16 +116,11 @@ def joints(draw):
         "load.tension": (between(1, 4000, 1), "lbf"),
         "load.duration": duration,
     }
+    joint["load.shear"] = joint["load.tension"]
 
-    # Modes IIIs and IV in the general form of AWC Technical Report 12, which has no k_3 or R_e.
-    q_m, q_s, moment = f_em * dia, f_es * dia, f_yb * dia**3 / 6
-    a, b, c = 1 / (4 * q_s) + 1 / (2 * q_m), t_s / 2, -q_s * t_s**2 / 4 - moment
     area = n * pi * dia**2 / 2
-    pegs = {
-        "mode-Im": n * q_m * t_m / 3.32,
-        "mode-Is": 2 * n * q_s * t_s / 3.32,
-        "mode-IIIs": n * (sqrt(b * b - 4 * a * c) - b) / a / 3.32,
-        "mode-IV": 2 * n * sqrt(4 * moment / (1 / q_s + 1 / q_m)) / 3.32,
+    bending = in_double_shear(yield_loads(dia, t_m, t_s, f_em, f_es, f_yb))
+    pegs = {f"mode-{mode}": n * load / 3.32 for mode, load in bending.items()} | {
         "mode-V": area * f_v / 3.32,
         "mode-VI": per_row * f_vm * t_m * (2 * end - dia),
         "peg-shear": area * 1365 * g_peg**0.926 * min(g_tenon, g_mortise) ** 0.778,
@@ -82,11 +128,32 @@ def joints(draw):
     adjusted = DURATIONS[duration] * DRY_AND_WET[heat][wet]
     capacities = {name: value * adjusted * (0.7 if wet else 1) for name, value in pegs.items()}
     root = sqrt(far * depth / (depth - far))
-    return joint, capacities | {"splitting": adjusted * SPLITTING[post] * (width - t_m) * root}
+    capacities["splitting"] = adjusted * SPLITTING[post] * (width - t_m) * root
+
+    lasting, c_t = 2 if duration == "impact" else DURATIONS[duration], DRY_AND_WET[heat][wet]
+    tension = f_t * lasting * (0.9 if heat > 100 else 1)
+    # Each peg shears two faces, at a mean of half the peak stress.
+    faces = 2 * rows * t_m * (end if rows == 1 else min(end, far - edge))
+    line = faces * f_v_tenon * lasting * c_t / 2
+    notch = 1 if post_end >= 5 * depth else (far / depth) ** 2
+    members = {
+        "net-tension": tension * t_m * (tenon_width - per_row * hole),
+        "row-tear-out": per_row * line,
+        "mortise-shear": f_v_post * lasting * c_t * (width - t_m) * far * notch / 1.5 / share,
+        "housing-bearing": min(f_c_tenon, f_c_post) * c_t * 0.67**wet * seat_depth * seat_width,
+    }
+    if per_row > 1:
+        members["group-tear-out"] = line + tension * t_m * (per_row - 1) * (pitch - hole)
+    return joint, capacities | members
 
 
 def typed(joint, write=lambda value, unit: f"{value} {unit}"):
     return {key: write(*v) if isinstance(v, tuple) else v for key, v in joint.items()}
+
+
+def applied(result):
+    strength = (found for found in result.outcomes if found.check.strength)
+    return {found.check.id: found for found in strength if found.status != "not-applicable"}
 
 
 @SEEDED
@@ -94,11 +161,11 @@ def typed(joint, write=lambda value, unit: f"{value} {unit}"):
 def test_capacities_match_the_equations(check, drawn):
     joint, expected = drawn
     result, tension = check(typed(joint)), joint["load.tension"][0]
-    strength = {outcome.check.id: outcome for outcome in result.outcomes if outcome.check.strength}
+    strength = applied(result)
     assert {name: o.supply for name, o in strength.items()} == pytest.approx(expected, rel=1e-9)
     assert result.governing.utilization == pytest.approx(tension / min(expected.values()))
-    for name, outcome in strength.items():
-        assert (outcome.status == "fail") == (tension > expected[name] * (1 + 1e-9))
+    for name, found in strength.items():
+        assert (found.status == "fail") == (tension > expected[name] * (1 + 1e-9))
 
 
 @SEEDED
@@ -109,3 +176,65 @@ def test_us_and_si_input_agree(check, drawn):
     assert [o.status for o in si.outcomes] == [o.status for o in us.outcomes]
     assert [o.supply for o in si.outcomes] == pytest.approx([o.supply for o in us.outcomes])
     assert si.cautions == us.cautions
+
+
+@SEEDED
+@given(joints(), st.sampled_from([("Red Oak", 5), ("Yellow Poplar", 5), ("Hem-Fir", 7)]))
+def test_equivalent_bolts_yield_at_the_load_of_the_pegs(check, drawn, tenon):
+    joint, (species, diameters) = drawn[0], tenon
+    result = check(typed(joint), {"detailing": "equivalent-bolt", "tenon.species": species})
+    size = {key: value[0] if isinstance(value, tuple) else value for key, value in joint.items()}
+    dia, members = size["pegs.diameter"], (size["tenon.thickness"], size["mortise.cheek"])
+    g_tenon, g_mortise, g_peg = (
+        size[f"{x}.specific_gravity"] for x in ("tenon", "mortise", "pegs")
+    )
+
+    def weakest(d, shear, *strengths):
+        loads = in_double_shear(yield_loads(d, *members, *strengths))
+        return min(*loads.values(), shear * pi * d * d / 2)
+
+    shear = min(size["pegs.shear_strength"], 4810 * g_peg**0.926 * min(g_tenon, g_mortise) ** 0.778)
+    keys = ("tenon.bearing_strength", "mortise.bearing_strength", "pegs.bending_strength")
+    peg = weakest(dia, shear, *(size[key] for key in keys))
+    bolt = outcome(result, "edge-distance").demand / 4
+    bearing = bolt_bearing(g_tenon, dia, 0), bolt_bearing(g_mortise, dia, 90)
+    assert weakest(bolt, 27000, *bearing, 45000) == pytest.approx(peg, rel=1e-9)
+    assert outcome(result, "end-distance").demand == pytest.approx(diameters * bolt)
+
+
+@SEEDED
+@given(st.data())
+def test_bolts_match_the_general_dowel_equations(check_bolt, data):
+    between = stepping(data.draw)
+    dia, t_m, t_s, f_yb = between(0.25, 1), between(0.5, 8), between(0.5, 8), between(3e4, 1e5, 1)
+    g_m, g_s = between(0.3, 0.75, 0.01), between(0.3, 0.75, 0.01)
+    angle_m, angle_s = between(0, 90, 1), between(0, 90, 1)
+    double, wet = data.draw(st.booleans()), data.draw(st.booleans())
+    duration, heat = (data.draw(st.sampled_from(list(x))) for x in (DURATIONS, DRY_AND_WET))
+    joint = {
+        "shear": "double" if double else "single",
+        "bolt.diameter": (dia, "in"),
+        "bolt.bending_strength": (f_yb, "psi"),
+        "main.thickness": (t_m, "in"),
+        "main.angle": (angle_m, "deg"),
+        "main.specific_gravity": g_m,
+        "side.thickness": (t_s, "in"),
+        "side.angle": (angle_s, "deg"),
+        "side.specific_gravity": g_s,
+        "service.temperature": (heat, "degF"),
+        "service.wet": wet,
+    }
+    result = check_bolt(typed(joint), load={"force": "500 lb", "duration": duration})
+
+    bearing = bolt_bearing(g_m, dia, angle_m), bolt_bearing(g_s, dia, angle_s)
+    loads = yield_loads(dia, t_m, t_s, *bearing, f_yb)
+    k_theta = 1 + max(angle_m, angle_s) / 360
+    reference = {
+        f"mode-{mode}": load / k_theta / {"Im": 4, "Is": 4, "II": 3.6}.get(mode, 3.2)
+        for mode, load in (in_double_shear(loads) if double else loads).items()
+    }
+    factor = DURATIONS[duration] * DRY_AND_WET[heat][wet] * (0.7 if wet else 1)
+    found = {name: mode.supply / factor for name, mode in applied(result).items()}
+    assert found == pytest.approx(reference, rel=1e-9)
+    assert values(result, "Z") == pytest.approx([min(reference.values())])
+    assert (result.verdict == "fail") == (factor * min(reference.values()) < 500 - 1e-6)

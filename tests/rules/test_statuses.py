@@ -5,6 +5,7 @@ import math
 
 import pytest
 
+from support import load, outcome
 from treenail.grammar.diagnostics import TreenailError
 
 YIELD = {
@@ -22,14 +23,6 @@ TWO_ROWS = {"pegs.count": 4, "pegs.rows": 2, "pegs.far_edge_distance": "6 in"}
 POST_TOP = {"mortise.end_distance": "10 in"}
 WAIVER = {"check": "splitting", "reason": "Reinforced with screws.", "by": "Engineer of record"}
 OAK_PEG_SHEAR = 1365 * 0.73**0.926 * 0.73**0.778 * math.pi
-
-
-def outcome(result, name):
-    return next(found for found in result.worst if found.check.id == name)
-
-
-def load(tension, duration="live", **more):
-    return {"tension": f"{tension} lb", "duration": duration, **more}
 
 
 @pytest.mark.parametrize(
