@@ -29,7 +29,7 @@ DEFAULT_COUNT = 11
 _FORM = "Write KEY=LOW..HIGH:COUNT, as in 'post.width=4 in..8 in:11', or KEY=FIRST, SECOND."
 _RANGE = re.compile(r"(.+?)(?:\.{2}|…)([^:]+)(?::(.*))?")
 _PIECE = 100
-_WORTH_PROCESSES = 6_000
+_WORTH_PROCESSES = 2_000
 """Load cases to check. Fewer are done before other processes would have loaded the rules."""
 _HALVINGS, _MOST_PROBES = 20, 100
 

@@ -12,6 +12,7 @@ import pytest
 from click.testing import CliRunner
 
 from support import LIBRARY, ROOT
+from treenail import api
 from treenail.cli.main import main
 from treenail.engine.authoring import sweeps
 from treenail.engine.authoring.impact import measure
@@ -52,6 +53,11 @@ def post(**changes):
     return joint
 
 
+@pytest.fixture(autouse=True)
+def _load_shipped_rules_once(monkeypatch):
+    monkeypatch.setattr(api, "open_library", lambda folders=None: LIBRARY)
+
+
 @pytest.fixture
 def save(tmp_path):
     def saved(name, content):
@@ -77,9 +83,10 @@ def test_a_topic_pack_is_swapped_inside_the_joints_own_rules(draft, save):
     joints = {joint["id"]: joint for joint in found["joints"]}
     assert len(joints) == 25
     for joint in joints.values():
-        correlated = joint["a"]["governing"] == "peg-shear"
-        assert joint["shift"] == pytest.approx(SHIFT * correlated)
-        fails = joint["a"]["utilization"] / (1 + joint["shift"]) > 1
+        assert {check["id"] for check in joint["checks"]} <= {"peg-shear"}
+        pegs = [check["a"] for check in joint["checks"]]
+        assert [check["shift"] for check in joint["checks"]] == pytest.approx([SHIFT] * len(pegs))
+        fails = any(a["demand"]["value"] > a["capacity"]["value"] * (1 + SHIFT) for a in pegs)
         assert joint["verdict_changed"] == fails == (joint["id"] == "KP-2")
     assert joints["PL-1"]["b"]["verdict"] == "pass-with-waivers"
     assert [file["released"] for file in found["b"]["only_here"]] == [False]
