@@ -7,7 +7,7 @@ from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException, InternalServerError, RequestEntityTooLarge
 
 from treenail.grammar.diagnostics import Diagnostic, TreenailError
-from treenail.workbench import audit, check, guards, rules
+from treenail.workbench import audit, book, check, draft, guards
 from treenail.workbench.context import render
 from treenail.workbench.shelf import Shelf
 from treenail.workbench.workers import Workers
@@ -25,7 +25,7 @@ def create_app(rules_dirs: Sequence[Path], workers: Workers) -> Flask:
     app.register_error_handler(TreenailError, _refused)
     app.register_error_handler(HTTPException, _failed)
     app.add_url_rule("/report.css", view_func=_report_styles)
-    for screen in (check, audit, rules):
+    for screen in (check, audit, book, draft):
         app.register_blueprint(screen.views)
     return app
 

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 import attrs
 from attrs import frozen
 
+from treenail.engine.figures import as_typed
 from treenail.engine.joints import Project
 from treenail.engine.standard import Standard, Symbol
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import YES_NO, folded
 from treenail.reports.data import plain
-from treenail.reports.starter import as_typed, fixed_default
+from treenail.reports.starter import fixed_default
 from treenail.workbench.forms import Entries, Form
 
 _FEW_CHOICES = 8
@@ -111,9 +112,11 @@ def _input(name: str, symbol: Symbol, text: str, system: System) -> Control:
         options = _options(named, text, kind.aliases.get(folded(text), text))
     units = [display_unit(kind.dimension, s).name for s in ("us", "si")]
     about = " or ".join(dict.fromkeys(filter(None, units)))
+    if kind.series:
+        about = ", ".join(filter(None, [about, "values on their own lines or between semicolons"]))
     tucked = bool(symbol.branches) and default is None and entry.sample is None
     label = plain(symbol.description)
-    return Control(name, label, text, entry.key, about, blank, options, tucked=tucked)
+    return Control(name, label, text, entry.key, about, blank, options, kind.series, tucked)
 
 
 def _choice_label(choice: str, symbol: Symbol) -> str:

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from attrs import Factory, define, frozen
 
 from treenail import api
+from treenail.engine.figures import as_typed
 from treenail.engine.joints import Submission
 from treenail.engine.library import Library
 from treenail.engine.reading.drafts import squashed
@@ -17,7 +18,6 @@ from treenail.engine.reading.submissions import Reader
 from treenail.engine.standard import Standard, Symbol
 from treenail.engine.units import System
 from treenail.grammar.diagnostics import Diagnostic, problem
-from treenail.reports.starter import as_typed
 
 Entries = dict[str, str]
 """Text by the name of its field: `pegs.count`, `project.name`, `load.0.tension`."""

@@ -6,9 +6,9 @@ from flask import Response, abort, request
 
 LOOPBACK = "127.0.0.1"
 MAX_UPLOAD_BYTES = 50_000_000
-# Typeset equations align their boxes with style attributes.
+# Equations align their boxes with style attributes, and a ballot in a frame brings its styles.
 PAGE_POLICY = (
-    "default-src 'none'; script-src 'self'; style-src 'self'; style-src-attr 'unsafe-inline'; "
+    "default-src 'none'; script-src 'self'; style-src 'self' 'unsafe-inline'; "
     "font-src data:; img-src 'self'; connect-src 'self'; frame-src 'self'; "
     "form-action 'none'; base-uri 'none'; frame-ancestors 'none'"
 )

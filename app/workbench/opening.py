@@ -3,20 +3,22 @@
 import contextlib
 import re
 from collections.abc import Callable, Mapping
+from pathlib import PurePath
 
 import attrs
 from attrs import Factory, evolve, frozen
 
 from treenail import api
+from treenail.engine.figures import as_typed
 from treenail.engine.joints import Joint, UnreadableJoint
 from treenail.engine.library import Library
-from treenail.engine.reading.drafts import Draft, Field, squashed
+from treenail.engine.reading.drafts import Draft, Field, Opener, squashed
 from treenail.engine.reading.fields import amount, plain_text, typed_value
+from treenail.engine.reading.series import read_series
 from treenail.engine.reading.submissions import Reader
 from treenail.engine.standard import Standard
-from treenail.engine.values import Given, Kind
+from treenail.engine.values import Kind, equal
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, listed, problem
-from treenail.reports.starter import as_typed
 from treenail.workbench.context import base_name
 from treenail.workbench.forms import Entries, Form, JointFile, spellings
 from treenail.workbench.shelf import Shelf
@@ -53,12 +55,12 @@ def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
         if wanted not in files:
             fix = f"Open {name} and {wanted} together: hold Ctrl or ⌘ while you choose them."
             raise problem("unreadable", f"This file needs {wanted}.", fix, Place(name))
-        if paths.setdefault(wanted, path) != path:
+        if paths.setdefault(wanted, _folder(path)) != _folder(path):
             message = f"This file names two files called {wanted}."
             raise problem("unreadable", message, "Rename one of them.", Place(name))
         return files[wanted]
 
-    paths: dict[str, str] = {}
+    paths: dict[str, PurePath] = {}
     library = shelf.library
     reader = _DraftReader(library, api.DEFAULT_PACK, files=uploaded)
     submission = reader.read_bytes(name, files[name])
@@ -69,7 +71,12 @@ def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
     forms, remarks, faults = [], list(submission.remarks), list[Diagnostic]()
     for draft, joint in reader.found:
         try:
-            forms.append(evolve(_form(draft, joint, library), project=project))
+            forms.append(
+                evolve(
+                    _form(draft, joint, library, lambda path: (path, uploaded(path))),
+                    project=project,
+                )
+            )
         except TreenailError as error:
             faults += error.diagnostics
             why = " ".join(f"{d.place or name}: {d.message} {d.fix}" for d in error.diagnostics)
@@ -81,6 +88,10 @@ def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
     return Opened(name, forms, remarks, not faults)
 
 
+def _folder(path: str) -> PurePath:
+    return PurePath(path.replace("\\", "/")).parent
+
+
 def _main_file(files: Mapping[str, bytes]) -> str:
     documents = [name for name in files if name.lower().endswith((".toml", ".json"))]
     if len(documents or files) > 1:
@@ -89,20 +100,20 @@ def _main_file(files: Mapping[str, bytes]) -> str:
     return next(iter(documents or files))
 
 
-def _form(draft: Draft, joint: Joint | UnreadableJoint, library: Library) -> Form:
+def _form(draft: Draft, joint: Joint | UnreadableJoint, library: Library, opened: Opener) -> Form:
     """Raises the file's own faults where the form would lose them."""
     faults = joint.diagnostics if isinstance(joint, UnreadableJoint) else ()
     try:
         if draft.faults:
             raise TreenailError(*draft.faults)
         standard = library.standard(draft.text_of("rules") or api.DEFAULT_PACK)
-        form = _Copier(standard, library).form(draft)
+        form = _Copier(standard, library, opened).form(draft)
     except TreenailError as error:
         raise TreenailError(*(faults or error.diagnostics)) from None
     copy = None
     with contextlib.suppress(TreenailError):
         (copy,) = JointFile.of([form]).read(library).joints
-    if _meaning(copy) != _meaning(joint):
+    if not _same(_meaning(copy), _meaning(joint)):
         message = "The form cannot hold this joint as it is written."
         unheld = Diagnostic("form", message, 'Use "treenail check".', draft.locate("id"))
         raise TreenailError(*(faults or [unheld]))
@@ -112,24 +123,27 @@ def _form(draft: Draft, joint: Joint | UnreadableJoint, library: Library) -> For
 def _meaning(joint: Joint | UnreadableJoint | None) -> object:
     if not isinstance(joint, Joint):
         return None
-
-    def written(given: Mapping[str, Given]) -> dict[str, str]:
-        return {k: as_typed(v, joint.standard.symbols[k].kind, "us") for k, v in given.items()}
-
     return (
-        (joint.id, joint.title, joint.notes, joint.standard.label, written(joint.given)),
-        [(load.name, written(load.given)) for load in joint.loads],
+        (joint.id, joint.title, joint.notes, joint.standard.label, sorted(joint.given.items())),
+        [(load.name, sorted(load.given.items())) for load in joint.loads],
         set(joint.waivers),
         {evolve(claim, text="") for claim in joint.claims},
         {unused.key for unused in joint.unused},
     )
 
 
+def _same(a: object, b: object) -> bool:
+    if isinstance(a, tuple | list) and isinstance(b, tuple | list):
+        return len(a) == len(b) and all(map(_same, a, b))
+    return equal(a, b) if isinstance(a, float) and isinstance(b, float) else a == b
+
+
 class _Copier:
     """Writes each field as text that means the same without its column's unit or its locale."""
 
-    def __init__(self, standard: Standard, library: Library) -> None:
-        self.standard = standard
+    def __init__(self, standard: Standard, library: Library, opened: Opener) -> None:
+        self.standard, self.opened = standard, opened
+        self.origins: list[str] = []
         self.inputs = spellings(standard)
         for file in standard.files:
             for edition in library.loadable_editions(file.tree.name):
@@ -139,7 +153,6 @@ class _Copier:
         own = [f for f in draft.fields if squashed(f.key) not in ("id", "rules", "notes")]
         notes = (plain_text(f) for f in draft.fields if squashed(f.key) == "notes")
         form = Form({"id": draft.id, "rules": self.standard.label, **self._entries(own, "")})
-        form.joint["notes"] = " ".join(dict.fromkeys(notes))
         named = {f.text.casefold() for f in draft.fields if _is_own(f, "rules")}
         if len(named) > 1:
             raise problem("twice", "This joint names several rules.", "Keep one.")
@@ -151,6 +164,7 @@ class _Copier:
             form.rows["waiver"] += [] if replaced or row in form.rows["waiver"] else [row]
         for name, text in self._entries(draft.claims, "claimed").items():
             form.rows["claimed"].append({"name": name, "value": text})
+        form.joint["notes"] = " ".join(dict.fromkeys([*notes, *self.origins]))
         form.respell(self.standard)
         return form
 
@@ -179,6 +193,11 @@ class _Copier:
         symbol = self.inputs.get(squashed(field.key))
         if claimed and (kind := self._claimed_kind(claimed)):
             return _same_text(field, kind, lambda item: amount(item, kind))
+        if symbol and symbol.entry and symbol.kind.series:
+            values, origin = read_series(field, symbol.kind, symbol.entry, self.opened)
+            self.origins += [origin] if origin else []
+            # The shorter text is in the units that the values were measured in.
+            return min((as_typed(values, symbol.kind, s) for s in ("us", "si")), key=len), values
         if symbol and (entry := symbol.entry):
             return _same_text(
                 field, symbol.kind, lambda item: typed_value(item, symbol.kind, entry)

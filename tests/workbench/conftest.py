@@ -56,9 +56,9 @@ def client(workers):
 
 @pytest.fixture
 def upload(client):
-    def post(address, files, **fields):
+    def post(address, files):
         parts = [(io.BytesIO(content), name) for name, content in files.items()]
-        return client.post(address, data={"files": parts, **fields})
+        return client.post(address, data={"files": parts})
 
     return post
 

@@ -81,7 +81,9 @@ def test_a_new_pack_gets_its_form_and_follows_its_file(workers, tmp_path):
     assert (broken["verdict"], "sill.rules:7" in broken["result"]) == ("error", True)
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("examples/*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("examples/**/*.toml")), ids=lambda path: path.stem
+)
 def test_an_example_comes_back_from_the_form_with_the_same_result(client, upload, tmp_path, path):
     beside = {p.name: p.read_bytes() for p in path.parent.glob("*.csv")}
     opened = upload("/check/open", {path.name: path.read_bytes(), **beside})

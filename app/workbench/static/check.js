@@ -1,8 +1,8 @@
 import {
-  $, all, explanation, failure, keepCurrent, onFiles, post, recall, remember, save, say, upload, whileBusy,
+  $, CHECK_STORE, all, explanation, failure, keepCurrent, onFiles, post, recall, remember, save, say, upload,
+  whileBusy,
 } from "./common.js";
 
-const STORE = "treenail-check-1";
 const WORDS = { review: "needs review", "pass-with-waivers": "pass with waivers", error: "not checked", unanswered: "no result" };
 const form = $("#form");
 const result = $("#result");
@@ -10,7 +10,7 @@ const result = $("#result");
 // A piece of work is the joints of one file, each as text by field name. One with no id is
 // filled with its pack's example. Work under other kinds of rules is put aside, not lost.
 const newWork = (entries) => ({ joints: [entries], at: 0, name: "", remarks: [], whole: true });
-let state = recall(STORE) ?? {
+let state = recall(CHECK_STORE) ?? {
   work: newWork({ rules: form.dataset.rules }), aside: {}, family: "", units: "us", paper: "letter",
 };
 let verdicts = []; // Never stored, since the rules may change before the next visit.
@@ -25,7 +25,7 @@ const control = (name) => document.querySelector(`#form [name="${CSS.escape(name
 
 const update = keepCurrent({
   stale() {
-    remember(STORE, state);
+    remember(CHECK_STORE, state);
     result.ariaBusy = "true";
     $("#result .verdict")?.setAttribute("class", "verdict idle");
     $("#result .verdict b")?.replaceChildren("Checking…");
@@ -65,7 +65,7 @@ function drawForm(answer) {
   const inPicker = $("#picker").contains(document.activeElement) && document.activeElement.id;
   state.work.joints[state.work.at] = answer.entries ?? entries();
   state.family = answer.family;
-  remember(STORE, state);
+  remember(CHECK_STORE, state);
   $("#picker").innerHTML = answer.picker;
   form.innerHTML = answer.form;
   form.inert = false;
@@ -190,7 +190,7 @@ $("#units").addEventListener("change", ({ target }) => {
 });
 $("#paper").addEventListener("change", ({ target }) => {
   state.paper = target.value;
-  remember(STORE, state);
+  remember(CHECK_STORE, state);
 });
 
 $("#example").addEventListener("click", () =>

@@ -2,6 +2,7 @@
 
 export const $ = (selector) => document.querySelector(selector);
 export const all = (selector) => [...document.querySelectorAll(selector)];
+export const CHECK_STORE = "treenail-check-1";
 const MOST_BYTES = Number(document.documentElement.dataset.mostBytes);
 const NO_ANSWER = 'The workbench is not answering. If it was stopped, run "treenail serve" again.';
 
@@ -28,13 +29,12 @@ export async function post(address, body, seconds = 900) {
   throw new Refusal(response.statusText, explained ? await response.text() : "");
 }
 
-export async function upload(address, files, fields = {}) {
+export async function upload(address, files) {
   if (files.reduce((sum, file) => sum + file.size, 0) > MOST_BYTES) {
     throw new Refusal(`This is over the limit of ${MOST_BYTES / 1e6} MB. Use the command line for it.`);
   }
   const body = new FormData();
   for (const file of files) body.append("files", file);
-  for (const [name, value] of Object.entries(fields)) body.append(name, value);
   return post(address, body);
 }
 

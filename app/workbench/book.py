@@ -1,0 +1,40 @@
+"""The screen for reading the rules: each edition as its published book."""
+
+from flask import Blueprint, Response, request
+
+from treenail import api
+from treenail.reports.publishing import pages
+from treenail.reports.publishing.book import render_book, style_sheet
+from treenail.workbench.context import download, render, sent, shelf, workers
+from treenail.workbench.guards import DOCUMENT_POLICY
+from treenail.workbench.shelf import Shelf
+
+views = Blueprint("book", __name__)
+
+
+@views.get("/rules")
+def page() -> str:
+    label = shelf().library.select(request.args.get("edition", api.DEFAULT_PACK))
+    return render("reading.html", screen="book", packs=shelf().packs.values(), label=label)
+
+
+@views.get("/rules/book/<label>")
+def framed(label: str) -> Response:
+    book = workers().run(_book, shelf(), label, "html")
+    return Response(book, headers={"Content-Security-Policy": DOCUMENT_POLICY})
+
+
+@views.post("/rules/book/<any(pdf, html):suffix>")
+def download_book(suffix: str) -> Response:
+    label = shelf().library.select(sent("edition", str))
+    return download(workers().run(_book, shelf(), label, suffix), label, f".{suffix}")
+
+
+@views.get("/clauses.css")
+def clause_styles() -> Response:
+    return Response(style_sheet(), mimetype="text/css")
+
+
+def _book(shelf: Shelf, label: str, suffix: str) -> bytes:
+    html = render_book(shelf.library.standard(label), linked=suffix == "html")
+    return html.encode() if suffix == "html" else pages.to_pdf(html)

@@ -1,0 +1,95 @@
+"""The screen for drafting rules. A draft lives in the browser, and is never written anywhere."""
+
+import re
+from importlib.resources import files
+
+from flask import Blueprint, Response, abort
+
+from treenail.engine.checking.expressions import CONSTANTS, FUNCTIONS
+from treenail.engine.units import DIMENSIONS, UNITS
+from treenail.grammar.diagnostics import Place, problem
+from treenail.grammar.formatter import formatted
+from treenail.grammar.source import MAX_TEXT_BYTES, Source
+from treenail.grammar.statements import PATTERNS
+from treenail.workbench import starting
+from treenail.workbench.check import sent_form
+from treenail.workbench.context import download, render, sent, shelf, uploads, workers
+from treenail.workbench.reviewing import NAME, PANES, Review
+
+views = Blueprint("draft", __name__, url_prefix="/rules/draft")
+
+
+@views.get("")
+def page() -> str:
+    packs = shelf().packs.values()
+    return render("draft.html", screen="draft", packs=packs, words=_words(), patterns=PATTERNS)
+
+
+@views.post("/review")
+def review() -> dict[str, object]:
+    return workers().run(Review.answer, _sent_review())
+
+
+@views.post("/pdf")
+def pdf() -> Response:
+    label, content = workers().run(Review.pdf, _sent_review())
+    return download(content, label, ".pdf")
+
+
+@views.post("/clauses")
+def clauses() -> str:
+    standard = shelf().library.standard(sent("base", str))
+    return render("clause-options.html", clauses=standard.clauses.values())
+
+
+@views.post("/start")
+def start() -> dict[str, str]:
+    library = shelf().library
+    kind, base, name, issuer = (sent(key, str, "") for key in ("kind", "base", "name", "issuer"))
+    return {"text": starting.first_text(library, kind, base, name, issuer, sent("clause", str, ""))}
+
+
+@views.post("/replacement")
+def replacement() -> dict[str, str]:
+    standard = shelf().library.standard(sent("base", str))
+    return {"text": starting.replacement(standard, sent("clause", str))}
+
+
+@views.post("/open")
+def open_file() -> dict[str, str]:
+    (name, content), *others = uploads().items()
+    if others or len(content) > MAX_TEXT_BYTES:
+        fix = f"Choose one .rules file, of at most {MAX_TEXT_BYTES // 10**6} MB."
+        raise problem("usage", "This is not one rule file.", fix, Place(name))
+    return {"text": Source.decode(name, content).text}
+
+
+@views.post("/tidy")
+def tidy() -> dict[str, str]:
+    return {"text": workers().run(formatted, _sent_source())}
+
+
+def _sent_source() -> Source:
+    content = sent("text", str).encode(errors="replace")
+    if len(content) > MAX_TEXT_BYTES:
+        abort(400, f"A rule file holds at most {MAX_TEXT_BYTES // 10**6} MB.")
+    return Source.of(NAME, content.decode())
+
+
+def _sent_review() -> Review:
+    if (pane := sent("pane", str)) not in PANES:
+        abort(400, "There is no such view of a draft.")
+    joints = [sent_form(entries) for entries in sent("joints", list, [])]
+    baseline, sweep = sent("baseline", str, ""), sent("sweep", str, "")
+    return Review(shelf(), _sent_source(), pane, baseline, joints, sweep)
+
+
+def _words() -> dict[str, list[str]]:
+    """For the highlighter, from the language itself."""
+    grammar = files("treenail.grammar").joinpath("rules.lark").read_text(encoding="utf-8")
+    return {
+        "openers": list(PATTERNS),
+        "keywords": sorted({*re.findall(r'"([a-z]+)"', grammar), *DIMENSIONS}),
+        "functions": [*FUNCTIONS, *CONSTANTS],
+        "units": [name for name in UNITS if name],
+    }

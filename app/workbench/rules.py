@@ -1,5 +1,0 @@
-"""The Rules screen."""
-
-from flask import Blueprint
-
-views = Blueprint("rules", __name__)

@@ -1,0 +1,206 @@
+import {
+  $, CHECK_STORE, all, copyOf, explanation, failure, keepCurrent, onFiles, post, recall, remember, save, saveBlob,
+  say, upload, whileBusy,
+} from "./common.js";
+import { createEditor, markFaults } from "./editor.js";
+
+const STORE = "treenail-draft-1";
+const PDFS = { changes: "Ballot as PDF", impact: "Impact as PDF" };
+const state = recall(STORE) ?? { text: "", pane: "clauses", baseline: "", sweep: "", tried: "example", opened: null };
+const editor = createEditor($("#editor"), state.text);
+const pane = $("#pane");
+const works = { example: null, check: recall(CHECK_STORE)?.work, opened: state.opened };
+let base = "";
+
+const ask = async (action, body) => (await post(`/rules/draft/${action}`, body)).json();
+const request = () => ({
+  text: state.text,
+  pane: state.pane,
+  baseline: state.baseline,
+  sweep: state.sweep,
+  joints: (state.pane === "impact" && works[state.tried]?.joints) || [],
+});
+const typeset = () => state.pane === "clauses" && $("#pane .typeset");
+
+const review = keepCurrent({
+  pause: 300,
+  stale() {
+    remember(STORE, state);
+    pane.ariaBusy = "true";
+    $("#faults .count")?.replaceChildren("Checking…");
+    $("#faults .count")?.setAttribute("class", "count");
+    // Typeset text may lag behind the typing. A result may not.
+    if (!typeset()) pane.replaceChildren(copyOf("#working"));
+  },
+  ask: () => (state.text.trim() ? ask("review", request()) : null),
+  show(answer) {
+    pane.ariaBusy = "false";
+    $("#faults").innerHTML = answer?.faults ?? "";
+    markFaults(editor, answer?.marks ?? []);
+    $("#outdated").hidden = !(answer && !answer.pane && typeset());
+    if (!answer) pane.replaceChildren(copyOf("#blank"));
+    else if (answer.pane) showPane(answer);
+    else if (!typeset()) pane.replaceChildren(copyOf("#unreadable"));
+  },
+  fail(error) {
+    pane.ariaBusy = "false";
+    $("#outdated").hidden = true;
+    $("#faults").replaceChildren();
+    pane.replaceChildren(failure(error));
+  },
+});
+
+function showPane(answer) {
+  pane.innerHTML = answer.pane;
+  base = answer.base;
+  const chosen = $("#inherited").value;
+  $("#inherited").innerHTML = answer.inherited ?? "<option>No inherited clauses</option>";
+  $("#inherited").value = chosen;
+  $("#inherited").selectedIndex = Math.max(0, $("#inherited").selectedIndex);
+  $("#inherited").disabled = $("#copy-in").disabled = !base;
+  $("#baseline option").text = `The edition that it starts from${answer.origin && `: ${answer.origin}`}`;
+  followCursor();
+}
+
+function followCursor() {
+  const clauses = all("#pane .typeset");
+  const current = clauses.findLast((clause) => clause.dataset.from <= editor.getCursor().line + 1) ?? clauses[0];
+  if (!current || current.ariaCurrent) return;
+  for (const clause of clauses) clause.ariaCurrent = clause === current ? "true" : null;
+  const { offsetTop, offsetHeight } = current;
+  const inView = offsetTop < pane.scrollTop + pane.clientHeight / 2 && offsetTop + offsetHeight > pane.scrollTop + 80;
+  if (!inView) pane.scrollTop = offsetTop - 10;
+}
+
+function showSettings() {
+  $(`#panes [value="${state.pane}"]`).checked = true;
+  $("#pdf").textContent = PDFS[state.pane] ?? "Rule book as PDF";
+  $("#comparing").hidden = !(state.pane in PDFS);
+  $("#trying").hidden = state.pane !== "impact";
+  $("#outdated").hidden = true;
+  const names = { example: "The example joint", check: "Those on the Check screen", opened: works.opened?.name };
+  const offered = Object.keys(works).filter((name) => name === "example" || works[name]);
+  if (!offered.includes(state.tried)) state.tried = "example";
+  $("#joints").replaceChildren(...offered.map((name) => new Option(names[name], name, false, name === state.tried)));
+  const remarks = (state.pane === "impact" && works[state.tried]?.remarks) || [];
+  $("#remarks").replaceChildren(
+    ...remarks.map((text) => Object.assign(document.createElement("li"), { textContent: text })),
+  );
+  $("#remarks").hidden = !remarks.length;
+  review();
+}
+
+/** The editor's own history undoes this too. */
+function replaceText(text, words) {
+  const before = state.text;
+  pane.replaceChildren();
+  editor.setValue(text);
+  editor.focus();
+  if (before.trim()) say(words, () => editor.setValue(before));
+}
+
+function goTo(line) {
+  editor.setCursor(line - 1, 0);
+  editor.scrollIntoView(null, 120);
+  editor.focus();
+}
+
+editor.on("changes", () => {
+  state.text = editor.getValue();
+  if (!$("#notice-undo").hidden) say("");
+  review();
+});
+editor.on("cursorActivity", followCursor);
+
+$("main").addEventListener("click", ({ target }) => {
+  if (target.dataset.line) goTo(Number(target.dataset.line));
+  if ("retry" in target.dataset) review();
+});
+
+for (const [selector, setting] of [["#panes", "pane"], ["#baseline", "baseline"], ["#joints", "tried"], ["#sweep", "sweep"]]) {
+  if (setting !== "pane") $(selector).value = state[setting];
+  $(selector).addEventListener("input", ({ target }) => {
+    state[setting] = target.value;
+    showSettings();
+  });
+}
+
+const onPress = (selector, job) => $(selector).addEventListener("click", () => whileBusy($(selector), job));
+
+onPress("#save", () => {
+  const [, pack, edition] = /^\s*pack\s+([\w-]+)\s+edition\s+([\d.]+)/m.exec(state.text) ?? [];
+  saveBlob(new Blob([state.text]), pack ? `${pack}-${edition}.rules` : "draft.rules");
+});
+onPress("#pdf", async () => save(await post("/rules/draft/pdf", request())));
+onPress("#tidy", async () => {
+  const sent = state.text;
+  const { text } = await ask("tidy", { text: sent });
+  if (state.text !== sent) say("The draft changed meanwhile, so it was not tidied.");
+  else if (text === sent) say("The draft is in the standard layout already.");
+  else replaceText(text, "The draft is now in the standard layout.");
+});
+onPress("#copy-in", async () => {
+  const { value: clause } = $("#inherited");
+  if (!clause) return say("Choose a clause from the list beside this button.");
+  const { text } = await ask("replacement", { base, clause });
+  const last = editor.lastLine();
+  editor.replaceRange(`\n${text}\n`, { line: last });
+  goTo(last + 2);
+});
+
+onFiles($("#open"), (files) =>
+  whileBusy($("#open").parentElement, async () => {
+    const { text } = await (await upload("/rules/draft/open", files)).json();
+    replaceText(text, `Opened ${files[0].name}.`);
+  }),
+);
+onFiles(
+  $("#open-joints"),
+  (files) =>
+    whileBusy($("#open-joints").parentElement, async () => {
+      works.opened = state.opened = await (await upload("/check/open", files)).json();
+      state.tried = "opened";
+      showSettings();
+    }),
+  false,
+);
+
+const dialog = $("#start");
+const start = $("#start form");
+const listClauses = keepCurrent({
+  stale: () => $("#start-clause").replaceChildren(),
+  ask: async () => (await post("/rules/draft/clauses", { base: $("#start-base").value })).text(),
+  show: (options) => ($("#start-clause").innerHTML = options),
+  fail: (error) => $("#start-fault").replaceChildren(explanation(error)),
+});
+
+function offerStart() {
+  dialog.showModal();
+  listClauses();
+}
+
+start.addEventListener("change", ({ target }) => {
+  $("#start-fault").replaceChildren();
+  for (const field of all("#start [data-for]")) field.hidden = !field.dataset.for.includes(start.elements.kind.value);
+  if (target.name === "base") listClauses();
+});
+start.addEventListener("submit", async (event) => {
+  event.preventDefault();
+  try {
+    const { text } = await ask("start", Object.fromEntries(new FormData(start)));
+    dialog.close();
+    replaceText(text, "A new draft was started.");
+  } catch (error) {
+    $("#start-fault").replaceChildren(explanation(error));
+  }
+});
+$("#start-cancel").addEventListener("click", () => dialog.close());
+$("#new").addEventListener("click", offerStart);
+
+const wanted = new URLSearchParams(location.search).get("base");
+if (wanted) {
+  $("#start-base").value = wanted;
+  history.replaceState(null, "", location.pathname);
+}
+showSettings();
+if (wanted || !state.text.trim()) offerStart();
