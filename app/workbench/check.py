@@ -9,10 +9,11 @@ from treenail.engine.assessment import Assessment, JointResult, assess
 from treenail.engine.figures import stated
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.library import Library
+from treenail.engine.remedies import remedies
 from treenail.engine.units import System
 from treenail.engine.values import Absent
 from treenail.grammar.diagnostics import Diagnostic, TreenailError
-from treenail.reports import submittal
+from treenail.reports import advice, submittal
 from treenail.reports.html import in_units
 from treenail.workbench import opening
 from treenail.workbench.context import download, render, sent, sent_units, shelf, uploads, workers
@@ -60,6 +61,13 @@ def update() -> dict[str, object]:
         return answer | _result(assess(file.read(library)), system)
     except TreenailError as error:
         return answer | _faults(error.diagnostics, file, fields)
+
+
+@views.post("/check/remedies")
+def advise() -> str:
+    """Apart from the result, since each remedy takes some hundred evaluations."""
+    file = JointFile.of([sent_form(sent("entries", dict))])
+    return workers().run(_remedies, shelf(), file, sent_units())
 
 
 @views.post("/check/open")
@@ -157,6 +165,11 @@ def _faults(faults: Sequence[Diagnostic], file: JointFile, fields: Layout) -> di
         if name in labels
     ]
     return {"result": render("unchecked.html", faults=placed, labels=labels), "faults": beside}
+
+
+def _remedies(shelf: Shelf, file: JointFile, system: System) -> str:
+    (result,) = assess(file.read(shelf.library)).results
+    return render("remedies.html", remedies=remedies(result), advice=advice, system=system)
 
 
 def _verdicts(shelf: Shelf, forms: list[Form]) -> list[str]:

@@ -103,6 +103,7 @@ def spellings(standard: Standard) -> dict[str, Symbol]:
 @frozen
 class JointFile:
     lines: Sequence[_Line]
+    name = "joint.toml"
 
     @classmethod
     def of(cls, forms: Sequence[Form]) -> "JointFile":
@@ -118,22 +119,26 @@ class JointFile:
         return "".join(f"{text}\n" for text, _ in self.lines).encode(errors="replace")
 
     def read(self, library: Library) -> Submission:
-        reader = Reader(library, api.DEFAULT_PACK, files=_no_file)
-        return reader.read_bytes("joint.toml", self.content)
+        reader = Reader(library, api.DEFAULT_PACK, files=self.content_of)
+        return reader.read_bytes(self.name, self.content)
+
+    def content_of(self, name: str) -> bytes:
+        """Stands in for the disk, so that no path in a form is ever opened."""
+        if name != self.name:
+            message = f'"{name}" names a file, which the form does not read.'
+            raise problem(
+                "unreadable", message, 'Type the values, or use "Open".'
+            )
+        return self.content
 
     def field_of(self, fault: Diagnostic) -> str:
         """The name of the field that a fault concerns, which may be an empty one."""
-        line = fault.place.line if fault.place and fault.place.file == "joint.toml" else None
+        line = fault.place.line if fault.place and fault.place.file == self.name else None
         written = self.lines[line - 1][1] if line else ""
         row = _IN_ROW.fullmatch(written)
         if row and row[1] == "load" and fault.subject.startswith("load."):
             return f"load.{row[2]}.{fault.subject.removeprefix('load.')}"
         return written if row or not fault.subject else fault.subject
-
-
-def _no_file(name: str) -> bytes:
-    message = f'"{name}" names a file, which the form does not read.'
-    raise problem("unreadable", message, 'Type the values, or use "Open" and choose the files.')
 
 
 def _joint(form: Form, within: str) -> Iterator[_Line]:

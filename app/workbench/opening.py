@@ -3,7 +3,7 @@
 import contextlib
 import re
 from collections.abc import Callable, Mapping
-from pathlib import PurePath
+from typing import Any
 
 import attrs
 from attrs import Factory, evolve, frozen
@@ -39,10 +39,10 @@ class Opened:
 class _DraftReader(Reader):
     """Keeps each joint as it was written, and lets a faulty one through to be mended."""
 
-    found: list[tuple[Draft, Joint | UnreadableJoint]] = Factory(list)
+    found: list[tuple[Draft, Joint | UnreadableJoint, Opener]] = Factory(list)
 
-    def _joint(self, draft: Draft) -> Joint:
-        self.found.append((draft, super()._joint(draft)))
+    def _joint(self, draft: Draft, files: Any) -> Joint:
+        self.found.append((draft, super()._joint(draft, files), files.open))
         return Joint(draft.id, "", self.library.standard(self.default_rules), {})
 
 
@@ -55,12 +55,12 @@ def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
         if wanted not in files:
             fix = f"Open {name} and {wanted} together: hold Ctrl or ⌘ while you choose them."
             raise problem("unreadable", f"This file needs {wanted}.", fix, Place(name))
-        if paths.setdefault(wanted, _folder(path)) != _folder(path):
+        if paths.setdefault(wanted, path) != path:
             message = f"This file names two files called {wanted}."
             raise problem("unreadable", message, "Rename one of them.", Place(name))
         return files[wanted]
 
-    paths: dict[str, PurePath] = {}
+    paths: dict[str, str] = {}
     library = shelf.library
     reader = _DraftReader(library, api.DEFAULT_PACK, files=uploaded)
     submission = reader.read_bytes(name, files[name])
@@ -69,11 +69,11 @@ def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
         raise problem("too-large", message, 'Use "treenail check" for this file.', Place(name))
     project = {key: text for key, text in attrs.asdict(submission.project).items() if text}
     forms, remarks, faults = [], list(submission.remarks), list[Diagnostic]()
-    for draft, joint in reader.found:
+    for draft, joint, opened in reader.found:
         try:
             forms.append(
                 evolve(
-                    _form(draft, joint, library, lambda path: (path, uploaded(path))),
+                    _form(draft, joint, library, opened),
                     project=project,
                 )
             )
@@ -86,10 +86,6 @@ def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
     if unread := unread - {name, *paths}:
         remarks.append(f"Not read, since {name} does not name it: {listed(sorted(unread), 'and')}.")
     return Opened(name, forms, remarks, not faults)
-
-
-def _folder(path: str) -> PurePath:
-    return PurePath(path.replace("\\", "/")).parent
 
 
 def _main_file(files: Mapping[str, bytes]) -> str:

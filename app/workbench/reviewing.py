@@ -2,6 +2,7 @@
 
 import contextlib
 import itertools
+from pathlib import Path
 
 from attrs import frozen
 
@@ -13,7 +14,6 @@ from treenail.engine.authoring.lint import lint_source
 from treenail.engine.authoring.sweeps import read_sweeps, run_sweeps
 from treenail.engine.authoring.trials import examine, specific
 from treenail.engine.library import DRAFT, Library, age
-from treenail.engine.reading.documents import Document
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, problem
 from treenail.grammar.source import Source
@@ -107,9 +107,9 @@ class Review:
         before = installed.select(before)
         if self.pane == "changes":
             return render_redline(compare(installed.standard(before), library.standard(label)))
-        content = JointFile.of(self.joints or self._examples(before)).content
-        document = Document.parse(Source.decode("joint.toml", content))
-        impact = measure((installed, before), (library, label), document, api.DEFAULT_PACK)
+        file = JointFile.of(self.joints or self._examples(before))
+        sides = (installed, before), (library, label)
+        impact = measure(*sides, Path(file.name), api.DEFAULT_PACK, content_of=file.content_of)
         grid = None
         if self.sweep.strip():
             sweeps = read_sweeps([self.sweep], impact)

@@ -1,5 +1,6 @@
 """The installed rules, kept loaded, and the packs that are offered."""
 
+import contextlib
 import functools
 import threading
 from pathlib import Path
@@ -53,26 +54,29 @@ class Shelf:
 @functools.lru_cache(maxsize=1)
 def _load(folders: tuple[Path, ...], stamps: object) -> tuple[Library, dict[str, Pack]]:
     library = api.open_library(folders)
-    trees, used = {}, set()
+    trees = []
     for label in library.labels:
-        try:
-            file = library.file(label)
-        except TreenailError:
-            continue  # It is still offered, and choosing it shows the fault.
-        trees[file.tree.name] = file.tree
-        used |= {link.pack for link in file.tree.links if link.verb != "extends"}
-
-    def family(name: str, seen: tuple[str, ...] = ()) -> str:
-        files = (library.file(e).tree for e in library.editions(name)[:1] if name in trees)
-        bases = [link.pack for tree in files for link in tree.links if link.verb == "extends"]
-        return family(bases[0], (*seen, name)) if bases and name not in seen else name
-
-    packs = {}
+        # A broken file is still offered, and choosing it shows the fault.
+        with contextlib.suppress(TreenailError):
+            trees.append(library.file(label).tree)
+    shipped = {label.partition("@")[0] for label in rule_files(api.SHIPPED)}
+    links = [(tree.name, link) for tree in trees for link in tree.links if link.pack != tree.name]
+    amends = {name: link.pack for name, link in links if link.verb == "extends"}
+    # A user's pack may use a shipped one, which is no less whole for that.
+    parts = {
+        link.pack
+        for name, link in links
+        if link.verb != "extends" and (name in shipped or link.pack not in shipped)
+    }
+    titles, packs = {tree.name: tree.title for tree in trees}, {}
     for name in dict.fromkeys([api.DEFAULT_PACK, *(e.partition("@")[0] for e in library.labels)]):
-        title = trees[name].title if name in trees else name
-        whole = name == api.DEFAULT_PACK or family(name) not in used
-        packs[name] = Pack(name, title, library.editions(name)[::-1], family(name), whole)
-        if whole:
-            # Loaded here, under the lock, so that requests only read the library.
-            library.loadable_editions(name)
+        family = name
+        for _ in amends:
+            family = amends.get(family, family)
+        whole = not {name, family} & parts
+        # Loaded here, under the lock, so that the form's requests only read the library.
+        if whole and (loaded := library.loadable_editions(name)):
+            whole = bool(loaded[0].checks)
+        editions = library.editions(name)[::-1]
+        packs[name] = Pack(name, titles.get(name, name), editions, family, whole)
     return library, packs

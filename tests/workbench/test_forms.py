@@ -10,6 +10,7 @@ from support import ROOT
 from treenail.workbench.application import create_app
 from treenail.workbench.shelf import Shelf
 
+EXAMPLES = sorted(ROOT.glob("examples/**/*.toml"))
 TIE_BEAM = (ROOT / "examples/tie-beam.toml").read_text(encoding="utf-8")
 OFFERED = [e for pack in Shelf(()).packs.values() if pack.whole for e in pack.editions]
 HEADER = (
@@ -81,9 +82,7 @@ def test_a_new_pack_gets_its_form_and_follows_its_file(workers, tmp_path):
     assert (broken["verdict"], "sill.rules:7" in broken["result"]) == ("error", True)
 
 
-@pytest.mark.parametrize(
-    "path", sorted(ROOT.glob("examples/**/*.toml")), ids=lambda path: path.stem
-)
+@pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_an_example_comes_back_from_the_form_with_the_same_result(client, upload, tmp_path, path):
     beside = {p.name: p.read_bytes() for p in path.parent.glob("*.csv")}
     opened = upload("/check/open", {path.name: path.read_bytes(), **beside})

@@ -31,6 +31,7 @@ const update = keepCurrent({
     $("#result .verdict b")?.replaceChildren("Checking…");
     for (const status of all("#result .status")) status.textContent = "…";
     setVerdict("");
+    advise();
   },
   async ask() {
     const body = { entries: entries(), units: state.units, example: !("id" in entries()) };
@@ -42,6 +43,7 @@ const update = keepCurrent({
     result.ariaBusy = "false";
     markFields(answer.faults, answer.defaults);
     setVerdict(answer.verdict);
+    advise();
   },
   fail(error) {
     result.replaceChildren(failure(error));
@@ -50,6 +52,17 @@ const update = keepCurrent({
     setVerdict("unanswered");
     $("#headline").textContent = "No result";
   },
+});
+
+const advise = keepCurrent({
+  pause: 400,
+  stale: () => $("#remedies")?.replaceChildren(),
+  async ask() {
+    if (verdicts[state.work.at] !== "fail") return "";
+    return (await post("/check/remedies", { entries: entries(), units: state.units })).text();
+  },
+  show: (html) => $("#remedies")?.insertAdjacentHTML("beforeend", html),
+  fail() {}, // Only advice is lost, and the next update reports whatever is wrong.
 });
 
 /** For a change to which fields there are. The old ones take no typing meanwhile. */
@@ -225,10 +238,15 @@ for (const button of all("[data-download]")) {
 }
 
 result.addEventListener("click", (event) => {
-  if ("retry" in event.target.dataset) update();
-  if (!event.target.dataset.field) return;
+  const { retry, field, value } = event.target.dataset;
+  if (retry !== undefined) update();
+  if (!field) return;
   event.preventDefault();
-  control(event.target.dataset.field).focus();
+  if (value === undefined) return control(field).focus();
+  undoably(`${field} is now ${value}.`, () => {
+    entries()[field] = value;
+    redraw({ focus: "result" });
+  });
 });
 
 beginWork();
