@@ -1,6 +1,5 @@
 """A standard with all that it uses and amends, as one published book."""
 
-import itertools
 import re
 import unicodedata
 from collections import Counter
@@ -23,19 +22,15 @@ from treenail.reports.publishing.worked import worked_examples
 
 @frozen
 class Chapter:
-    number: str
-    """Empty for clauses that are simply counted."""
-    title: str
+    heading: str
     files: list[RuleFile]
     """Those whose opening words introduce it."""
-    clauses: list[Clause]
-    deleted: list[Amendment]
+    entries: list[Clause | Amendment]
+    """A deleted clause keeps its place, so that the gap in the numbers is explained."""
 
     @property
-    def entries(self) -> list[Clause | Amendment]:
-        """A deleted clause keeps its place, so that the gap in the numbers is explained."""
-        entries: list[Clause | Amendment] = [*self.clauses, *self.deleted]
-        return sorted(entries, key=lambda entry: clause_order(entry.number))
+    def clauses(self) -> list[Clause]:
+        return [entry for entry in self.entries if isinstance(entry, Clause)]
 
 
 def render_book(
@@ -90,31 +85,35 @@ def _context(edition: Edition) -> dict[str, object]:
 
 def chapters(standard: Standard) -> list[Chapter]:
     """Clauses that share a letter or a first numeral, titled by the packs at home there."""
-    dotted = any(re.match(r"\d+\.", number) for number in standard.clauses)
-
-    def chapter_of(entry: Clause | Amendment) -> str:
-        match = re.match(r"[A-Z]+|\d+" if dotted else r"[A-Z]+", entry.number)
-        return match[0] if match else ""
-
-    clauses = list(standard.clauses.values())
-    homes: dict[str, str] = {}
-    for (pack, number), _ in Counter((c.pack, chapter_of(c)) for c in clauses).most_common():
-        homes.setdefault(pack, number)
+    pattern = r"[A-Z]+|\d+" if any(re.match(r"\d+\.", n) for n in standard.clauses) else "[A-Z]+"
+    gone = {a.number: a for a in standard.amendments if a.number not in standard.clauses}
+    entries: dict[str, Clause | Amendment] = {**standard.clauses, **gone}
+    groups: dict[str, list[Clause | Amendment]] = {}
+    for number in sorted(entries, key=clause_order):
+        match = re.match(pattern, number)
+        groups.setdefault(match[0] if match else "", []).append(entries[number])
+    packs = {n: [e.pack for e in group if isinstance(e, Clause)] for n, group in groups.items()}
+    homes = _homes(packs)
     newest = {file.tree.name: file for file in standard.files[::-1]}
     originals = {file.tree.name: file for file in standard.files if not _amends(file)}
-    gone = {a.number: a for a in standard.amendments if a.number not in standard.clauses}
-    entries: list[Clause | Amendment] = [*clauses, *gone.values()]
     found = []
-    in_order = sorted(entries, key=lambda entry: clause_order(entry.number))
-    for number, group in itertools.groupby(in_order, chapter_of):
-        members = list(group)
-        standing = [entry for entry in members if isinstance(entry, Clause)]
-        packs = list(dict.fromkeys(clause.pack for clause in standing))
-        at_home = [pack for pack in packs if homes[pack] == number and pack in originals]
-        title = "; ".join(newest[pack].tree.title for pack in at_home or packs) or "Deleted"
-        deleted = [entry for entry in members if isinstance(entry, Amendment)]
-        found.append(Chapter(number, title, [originals[p] for p in at_home], standing, deleted))
+    for number, group in groups.items():
+        at_home = [pack for pack in dict.fromkeys(packs[number]) if homes.get(pack) == number]
+        founders = [pack for pack in at_home if pack in originals]
+        title = "; ".join(newest[pack].tree.title for pack in founders or at_home)
+        heading = ". ".join(filter(None, (number and f"Chapter {number}", title)))
+        found.append(Chapter(heading or "Provisions", [originals[p] for p in founders], group))
     return found
+
+
+def _homes(packs: dict[str, list[str]]) -> dict[str, str]:
+    """The chapter that holds most of each pack. One that fills several chapters has none."""
+    homes: dict[str, str] = {}
+    places = Counter((pack, number) for number, found in packs.items() for pack in found)
+    for (pack, number), _ in places.most_common():
+        if sum(set(found) == {pack} for found in packs.values()) < 2:
+            homes.setdefault(pack, number)
+    return homes
 
 
 def _amends(file: RuleFile) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from treenail.engine.authoring.changes import Change, Comparison, paired_examples
 from treenail.engine.authoring.pairing import paired, paired_statements
@@ -13,6 +13,8 @@ from treenail.reports.publishing import marking, pages
 from treenail.reports.publishing.listing import conclusion
 from treenail.reports.publishing.provisions import Edition, Provision
 from treenail.reports.publishing.worked import Answer, WorkedExample, worked_examples
+
+_MOST_LISTED = 4
 
 
 @frozen
@@ -26,8 +28,11 @@ class MarkedClause:
 
     @property
     def summary(self) -> list[Change]:
-        """A clause that comes or goes whole takes one line."""
-        return self.changes if self.old and self.new else self.changes[:1]
+        """A long clause that comes or goes whole takes one line."""
+        if (self.old and self.new) or len(self.changes) <= _MOST_LISTED:
+            return self.changes
+        first, *others = self.changes
+        return [evolve(first, words=f"{first.words}, with its {len(others)} provisions")]
 
 
 @frozen

@@ -104,8 +104,8 @@ def test_the_sample_pack_holds_every_kind_of_statement():
         "tries b from 100 mm to 400 mm in steps of 50 mm, keeping b ≤ 350 mm.",
         "tries n at 2, 3, where sealed is yes.",
         "splitting(w) = 14 N/mm1.5 × w w (2.1-1) where w is a length",
-        "1.3 where grade is not “ungraded” out of scope (No factor is known) where sealed is no "
-        "not applicable (Sealed stock) otherwise (2.1-2)",
+        "1.3 where grade is not “ungraded” out of scope where sealed is no not applicable "
+        "otherwise (2.1-2) Out of scope, in case 2: No factor is known. Not applicable, in case 3",
         "Resistance [HB Eq. 7] with Eq. 2.1-1 written out",
         "the solution of fk x2 = 1,234.5678 kN, between 1 mm and 2 m",
         "applies only where P is given. Otherwise, not applicable: There is no load.",
@@ -153,12 +153,12 @@ def test_every_shipped_pack_makes_a_book_whose_examples_agree(pack):
 
 
 def test_chapters_take_the_titles_of_their_packs():
-    titles = {c.number: c.title for c in chapters(LIBRARY.standard("mortise-tenon@2016"))}
-    assert titles["D"] == "Adjustment factors for connections"
-    assert [[c.number for c in chapter.clauses] for chapter in chapters(BRACKET)] == [
-        ["1.1", "1.2"],
-        ["2.1", "2.2", "2.3"],
-    ]
+    headings = [chapter.heading for chapter in chapters(LIBRARY.standard("mortise-tenon@2016"))]
+    assert "Chapter D. Adjustment factors for connections" in headings
+    assert {c.heading: [clause.number for clause in c.clauses] for c in chapters(BRACKET)} == {
+        "Chapter 1": ["1.1", "1.2"],
+        "Chapter 2": ["2.1", "2.2", "2.3"],
+    }
 
 
 def test_the_book_of_an_amendment_says_who_changed_what():
