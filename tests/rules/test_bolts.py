@@ -93,6 +93,7 @@ def test_limits_of_the_bolt(check_bolt, key, inside, outside):
     assert check_bolt({key: inside}).verdict == "pass"
     result = check_bolt({key: outside}, shear="single")
     assert {found.status for found in result.outcomes if found.check.strength} == {"out-of-scope"}
+    assert outcome(check_bolt({key: outside}), "mode-II").status == "not-applicable"
 
 
 @pytest.mark.parametrize(
