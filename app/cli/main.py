@@ -1,15 +1,18 @@
 """The `treenail` command. Each subcommand imports what it needs, so that the others start fast."""
 
-import io
+import contextlib
 import os
+import signal
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from treenail.cli import auditing, authoring, impact, publishing, serving, sizing
+from treenail.cli import auditing, authoring, impact, publishing, serving, sizing, streams
 from treenail.cli.console import show
+from treenail.cli.interrupts import INTERRUPTED, is_interrupt
 from treenail.cli.options import PATH, rules_dir_option, rules_option, units_option
 from treenail.cli.outputs import protect_inputs
 from treenail.cli.progress import progress_bar
@@ -18,36 +21,68 @@ from treenail.grammar.diagnostics import Place, TreenailError, printable, proble
 if TYPE_CHECKING:
     from treenail.engine.units import System
 
-BAD_INPUT, INTERRUPTED, BROKEN_PIPE = 2, 130, 141
+BAD_INPUT, BROKEN_PIPE = 2, 141
+_EXPECTED = (TreenailError, click.ClickException)
 EXIT_CODES = {"pass": 0, "pass-with-waivers": 0, "fail": 1, "error": BAD_INPUT, "review": 3}
 
 
 class Commands(click.Group):
     """Turns errors into messages, and keeps exit code 1 for a joint that fails."""
 
-    def invoke(self, ctx: click.Context) -> Any:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="backslashreplace")
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        """Run as the whole process, which ends here."""
+        streams.replace_closed()
+        streams.prepare()
         try:
+            return super().__call__(*args, **kwargs)
+        finally:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            streams.drop_unwritable()
+
+    def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
+        with _explained():
+            return super().make_context(*args, **kwargs)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        with _explained():
             return super().invoke(ctx)
-        except (click.ClickException, click.exceptions.Exit, click.Abort):
+
+
+@contextlib.contextmanager
+def _explained() -> Iterator[None]:
+    try:
+        yield
+    except click.exceptions.Exit:
+        raise
+    except BrokenPipeError:
+        raise click.exceptions.Exit(BROKEN_PIPE) from None
+    except (Exception, KeyboardInterrupt) as error:
+        if is_interrupt(error):
+            raise click.exceptions.Exit(INTERRUPTED) from None
+        if os.environ.get("TREENAIL_DEBUG") and not isinstance(error, _EXPECTED):
             raise
-        except KeyboardInterrupt:
-            ctx.exit(INTERRUPTED)
-        except BrokenPipeError:
-            # Python flushes standard output once more as it exits.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            ctx.exit(BROKEN_PIPE)
-        except TreenailError as error:
-            click.echo(str(error), err=True)
-        except Exception as error:
-            if os.environ.get("TREENAIL_DEBUG"):
-                raise
-            cause = printable(f"{type(error).__name__}: {error}")
-            click.echo(f"error\n  Treenail stopped unexpectedly ({cause}).", err=True)
-            click.echo("  Fix: Set TREENAIL_DEBUG=1 for details, and report them.", err=True)
-        raise click.exceptions.Exit(BAD_INPUT)
+        with contextlib.suppress(OSError):  # Standard error may be what cannot be written.
+            if isinstance(error, click.ClickException):
+                error.show()
+            else:
+                click.echo(str(_as_problem(error)), err=True)
+        raise click.exceptions.Exit(BAD_INPUT) from None
+
+
+def _as_problem(error: BaseException) -> TreenailError:
+    if isinstance(error, TreenailError):
+        return error
+    if isinstance(error, MemoryError):
+        return problem("memory", "There is not enough memory.", "Check fewer joints at a time.")
+    if isinstance(error, OSError) and error.strerror:
+        return problem(
+            "system",
+            f"Treenail could not finish: {error.strerror}.",
+            "Check the free space and the permissions, also those of the temporary folder.",
+            Place(str(error.filename)) if error.filename else None,
+        )
+    message = f"Treenail stopped unexpectedly ({type(error).__name__}: {error})."
+    return problem("internal", message, "Set TREENAIL_DEBUG=1 for details, and report them.")
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,16 +1,21 @@
 """TOML and JSON files as nested data, with the line of each key for error messages."""
 
+import datetime
 import functools
 import json
+import numbers
 import re
 import tomllib
 from collections.abc import Mapping
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, character_name, problem
 from treenail.grammar.source import Source, Span
 
+MAX_NESTING = 20
+MAX_DIGITS = 100
+MAX_ITEMS = 5_000_000
 KeyPath = tuple[str | int, ...]
 _KEY = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
 _DOTTED = rf"{_KEY}(?:[ \t]*\.[ \t]*{_KEY})*"
@@ -18,15 +23,28 @@ _TOML_ITEM = re.compile(
     rf"^[ \t]*(?:(\[\[?)[ \t]*({_DOTTED})[ \t]*\]|({_DOTTED})[ \t]*=)|\"\"\".*?\"\"\"|'''.*?'''",
     re.MULTILINE | re.DOTALL,
 )
-_JSON_ITEM = re.compile(r'("(?:[^"\\]|\\.)*")(\s*:)?|[{}\[\],]')
+_JSON_ITEM = re.compile(r'("(?:[^"\\]|\\.)*+")(\s*:)?|[{}\[\],]')
+# Strings and comments, then what nests and what ends a key. A quote left open takes its line.
+_STRUCTURE = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]|\\[^\n])*+"?'
+    r"|'''(?:[^']|'(?!''))*+'{0,5}|'[^'\n]*'?|#[^\n]*|([][{}.,=\n])",
+    re.DOTALL,
+)
+_HALF_CHARACTER = re.compile("[\ud800-\udfff]")
+_TOO_DEEP = f"Tables and lists are nested more than {MAX_NESTING} deep here."
+_FLATTEN = "Look for a bracket that is not closed. A key needs one table at most, as in pegs.count."
+_TOO_LONG = f"A number has more than {MAX_DIGITS} digits, or is beyond any real size."
+_LARGEST = 10**MAX_DIGITS
 
 
 class Document:
     def __init__(self, name: str, data: Mapping[str, Any], source: Source | None = None) -> None:
         self.name, self.data, self.source = name, data, source
+        self._require_plain_data()
 
     @classmethod
     def parse(cls, source: Source) -> "Document":
+        _limit_nesting(source)
         # Decimals keep their typed digits, which set the precision of a claimed figure.
         try:
             if _is_json(source):
@@ -39,10 +57,11 @@ class Document:
             raise problem("syntax", f"This is not valid JSON: {error.msg}.", fix, place) from None
         except tomllib.TOMLDecodeError as error:
             raise _toml_errors(source, error) from None
-        except (ValueError, ArithmeticError, RecursionError) as error:
-            cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
-            message = f"The file cannot be read: {cause}."
-            raise problem("syntax", message, "Correct it.", Place(source.name)) from None
+        except _RepeatedKeyError as error:
+            message = f'The key "{error}" is given twice in one object.'
+            raise problem("syntax", message, "Keep one.", Place(source.name)) from None
+        except (ValueError, InvalidOperation):  # From int() and Decimal().
+            raise problem("too-large", _TOO_LONG, "Check it.", Place(source.name)) from None
         if not isinstance(data, dict):
             fix = 'Enclose the keys in { }. Several joints go in a list under "joint".'
             raise problem("syntax", "The file holds no keys.", fix, Place(source.name))
@@ -55,6 +74,30 @@ class Document:
                 return span.place
         return Place(self.name)
 
+    def _require_plain_data(self) -> None:
+        """A Python mapping can hold anything. What passes here can be walked and printed."""
+        waiting: list[tuple[KeyPath, Any]] = [((), self.data)]
+        count = 0
+        while waiting:
+            path, holder = waiting.pop()
+            if (count := count + len(holder)) > MAX_ITEMS:
+                message = f"There are more than {MAX_ITEMS:,} values."
+                raise problem("too-large", message, "Check fewer joints at a time.", self.place(()))
+            if len(path) >= MAX_NESTING:
+                raise self._refusal(path, _TOO_DEEP, _FLATTEN)
+            keyed = isinstance(holder, Mapping)
+            for key, value in holder.items() if keyed else enumerate(holder):
+                if keyed and (not isinstance(key, str) or _HALF_CHARACTER.search(key)):
+                    raise self._refusal(path, "A key here is not text.", "Write it as a name.")
+                if isinstance(value, list | tuple | Mapping):
+                    waiting.append(((*path, key), value))
+                elif fault := _unfit(value):
+                    raise self._refusal((*path, key), *fault)
+
+    def _refusal(self, path: KeyPath, message: str, fix: str) -> TreenailError:
+        key = ".".join(part for part in path if isinstance(part, str))
+        return TreenailError(Diagnostic("value", message, fix, self.place(path), key))
+
     @functools.cached_property
     def _spans(self) -> dict[KeyPath, Span]:
         if self.source is None:
@@ -66,11 +109,40 @@ def _is_json(source: Source) -> bool:
     return source.name.lower().endswith(".json") or source.text.lstrip().startswith("{")
 
 
+def _unfit(value: object) -> tuple[str, str] | None:
+    """What is wrong with a single value, and the fix."""
+    if isinstance(value, str):
+        if _HALF_CHARACTER.search(value):
+            return "This text holds half of a character.", "Type it again."
+    elif isinstance(value, numbers.Rational):
+        if max(abs(int(value.numerator)), int(value.denominator)) >= _LARGEST:
+            return _TOO_LONG, "Check it."
+    elif not isinstance(value, numbers.Real | Decimal | datetime.date | datetime.time | None):
+        message = f"A Python {type(value).__name__} cannot be used as a value."
+        return message, "Give text, a number, True or False, or a list or dict of those."
+    return None
+
+
+def _limit_nesting(source: Source) -> None:
+    """Before parsing: the parsers recurse, and a dotted key costs the square of its length."""
+    depth = dots = 0
+    for match in _STRUCTURE.finditer(source.text):
+        if mark := match[1]:
+            depth = max(0, depth + (mark in "[{") - (mark in "]}"))
+            dots = dots + 1 if mark == "." else 0
+            if max(depth, dots) > MAX_NESTING:
+                raise problem("too-deep", _TOO_DEEP, _FLATTEN, Span(source, *match.span()).place)
+
+
+class _RepeatedKeyError(Exception):
+    """Holds the key."""
+
+
 def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     data = {}
     for key, value in pairs:
         if key in data:
-            raise ValueError(f'the key "{key}" is given twice in one object')
+            raise _RepeatedKeyError(key)
         data[key] = value
     return data
 
@@ -96,7 +168,7 @@ def _toml_errors(source: Source, first: tomllib.TOMLDecodeError) -> TreenailErro
             break
         except tomllib.TOMLDecodeError as following:
             error = following
-        except (ValueError, RecursionError):
+        except (ValueError, InvalidOperation):
             break
     return TreenailError(*faults)
 

@@ -48,18 +48,25 @@ def read_series(field: Field, kind: Kind, entry: Entry, opened: Opener) -> tuple
         origin = f'{entry.key} was read from the column "{column}" of {Path(name).name}.'
     else:
         members = _typed(field)
-    if not 0 < len(members) <= MAX_VALUES:
-        message = f"This series has {len(members):,} values, and takes 1 to {MAX_VALUES:,}."
-        raise refused(field, message, "Keep fewer readings." if members else _FORMS)
+    if not members:
+        raise refused(field, "This series has 0 values.", _FORMS)
     return tuple(bounded_value(member, kind.member, entry) for member in members), origin
+
+
+def _limit(field: Field, count: int) -> None:
+    if count > MAX_VALUES:
+        message = f"This series has {count:,} values, and the limit is {MAX_VALUES:,}."
+        raise refused(field, message, "Keep fewer readings.")
 
 
 def _typed(field: Field) -> list[Field]:
     """In text, the unit of the last value serves all, provided that no other has its own."""
     if isinstance(field.value, list | tuple):
+        _limit(field, len(field.value))
         return [evolve(field, value=value) for value in field.value]
     plain_text(field)
     texts = [text.strip() for text in re.split(r",\s+|; *\n?|\n", str(field.value).strip("; \n"))]
+    _limit(field, len(texts))
     last = _LAST_UNIT.fullmatch(texts[-1][:100])
     shared = last and all(re.fullmatch(r"[-+−\d.,eE /]*", text) for text in texts[:-1])
     unit = last[1] if last and shared else field.column_unit
@@ -114,6 +121,7 @@ def _column(field: Field, kind: Kind, readings: list[Sheet], wanted: str) -> lis
     if cells and (below := _unit_in(cells[0], kind)):
         units.append(below)
         del cells[0]
+    _limit(field, len(cells))
     for cell in cells:
         if is_blank(cell.value):
             message = "This cell is blank, so the values below it would pair with the wrong rows."

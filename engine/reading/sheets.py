@@ -5,21 +5,24 @@ import io
 import itertools
 import re
 import warnings
-import zipfile
 from collections.abc import Sequence
 
 from attrs import frozen
 
+from treenail.engine.reading.archives import survey
 from treenail.grammar.diagnostics import Place, TreenailError, problem
 from treenail.grammar.source import Source
 
 MAX_ROWS = 200_000
 MAX_COLUMNS = 500
-MAX_UNPACKED_BYTES = 300_000_000
+MAX_CELLS = 20_000_000
+MAX_CELL_CHARACTERS = 131_072
+"""That of the csv module."""
+MAX_CHARACTERS = 100_000_000
 DELIMITERS = ",\t;|"
 HEADER_WITHIN = 100
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
-_HEADING = re.compile(r"(.*?) ?(?:[\[(] ?(.*?) ?[\])])?")
+_NAME_AND_UNIT = re.compile(r"([^\[(]*)[\[(](.*)[\])]")
 _DOTTED_KEY = re.compile(r"\s*[^\W\d]\w+\.[^\W\d]\w+[\w ]*([\[(].*[\])])?\s*")
 
 
@@ -58,9 +61,9 @@ def is_blank(cell: object) -> bool:
 
 
 def name_and_unit(heading: object) -> tuple[str, str]:
-    match = _HEADING.fullmatch("" if is_blank(heading) else " ".join(str(heading).split()))
-    assert match
-    return match[1], match[2] or ""
+    text = "" if is_blank(heading) else " ".join(str(heading).split())
+    match = _NAME_AND_UNIT.fullmatch(text)
+    return (match[1].strip(), match[2].strip()) if match else (text, "")
 
 
 def is_workbook(name: str, data: bytes) -> bool:
@@ -83,16 +86,21 @@ def read_delimited(source: Source) -> Sheet:
 
 
 def split_cells(source: Source, delimiter: str) -> Sheet:
+    if source.text.count(delimiter) > MAX_CELLS:
+        raise _too_large(source.name, f"{MAX_CELLS:,} cells")
     # A bare inch mark inside a cell is harmless, but a quote left open would swallow rows.
     text = re.sub(rf'(?m)" +(?={re.escape(delimiter)}|$)', '"', source.text)
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     rows: list[Sequence[object]] = []
     try:
         rows.extend(itertools.islice(reader, MAX_ROWS + 1))
-    except csv.Error:
+    except csv.Error as error:
+        fault = "opens a quote and does not close it properly"
+        if "limit" in str(error):
+            fault = f"leaves a quote open, or has over {MAX_CELL_CHARACTERS:,} characters"
         raise problem(
             "syntax",
-            "A cell in this row opens a quote and does not close it properly.",
+            f"A cell in this row {fault}.",
             "Close the quote, or save the file again from a spreadsheet.",
             Sheet(source.name, ()).place(len(rows)),
         ) from None
@@ -101,12 +109,10 @@ def split_cells(source: Source, delimiter: str) -> Sheet:
 
 def read_workbook(name: str, data: bytes) -> list[Sheet]:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:
-                message = f"Unpacked, this workbook is over {MAX_UNPACKED_BYTES // 10**6} MB."
-                raise problem("too-large", message, "Save the schedule as CSV.", Place(name))
-        values, formulas = (_cells(data, calculated) for calculated in (True, False))
-    except TreenailError:
+        has_formulas = survey(name, data)
+        values = _cells(name, data, calculated=True)
+        formulas = _cells(name, data, calculated=False) if has_formulas else values
+    except (TreenailError, MemoryError):
         raise
     except Exception:  # openpyxl lets whatever its parsers raise come through.
         raise problem(
@@ -117,7 +123,7 @@ def read_workbook(name: str, data: bytes) -> list[Sheet]:
         ) from None
     sheets = []
     for title, rows in values.items():
-        for row, written in zip(rows, formulas[title], strict=True):
+        for row, written in zip(rows, formulas[title], strict=True) if has_formulas else ():
             for column, cell in enumerate(written):
                 if cell is not None and row[column] is None:
                     row[column] = Uncalculated(str(cell))
@@ -125,28 +131,46 @@ def read_workbook(name: str, data: bytes) -> list[Sheet]:
     return sheets
 
 
-def _cells(data: bytes, calculated: bool) -> dict[str, list[list[object]]]:
+def _cells(name: str, data: bytes, calculated: bool) -> dict[str, list[list[object]]]:
+    """Counted as they are read: a few bytes can place a cell far off, or repeat a long text."""
     import openpyxl
 
+    sheets: dict[str, list[list[object]]] = {}
+    rows = cells = characters = 0
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About styles and extensions, which are not read.
-        book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=calculated)
-        sheets: dict[str, list[list[object]]] = {}
+        book = openpyxl.load_workbook(
+            io.BytesIO(data), read_only=True, data_only=calculated, keep_links=False
+        )
         for sheet in book.worksheets:
             sheet.reset_dimensions()  # Some programs record a size that would cut rows off.
-            sheets[sheet.title] = [
-                [
+            sheets[sheet.title] = []
+            for found in sheet.iter_rows():
+                row: list[object] = [
                     "" if cell.value is None and cell.data_type == "str" else cell.value
-                    for cell in row
+                    for cell in found
                 ]
-                for row in itertools.islice(sheet.iter_rows(), MAX_ROWS + 1)
-            ]
+                sheets[sheet.title].append(row)
+                rows, cells = rows + 1, cells + len(row)
+                characters += sum(len(cell) for cell in row if isinstance(cell, str))
+                if rows > MAX_ROWS:
+                    raise _too_large(name, f"{MAX_ROWS:,} rows")
+                if cells > MAX_CELLS:
+                    raise _too_large(name, f"{MAX_CELLS:,} cells")
+                if characters > MAX_CHARACTERS:
+                    raise _too_large(name, f"{MAX_CHARACTERS:,} characters")
         book.close()
     return sheets
 
 
 def _within_limits(sheet: Sheet) -> Sheet:
-    if len(sheet.rows) > MAX_ROWS or any(any(row[MAX_COLUMNS:]) for row in sheet.rows):
-        message = f"The schedule has over {MAX_ROWS:,} rows or {MAX_COLUMNS} columns."
-        raise problem("too-large", message, "Split it, or delete empty rows.", Place(sheet.name))
+    if len(sheet.rows) > MAX_ROWS:
+        raise _too_large(sheet.name, f"{MAX_ROWS:,} rows")
+    if not all(all(map(is_blank, row[MAX_COLUMNS:])) for row in sheet.rows):
+        raise _too_large(sheet.name, f"{MAX_COLUMNS} columns")
     return sheet
+
+
+def _too_large(name: str, limit: str) -> TreenailError:
+    fix = "Split it, or delete empty rows and columns."
+    return problem("too-large", f"This file has over {limit}.", fix, Place(name))

@@ -1,0 +1,81 @@
+"""Standard output and error, on consoles that lack our signs, and when they cannot be written."""
+
+import codecs
+import contextlib
+import io
+import os
+import sys
+import unicodedata
+
+_PLAIN = {
+    **dict.fromkeys("“”„″", '"'),
+    **dict.fromkeys("‘’′", "'"),
+    **dict.fromkeys("−–—‐‑─", "-"),
+    **dict.fromkeys("×·", "*"),
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "<>",
+    "→": "->",
+    "…": "...",
+    "±": "+/-",
+    "√": "sqrt",
+    "°": "deg",
+    "²": "^2",
+    "³": "^3",
+    "⊥": "perp",
+    "∥": "par",
+    "∞": "inf",
+    "\u00a0": " ",
+}
+_STRICT_ASCII = "treenail_ascii"
+
+
+def prepare() -> None:
+    """Have each stream spell out what its encoding lacks."""
+    codecs.register_error("spell", _spelled)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = stream.encoding
+            if codecs.lookup(encoding).name == "ascii":
+                codecs.register(_ascii_by_another_name)
+                encoding = _STRICT_ASCII
+            stream.reconfigure(encoding=encoding, errors="spell")
+
+
+def replace_closed() -> None:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, io.StringIO())
+
+
+def drop_unwritable() -> None:
+    """Python flushes both streams as it exits, and would complain and change the exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            with contextlib.suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _spelled(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(map(_plain, error.object[error.start : error.end])), error.end
+
+
+def _plain(character: str) -> str:
+    match unicodedata.name(character, "").split():
+        case "GREEK", "SMALL" | "CAPITAL" as case, "LETTER", name:
+            name = name.replace("LAMDA", "LAMBDA")
+            return name.lower() if case == "SMALL" else name.title()
+    return _PLAIN.get(character) or ascii(character)[1:-1]
+
+
+def _ascii_by_another_name(name: str) -> codecs.CodecInfo | None:
+    """Click takes a stream named ASCII for a mistake, and would write UTF-8 to it."""
+    if name != _STRICT_ASCII:
+        return None
+    codec = codecs.lookup("ascii")
+    return codecs.CodecInfo(
+        codec.encode, codec.decode, incrementalencoder=codec.incrementalencoder, name=name
+    )

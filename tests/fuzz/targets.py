@@ -1,0 +1,276 @@
+"""Each reader of untrusted input, with sound inputs to start from and a way to damage them."""
+
+import datetime
+import functools
+import io
+import json
+import math
+import re
+import tomllib
+import traceback
+import zipfile
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+from attrs import frozen
+from fuzz.mutation import VALUES, damaged_json, damaged_text
+
+from support import LIBRARY, ROOT
+from treenail.api import Result
+from treenail.engine.assessment import assess
+from treenail.engine.authoring.lint import lint
+from treenail.engine.authoring.trials import examine
+from treenail.engine.reading.quantities import parse_quantity
+from treenail.engine.reading.submissions import Reader
+from treenail.engine.units import DIMENSIONS, UnitError
+from treenail.grammar.diagnostics import TreenailError, problem
+from treenail.grammar.formatter import formatted
+from treenail.grammar.source import Source
+from treenail.reports import spreadsheets, terminal
+from treenail.reports.audit import audit
+from treenail.reports.findings import Findings
+from treenail.reports.issued import RECORD_OPENING, report_from_bytes
+from treenail.reports.publishing.book import render_book
+from treenail.reports.starter import starter
+
+EXAMPLES = ROOT / "examples"
+SILL = Path(__file__).with_name("sill.rules")
+_SLIPS = (LookupError, TypeError, AttributeError, AssertionError, ArithmeticError)
+
+
+@frozen
+class Target:
+    read: Callable
+    seeds: Callable
+    damage: Callable = damaged_text
+
+    def run(self, data):
+        """Whether the input was accepted. Raises anything but a diagnostic that can be printed."""
+        try:
+            self.read(data)
+        except TreenailError as error:
+            _require_printable(error)
+            if isinstance(error.__context__, _SLIPS) and _raised_by_us(error.__context__):
+                raise error.__context__ from None  # A catch-all hid it.
+            return False
+        return True
+
+
+def _require_printable(error):
+    assert str(error).encode(), "the error says nothing"
+
+
+def _raised_by_us(error):
+    path = Path(traceback.extract_tb(error.__traceback__)[-1].filename)
+    return any(path.is_relative_to(ROOT / name) for name in ("engine", "grammar", "reports"))
+
+
+def _files(folder, *patterns):
+    return [path.read_bytes() for pattern in patterns for path in sorted(folder.glob(pattern))]
+
+
+def _reported(submission, pages=False):
+    result = Result(assess(submission), "si" if len(submission.joints) % 2 else "us")
+    result.to_json().encode()
+    spreadsheets.to_csv(spreadsheets.result_rows(result.assessment, result.units))
+    list(terminal.summary(result.assessment, result.units))
+    if pages:
+        result.to_html().encode()
+
+
+@functools.cache
+def _sill_library():
+    return LIBRARY.including(Source.read(SILL))[0]
+
+
+def _reader(default="mortise-tenon", **files):
+    def content(name):
+        if Path(name).stem not in files:
+            raise problem("unreadable", "There is no such file.", "Name another.")
+        return files[Path(name).stem]
+
+    return Reader(_sill_library(), default, files=content)
+
+
+def rules(data):
+    source = Source.decode("draft.rules", data)
+    tidy = formatted(source)
+    assert formatted(Source.of(source.name, tidy)) == tidy, "fmt does not settle"
+    library, label = LIBRARY.including(source)
+    standard = library.standard(label)
+    for finding in lint(library, label):
+        finding.render()
+    examine(library, label)
+    render_book(standard, "si").encode()
+    _reported(Reader(library, label).read(tomllib.loads(starter(standard))), pages=True)
+
+
+def _rule_seeds():
+    shipped = [text for text in _files(ROOT / "rules", "*/*.rules") if len(text) < 2000]
+    return [SILL.read_bytes()] * 30 + shipped + _files(ROOT / "tests/grammar/bad", "[a-e]*.rules")
+
+
+def quantities(data):
+    text, _, unit = data.decode(errors="replace").partition("\n")
+    for dimension in DIMENSIONS.values():
+        try:
+            amount = parse_quantity(text, dimension, unit, decimal_comma=len(data) % 2 == 0)
+        except UnitError:  # The caller turns it into a diagnostic.
+            continue
+        assert math.isfinite(amount.value + amount.half_digit)
+
+
+def _quantity_seeds():
+    typed = (
+        '1 1/2 in|1½"|2\'-3 1/2"|1,500 lb|1.5k|38,1 mm|1 234,5\nN|-4e2 °C|45 deg|3 N*mm|12 %|'
+        "2 lbf/in^2|3/4\nin|3-Apr|1.234,5 kN/m^(4/2)"
+    )
+    return [text.encode() for text in typed.split("|")]
+
+
+def joints(data):
+    files = {
+        "joints": _schedule_seeds()[0],
+        "curve": (EXAMPLES / "test-values/curve.csv").read_bytes(),
+    }
+    _reported(_reader(**files).read_bytes("joint.toml", data))
+
+
+def _joint_seeds():
+    return _files(EXAMPLES, "*.toml", "*/*.toml") + _mapping_seeds()
+
+
+class _Unprintable:
+    def __str__(self):
+        raise NotImplementedError
+
+
+_LOOP = {}
+_LOOP["self"] = _LOOP
+_OBJECTS = {
+    "$long": 10**5000,
+    "$fraction": Fraction(10**5000, 3),
+    "$half": Fraction(1, 2),
+    "$decimal": Decimal("sNaN"),
+    "$complex": 1j,
+    "$bytes": b"\xff",
+    "$tuple": (1, (10**5000,)),
+    "$set": frozenset({1}),
+    "$date": datetime.datetime(2026, 1, 1),
+    "$path": Path("curve.csv"),
+    "$object": _Unprintable(),
+    "$loop": _LOOP,
+    "$keys": {1: 2, None: 3, 10**5000: 4},
+    "$deep": functools.reduce(lambda inner, _: [inner], range(5000), []),
+}
+
+
+def mappings(data):
+    """A word such as "$long" in the JSON stands for what only a Python mapping can hold."""
+
+    def revived(value):
+        if isinstance(value, dict):
+            return {key: revived(inner) for key, inner in value.items()}
+        if isinstance(value, list):
+            return list(map(revived, value))
+        return _OBJECTS.get(value, value)
+
+    if isinstance(mapping := revived(json.loads(data)), dict):
+        _reported(_reader().read(mapping), pages=len(data) % 4 == 0)
+
+
+def _mapping_seeds():
+    found = [tomllib.loads(text.decode()) for text in _files(EXAMPLES, "c*.toml", "n*.toml")]
+    sill = tomllib.loads(starter(_sill_library().standard("sill")))
+    sill["tests"] = {"values": [900, 950, 990], "unit": "lbf"}
+    project = {"project": {"name": "Barn"}, "defaults": {"title": "T"}, "joint": [sill, found[0]]}
+    return [json.dumps(one, default=str).encode() for one in (*found, sill, project)]
+
+
+def schedules(data):
+    _reported(_reader().read_bytes("joints.csv", data))
+
+
+@functools.cache
+def _schedule_seeds():
+    text = "\n".join((EXAMPLES / "barn/joints.csv").read_text().splitlines()[:3])
+    barn = text.replace("id,", "id,pegs.species,pegs.diameter,", 1).replace("TB-1,", "A,Ash,1 in,")
+    sill = spreadsheets.to_csv(_sill_rows())
+    return [barn.encode(), barn.replace(",", "\t").encode(), sill, sill.replace(b",", b";")]
+
+
+def _sill_rows():
+    return spreadsheets.starter_rows(_sill_library().standard("sill"), "si")
+
+
+@functools.cache
+def _workbook_parts():
+    with zipfile.ZipFile(io.BytesIO(spreadsheets.to_xlsx(_sill_rows(), "Joints"))) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def workbooks(data):
+    """The input is the XML of the sheet."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, part in (_workbook_parts() | {"xl/worksheets/sheet1.xml": data}).items():
+            archive.writestr(name, part)
+    _reported(_reader().read_bytes("joints.xlsx", packed.getvalue()))
+
+
+def series(data):
+    """As a file of readings, and as text typed in place."""
+    joint = {"rules": "sill", "post.width": "6 in", "load.force": "1 kip"}
+    column = {"file": "tests.csv", "column": "Load"}
+    tests = column if b"Load" in data else data.decode(errors="replace")
+    _reported(_reader(tests=data).read(joint | {"tests": tests}), pages=len(data) % 4 == 0)
+
+
+def _series_seeds():
+    return [
+        b"Slip [in],Load [lbf]\n0.01,260\n0.02,779\n0.03,1294\n",
+        b"Test 7\nSlip;Load\n(mm);(kN)\n0,1;1,25\n0,2;2,5\n0,3;3\n",
+        b'Load (N)\tNote\n"1,200"\ta\n1300\tb\n1400\n',
+        b"1685; 1806; 1879 lbf",
+        b"1.5 kip, 2 kip, 900 lb",
+    ]
+
+
+@functools.cache
+def _issued():
+    """A report's text before its record, the record, and the text after it."""
+    project = json.loads(_mapping_seeds()[-1])
+    project["joint"][0] |= {"claimed": {"R": "14 kip"}}
+    project["joint"][0] |= {"waiver": {"check": "bearing", "reason": "Tested", "by": "Engineer"}}
+    project["joint"][1] = {"id": "bad", "rules": "sill"}
+    html = Result(assess(_reader().read(project))).to_html()
+    return re.split(f"(?<={RECORD_OPENING})([^<]*)", html)
+
+
+def records(data):
+    before, _, after = _issued()
+    report = before.encode() + data.replace(b"<", b"\\u003c") + after.encode()
+    findings = Findings.of(audit(report_from_bytes("report.html", report), _sill_library()))
+    json.dumps(findings.to_dict())
+    list(findings.lines("report.html"))
+
+
+def _record_seeds():
+    record = json.loads(_issued()[1])
+    return [json.dumps(one).encode() for one in (record, record | {"layout": "earlier"})]
+
+
+TARGETS = {
+    "rules": Target(rules, _rule_seeds),
+    "quantities": Target(quantities, _quantity_seeds),
+    "joints": Target(joints, _joint_seeds),
+    "mappings": Target(
+        mappings, _mapping_seeds, functools.partial(damaged_json, values=[*VALUES, *_OBJECTS])
+    ),
+    "schedules": Target(schedules, _schedule_seeds),
+    "workbooks": Target(workbooks, lambda: [_workbook_parts()["xl/worksheets/sheet1.xml"]]),
+    "series": Target(series, _series_seeds),
+    "records": Target(records, _record_seeds, damaged_json),
+}
