@@ -134,6 +134,19 @@ def _clause(span: Span, verb: str | None, number: Token, title: Token, basis: s.
     return s.Clause(span, str(number), _unquote(title), basis, verb or "")
 
 
+def _prose(span: Span, line: Token) -> s.Prose:
+    text = " ".join(line[1:].split())
+    above = span.source.text[max(0, span.start - 500) : span.start].rstrip().rpartition("\n")[2]
+    if re.fullmatch(r"-?[\d.]*\d ?[^\s.]*", text) and not above.lstrip().startswith(">"):
+        raise span.error(
+            "sign-as-prose",
+            'A line that starts with ">" is prose, so this would be printed and never tested.',
+            f"For a limit on an input, write: more than {text}\n"
+            'In a condition, move ">" to the end of the line above.',
+        )
+    return s.Prose(span, "", text)
+
+
 def _input(
     span: Span, name: s.Name, kind: s.Kind, key: s.Name, description: Token, *options: Fragment
 ) -> s.Input:
@@ -160,17 +173,22 @@ def _definition(
             raise branch.span.error(
                 "case-without-condition",
                 "This case always holds, so the cases after it are never reached.",
-                'End it with "when" and a condition. Only the last case may say "otherwise".',
+                'End it with "when" and a condition. Only the last case may say "otherwise".\n'
+                "If the next line is to take its place, delete this one.",
             )
     return s.Definition(span, name, kind, _unquote(description), basis, branches)
 
 
 def _untyped(span: Span, name: s.Name, value: s.Expression) -> None:
     equation = " ".join(value.span.text.split())
+    if name.text == "default":
+        raise span.error("no-kind", 'No "=" follows "default".', f"Write: default {equation}")
+    kind = "number" if isinstance(value, s.Number) and not value.unit else "length"
     raise name.span.error(
         "no-kind",
         f"{name.text} needs a kind and a description before its equation.",
-        f'Write, for example: {name.text}: length "What it is" = {equation}',
+        f'Write, for example: {name.text}: {kind} "What it is" = {equation}\n'
+        f'If {name.text} is defined above, start the line with "=" or change it there.',
     )
 
 
@@ -183,7 +201,7 @@ def _grid(statement: Span, rows: list[Any]) -> s.Grid:
     grid: list[tuple[s.Cell, ...]] = []
     for row in rows:
         start = statement.start + row.start_pos
-        span = Span(statement.source, start, start + len(row.rstrip()))
+        span = Span(statement.source, start, start + len(row.replace("\u200b", " ").rstrip()))
         if re.fullmatch(r"[|:\s]*(-{3,}[|:\s]*)+", row):
             continue
         cells = tuple(
@@ -246,7 +264,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "deletion": lambda span, number: s.Clause(span, str(number), "", None, "delete"),
     "basis": lambda span, *citations: s.Basis(span, citations),
     "citation": lambda span, source, locator: s.Citation(span, str(source), _unquote(locator)),
-    "prose": lambda span, line: s.Prose(span, "", " ".join(line[1:].split())),
+    "prose": _prose,
     "remark": s.Prose,
     "message": lambda span, *parts: " ".join(map(_unquote, parts)),
     "input": _input,

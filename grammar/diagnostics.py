@@ -84,7 +84,8 @@ def printable(text: str) -> str:
 
 def character_name(character: str) -> str:
     name = unicodedata.name(character, "unnamed character").lower()
-    return f'"{character}" ({name}, U+{ord(character):04X})'
+    glyph = f'"{character}" ' if character.isprintable() else ""
+    return f"{glyph}({name}, U+{ord(character):04X})"
 
 
 def closest(word: str, candidates: Iterable[str], cutoff: float = 0.7) -> str | None:

@@ -14,7 +14,7 @@ from treenail.grammar import syntax as s
 from treenail.grammar.builder import Fragment, build
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, in_file_order
 from treenail.grammar.source import Source, Span
-from treenail.grammar.syntax_errors import explain
+from treenail.grammar.syntax_errors import explain, hidden_line_breaks
 
 _EXAMPLE_FIELDS = ("given", "expected", "grid")
 _SAID_ONCE = ("issuer", "drawing", "philosophy")
@@ -22,6 +22,8 @@ _SAID_ONCE = ("issuer", "drawing", "philosophy")
 
 def parse(source: Source) -> s.Pack:
     """Parse a rule file, or raise an error that lists every statement that will not parse."""
+    if breaks := hidden_line_breaks(source):
+        raise TreenailError(*breaks)
     nodes, faults = [], list[Diagnostic]()
     for span in statements.split(source):
         try:

@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_DOCUMENTS = (b"{\\rtf", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp936"]
 _HEADING = re.compile(
     r"^[^\S\n]*(?:replace +|add +|delete +)?(clause +\w[\w.]*|example(?= +[\"“”]))"
@@ -45,6 +46,13 @@ class Source:
 
     @classmethod
     def decode(cls, name: str, data: bytes) -> "Source":
+        if data.startswith(_DOCUMENTS):
+            raise problem(
+                "not-text",
+                "This was saved in an office program's own format, and not as plain text.",
+                'In Word, choose Save As and "Plain Text". In TextEdit, choose "Make Plain Text".',
+                Place(name),
+            )
         encoding, guessed = _unicode_form(data), ""
         if not encoding:
             encoding = guessed = _code_page(data)

@@ -1,12 +1,15 @@
 """Says what a statement that will not parse is lacking, without the parser's own vocabulary."""
 
+import itertools
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from lark import Lark, UnexpectedInput, UnexpectedToken
 
 from treenail.grammar.diagnostics import Diagnostic, character_name, closest, listed
-from treenail.grammar.source import Span
+from treenail.grammar.slips import slip_at
+from treenail.grammar.source import Source, Span
 from treenail.grammar.statements import DEFINITION_PATTERN, PATTERNS, code_of, opening_word
 
 _TERMINALS = {
@@ -31,7 +34,14 @@ _SIGNS = {
     "√": "Write sqrt(...).",
     "²": "Write ^2; a unit with a power goes in brackets, as in 4 [in^2].",
     "³": "Write ^3; a unit with a power goes in brackets, as in 4 [in^3].",
-    "—": 'Write "-" for minus.',
+    **dict.fromkeys("—‐‑‒", 'Write "-" for minus.'),
+    **dict.fromkeys("⋅∙∗✕", 'Write "*" for times.'),
+    **dict.fromkeys("∕⁄", 'Write "/" for divided by.'),
+    **dict.fromkeys("⩽≦", 'Write "<=".'),
+    **dict.fromkeys("⩾≧", 'Write ">=".'),
+    **dict.fromkeys("º˚", "Write deg, degF or degC."),
+    **dict.fromkeys("•▪", 'Start each line of prose with ">".'),
+    **dict.fromkeys("„«»", 'Put text in plain double quotes (").'),
     **dict.fromkeys("¼½¾", "Write the fraction as a decimal, such as 0.75 in."),
     **dict.fromkeys("'‘’", 'Put text in double quotes ("), and write feet as ft.'),
     **dict.fromkeys("{}", "Group with round parentheses."),
@@ -42,6 +52,7 @@ _WORDS = {
     "else": 'Write the value first, then "otherwise": = 2 in otherwise',
     **dict.fromkeys(("x", "X"), 'Write "*" for times.'),
 }
+_BARE_TEXT = re.compile(r"[A-Z][^\n=:']*?(?= per | by decision|[\n=:]|$)")
 _OPERATORS = {*"+*×·/÷^<>≤≥=≠", "<=", ">=", "<>", "is", "and", "or"}
 
 
@@ -53,10 +64,23 @@ def comma_in_number(span: Span) -> Diagnostic:
     )
 
 
+def hidden_line_breaks(source: Source) -> list[Diagnostic]:
+    """An editor may show a new line at one of these, while a comment above it runs on."""
+    return [
+        Span(source, *match.span()).diagnostic(
+            "character",
+            f"A word processor's line break (U+{ord(match[0]):04X}) stands here.",
+            "Delete it and press Enter, without Shift. Do the same for any others.",
+        )
+        for match in itertools.islice(re.finditer("[\v\x85\u2028\u2029]", source.text), 1)
+    ]
+
+
 def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic:
     text, code = statement.text, code_of(statement.text)
     ended = isinstance(error, UnexpectedToken) and error.token.type == "$END"
     at = len(code.rstrip()) if ended else error.pos_in_stream or 0
+    at += len(text[at:]) - len(text[at:].lstrip()) if not ended else 0
 
     def fault(start: int, length: int, kind: str, message: str, fix: str) -> Diagnostic:
         start += statement.start
@@ -73,7 +97,17 @@ def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic
             "Here a quote mark starts text.",
             'Write inches as "in", as in: 2 in',
         )
+    for index, letter in enumerate(outside_rows):
+        if unicodedata.category(letter) == "Cf":
+            message = f"An invisible character {character_name(letter)} stands here."
+            return fault(index, 1, "character", message, "Delete the line, and type it again.")
+        if letter in "„«":
+            return fault(index, 1, "sign", _meaningless(letter), _SIGNS[letter])
     if quote := re.search(r'["“”].*', outside_rows):
+        line = text[text.rfind("\n", 0, quote.start()) + 1 : quote.start()]
+        if inch := re.search(r'\d["”″] ', line):
+            start = quote.start() - len(line) + inch.start() + 1
+            return fault(start, 1, "inch-mark", "This inch mark ends the text.", 'Write "in".')
         return fault(
             quote.start(),
             len(quote[0]),
@@ -95,6 +129,8 @@ def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic
         return comma_in_number(Span(statement.source, comma, comma + 1))
 
     opening = opening_word(text)
+    if slip := slip_at(text, code, opening, at):
+        return fault(*slip[:2], "slip", *slip[2:])
     expected = _accepted(error, parser)
     model = f"The form is: {PATTERNS.get(opening, DEFINITION_PATTERN)}"
     needs = f"Next should come {listed(_described(expected))}.\n{model}"
@@ -103,12 +139,11 @@ def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic
 
     for sign, fix in _SIGNS.items():
         if (found := text.find(sign, max(0, at - len(sign) + 1), at + len(sign))) >= 0:
-            shown = character_name(sign) if not sign.isascii() else f'"{sign}"'
-            return fault(found, len(sign), "sign", f"{shown} has no meaning in a rule.", fix)
+            return fault(found, len(sign), "sign", _meaningless(sign), fix)
     match = re.match(r'"[^"]*"|[\w.]+|.', text[at:], re.DOTALL)
     word = match[0] if match else ""
-    if not word.isascii() and len(word) == 1 and not word.isalnum() and word not in _OPERATORS:
-        message = f"The character {character_name(word)} has no meaning in a rule."
+    if not word[:1].isascii() and not word[0].isalpha() and word[0] not in "“”≤≥≠×·÷−–°":
+        message = f"The character {character_name(word[0])} has no meaning in a rule."
         return fault(at, 1, "character", message, "Remove it, or type the line again by hand.")
 
     line_start = text.rfind("\n", 0, at) + 1
@@ -139,7 +174,14 @@ def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic
         if re.match(r"\d+/\d", text[at:]):
             fix = _SIGNS["½"]
         return fault(at, len(word), "no-operator", "An operator is missing before this.", fix)
+    if "STRING" in expected and len(expected) < 4 and (bare := _BARE_TEXT.match(code, at)):
+        needs = f'If this is a title or a message, put it in quotes: "{bare[0].strip()}"\n{model}'
     return fault(at, len(word), "unexpected", message, needs)
+
+
+def _meaningless(sign: str) -> str:
+    shown = f'"{sign}"' if sign.isascii() else character_name(sign)
+    return f"{shown} has no meaning in a rule."
 
 
 def _accepted(error: UnexpectedInput, parser: Lark) -> list[str]:
@@ -158,7 +200,7 @@ def _described(expected: Iterable[str]) -> list[str]:
     if {"NUMBER", "NAME"} <= items:
         return ["a number or a symbol"]
     words = []
-    if "*" in items:
+    if "+" in items:
         words.append("an operator")
         items -= {*_OPERATORS, "(", "NAME", "BRACKETS"}
     words += [text for name, text in _TERMINALS.items() if name in items]

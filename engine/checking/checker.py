@@ -3,7 +3,7 @@
 import graphlib
 from collections.abc import Iterable, Mapping
 
-from treenail.engine.checking.composition import Composition
+from treenail.engine.checking.composition import Composition, trace_to_amendments
 from treenail.engine.checking.declarations import Declarations, Faults
 from treenail.engine.checking.examples import check_example
 from treenail.engine.checking.statements import ClauseChecker
@@ -23,6 +23,7 @@ from treenail.engine.standard import (
     tables_of,
     terms_of,
 )
+from treenail.engine.terms import Term
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError, in_file_order
 from treenail.grammar.source import Span
@@ -56,11 +57,12 @@ def check_standard(composition: Composition) -> Standard:
     clauses = _clauses(composition, declared, items, _in_use(items, by_slot, declared.clause_bits))
     with faults.caught():
         _refuse_cycles(by_slot, clauses, spans)
+        _refuse_reversed(checks, by_slot, clauses)
     examples, outdated = (
         ([], []) if faults.found else _examples(composition, clauses, symbols, checks, faults)
     )
     if faults.found:
-        raise TreenailError(*in_file_order(faults.found))
+        raise TreenailError(*in_file_order(trace_to_amendments(faults.found, composition)))
     reported = (
         name.text
         for clause in clauses.values()
@@ -165,6 +167,30 @@ def _refuse_cycles(
             "Give the adjusted value a symbol of its own. "
             "A clause's \"applies when\" cannot use that clause's own results.",
         ) from None
+
+
+def _refuse_reversed(
+    checks: Mapping[str, Check], by_slot: Mapping[int, Symbol], clauses: Mapping[str, Clause]
+) -> None:
+    """With its sides swapped, a check would pass exactly the joints that are overloaded."""
+
+    def loaded(term: Term | None) -> bool:
+        slots = list(term.reads if term else ())
+        for symbol in filter(None, map(by_slot.get, slots)):
+            if symbol.entry and symbol.entry.per_load and symbol.kind.dimension.force:
+                return True
+            slots += {slot for inner in terms_of(symbol) for slot in inner.reads} - set(slots)
+        return False
+
+    for check in checks.values():
+        if check.strength and not loaded(check.demand) and loaded(check.supply):
+            statements = clauses[check.clause].tree.statements
+            node = next(n for n in statements if isinstance(n, s.Check) and n.name.text == check.id)
+            raise node.condition.span.error(
+                "reversed-check",
+                "The load stands on the side of the capacity, so a greater load would pass.",
+                'Turn the sign around: demand <= capacity. If this is meant, use "require".',
+            )
 
 
 def _examples(

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from treenail.engine.standard import Amendment, RuleFile
 from treenail.grammar import syntax
-from treenail.grammar.diagnostics import Diagnostic, TreenailError, suggest
+from treenail.grammar.diagnostics import Diagnostic, TreenailError, closest, listed, suggest
 
 MAX_IMPORT_DEPTH = 40
 
@@ -71,6 +71,50 @@ def clause_order(number: str) -> tuple[object, ...]:
     return not chapter, len(chapter), chapter, numerals, number
 
 
+def trace_to_amendments(faults: list[Diagnostic], composition: Composition) -> list[Diagnostic]:
+    """Where an amendment drops a name that other clauses use, the fault is the amendment's."""
+    sought = [f for f in faults if f.code in ("unknown-name", "unknown-table", "unknown-function")]
+    for change in composition.amendments:
+        statements = change.earlier.statements if change.earlier else ()
+        named = syntax.Input | syntax.Definition | syntax.Formula | syntax.Table
+        lost = {
+            name: found
+            for name in (node.name.text for node in statements if isinstance(node, named))
+            if (found := [fault for fault in sought if f'"{name}"' in fault.message])
+        }
+        if not lost:
+            continue
+        traced = [fault for found in lost.values() for fault in found]
+        users = dict.fromkeys(fault.subject.partition(' "')[0] for fault in traced)
+        clause = next(c for c in change.by.tree.clauses if c.number == change.number)
+        fault = clause.span.diagnostic(
+            "lost-name",
+            f"Clause {change.number} defined {listed(list(lost), 'and')}, "
+            f"still needed in {listed(list(users), 'and')}.",
+            "A replacement takes the place of the whole clause. Copy in all that stays the same, "
+            "and keep the names of its symbols."
+            if change.verb == "replace"
+            else "Replace this clause instead, or amend those that need it too.",
+        )
+        faults = [*(other for other in faults if other not in traced), fault]
+    return faults
+
+
+def _clause_meant(clause: syntax.Clause, clauses: Mapping[str, Placed]) -> str:
+    """By its title, or by the place in a source that was mistaken for its number."""
+    by_title = {placed.tree.title: placed.tree for placed in clauses.values()}
+    citing = [
+        tree
+        for tree in by_title.values()
+        if tree.basis and clause.number in (cited.locator for cited in tree.basis.citations)
+    ]
+    title = closest(clause.title, by_title, 0.6) if clause.title else None
+    if meant := (by_title[title] if title else next(iter(citing), None)):
+        return f'Did you mean clause {meant.number} "{meant.title}"?'
+    advice = '"treenail rules book" prints the numbers. A new clause starts with "add clause".'
+    return suggest(clause.number, clauses, advice)
+
+
 def _extends(file: RuleFile) -> bool:
     return any(link.verb == "extends" for link in file.tree.links)
 
@@ -85,6 +129,12 @@ def _gather(
         found: set[RuleFile] = set()
         for link in file.tree.links:
             target = find(link if link.verb == "extends" else pins.get(link.pack, link))
+            if target is file:
+                raise link.span.error(
+                    "circular-packs",
+                    f"This file calls itself {file.label}, which is the edition it builds on.",
+                    "On the first line, give it a later edition or a name of its own.",
+                )
             if target in (*path, file) or len(path) >= MAX_IMPORT_DEPTH:
                 chain = " builds on ".join(step.label for step in (*path[-5:], file, target))
                 raise link.span.error(
@@ -134,7 +184,9 @@ def _clash(
         return fault(
             "nothing-extended",
             f'"{clause.verb} clause" amends another pack, but this file extends none.',
-            "Under the first line, add: extends PACK edition YEAR.REVISION",
+            'Write "extends" in place of "use" for the pack that is amended.'
+            if file.tree.links
+            else "Under the first line, add: extends PACK edition YEAR.REVISION",
         )
     if clause.verb and last is file:
         return fault(
@@ -155,7 +207,7 @@ def _clash(
         return fault(
             "unknown-clause",
             f"There is no clause {number} to {clause.verb}.",
-            suggest(number, clauses, 'Check the number. A new clause starts with "add clause".'),
+            _clause_meant(clause, clauses),
         )
     if number in clauses:
         return fault(

@@ -68,6 +68,9 @@ def _expectation(
         message = "An example expects single values, each to its own precision."
         fix = "Give the mean or the count of the series a symbol, and expect that."
         raise node.value.span.error("expected-series", message, fix)
+    if node.state and name in checks and name not in symbols and not node.of_check:
+        fix = f"Write: expect check {name} to {node.state}"
+        raise node.name.span.error("expected-state", f"{name} is a check, not a symbol.", fix)
     symbol = None if node.of_check else _symbol(name, node.name.span, symbols)
     if symbol is None or node.value is None:
         states = _CHECK_STATES if node.of_check else _SYMBOL_STATES
@@ -89,7 +92,7 @@ def _expectation(
             if unit.name == "%":
                 tolerance *= abs(value)
             else:
-                _match(symbol, quantity(unit.dimension), within.span)
+                require_kind(quantity(unit.dimension), symbol.kind, within.span, "The tolerance")
     return Expectation(name, False, "", value, tolerance)
 
 

@@ -7,11 +7,13 @@ from fractions import Fraction
 from attrs import define, evolve, field
 
 from treenail.engine import terms
+from treenail.engine.checking.hints import meant_by
 from treenail.engine.checking.literals import (
     kind_of,
     literal,
     require_choice,
     require_kind,
+    require_same_spelling,
     table_named,
     unit_hint,
 )
@@ -44,6 +46,7 @@ FUNCTIONS = {
     "stretch": "stretch(series, along, from, to)",
     "tolerance_factor": "tolerance_factor(count, proportion, confidence)",
 }
+_READ_A_TABLE = "To read a table, write: = look up COLUMN in TABLE for KEY"
 _FIXED_KINDS = {
     **dict.fromkeys(("sin", "cos", "tan"), (ANGLE, NUMBER)),
     **dict.fromkeys(("asin", "acos", "atan"), (NUMBER, ANGLE)),
@@ -80,7 +83,9 @@ class Scope:
             raise node.span.error(
                 "not-a-condition",
                 f"A condition is needed here, but this is {term.kind.described()}.",
-                'Compare it with something, as in: d >= 6 in, or: species is "White Oak"',
+                'To accept several choices, write: species is one of "first", "second"'
+                if isinstance(node, s.Word)
+                else 'Compare it with something, as in: d >= 6 in, or: species is "White Oak"',
             )
         return term
 
@@ -99,12 +104,16 @@ class Scope:
             raise node.span.error(
                 "key-count",
                 f"Table {table.name} is looked up by {keys}.",
-                'After "for", give one value for each column that the table names after "by".',
+                'After "for", give one value for each column that the table names after "by".'
+                if table.keys
+                else f"Name the column that picks a row: table {table.name} by {names[0]}",
             )
         found = tuple(
             self.of_kind(key, column.kind, f"The column {column.name}")
             for key, column in zip(node.keys, table.keys, strict=True)
         )
+        for index, (key, term) in enumerate(zip(node.keys, found, strict=True)):
+            require_same_spelling(table, index, term.kind, key.span)
         return Lookup(table, names.index(node.column.text), found)
 
     def solution(self, node: s.Solve, name: str) -> Term:
@@ -172,15 +181,14 @@ class Scope:
         if name in CONSTANTS:
             return terms.constant(math.pi, PURE, "pi")
         self._skip_if_broken(node)
-        fix = "Define it, add it as an input, or use the pack that defines it."
         if name in self.tables or any(
             c.name == name for t in self.tables.values() for c in t.columns
         ):
-            fix = "To read a table, write: = look up COLUMN in TABLE for KEY"
+            fix = _READ_A_TABLE
         elif any(name in term.kind.choices for term in self.symbols.values()):
             fix = f'A choice goes in quotes, after "is": is "{name}"'
         else:
-            fix = suggest(name, [*self.symbols, *self.local], fix)
+            fix = meant_by(node, [*self.symbols, *self.local])
         raise node.span.error("unknown-name", f'Nothing defines "{name}".', fix)
 
     def number(self, node: s.Expression) -> Term:
@@ -209,7 +217,9 @@ class Scope:
             raise node.span.error(
                 "not-a-number",
                 f"A number is needed here, but this is {term.kind.described()}.",
-                'Test a choice with "is", and a yes-or-no answer by its name alone.',
+                f'Test a choice with "is", as in: {node.span.text} is "{term.kind.choices[0]}"'
+                if isinstance(node, s.Name) and term.kind.choices
+                else 'Test a choice with "is", and a yes-or-no answer by its name alone.',
             )
         return term
 
@@ -276,6 +286,7 @@ class Scope:
             self._skip_if_broken(node.function)
             known = [*FUNCTIONS, *self.formulas]
             fix = f"To multiply, write {name} * (...)." if name in self.symbols else ""
+            fix = _READ_A_TABLE if name in self.tables else fix
             raise node.function.span.error(
                 "unknown-function",
                 f'There is no function or formula named "{name}".',

@@ -1,8 +1,10 @@
 """Kinds, units and literal values as a rule file writes them."""
 
+import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
+from treenail.engine.reading.quantities import unit_spelt
 from treenail.engine.tables import Table
 from treenail.engine.units import DIMENSIONS, UNITS, Unit, UnitError, display_unit, parse_unit
 from treenail.engine.values import CHOICE, YES_NO, Given, Kind, folded, quantity, series_of
@@ -16,6 +18,14 @@ _NAMED_KINDS = {
     "choice": CHOICE,
     "yes or no": YES_NO,
 }
+_KIND_WORDS = {
+    "number": "factor ratio coefficient constant dimensionless unitless decimal percent",
+    "count": "integer quantity",
+    "length": "distance width depth thickness diameter spacing dimension",
+    "force": "load capacity resistance",
+    "stress": "strength pressure modulus",
+    "yes or no": "boolean",
+}
 
 
 def unit_of(node: s.Unit | None, symbols: Collection[str] = ()) -> Unit:
@@ -25,6 +35,8 @@ def unit_of(node: s.Unit | None, symbols: Collection[str] = ()) -> Unit:
         return parse_unit(node.text)
     except UnitError as error:
         fix = f'To multiply, write "* {node.text}".' if node.text in symbols else error.fix
+        if node.text not in symbols and (meant := unit_spelt(node.text)):
+            fix = f'Write "{meant.name}".'
         raise node.span.error("unknown-unit", error.message, fix) from None
 
 
@@ -57,6 +69,7 @@ def require_kind(found: Kind, wanted: Kind, span: Span, what: str) -> None:
             "wrong-kind",
             f"{what} must be {wanted.described()}, but this is {found.described()}.",
             unit_hint(span, wanted)
+            or _form_hint(span, found, wanted)
             or "Look for a missing or extra factor or unit, or correct the declared kind.",
         )
     for choice in found.choices if wanted.choices else ():
@@ -73,12 +86,46 @@ def require_choice(choice: str, kind: Kind, span: Span) -> None:
         )
 
 
+def require_same_spelling(table: Table, column: int, kind: Kind, span: Span) -> None:
+    """A row for "Oak" would never be found for the choice "oak"."""
+    cells = (row.keys[column] for row in table.rows)
+    words = [word for cell in cells if isinstance(cell, tuple) for word in cell]
+    lacking = {folded(choice): choice for choice in kind.choices if choice not in words}
+    for word in words:
+        if isinstance(word, str) and (choice := lacking.get(folded(word))):
+            raise span.error(
+                "row-spelling",
+                f'This can be "{choice}", but table {table.name} spells that "{word}".',
+                "Spell it the same way in both places, capitals and hyphens too.",
+            )
+
+
 def unit_hint(span: Span, wanted: Kind) -> str:
     """The likeliest slip of all: a number without its unit."""
     unit = display_unit(wanted.dimension, "us").name
     if unit and span.text.lstrip("-").replace(".", "", 1).isdigit():
         return (
             f"Give the number its unit, as in {span.text} {unit if unit in UNITS else f'[{unit}]'}."
+        )
+    return ""
+
+
+def _form_hint(span: Span, found: Kind, wanted: Kind) -> str:
+    if (found, wanted) == (YES_NO, CHOICE):
+        return f"A yes-or-no answer is a condition by itself: {span.text}, or: not {span.text}"
+    if found == CHOICE and re.fullmatch(r'["“”](?:[-\d.]+.*|yes|no)["“”]', span.text):
+        return f"Leave out the quotes: {span.text[1:-1]}"
+    if span.text.startswith("look") and wanted.numeric and found.form in ("quantity", "choice"):
+        unit = display_unit(wanted.dimension, "us").name
+        heading = f", and its heading gives the unit, as in [{unit}]" if unit else ""
+        return f"See that the table's column holds plain numbers{heading}."
+    if found.numeric and wanted.numeric and found.dimension != wanted.dimension:
+        lacking = wanted.dimension / found.dimension
+        extra = lacking**-1 in DIMENSIONS.values()
+        excess = (lacking**-1 if extra else lacking).described()
+        return (
+            f"It has to be {'divided' if extra else 'multiplied'} by {excess}.\n"
+            "Look for a missing or extra factor or unit, or correct the declared kind."
         )
     return ""
 
@@ -96,8 +143,14 @@ def kind_of(node: s.Kind, tables: Mapping[str, Table]) -> Kind:
         return series_of(member.dimension)
     if node.text not in _NAMED_KINDS:
         fix = f"Use {', '.join(_NAMED_KINDS)}, or a unit in brackets such as [lbf/in]."
-        message = f'"{node.text}" is not a kind of value.'
-        raise node.span.error("unknown-kind", message, suggest(node.text, _NAMED_KINDS, fix))
+        fix = suggest(node.text, _NAMED_KINDS, fix)
+        unit = unit_spelt(node.text)
+        for name, kind in _NAMED_KINDS.items():
+            if node.text.lower() in _KIND_WORDS.get(name, "").split():
+                fix = f'Write "{name}".'
+            elif unit and name in DIMENSIONS and kind.dimension == unit.dimension:
+                fix = f'Write "{name}". Units go with the numbers, and are converted as needed.'
+        raise node.span.error("unknown-kind", f'"{node.text}" is not a kind of value.', fix)
     return _NAMED_KINDS[node.text]
 
 

@@ -191,7 +191,9 @@ class ClauseChecker:
             raise node.condition.span.error(
                 "check-form",
                 "A strength check compares one demand with one capacity.",
-                'Write: demand <= capacity. For any other condition, use "require".',
+                'Write "<=" or ">=": a demand that equals the capacity passes.'
+                if condition.detail in (("<",), (">",))
+                else 'Write: demand <= capacity. For any other condition, use "require".',
             )
         return Check(
             node.name.text,

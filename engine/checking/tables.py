@@ -3,6 +3,7 @@
 import itertools
 import math
 import re
+import unicodedata
 
 from treenail.engine.checking.literals import unit_of
 from treenail.engine.standard import Citations
@@ -18,19 +19,25 @@ _RANGE = re.compile(
     rf"(?:(?:(?P<over>over )|from )?(?P<low>{_NUMBER}))?"
     rf"(?:(?:^| )(?:(?P<under>(?:to )?under )|(?:up )?to )(?P<high>{_NUMBER}))?"
 )
+_HEADING = r"([^\W\d]\w*) ?(?:\[(.*)\])?"
 _BLANKS = ("", "-", "–", "—")
 
 
 def heading(cell: s.Cell) -> tuple[str, Unit | None]:
     """A column's name, and its unit if it has one."""
-    match = re.fullmatch(r"([^\W\d]\w*) ?(?:\[(.*)\])?", cell.text)
+    match = re.fullmatch(_HEADING, cell.text)
     if not match:
+        mended = re.sub(r"\((.*)\)", r"[\1]", cell.text)
+        mended = re.sub(r"(?<=\w)[ ,-]+(?=\w)", "_", mended)
         raise cell.span.error(
             "column-heading",
             "A column's heading is one name, then its unit in brackets if it has one.",
-            "Write, for example: K_sp [lbf/in^1.5], or: wood_group",
+            f"Write: {mended}"
+            if re.fullmatch(_HEADING, mended)
+            else "Write, for example: K_sp [lbf/in^1.5], or: wood_group",
         )
-    return match[1], unit_of(s.Unit(cell.span, match[2], True)) if match[2] else None
+    name = unicodedata.normalize("NFC", match[1])
+    return name, unit_of(s.Unit(cell.span, match[2], True)) if match[2] else None
 
 
 def cell_value(cell: s.Cell, kind: Kind, unit: Unit | None) -> Given | None:
@@ -46,7 +53,9 @@ def cell_value(cell: s.Cell, kind: Kind, unit: Unit | None) -> Given | None:
             "cell",
             f'"{cell.text}" is not {"yes or no" if kind == YES_NO else "a plain number"}, '
             "as this column needs.",
-            "Write numbers as 1500 or 0.75, with the unit in the heading. "
+            "Write yes or no, in lower case."
+            if kind == YES_NO
+            else "Write numbers as 1500 or 0.75, with the unit in the heading. "
             "Leave the cell blank if there is no value.",
         )
     return _number(cell.text, unit)
@@ -142,7 +151,7 @@ def _key(cell: s.Cell, kind: Kind, unit: Unit | None) -> KeyCell:
         "key-cell",
         f'"{cell.text}" does not say which values this row is for.',
         'Give a value or a rising range: "up to 100", "over 100 to 125", "125 to under 150", '
-        '"from 150".',
+        '"from 150".\nThe unit stands in the heading only.',
     )
 
 

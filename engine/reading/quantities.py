@@ -115,11 +115,25 @@ def parse_quantity(
     return Amount(unit.to_base(-size if sign == "-" else size), half_digit * unit.scale)
 
 
+def unit_spelt(text: str) -> Unit | None:
+    """The unit that an everyday spelling stands for."""
+    return _TYPED_UNITS.get(re.sub(r"[ .^]", "", _normalized(text)).casefold())
+
+
 def typed_unit(text: str, dimension: Dimension) -> Unit:
-    spelling = re.sub(r"[ .^]", "", _normalized(text)).casefold()
-    if spelling in _TYPED_UNITS:
-        return _TYPED_UNITS[spelling]
-    if spelling in ("kg", "kgs", "g", "t", "ton", "tons", "tonne", "tonnes", "kgf"):
+    if unit := unit_spelt(text):
+        return unit
+    if text.strip(" .").casefold() in (
+        "kg",
+        "kgs",
+        "g",
+        "t",
+        "ton",
+        "tons",
+        "tonne",
+        "tonnes",
+        "kgf",
+    ):
         raise UnitError(f'"{text}" is a unit of mass.', _unit_advice(dimension))
     try:
         return parse_unit(re.sub(r"(?<=[a-z])([23])\b", r"^\1", text))

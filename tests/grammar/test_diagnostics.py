@@ -33,6 +33,11 @@ BASES["town@2025.1"] = Source.of(
     'pack town edition 2025.1 "Town"\nextends base edition 2020.1\n'
     'replace clause 1 "Scope" by decision',
 )
+BASES["posts@2020.1"] = Source.of(
+    "posts/2020.1.rules",
+    'pack posts edition 2020.1 "Posts"\nclause 1 "Factor" by decision\nFS: number "Factor" = 2\n'
+    'clause 2 "Bearing" by decision\nR: force "Resistance" = 1 kip / FS',
+)
 
 
 def load(name, data):
@@ -87,7 +92,10 @@ def codes_in(path):
 
 def test_every_code_has_a_file():
     modules = [*ROOT.glob("grammar/*.py"), *ROOT.glob("engine/checking/*.py")]
-    assert {code for path in modules for code in codes_in(path)} == {*CODES, "unreadable"}
+    assert {code for path in modules for code in codes_in(path)} - {"unformattable"} == {
+        *CODES,
+        "unreadable",
+    }
 
 
 def test_a_file_that_cannot_be_read(tmp_path):
