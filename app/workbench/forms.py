@@ -126,9 +126,7 @@ class JointFile:
         """Stands in for the disk, so that no path in a form is ever opened."""
         if name != self.name:
             message = f'"{name}" names a file, which the form does not read.'
-            raise problem(
-                "unreadable", message, 'Type the values, or use "Open".'
-            )
+            raise problem("unreadable", message, 'Type the values, or use "Open".')
         return self.content
 
     def field_of(self, fault: Diagnostic) -> str:

@@ -100,10 +100,18 @@ def chapters(standard: Standard) -> list[Chapter]:
     for number, group in groups.items():
         at_home = [pack for pack in dict.fromkeys(packs[number]) if homes.get(pack) == number]
         founders = [pack for pack in at_home if pack in originals]
-        title = "; ".join(newest[pack].tree.title for pack in founders or at_home)
+        title = _shared_title([newest[pack].tree.title for pack in founders or at_home])
         heading = ". ".join(filter(None, (number and f"Chapter {number}", title)))
         found.append(Chapter(heading or "Provisions", [originals[p] for p in founders], group))
     return found
+
+
+def _shared_title(titles: list[str]) -> str:
+    """Short enough for a running head: several titles are known by the word that opens them all."""
+    if len(titles) < 3:
+        return "; ".join(titles)
+    opening, *others = {title.partition(" ")[0] for title in titles}
+    return f"{titles[0]}, and related rules" if others or len(opening) <= len("The") else opening
 
 
 def _homes(packs: dict[str, list[str]]) -> dict[str, str]:

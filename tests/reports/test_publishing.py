@@ -154,7 +154,7 @@ def test_every_shipped_pack_makes_a_book_whose_examples_agree(pack):
 
 def test_chapters_take_the_titles_of_their_packs():
     headings = [chapter.heading for chapter in chapters(LIBRARY.standard("mortise-tenon@2016"))]
-    assert "Chapter D. Adjustment factors for connections" in headings
+    assert {"Chapter D. Adjustment factors for connections", "Chapter J. Detailing"} <= {*headings}
     assert {c.heading: [clause.number for clause in c.clauses] for c in chapters(BRACKET)} == {
         "Chapter 1": ["1.1", "1.2"],
         "Chapter 2": ["2.1", "2.2", "2.3"],
