@@ -98,7 +98,7 @@ def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic
             'Write inches as "in", as in: 2 in',
         )
     for index, letter in enumerate(outside_rows):
-        if unicodedata.category(letter) == "Cf":
+        if unicodedata.category(letter) in ("Cf", "Cc") and not letter.isspace():
             message = f"An invisible character {character_name(letter)} stands here."
             return fault(index, 1, "character", message, "Delete the line, and type it again.")
         if letter in "„«":

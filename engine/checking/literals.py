@@ -6,7 +6,15 @@ from decimal import Decimal
 
 from treenail.engine.reading.quantities import unit_spelt
 from treenail.engine.tables import Table
-from treenail.engine.units import DIMENSIONS, UNITS, Unit, UnitError, display_unit, parse_unit
+from treenail.engine.units import (
+    DIMENSIONS,
+    UNITS,
+    System,
+    Unit,
+    UnitError,
+    display_unit,
+    parse_unit,
+)
 from treenail.engine.values import CHOICE, YES_NO, Given, Kind, folded, quantity, series_of
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import quoted, suggest
@@ -67,13 +75,28 @@ def require_kind(found: Kind, wanted: Kind, span: Span, what: str) -> None:
     if found != wanted:
         raise span.error(
             "wrong-kind",
-            f"{what} must be {wanted.described()}, but this is {found.described()}.",
+            f"{what} must be {_described(wanted, span)}, but this is {_described(found, span)}.",
             unit_hint(span, wanted)
             or _form_hint(span, found, wanted)
             or "Look for a missing or extra factor or unit, or correct the declared kind.",
         )
     for choice in found.choices if wanted.choices else ():
         require_choice(choice, wanted, span)
+
+
+def _system(span: Span) -> System:
+    """The units in which most of the file is written."""
+    us, si = (
+        len(re.findall(rf"(?:\d ?|\[)(?:{names})\b", span.source.text))
+        for names in ("in|ft|lbf?|kip|psi|ksi", "[cm]?m|k?N|[kMG]?Pa")
+    )
+    return "si" if si > us else "us"
+
+
+def _described(kind: Kind, span: Span) -> str:
+    if kind.form != "quantity" or kind.dimension in DIMENSIONS.values():
+        return kind.described()
+    return f"a quantity in {display_unit(kind.dimension, _system(span)).name}"
 
 
 def require_choice(choice: str, kind: Kind, span: Span) -> None:
@@ -102,7 +125,7 @@ def require_same_spelling(table: Table, column: int, kind: Kind, span: Span) -> 
 
 def unit_hint(span: Span, wanted: Kind) -> str:
     """The likeliest slip of all: a number without its unit."""
-    unit = display_unit(wanted.dimension, "us").name
+    unit = display_unit(wanted.dimension, _system(span)).name
     if unit and span.text.lstrip("-").replace(".", "", 1).isdigit():
         return (
             f"Give the number its unit, as in {span.text} {unit if unit in UNITS else f'[{unit}]'}."
@@ -116,13 +139,13 @@ def _form_hint(span: Span, found: Kind, wanted: Kind) -> str:
     if found == CHOICE and re.fullmatch(r'["“”](?:[-\d.]+.*|yes|no)["“”]', span.text):
         return f"Leave out the quotes: {span.text[1:-1]}"
     if span.text.startswith("look") and wanted.numeric and found.form in ("quantity", "choice"):
-        unit = display_unit(wanted.dimension, "us").name
+        unit = display_unit(wanted.dimension, _system(span)).name
         heading = f", and its heading gives the unit, as in [{unit}]" if unit else ""
         return f"See that the table's column holds plain numbers{heading}."
     if found.numeric and wanted.numeric and found.dimension != wanted.dimension:
         lacking = wanted.dimension / found.dimension
         extra = lacking**-1 in DIMENSIONS.values()
-        excess = (lacking**-1 if extra else lacking).described()
+        excess = _described(quantity(lacking**-1 if extra else lacking), span)
         return (
             f"It has to be {'divided' if extra else 'multiplied'} by {excess}.\n"
             "Look for a missing or extra factor or unit, or correct the declared kind."

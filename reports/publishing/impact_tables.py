@@ -260,6 +260,8 @@ def to_text(impact: Impact, grid: Grid | None, system: System, width: int) -> st
             table = line_table(line, grid, system, lists_points(grid))
             blocks.append(_laid_out(table, width, "Sweep of "))
         blocks.append([sweep_conclusion(grid)])
+        if len(grid.lines) > MOST_LINES_TOLD:
+            blocks[-1].append(f"Only the first {MOST_LINES_TOLD} of {len(grid.lines):,} are shown.")
         if not lists_points(grid):
             blocks[-1].append("For every point, add: -o grid.csv")
     return "\n\n".join("\n".join(map(printable, block)) for block in blocks) + "\n"

@@ -6,6 +6,7 @@ import math
 import re
 import tomllib
 from concurrent import futures
+from pathlib import Path
 
 import pypdf
 import pytest
@@ -100,6 +101,13 @@ def test_a_draft_in_memory_and_a_joint_in_memory():
     assert [(check.id, check.shift) for check in joint.checks] == [
         ("peg-shear", pytest.approx(SHIFT))
     ]
+
+
+def test_files_that_are_not_on_disk():
+    files = {path.name: path.read_bytes() for path in BARN.parent.iterdir()}
+    sides = [(LIBRARY, LIBRARY.select(edition)) for edition in EDITIONS]
+    found = measure(*sides, Path("barn.toml"), "mortise-tenon", ["KP-2"], files.__getitem__)
+    assert ([joint.id for joint in found.joints], found.files) == (["KP-2"], ("joints.csv",))
 
 
 def test_a_new_check_changes_the_verdict_and_the_mode():

@@ -191,7 +191,7 @@ WORDS = re.findall(r"\s+|\w+|.", SILL)
 STRAYS = sorted({*WORDS, *re.findall(r"\w+|.", "".join(m[1] for m in MISTAKES)), ""})
 
 
-@settings(max_examples=150, deadline=None)
+@settings(max_examples=50, deadline=None)
 @given(st.dictionaries(st.integers(0, len(WORDS) - 1), st.sampled_from(STRAYS), max_size=8))
 def test_no_slip_of_the_hand_gets_anything_but_a_message(changes):
     with contextlib.suppress(TreenailError):

@@ -74,10 +74,9 @@ def test_another_spelling_of_a_greek_symbol_is_pointed_out(defined, used):
 
 def test_greek_symbols_in_reports_claims_and_explain(tmp_path):
     small, capital = "αβγδεζηθικλμνξοπρςστυφχψω", "ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ"
-    names = [f"{letter}_{letter}" for letter in small + capital]
-    rules = SILL.replace("FS", "γ_M").replace("= 2.2", f"= 2.2 * max({', '.join(names)})")
-    ones = "".join(f'  {name}: number "One" = 1\n' for name in names)
-    (tmp_path / "sill.rules").write_text(rules.replace("  R:", f"{ones}  R:"), encoding="utf-16")
+    names = [f"`{letter}_{letter}`" for letter in small + capital]
+    rules = SILL.replace("FS", "γ_M").replace("whole section.", " ".join(names))
+    (tmp_path / "sill.rules").write_text(rules, encoding="utf-16")
     joint = tmp_path / "joint.toml"
     joint.write_text(
         'rules = "trial"\npost.width = "6 in"\nsill.wood = "pine"\nload.force = "5 kip"\n'

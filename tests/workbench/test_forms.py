@@ -10,7 +10,7 @@ from support import ROOT
 from treenail.workbench.application import create_app
 from treenail.workbench.shelf import Shelf
 
-EXAMPLES = sorted(ROOT.glob("examples/**/*.toml"))
+EXAMPLES = sorted({*ROOT.glob("examples/**/*.toml")} - {*ROOT.glob("examples/rules/*")})
 TIE_BEAM = (ROOT / "examples/tie-beam.toml").read_text(encoding="utf-8")
 OFFERED = [e for pack in Shelf(()).packs.values() if pack.whole for e in pack.editions]
 HEADER = (
