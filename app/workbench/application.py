@@ -38,7 +38,7 @@ def _report_styles() -> Response:
 def _refused(error: TreenailError, status: int = 422) -> tuple[str, int]:
     """A whole page for the browser, and a fragment for a script."""
     template = "refusal.html" if request.method == "GET" else "faults.html"
-    return render(template, faults=error.diagnostics, screen=""), status
+    return render(template, faults=error.diagnostics), status
 
 
 def _failed(error: HTTPException) -> tuple[str, int]:

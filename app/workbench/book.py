@@ -3,6 +3,7 @@
 from flask import Blueprint, Response, request
 
 from treenail import api
+from treenail.grammar.diagnostics import TreenailError
 from treenail.reports.publishing import pages
 from treenail.reports.publishing.book import render_book, style_sheet
 from treenail.workbench.context import download, render, sent, shelf, workers
@@ -20,8 +21,11 @@ def page() -> str:
 
 @views.get("/rules/book/<label>")
 def framed(label: str) -> Response:
-    book = workers().run(_book, shelf(), label, "html")
-    return Response(book, headers={"Content-Security-Policy": DOCUMENT_POLICY})
+    headers = {"Content-Security-Policy": DOCUMENT_POLICY}
+    try:
+        return Response(workers().run(_book, shelf(), label, "html"), headers=headers)
+    except TreenailError as error:
+        return Response(render("refusal.html", faults=error.diagnostics), 422, headers)
 
 
 @views.post("/rules/book/<any(pdf, html):suffix>")

@@ -1,15 +1,19 @@
 """The Check screen: a form for one joint, its result, and the files that come and go."""
 
+import re
 from collections.abc import Sequence
 
+from attrs import evolve
 from flask import Blueprint, Response, abort
 
 from treenail import api
 from treenail.engine.assessment import Assessment, JointResult, assess
 from treenail.engine.figures import stated
 from treenail.engine.joints import UnreadableJoint
+from treenail.engine.judging import NOT_APPLICABLE
 from treenail.engine.library import Library
 from treenail.engine.remedies import remedies
+from treenail.engine.standard import Plot
 from treenail.engine.units import System
 from treenail.engine.values import Absent
 from treenail.grammar.diagnostics import Diagnostic, TreenailError
@@ -23,6 +27,7 @@ from treenail.workbench.shelf import Shelf
 
 views = Blueprint("check", __name__)
 MOST_ENTRIES = 5000
+_WANTED = "A check cannot be finished without this."
 
 
 @views.get("/")
@@ -35,32 +40,28 @@ def update() -> dict[str, object]:
     """The result for the entries. With `redraw`, the form's fields too."""
     library, system = shelf().library, sent_units()
     form = sent_form(sent("entries", dict))
-    answer: dict[str, object] = {"verdict": "error", "faults": [], "defaults": {}}
+    answer: dict[str, object] = {"verdict": "error", "notes": [], "defaults": {}}
     try:
         standard = library.standard(form.rules)
     except TreenailError as error:
         # The entries stay with the page, which offers other rules for them.
-        result = render("unchecked.html", faults=[(f, "") for f in error.diagnostics], labels={})
-        return answer | {"result": result, **_choices(form.rules), "form": ""}
-    redraw = sent("redraw", bool, False)
+        faults = [(fault, "") for fault in error.diagnostics]
+        result = render("unchecked.html", faults=faults, labels={})
+        return answer | {"result": result, "form": "", **_picker(form.rules)}
     if sent("example", bool, False):
-        project, form = form.project, Form.example(standard, system)
-        form.project = project
-    if redraw:
+        form = evolve(Form.example(standard, system), project=form.project)
+    if sent("redraw", bool, False):
         form.joint["rules"] = standard.label
         form.respell(standard)
         if (kind := sent("add", str, "")) in form.rows:
             form.add_row(kind)
-    fields = layout(form, standard, system)
-    if redraw:
-        answer |= _choices(standard.label)
-        answer |= {"form": render("form.html", layout=fields, standard=standard)}
-        answer |= {"entries": form.entries}
+        fields = render("form.html", layout=layout(form, standard, system), standard=standard)
+        answer |= {"form": fields, "entries": form.entries, **_picker(standard.label)}
     file = JointFile.of([form])
     try:
-        return answer | _result(assess(file.read(library)), system)
+        return answer | _result(assess(file.read(library)), form, system)
     except TreenailError as error:
-        return answer | _faults(error.diagnostics, file, fields)
+        return answer | _faults(error.diagnostics, file, layout(form, standard, system))
 
 
 @views.post("/check/remedies")
@@ -111,7 +112,7 @@ def sent_forms() -> list[Form]:
     return [sent_form(entries) for entries in sent("joints", list)] or abort(400, "No joint.")
 
 
-def _choices(label: str) -> dict[str, object]:
+def _picker(label: str) -> dict[str, object]:
     try:
         chosen = shelf().pack_of(label)
     except TreenailError:
@@ -121,7 +122,7 @@ def _choices(label: str) -> dict[str, object]:
     return {"picker": picker, "family": chosen.family if chosen else ""}
 
 
-def _result(assessment: Assessment, system: System) -> dict[str, object]:
+def _result(assessment: Assessment, form: Form, system: System) -> dict[str, object]:
     (part,) = submittal.parts(assessment)
     (result,) = assessment.results
     html = render(
@@ -132,19 +133,42 @@ def _result(assessment: Assessment, system: System) -> dict[str, object]:
         result=result,
         joint=result.joint,
         standard=result.joint.standard,
+        plots=_plots(result),
         single=True,
         summary=True,
         **in_units(system),
     )
-    return {"verdict": result.verdict, "result": html, "defaults": _defaults(result, system)}
+    notes = [{"name": name, "html": _WANTED, "error": False} for name in _wanted(result, form)]
+    defaults = _defaults(result, system)
+    return {"verdict": result.verdict, "result": html, "notes": notes, "defaults": defaults}
+
+
+def _plots(result: JointResult) -> list[Plot]:
+    clauses = result.joint.standard.clauses.values()
+    used = (clause for clause in clauses if clause.bit & result.governing_case.mask)
+    return [item for clause in used for item in clause.items if isinstance(item, Plot)]
+
+
+def _wanted(result: JointResult, form: Form) -> list[str]:
+    """The empty fields for want of which a check is unfinished."""
+    rows = [n for n, row in enumerate(form.rows["load"]) if "".join(row.values()).strip()]
+    names = (
+        re.sub(r"^load\.", f"load.{number}.", key)
+        for number, case in zip(rows or [0], result.cases, strict=False)
+        for outcome in case.outcomes
+        for key in outcome.missing_keys
+        if outcome.status != NOT_APPLICABLE
+    )
+    return list(dict.fromkeys(names))
 
 
 def _defaults(result: JointResult, system: System) -> dict[str, str]:
     """What the rules supplied for each empty field, where all load cases agree on it."""
     found = {}
     for key, symbol in result.joint.standard.inputs.items():
-        if symbol.computed and symbol.name not in result.joint.given:
-            value, *others = {case.evaluation.value(symbol)[0] for case in result.cases}
+        cases = [case for case in result.cases if symbol.used_in(case.mask)]
+        if cases and symbol.name not in result.joint.given and symbol.computed:
+            value, *others = {case.evaluation.value(symbol)[0] for case in cases}
             if not others and not isinstance(value, Absent):
                 found[key] = f"From the rules: {stated(value, symbol.kind, system)}"
     return found
@@ -160,11 +184,11 @@ def _faults(faults: Sequence[Diagnostic], file: JointFile, fields: Layout) -> di
     order = {name: position for position, name in enumerate(labels)}
     placed = sorted(((f, file.field_of(f)) for f in faults), key=lambda p: order.get(p[1], -1))
     beside = [
-        {"name": name, "html": render("fault.html", fault=fault).strip()}
+        {"name": name, "html": render("fault.html", fault=fault).strip(), "error": True}
         for fault, name in placed
         if name in labels
     ]
-    return {"result": render("unchecked.html", faults=placed, labels=labels), "faults": beside}
+    return {"result": render("unchecked.html", faults=placed, labels=labels), "notes": beside}
 
 
 def _remedies(shelf: Shelf, file: JointFile, system: System) -> str:

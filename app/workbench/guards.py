@@ -13,8 +13,8 @@ PAGE_POLICY = (
     "form-action 'none'; base-uri 'none'; frame-ancestors 'none'"
 )
 DOCUMENT_POLICY = (
-    "sandbox allow-same-origin; default-src 'none'; style-src 'unsafe-inline'; font-src data:; "
-    "form-action 'none'; base-uri 'none'; frame-ancestors 'self'"
+    "sandbox allow-same-origin; default-src 'none'; style-src 'self' 'unsafe-inline'; "
+    "font-src data:; form-action 'none'; base-uri 'none'; frame-ancestors 'self'"
 )
 """For a published document in a frame, which brings its own styles and runs no script."""
 _OWN_HOST = re.compile(rf"({re.escape(LOOPBACK)}|localhost)(:\d{{1,5}})?")

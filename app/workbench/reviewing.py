@@ -28,6 +28,7 @@ from treenail.workbench.shelf import Shelf
 
 NAME = "the draft"
 PANES = ("clauses", "examples", "changes", "impact")
+_MOST_POINTS = 500
 
 
 @frozen
@@ -113,6 +114,10 @@ class Review:
         grid = None
         if self.sweep.strip():
             sweeps = read_sweeps([self.sweep], impact)
+            # The editor's error marks wait for this answer.
+            if len(sweeps[0].values) * len(impact.joints) > _MOST_POINTS:
+                message = f"Here a sweep takes at most {_MOST_POINTS} points over all joints."
+                raise problem("too-large", message, 'Use fewer, or "treenail rules impact".')
             limit_plots(impact, sweeps)
             grid = run_sweeps(impact, sweeps, workers=1)
         return ImpactReport(impact, grid).to_html()

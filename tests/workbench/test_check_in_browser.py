@@ -54,6 +54,7 @@ def test_a_typed_joint_gives_the_command_lines_result_and_a_pdf_that_verifies(fo
     form.get_by_role("button", name="Add a load case").click()
     expect(field(form, "load.1.name")).to_be_focused()
     expect(verdict(form)).to_have_text("needs review")
+    expect(field(form, "load.1.tension")).to_have_accessible_description(re.compile("without this"))
     field(form, "load.1.tension").fill("1.9 kips")
     field(form, "load.1.duration").select_option("permanent")
     expect(verdict(form)).to_have_text("fail")
@@ -98,6 +99,24 @@ def test_an_error_stands_beside_its_field_and_takes_the_verdict_away(form):
     expect(form.locator("[aria-invalid]")).to_have_count(0)
     form.get_by_role("button", name="Undo").click()
     expect(field(form, "load.1.tension")).to_have_value("900 kg")
+
+
+def test_a_failing_check_offers_the_change_that_passes_it(form):
+    field(form, "pegs.end_distance").fill("1.5 in")
+    expect(verdict(form)).to_have_text("fail")
+    form.get_by_role("button", name="end distance of at least 2 in").click()
+    expect(field(form, "pegs.end_distance")).to_have_value("2 in")
+    expect(verdict(form)).to_have_text("pass")
+
+
+def test_another_pack_opens_on_its_example_and_the_first_is_kept(form):
+    field(form, "title").fill("Mine")
+    form.get_by_label("Rules", exact=True).select_option(label="Design values from tests")
+    field(form, "sample.strengths").fill("1000\n1200\n1700 psi")
+    expect(form.get_by_role("row", name="Mean strength")).to_contain_text("1,300")
+    expect(form.locator("#result svg.plot")).to_be_visible()
+    form.get_by_label("Rules", exact=True).select_option(index=0)
+    expect(field(form, "title")).to_have_value("Mine")
 
 
 def test_a_late_answer_is_never_shown_beside_newer_input(form):

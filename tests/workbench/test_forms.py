@@ -42,7 +42,7 @@ def update(client, entries, **options):
 
 
 def faults(answer):
-    return {fault["name"]: html.unescape(fault["html"]) for fault in answer["faults"]}
+    return {fault["name"]: html.unescape(fault["html"]) for fault in answer["notes"]}
 
 
 def saved(client, joints, folder):

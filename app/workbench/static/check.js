@@ -41,7 +41,7 @@ const update = keepCurrent({
     if ("form" in answer) drawForm(answer);
     result.innerHTML = answer.result;
     result.ariaBusy = "false";
-    markFields(answer.faults, answer.defaults);
+    markFields(answer.notes, answer.defaults);
     setVerdict(answer.verdict);
     advise();
   },
@@ -88,12 +88,12 @@ function drawForm(answer) {
   (added || document.getElementById(inPicker || focus))?.focus();
 }
 
-function markFields(faults, defaults) {
+function markFields(notes, defaults) {
   for (const field of all("#form [name]")) {
-    const messages = faults.filter((fault) => fault.name === field.name).map((fault) => fault.html);
-    field.ariaInvalid = messages.length ? "true" : null;
-    document.getElementById(`${field.id}-fault`).innerHTML = messages.join("\n");
-    if (messages.length) field.closest("details")?.setAttribute("open", "");
+    const own = notes.filter((note) => note.name === field.name);
+    field.ariaInvalid = own.some((note) => note.error) ? "true" : null;
+    document.getElementById(`${field.id}-fault`).innerHTML = own.map((note) => note.html).join("\n");
+    if (own.length) field.closest("details")?.setAttribute("open", "");
     if (field.matches("input")) field.placeholder = defaults[field.name] ?? field.dataset.blank;
   }
 }
@@ -130,20 +130,30 @@ function listJoints() {
   $("#all-joints").hidden = joints.length === 1 || !whole;
 }
 
-async function beginWork() {
-  const fresh = (verdicts = []);
+/** The verdicts of the other joints. Only the one in the form can change meanwhile. */
+const tally = keepCurrent({
+  stale() {},
+  async ask() {
+    const { joints, at } = state.work;
+    const known = (index) => verdicts[index] && verdicts[index] !== "unanswered";
+    const due = [...joints.keys()].filter((index) => index !== at && !known(index));
+    if (!due.length) return [];
+    const found = await (await post("/check/verdicts", { joints: due.map((index) => joints[index]) })).json();
+    return due.map((index, position) => [index, found[position]]);
+  },
+  show(found) {
+    for (const [index, verdict] of found) verdicts[index] = verdict;
+    listJoints();
+  },
+  fail: (error) => say(explanation(error)),
+});
+
+function beginWork() {
+  verdicts = [];
   $("#units").value = state.units;
   $("#paper").value = state.paper;
   redraw();
-  if (state.work.joints.length === 1) return;
-  try {
-    const found = await (await post("/check/verdicts", { joints: state.work.joints })).json();
-    // A joint that was shown meanwhile has a newer verdict, or is waiting for one.
-    found.forEach((verdict, index) => (fresh[index] ??= verdict));
-    listJoints();
-  } catch (error) {
-    say(explanation(error));
-  }
+  tally();
 }
 
 function undoably(words, change) {
@@ -195,6 +205,7 @@ $("#joint").addEventListener("change", ({ target }) => {
   work.joints[target.selectedIndex] = withProject(work.joints[target.selectedIndex]);
   work.at = target.selectedIndex;
   redraw();
+  tally();
 });
 
 $("#units").addEventListener("change", ({ target }) => {
