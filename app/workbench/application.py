@@ -18,7 +18,7 @@ def create_app(rules_dirs: Sequence[Path], workers: Workers) -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = guards.MAX_UPLOAD_BYTES
     app.json.sort_keys = False  # type: ignore[attr-defined]
     shelf = Shelf(tuple(rules_dirs))
-    _ = shelf.library  # A bad folder is reported now, and the first page does not wait.
+    _ = shelf.packs  # A bad folder is reported now, and the first page does not wait.
     app.extensions.update(shelf=shelf, workers=workers)
     app.before_request(guards.refuse_strangers)
     app.after_request(guards.add_policies)

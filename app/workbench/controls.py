@@ -56,7 +56,11 @@ def layout(form: Form, standard: Standard, system: System) -> Layout:
         if not key.startswith("load."):
             control = _input(key, symbol, form.joint.get(key, ""), system)
             tables.setdefault(key.rpartition(".")[0], []).append(control)
-    joint = [Group(_words(table) or "Joint", controls) for table, controls in tables.items()]
+    # Tables that can be left as they are come last.
+    sampled = (key for key, s in standard.inputs.items() if s.entry and s.entry.sample is not None)
+    first = {"", *(key.rpartition(".")[0] for key in sampled)}
+    in_order = sorted(tables, key=lambda table: table not in first)
+    joint = [Group(_words(table) or "Joint", tables[table]) for table in in_order]
     details = [_plain(form.project, "project.", key) for key in attrs.fields_dict(Project)]
     details.append(_plain(form.joint, "", "notes", "Notes on this joint", long=True))
     placed = ["rules", "notes", *(control.name for group in joint for control in group.controls)]
@@ -86,7 +90,7 @@ def _row(kind: str, number: int, row: Entries, standard: Standard, system: Syste
         by, reason = _plain(row, prefix, "by", "Accepted by"), _plain(row, prefix, "reason")
         title, controls = "Waiver", [check, by, attrs.evolve(reason, long=True)]
     else:
-        figure = _plain(row, prefix, "name", "Symbol or check, as the report prints it")
+        figure = _plain(row, prefix, "name", "Symbol or check")
         title, controls = "Claimed figure", [figure, _plain(row, prefix, "value")]
     controls += _others(row, prefix, [control.name.removeprefix(prefix) for control in controls])
     return Group(f"{title} {number + 1}", controls, prefix)

@@ -3,6 +3,7 @@
 The form is checked by reading that file, so its result is the command line's for the download.
 """
 
+import functools
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -91,6 +92,7 @@ class Form:
                     row[place] = row.pop(key)
 
 
+@functools.lru_cache(maxsize=64)
 def spellings(standard: Standard) -> dict[str, Symbol]:
     return {
         squashed(key): symbol

@@ -141,8 +141,10 @@ class _Copier:
         self.standard, self.opened = standard, opened
         self.origins: list[str] = []
         self.inputs = spellings(standard)
-        for file in standard.files:
-            for edition in library.loadable_editions(file.tree.name):
+        links = (link for file in standard.files for link in file.tree.links)
+        amended = [link.pack for link in links if link.verb == "extends"]
+        for pack in dict.fromkeys([standard.files[0].tree.name, *amended]):
+            for edition in library.loadable_editions(pack):
                 self.inputs = spellings(edition) | self.inputs
 
     def form(self, draft: Draft) -> Form:

@@ -34,26 +34,27 @@ class Shelf:
 
     @property
     def library(self) -> Library:
-        return self._loaded()[0]
+        """Opened again when a file in the user's folders is saved, added or removed."""
+        paths = [path for folder in self.folders for path in rule_files(folder).values()]
+        stamps = tuple((path, path.stat().st_mtime_ns, path.stat().st_size) for path in paths)
+        return _open(self.folders, stamps)
 
     @property
     def packs(self) -> dict[str, Pack]:
-        return self._loaded()[1]
+        with _LOADING:
+            return _packs(self.library)
 
     def pack_of(self, label: str) -> Pack:
         return self.packs[self.library.select(label).partition("@")[0]]
 
-    def _loaded(self) -> tuple[Library, dict[str, Pack]]:
-        """Loaded again when a file in the user's folders is saved, added or removed."""
-        paths = [path for folder in self.folders for path in rule_files(folder).values()]
-        stamps = tuple((path, path.stat().st_mtime_ns, path.stat().st_size) for path in paths)
-        with _LOADING:
-            return _load(self.folders, stamps)
+
+@functools.lru_cache(maxsize=2)
+def _open(folders: tuple[Path, ...], stamps: object) -> Library:
+    return api.open_library(folders)
 
 
-@functools.lru_cache(maxsize=1)
-def _load(folders: tuple[Path, ...], stamps: object) -> tuple[Library, dict[str, Pack]]:
-    library = api.open_library(folders)
+@functools.lru_cache(maxsize=2)
+def _packs(library: Library) -> dict[str, Pack]:
     trees = []
     for label in library.labels:
         # A broken file is still offered, and choosing it shows the fault.
@@ -74,9 +75,8 @@ def _load(folders: tuple[Path, ...], stamps: object) -> tuple[Library, dict[str,
         for _ in amends:
             family = amends.get(family, family)
         whole = not {name, family} & parts
-        # Loaded here, under the lock, so that the form's requests only read the library.
         if whole and (loaded := library.loadable_editions(name)):
             whole = bool(loaded[0].checks)
         editions = library.editions(name)[::-1]
         packs[name] = Pack(name, titles.get(name, name), editions, family, whole)
-    return library, packs
+    return packs

@@ -60,7 +60,7 @@ def test_a_typed_joint_gives_the_command_lines_result_and_a_pdf_that_verifies(fo
     expect(verdict(form)).to_have_text("fail")
 
     # The same joint, written apart from the form.
-    text = (EXAMPLES / "tie-beam.toml").read_text().replace('"1 in"', '"0.75 in"')
+    text = run("init").stdout.replace('diameter = "1 in"', 'diameter = "0.75 in"')
     text += '[[load]]\nname = "Load 2"\ntension = "1900 lbf"\nduration = "dead"\n'
     (tmp_path / "own.toml").write_text(text)
     own, saved = (
@@ -193,7 +193,7 @@ def test_a_schedules_joints_keep_their_edits_and_download_together(form, tmp_pat
     form.select_option("#joint", index=0)
     expect(field(form, "id")).to_have_value(before[0]["id"])
     form.reload()
-    expect(form.locator("#tally")).to_contain_text("1 fail")
+    expect(form.locator("#tally")).to_contain_text("fail: 1")
     saved = download(form, "Project file", tmp_path)
     after = json.loads(run("check", saved, "--json").stdout)["joints"]
     assert (after[1]["verdict"], after[:1] + after[2:]) == ("fail", before[:1] + before[2:])

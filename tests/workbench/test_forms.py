@@ -3,6 +3,7 @@
 import html
 import json
 
+import openpyxl
 import pytest
 
 import treenail
@@ -102,6 +103,17 @@ def test_column_units_decimal_commas_claims_and_notes_are_kept(client, upload, t
     assert entries["load.0.tension"] == "9.125 kN"
     assert (entries["claimed.0.value"], entries["notes"]) == ("17,5 kN", "Hi Again")
     assert saved(client, [entries], tmp_path).to_dict() == treenail.check(schedule).to_dict()
+
+
+def test_a_workbook_opens_with_its_numbers_and_units(client, upload, tmp_path):
+    book = openpyxl.Workbook()
+    for line in (HEADER, ROW):
+        cells = line.strip().split(";")
+        book.active.append([float(c.replace(",", ".")) if "," in c else c for c in cells])
+    book.save(path := tmp_path / "joints.xlsx")
+    (entries,) = upload("/check/open", {path.name: path.read_bytes()}).json["joints"]
+    assert entries["mortise.end_distance"] == "1.25 m"
+    assert saved(client, [entries], tmp_path).to_dict() == treenail.check(path).to_dict()
 
 
 @pytest.mark.parametrize(

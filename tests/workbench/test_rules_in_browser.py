@@ -1,6 +1,7 @@
 """The screens for reading and drafting rules, driven as a committee member drives them."""
 
 import json
+import re
 
 from click.testing import CliRunner
 from playwright.sync_api import expect
@@ -62,7 +63,7 @@ def test_an_amendment_from_the_book_to_its_download(page, tmp_path):
     barn = ROOT / "examples/barn"
     page.set_input_files("#open-joints", [barn / "barn.toml", barn / "joints.csv"])
     # The capacity is inversely proportional to the factor: 2.2 / 2.5 = 0.88.
-    expect(frame.get_by_role("row", name="TB-1").first).to_contain_text("-12.")
+    expect(frame.locator("body")).to_contain_text(re.compile(r"Miller Road barn[\s\S]*-12\.\d%"))
 
     page.reload()
     with page.expect_download() as started:

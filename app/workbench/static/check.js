@@ -123,7 +123,7 @@ function listJoints() {
     const words = WORDS[verdicts[index]] ?? (verdicts[index] || "being checked");
     counts[words] = (counts[words] ?? 0) + 1;
   });
-  $("#tally").textContent = Object.entries(counts).map(([words, count]) => `${count} ${words}`).join(" · ");
+  $("#tally").textContent = Object.entries(counts).map(([words, count]) => `${words}: ${count}`).join(" · ");
   $("#remarks").replaceChildren(
     ...remarks.map((text) => Object.assign(document.createElement("li"), { textContent: text })),
   );
