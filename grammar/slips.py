@@ -66,19 +66,19 @@ SLIPS = (
     ),
     Slip(
         _ANY,
-        r"(?im)^\s*(?P<at>amends?|based on|modifies) +(?P<pack>[\w-]+ edition \S+)",
+        r"(?im)^[ \t]*+(?P<at>amends?|based on|modifies) +(?P<pack>[\w-]+ edition \S+)",
         'No statement starts with "{at}".',
         "Write: extends {pack}",
     ),
     Slip(
         _ANY,
-        r"(?im)^\s*(?P<at>amend|change|modify|revise|update) +clause +(?P<number>\S+)",
+        r"(?im)^[ \t]*+(?P<at>amend|change|modify|revise|update) +clause +(?P<number>\S+)",
         'No statement starts with "{at}".',
         "Write: replace clause {number}, and under it the whole clause as it should read.",
     ),
     Slip(
         _ANY,
-        r"(?im)^\s*(?P<at>section|article|paragraph|§) *(?P<number>[A-Z]*\d[\w.]*)",
+        r"(?im)^[ \t]*+(?P<at>section|article|paragraph|§) *(?P<number>[A-Z]*\d[\w.]*)",
         'No statement starts with "{at}".',
         "Each numbered part is a clause. Write: clause {number}",
     ),
@@ -152,7 +152,7 @@ SLIPS = (
     *(
         Slip(
             "input",
-            rf"(?m)(?:^|')\s*(?P<at>{others}) +(?P<limit>-?[\d.]+.*)",
+            rf"(?m)(?:^|') *+(?P<at>{others}) +(?P<limit>-?[\d.]+.*)",
             'A limit on an input is "more than", "at least", "at most" or "less than".',
             f"Write: {words} {{limit}}",
         )
@@ -161,7 +161,7 @@ SLIPS = (
     # Tables
     Slip(
         "table|for each",
-        r"(?m)^ *(?P<at>[^|\n']*(?:\t|\|)[^\n]*)$(?<!')",
+        r"(?m)^ *+(?P<at>[^|\n\t']*+[\t|].*+)$(?<!')",
         "A table's cells stand between bars. A row pasted from Word or Excel has tabs instead.",
         "Start and end each row with | and put | between its cells.",
     ),
@@ -185,7 +185,7 @@ SLIPS = (
     ),
     Slip(
         _ANY,
-        r"(?P<at>\blook +up +\w+ +in +\w+)\s*$",
+        r"(?P<at>\blook +up +\w+ +in +\w+)\s*+$",
         "This does not say which row to read.",
         'Add "for" and the symbol that picks the row: {at} for KEY',
     ),
@@ -253,7 +253,7 @@ SLIPS = (
     ),
     Slip(
         "",
-        r"(?m)^\s*(?P<at>otherwise|else)\b *=? *(?P<value>\S[^\n]*)",
+        r"(?m)^[ \t]*+(?P<at>otherwise|else)\b *=? *(?P<value>\S[^\n]*)",
         'In the last case the value comes first, and "otherwise" after it.',
         "Write: = {value} otherwise",
     ),
@@ -318,44 +318,44 @@ SLIPS = (
     # Symbols
     Slip(
         _ANY,
-        r"(?m)^\s*(?i:(?P<at>note|comment|remark|reason))\s*:\s*(?P<text>[^\n']+)$",
+        r"(?m)^[ \t]*+(?i:(?P<at>note|comment|remark|reason))\s*+:\s*+(?P<text>[^\n']+)$",
         "This reads as the definition of a symbol.",
         'To print it with the clause, write: note "{text}"',
     ),
     Slip(
         _ANY,
-        rf"(?m)^\s*(?:input +)?+(?P<at>{_NAME}(?:[.,'′’-]| +\w)[\w .,'′’-]*?) *: *"
+        rf"(?m)^[ \t]*+(?:input +)?+(?P<at>{_NAME}(?:[.,'′’-]| +\w)[\w .,'′’-]*?) *: *"
         rf"(?:{_NAME}|\[.*\]) +(?:{_TEXT}|from\b)",
         "A symbol is one word of letters, digits and _, with no spaces, points, commas or primes.",
         "Write _ before each subscript, as in F_90_Rk. The full name goes in the description.",
     ),
     Slip(
         _ANY,
-        rf"(?m)^\s*(?P<at>{_NAME}) *:? *(?P<text>{_TEXT})(?=[^=]*\s=)",
+        rf"(?m)^[ \t]*+(?P<at>{_NAME}) *:? *(?P<text>{_TEXT})(?=[^=]*\s=)",
         "The kind of value is missing: number, length, force, stress or another.",
         "Write, for example: {at}: number {text}",
     ),
     Slip(
         _ANY,
-        rf"(?m)^\s*(?P<at>{_NAME}) +(?P<kind>[a-z]+) +{_TEXT}(?=[^=]*\s=)",
+        rf"(?m)^[ \t]*+(?P<at>{_NAME}) +(?P<kind>[a-z]+) +{_TEXT}(?=[^=]*\s=)",
         "A colon stands between a symbol and its kind.",
         "Write: {at}: {kind}",
     ),
     Slip(
         "",
-        rf"^(?P<at>{_NAME} *: *(?:{_NAME}|\[.*\]))\s*(?:=|$)",
+        rf"^(?P<at>{_NAME} *: *(?:{_NAME}|\[.*\]))\s*+(?:=|$)",
         "The description is missing. Reports print it beside the equation.",
         'Write: {at} "What it is"',
     ),
     Slip(
         "",
-        rf"^(?P<name>{_NAME}) *:[^=]*{_TEXT}\s*(?P<at>[\d.(][^\n]*)",
+        rf"^(?P<name>{_NAME}) *:[^=]*{_TEXT}\s*+(?P<at>[\d.(][^\n]*)",
         'An equation starts with "=".',
         "Write: = {at}",
     ),
     Slip(
         "",
-        rf"^(?P<at>{_NAME}) *:[^=]*{_TEXT}\s*$",
+        rf"^(?P<at>{_NAME}) *:[^=]*{_TEXT}\s*+$",
         "{at} has no equation.",
         'Under it, start a line with "=", and do not repeat the symbol. '
         'A value that the engineer gives is an "input".',

@@ -91,7 +91,8 @@ def test_a_deletion_removes_the_check_and_is_declared():
 
 def test_a_clause_that_others_need_cannot_be_deleted():
     found = fault(pack("town", EXTENDS, "delete clause 1"))
-    assert (found.code, found.subject) == ("unknown-name", 'clause 2 "Capacity"')
+    assert (found.code, found.subject) == ("lost-name", "clause 1")
+    assert "still needed in clause 2" in found.message
 
 
 def test_a_fault_in_a_deletion_is_not_blamed_on_the_clause_above():
