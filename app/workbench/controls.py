@@ -124,8 +124,10 @@ def _input(name: str, symbol: Symbol, text: str, system: System) -> Control:
 
 
 def _choice_label(choice: str, symbol: Symbol) -> str:
+    """With its other names, where those are words of their own and not mere spellings."""
     aliases = symbol.kind.aliases.items() if len(symbol.kind.choices) <= _FEW_CHOICES else ()
-    others = [alias for alias, meant in aliases if meant == choice and alias != folded(choice)]
+    words = (alias for alias, meant in aliases if meant == choice and alias.isalpha())
+    others = [word for word in words if len(word) > 3 and word not in folded(choice)]
     return f"{choice} ({', '.join(others)})" if others else choice
 
 
