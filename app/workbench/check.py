@@ -144,8 +144,8 @@ def _result(assessment: Assessment, form: Form, system: System) -> dict[str, obj
 
 
 def _plots(result: JointResult) -> list[Plot]:
-    clauses = result.joint.standard.clauses.values()
-    used = (clause for clause in clauses if clause.bit & result.governing_case.mask)
+    mask = result.governing_case.mask
+    used = (clause for clause in result.joint.standard.clauses.values() if clause.bit & mask)
     return [item for clause in used for item in clause.items if isinstance(item, Plot)]
 
 
