@@ -17,24 +17,6 @@ _BAD_STEP = Absent.because(Gap.FAULT, "The equation rounds to a step that is not
 _NO_SUCH_ANGLE = Absent.because(Gap.FAULT, "No angle has a sine or cosine beyond 1.")
 
 
-def compiled(operator: str, runs: Sequence[Run], detail: Any = None) -> Run:
-    """A closure that applies the operator to the closures of its operands."""
-    if operator == "*":
-        left, right = runs
-        return lambda slots: left(slots) * right(slots)
-    return applied(OPERATIONS[operator](detail) if detail else OPERATIONS[operator], runs)
-
-
-def applied(function: Callable[..., Any], runs: Sequence[Run]) -> Run:
-    if len(runs) == 1:
-        (only,) = runs
-        return lambda slots: function(only(slots))
-    if len(runs) == 2:
-        first, second = runs
-        return lambda slots: function(first(slots), second(slots))
-    return lambda slots: function(*[run(slots) for run in runs])
-
-
 def _unusable(values: Sequence[Any]) -> Absent | None:
     """Only products can overflow, and no other operation may hide that they did."""
     for value in values:

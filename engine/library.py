@@ -13,6 +13,7 @@ from treenail.grammar import syntax
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem, suggest
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
+from treenail.grammar.stored import parse_once
 
 LOCK_FILE = "released.lock"
 _HEADER = re.compile(r"^\s*pack\s+([\w-]+)\s+edition\s+(\d{4}\.\d{1,4})\b", re.MULTILINE)
@@ -157,14 +158,18 @@ class Library:
 
     def file(self, label: str) -> RuleFile:
         if label not in self._files:
-            tree = parse(self.source(label))
+            source = self.source(label)
+            released = self._released.get(label) == source.digest
+            # Only what is shipped is cached, or every draft and every audited report would be.
+            shipped = released and isinstance(self._entries[label], Path)
+            tree = parse_once(source) if shipped else parse(source)
             if tree.label != label:
                 raise tree.span.error(
                     "wrong-name",
                     f"This file is stored as {label}, but it calls itself {tree.label}.",
                     f"Correct this line, or store the file as {tree.name}/{tree.edition}.rules.",
                 )
-            self._files[label] = RuleFile(tree, self._released.get(label) == tree.source.digest)
+            self._files[label] = RuleFile(tree, released)
         return self._files[label]
 
     def loadable_editions(self, pack: str) -> list[Standard]:

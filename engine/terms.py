@@ -6,7 +6,7 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from treenail.engine import arithmetic, series, solving
+from treenail.engine import arithmetic, closures, series, solving
 from treenail.engine.values import YES_NO, Kind, Value
 
 Slots = list[Any]
@@ -60,9 +60,9 @@ def solution(symbol: Term, equation: Term, low: Term, high: Term) -> Term:
 def operation(operator: str, operands: Sequence[Term], kind: Kind, detail: Any = None) -> Term:
     runs = [operand.run for operand in operands]
     if any(operand.kind.series for operand in operands):
-        run = arithmetic.applied(series.operation(operator), runs)
+        run = closures.applied(series.operation(operator), runs)
     else:
-        run = arithmetic.compiled(operator, runs, detail)
+        run = closures.compiled(operator, runs, detail)
     return _compound(operator, operands, kind, run, detail)
 
 

@@ -4,9 +4,16 @@ import contextlib
 import hashlib
 import os
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 
 import platformdirs
+
+
+def remembered(key: str, make: Callable[[], bytes]) -> bytes:
+    if (content := load(key)) is None:
+        store(key, content := make())
+    return content
 
 
 def load(key: str) -> bytes | None:

@@ -17,7 +17,7 @@ from treenail.grammar import statements
 from treenail.grammar import syntax as s
 from treenail.grammar.builder import Fragment, build
 from treenail.grammar.diagnostics import Place, TreenailError, problem
-from treenail.grammar.parser import _parser, parse
+from treenail.grammar.parser import parse, statement_parser
 from treenail.grammar.source import Source, Span
 
 WIDTH, INDENT = 100, 2
@@ -105,7 +105,7 @@ class _Statement:
 def _tokens(span: Span) -> Iterator[tuple[str, int, Token | None]]:
     """Each token with the text before it and its position, and last the text after them all."""
     end, text = 0, span.text
-    for token in _parser().parse_interactive(text).iter_parse():
+    for token in statement_parser().parse_interactive(text).iter_parse():
         assert token.end_pos is not None
         # The sign that opens a case takes in the line break before it.
         start = token.end_pos - len(token.lstrip())
@@ -130,7 +130,7 @@ def _comments(gap: str) -> list[str]:
 
 
 def _statement(span: Span) -> _Statement:
-    text, tree = span.text, _parser().parse(span.text)
+    text, tree = span.text, statement_parser().parse(span.text)
     opening: dict[int, set[str]] = defaultdict(set)
     messages = []
     for branch in tree.iter_subtrees():

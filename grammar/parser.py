@@ -27,9 +27,9 @@ def parse(source: Source) -> s.Pack:
     nodes, faults = [], list[Diagnostic]()
     for span in statements.split(source):
         try:
-            nodes.append(build(_parser().parse(span.text), span))
+            nodes.append(build(statement_parser().parse(span.text), span))
         except lark.UnexpectedInput as error:
-            faults.append(explain(error, span, _parser()))
+            faults.append(explain(error, span, statement_parser()))
         except TreenailError as error:
             faults += error.diagnostics
     if faults:
@@ -44,7 +44,7 @@ def parse(source: Source) -> s.Pack:
 
 
 @functools.cache
-def _parser() -> lark.Lark:
+def statement_parser() -> lark.Lark:
     grammar = Path(__file__).with_name("rules.lark").read_text(encoding="utf-8")
     key = f"{lark.__version__} {sys.version} {grammar}"
     if tables := cache.load(key):

@@ -22,7 +22,8 @@ from treenail.reports import pdf
 from treenail.reports import record as records
 from treenail.reports.calculation import source_tables
 from treenail.reports.html import render_pages
-from treenail.reports.issued import IssuedReport, html_pages, pdf_pages, unusable
+from treenail.reports.issued import IssuedReport, html_pages, page_texts, unusable
+from treenail.reports.paging import typesetter
 
 NOT_A_SIGNATURE = (
     "This shows that the report is consistent with itself and with the rules. It is not a "
@@ -94,9 +95,9 @@ def _page_faults(report: IssuedReport, assessment: Assessment, notes: list[str])
             yield from list(_differences(report, html_pages(fresh))) or [
                 "The text is as issued, but the markup or styles were changed."
             ]
-    elif same_layout and options["typesetter"] == pdf.typesetter():
-        again = pdf.lay_out(assessment, options["units"], **settings).write_pdf()
-        yield from _differences(report, pdf_pages(again))
+    elif same_layout and options["typesetter"] == typesetter():
+        again = pdf.lay_out(assessment, options["units"], **settings)
+        yield from _differences(report, page_texts(again))
     else:
         notes.append(
             "These pages cannot be laid out again here exactly as issued. They match the text in "

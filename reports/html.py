@@ -2,6 +2,7 @@
 
 import base64
 import functools
+import sys
 from importlib.metadata import version
 from pathlib import Path
 
@@ -16,13 +17,13 @@ from treenail.engine.standard import Citations
 from treenail.engine.tables import KeyCell, Range
 from treenail.engine.units import System
 from treenail.engine.values import Kind
+from treenail.grammar import cache
 from treenail.reports import calculation, chart, drawing, equations, measurements, submittal
 from treenail.reports.issued import RECORD_OPENING, html_pages
-from treenail.reports.record import make_record
+from treenail.reports.record import layout_digest, make_record
 
 _HERE = Path(__file__).parent
-
-
+ASSETS = _HERE / "assets"
 PAPERS = {"letter": "Letter", "a4": "A4"}
 
 
@@ -79,6 +80,7 @@ def environment(*folders: Path) -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader([*folders, _HERE / "templates"]),
         autoescape=True,
+        bytecode_cache=_CompiledTemplates(),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -90,7 +92,7 @@ def environment(*folders: Path) -> jinja2.Environment:
         ratio=ratio,
         sentence=lambda text: text[:1].upper() + text[1:],
         explained=explained,
-        embedded=lambda name: base64.b64encode((_HERE / "assets" / name).read_bytes()).decode(),
+        embedded=embedded,
     )
     environment.globals.update(
         calculations=calculation.calculations,
@@ -107,6 +109,26 @@ def environment(*folders: Path) -> jinja2.Environment:
         program=f"Treenail {version('treenail')}",
     )
     return environment
+
+
+class _CompiledTemplates(jinja2.BytecodeCache):
+    """The checksum covers a template's text, and the layout digest the settings above."""
+
+    def load_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        bucket.bytecode_from_string(cache.load(self._key(bucket)) or b"")
+
+    def dump_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
+        cache.store(self._key(bucket), bucket.bytecode_to_string())
+
+    def _key(self, bucket: jinja2.bccache.Bucket) -> str:
+        return (
+            f"{jinja2.__version__} {sys.version} {layout_digest()} {bucket.key} {bucket.checksum}"
+        )
+
+
+@functools.cache
+def embedded(name: str) -> str:
+    return base64.b64encode((ASSETS / name).read_bytes()).decode()
 
 
 def cited(citations: Citations) -> str:

@@ -6,12 +6,16 @@ import logging
 import re
 from html.parser import HTMLParser
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from attrs import frozen
 
 from treenail.grammar.diagnostics import Place, TreenailError, problem
 from treenail.grammar.source import Source, read_bytes
 from treenail.reports.record import FILE_NAME, FORMAT, Record
+
+if TYPE_CHECKING:
+    from pypdf import PdfReader, PdfWriter
 
 MAX_REPORT_BYTES = 200_000_000
 MAX_RECORD_BYTES = 50_000_000
@@ -57,7 +61,11 @@ def html_pages(html: str) -> list[str]:
 def pdf_pages(data: bytes) -> list[str]:
     import pypdf
 
-    return [" ".join(p.extract_text().split()) for p in pypdf.PdfReader(io.BytesIO(data)).pages]
+    return page_texts(pypdf.PdfReader(io.BytesIO(data)))
+
+
+def page_texts(document: "PdfReader | PdfWriter") -> list[str]:
+    return [" ".join(page.extract_text().split()) for page in document.pages]
 
 
 def open_report(path: Path) -> IssuedReport:

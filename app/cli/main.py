@@ -1,6 +1,8 @@
 """The `treenail` command. Each subcommand imports what it needs, so that the others start fast."""
 
+import atexit
 import contextlib
+import gc
 import os
 import signal
 import sys
@@ -89,6 +91,9 @@ def _as_problem(error: BaseException) -> TreenailError:
 @click.version_option(package_name="treenail", prog_name="treenail", message="%(prog)s %(version)s")
 def main() -> None:
     """Check pegged timber-frame joints against rule files, and write the calculation."""
+    # Most of what a run makes lives until it ends, so frequent collections only cost time.
+    gc.set_threshold(100_000, 20, 20)
+    atexit.register(gc.freeze)
 
 
 main.add_command(auditing.verify)
