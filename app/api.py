@@ -126,8 +126,8 @@ def check(
 
     `rules` overrides the rules that the source names, and `rules_dir` is searched before the
     shipped packs. Bad input raises TreenailError, except that a joint of a project that cannot be
-    read gets the verdict "error" and the others are still checked. `progress` is told how many
-    joints are done, and their total.
+    read gets the verdict "error" and the others are still checked. Joints are checked as
+    their results are asked for, and `progress` is then told how many are done, and their total.
     """
     if units not in ("us", "si"):
         raise problem("usage", f'"{units}" is not a system of units.', 'Use "us" or "si".')

@@ -1,8 +1,9 @@
 """Every check of every joint under every load case, and the verdicts that follow."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 
-from attrs import frozen
+from attrs import define, field, frozen
 
 from treenail.engine import judging
 from treenail.engine.evaluation import Evaluation
@@ -11,6 +12,8 @@ from treenail.engine.judging import Outcome
 from treenail.engine.standard import Proviso
 from treenail.engine.values import Absent
 
+MOST_KEPT = 500
+"""With more joints than this, each is worked out as it is written, and is not kept."""
 VERDICTS = ("pass", "pass-with-waivers", "review", "fail", "error")
 """From best to worst."""
 _VERDICT_OF = {
@@ -45,10 +48,23 @@ class Case:
         return judging.governing(self.outcomes)
 
 
-@frozen(eq=False)
+@define(eq=False)
 class JointResult:
+    """Worked out when first asked for."""
+
     joint: Joint
-    cases: tuple[Case, ...]
+    _cases: tuple[Case, ...] = field(default=(), init=False)
+    _verdict: str = field(default="", init=False)
+
+    @property
+    def cases(self) -> tuple[Case, ...]:
+        if not self._cases:
+            self._cases = tuple(_case(self.joint, load) for load in self.joint.loads or (NO_LOAD,))
+        return self._cases
+
+    def release(self) -> None:
+        """Give up the working, which is large and can be done again."""
+        self._cases = ()
 
     @property
     def id(self) -> str:
@@ -77,9 +93,19 @@ class JointResult:
 
     @property
     def verdict(self) -> str:
-        unproven = self.nothing_checked or self.lacks_load
-        floor = "review" if unproven else "pass"
-        return worst_verdict([floor, *(case.verdict for case in self.cases)])
+        if not self._verdict:
+            floor = "review" if self.nothing_checked or self.lacks_load else "pass"
+            self._verdict = worst_verdict([floor, *(case.verdict for case in self.cases)])
+        return self._verdict
+
+    @property
+    def only_results(self) -> bool:
+        return all(o.check.is_result or o.status == judging.NOT_APPLICABLE for o in self.outcomes)
+
+    @property
+    def waived(self) -> set[str]:
+        """The checks on which a waiver has an effect."""
+        return {outcome.check.id for outcome in self.outcomes if outcome.status == judging.WAIVED}
 
     @property
     def governing(self) -> Outcome | None:
@@ -124,11 +150,29 @@ class Assessment:
     joints: tuple[JointResult | UnreadableJoint, ...]
     remarks: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
+    progress: Callable[[int, int], None] | None = None
+
+    @property
+    def large(self) -> bool:
+        return len(self.joints) > MOST_KEPT
+
+    def in_turn(self) -> Iterator[JointResult | UnreadableJoint]:
+        """The joints, for a reader that is done with each before it takes the next."""
+        for done, joint in enumerate(self.joints, start=1):
+            yield joint
+            if self.large and isinstance(joint, JointResult):
+                joint.release()
+            if self.progress:
+                self.progress(done, len(self.joints))
+
+    @cached_property
+    def verdicts(self) -> list[str]:
+        return [joint.verdict for joint in self.in_turn()]
 
     @property
     def verdict(self) -> str:
         """That of the worst joint."""
-        return worst_verdict(joint.verdict for joint in self.joints)
+        return worst_verdict(self.verdicts)
 
     @property
     def results(self) -> list[JointResult]:
@@ -142,16 +186,12 @@ def worst_verdict(verdicts: Iterable[str]) -> str:
 def assess(
     submission: Submission, progress: Callable[[int, int], None] | None = None
 ) -> Assessment:
-    joints = []
-    for joint in submission.joints:
-        joints.append(assess_joint(joint) if isinstance(joint, Joint) else joint)
-        if progress:
-            progress(len(joints), len(submission.joints))
-    return Assessment(submission.project, tuple(joints), submission.remarks, submission.files)
+    joints = tuple(JointResult(j) if isinstance(j, Joint) else j for j in submission.joints)
+    return Assessment(submission.project, joints, submission.remarks, submission.files, progress)
 
 
 def assess_joint(joint: Joint) -> JointResult:
-    return JointResult(joint, tuple(_case(joint, load) for load in joint.loads or (NO_LOAD,)))
+    return JointResult(joint)
 
 
 def _case(joint: Joint, load: Load) -> Case:

@@ -28,15 +28,18 @@ class Evaluation:
     ) -> None:
         self.standard = standard
         self.given = given
-        self.slots: Slots = [given, *[None] * len(standard.by_slot)]
+        self.slots: Slots = [None] * (len(standard.by_slot) + 1)
+        self.slots[0] = given
         self.masks = [0] * len(self.slots)
         self.branch_taken: dict[int, int] = {}
         self.row_found: dict[int, Row] = {}
         self._lifted = lifted
         self._answers: dict[Proviso, tuple[bool | Absent, int]] = {}
+        self._exclusions: dict[Clause, tuple[Absent | None, int]] = {}
+        slots, masks, symbols = self.slots, self.masks, standard.symbols
         for name, value in given.items():
-            symbol = standard.symbols[name]
-            self.slots[symbol.slot], self.masks[symbol.slot] = value, symbol.bit
+            symbol = symbols[name]
+            slots[symbol.slot], masks[symbol.slot] = value, symbol.bit
 
     def value(self, symbol: Symbol) -> tuple[Value, int]:
         if self.slots[symbol.slot] is None:
@@ -44,13 +47,15 @@ class Evaluation:
         return self.slots[symbol.slot], self.masks[symbol.slot]
 
     def evaluate(self, term: Term, clause: str) -> tuple[Any, int]:
-        slots, mask = self.slots, term.borrowed
+        slots, masks, mask = self.slots, self.masks, term.borrowed
         for slot in term.reads:
             if slots[slot] is None:
                 self._fill(self.standard.by_slot[slot])
-            mask |= self.masks[slot]
+            mask |= masks[slot]
         value = term.run(slots)
-        if value.__class__ is float and not math.isfinite(value):
+        if value.__class__ is float:
+            if math.isfinite(value):
+                return value, mask
             value = TOO_LARGE
         return (value.placed_in(clause) if value.__class__ is Absent else value), mask
 
@@ -63,6 +68,13 @@ class Evaluation:
 
     def exclusion(self, clause: Clause) -> tuple[Absent | None, int]:
         """Why a clause does not apply, or may not; None where it does."""
+        if not clause.gates:
+            return None, 0
+        if (found := self._exclusions.get(clause)) is None:
+            found = self._exclusions[clause] = self._exclusion(clause)
+        return found
+
+    def _exclusion(self, clause: Clause) -> tuple[Absent | None, int]:
         unknown, mask = [], 0
         for gate in clause.gates:
             answer, used = self.answer(gate)
@@ -119,12 +131,12 @@ class Evaluation:
                     return answer, mask
             self.branch_taken[symbol.slot] = index
             outcome = branch.outcome
-            if isinstance(outcome, Absent):
-                return outcome, mask
-            if isinstance(outcome, Lookup):
+            if isinstance(outcome, Term):
+                value, used = self.evaluate(outcome, symbol.clause)
+            elif isinstance(outcome, Lookup):
                 value, used = self._look_up(outcome, symbol)
             else:
-                value, used = self.evaluate(outcome, symbol.clause)
+                return outcome, mask
             return value, mask | used
         return Absent.because(Gap.OUT_OF_SCOPE, _NO_CASE, symbol.clause), mask
 

@@ -115,7 +115,7 @@ def _limits(
     """Test the limits of each clause in the mask, and of the clauses that those limits use."""
     tested: list[Proviso] = []
     doubts: list[Reason] = []
-    waiting = [clause for clause in evaluation.standard.clauses.values() if clause.limits]
+    waiting = evaluation.standard.limited
     while due := [c for c in waiting if c.bit & mask or (general and c.general)]:
         waiting = [clause for clause in waiting if clause not in due]
         for limit in (limit for c in due if evaluation.may_apply(c) for limit in c.limits):

@@ -10,9 +10,6 @@ from treenail.engine.standard import Check, Symbol, Variation
 from treenail.engine.trials import Trials, concerns
 from treenail.engine.values import Given, Value, holds
 
-MOST_JOINTS = 500
-"""A larger schedule gets no remedies, since each costs some hundred evaluations."""
-
 
 @frozen
 class Remedy:
@@ -26,7 +23,8 @@ class Remedy:
 
 
 def all_remedies(assessment: Assessment) -> dict[JointResult, list[Remedy]]:
-    if len(assessment.joints) > MOST_JOINTS:
+    """None for a large schedule, since each costs some hundred evaluations."""
+    if assessment.large:
         return {}
     return {result: remedies(result) for result in assessment.results if result.verdict == "fail"}
 

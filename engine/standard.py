@@ -309,6 +309,11 @@ class Standard:
         return next(named, ("", "capacity"))
 
     @cached_property
+    def limited(self) -> list[Clause]:
+        """The clauses that have limits of validity."""
+        return [clause for clause in self.clauses.values() if clause.limits]
+
+    @cached_property
     def takes_loads(self) -> bool:
         return any(symbol.entry and symbol.entry.per_load for symbol in self.inputs.values())
 

@@ -1,5 +1,6 @@
 """Checked tables, and finding a row."""
 
+import operator
 from collections.abc import Sequence
 
 from attrs import frozen
@@ -59,6 +60,6 @@ class Table:
 
     def row_for(self, keys: Sequence[Given]) -> Row | None:
         for row in self.rows:
-            if all(key in cell for key, cell in zip(keys, row.keys, strict=True)):
+            if keys[0] in row.keys[0] and all(map(operator.contains, row.keys, keys)):
                 return row
         return None

@@ -46,7 +46,10 @@ class Absent:
     @classmethod
     def among(cls, values: Iterable[Any]) -> "Absent":
         """Merge the absent ones. Any other gap outranks "not applicable", which needs no review."""
-        reasons = dict.fromkeys(r for v in values if isinstance(v, Absent) for r in v.reasons)
+        absent = [value for value in values if isinstance(value, Absent)]
+        if len(absent) == 1 and len(absent[0].reasons) == 1:
+            return absent[0]
+        reasons = dict.fromkeys(reason for value in absent for reason in value.reasons)
         open_questions = [reason for reason in reasons if reason.gap is not Gap.NOT_APPLICABLE]
         return cls(tuple(open_questions or reasons))
 
@@ -62,6 +65,8 @@ class Absent:
         return Gap.FAULT.value if Gap.FAULT in gaps else Gap.OUT_OF_SCOPE.value
 
     def placed_in(self, clause: str) -> "Absent":
+        if all(reason.clause for reason in self.reasons):
+            return self
         return Absent(tuple(r if r.clause else evolve(r, clause=clause) for r in self.reasons))
 
     def _pass_on(self, other: Any = None) -> "Absent":

@@ -18,7 +18,7 @@ from treenail.engine.units import display_unit
 from treenail.engine.values import equal, holds
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import TreenailError
-from treenail.reports import pdf
+from treenail.reports import attention, pdf
 from treenail.reports import record as records
 from treenail.reports.calculation import source_tables
 from treenail.reports.html import render_pages
@@ -53,15 +53,15 @@ def audit(report: IssuedReport, installed: Library) -> Audit:
     try:
         assessment = records.recompute(report.record)
         files = {f.label: f for r in assessment.results for f in r.joint.standard.files}
-        attention = list(_attention(assessment))
+        noted = list(_attention(assessment))
         results = list(_result_faults(report.record, assessment, files))
-        pages = list(itertools.islice(_page_faults(report, assessment, attention), _MOST_FINDINGS))
+        pages = list(itertools.islice(_page_faults(report, assessment, noted), _MOST_FINDINGS))
     except (KeyError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError):
         raise unusable(report.name, "The record is damaged.") from None
     rules = [
         fault for file in files.values() for fault in _rule_faults(file, installed, assessment)
     ]
-    return Audit(assessment, results[:_MOST_FINDINGS], pages, rules, attention)
+    return Audit(assessment, results[:_MOST_FINDINGS], pages, rules, noted)
 
 
 def _result_faults(
@@ -140,7 +140,8 @@ def _unsupported(report: IssuedReport, assessment: Assessment) -> Iterator[str]:
         heading = re.escape(
             f"{result.id}{':' * bool(result.title)}{result.title}".replace(" ", "").casefold()
         )
-        verdict = result.verdict.replace("-", "")
+        only_results = isinstance(result, JointResult) and result.only_results
+        verdict = attention.verdict_words(result.verdict, only_results).replace(" ", "")
         box = re.search(rf"{heading}.{{0,600}}?{verdict}(governing|nostrength|thisjoint)", text)
         if box is None:
             yield f'The pages do not give {result.id} its verdict, "{result.verdict}".'
@@ -148,11 +149,13 @@ def _unsupported(report: IssuedReport, assessment: Assessment) -> Iterator[str]:
             assert governing.check.supply
             assert governing.supply is not None
             unit = display_unit(governing.check.supply.kind.dimension, options["units"])
-            headline = {"allowable load": unit.from_base(governing.supply)}
+            headline = {result.joint.standard.philosophy[1]: unit.from_base(governing.supply)}
             if governing.utilization is not None and math.isfinite(governing.utilization):
                 headline["utilization"] = governing.utilization
             for words, value in headline.items():
-                pattern = re.compile(words.replace(" ", "") + r"(\d+(?:,\d{3})*(?:\.\d+)?)")
+                pattern = re.compile(
+                    re.escape(words.replace(" ", "").casefold()) + r"(\d+(?:,\d{3})*(?:\.\d+)?)"
+                )
                 shown = pattern.search(text, box.end())
                 if not shown or not _is_rounding(shown[1], value):
                     yield f"Under the verdict of {result.id}, the {words} is not {value:.4g}."
@@ -228,8 +231,7 @@ def _lines(clause: syntax.Clause | None) -> list[str]:
 def _attention(assessment: Assessment) -> Iterator[str]:
     for result in assessment.results:
         joint, standard = result.joint, result.joint.standard
-        found = [f"waiver of {w.check}, by {w.by}: {w.reason}" for w in joint.waivers]
-        found += [f"caution, clause {c.clause}: {c.message}" for c in result.cautions]
+        found = list(map(str, attention.notes(result)))
         for name, value in joint.given.items():
             symbol = standard.symbols[name]
             if symbol.entry and (tables := source_tables(symbol, standard)):
@@ -240,10 +242,5 @@ def _attention(assessment: Assessment) -> Iterator[str]:
                 found.append(f"{outcome.check.id} is at {ratio(utilization)} under {outcome.load}.")
         found += [
             f"claimed {c.claim.name} {c.finding}." for c in compare_claims(result) if not c.agrees
-        ]
-        found += [
-            f"{file.label} is not a released edition."
-            for file in standard.files
-            if not file.released
         ]
         yield from (f"{joint.id}: {text}" for text in found)

@@ -9,7 +9,7 @@ import attrs
 from treenail.engine.assessment import Assessment, Case, JointResult
 from treenail.engine.claims import compare_claims
 from treenail.engine.joints import UnreadableJoint
-from treenail.engine.judging import WAIVED, Outcome, explained
+from treenail.engine.judging import Outcome, explained
 from treenail.engine.remedies import Remedy, all_remedies
 from treenail.engine.standard import Proviso, Symbol
 from treenail.engine.units import System, display_unit
@@ -30,7 +30,7 @@ def to_dict(assessment: Assessment, system: System = "us") -> Data:
             _joint(joint, mended.get(joint, []), system)
             if isinstance(joint, JointResult)
             else _unreadable(joint)
-            for joint in assessment.joints
+            for joint in assessment.in_turn()
         ],
     }
 
@@ -71,7 +71,6 @@ def _unreadable(joint: UnreadableJoint) -> Data:
 
 def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
     joint = result.joint
-    waived = {outcome.check.id for outcome in result.outcomes if outcome.status == WAIVED}
     return {
         "id": result.id,
         "title": result.title,
@@ -88,7 +87,9 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
         "governing": governing(result, system),
         "cases": [_case(case, system) for case in result.cases],
         "cautions": list(map(proviso, result.cautions)),
-        "waivers": [{**attrs.asdict(w), "applied": w.check in waived} for w in joint.waivers],
+        "waivers": [
+            {**attrs.asdict(w), "applied": w.check in result.waived} for w in joint.waivers
+        ],
         "not_checked": list(map(proviso, result.not_covered)),
         "unused": [item.key for item in joint.unused],
         "claimed": [

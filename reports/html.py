@@ -13,12 +13,20 @@ from treenail.engine.assessment import Assessment
 from treenail.engine.claims import compare_claims
 from treenail.engine.figures import digits_to_compare, ratio
 from treenail.engine.judging import Outcome, explained
-from treenail.engine.standard import Citations
+from treenail.engine.standard import Amendment, Citations, Standard
 from treenail.engine.tables import KeyCell, Range
 from treenail.engine.units import System
 from treenail.engine.values import Kind
 from treenail.grammar import cache
-from treenail.reports import calculation, chart, drawing, equations, measurements, submittal
+from treenail.reports import (
+    attention,
+    calculation,
+    chart,
+    drawing,
+    equations,
+    measurements,
+    submittal,
+)
 from treenail.reports.issued import RECORD_OPENING, html_pages
 from treenail.reports.record import layout_digest, make_record
 
@@ -104,6 +112,9 @@ def environment(*folders: Path) -> jinja2.Environment:
         drawing=drawing.drawing,
         drawing_size=(drawing.WIDTH, drawing.HEIGHT),
         bars=chart.bars,
+        notes=attention.notes,
+        verdict_words=attention.verdict_words,
+        replaced=_replaced,
         listings=measurements.listings,
         plotted=measurements.plotted,
         program=f"Treenail {version('treenail')}",
@@ -129,6 +140,12 @@ class _CompiledTemplates(jinja2.BytecodeCache):
 @functools.cache
 def embedded(name: str) -> str:
     return base64.b64encode((ASSETS / name).read_bytes()).decode()
+
+
+def _replaced(amendment: Amendment, standard: Standard, system: System) -> list[str]:
+    from treenail.engine.authoring.changes import replaced  # Few reports need it.
+
+    return list(replaced(amendment, standard, system))
 
 
 def cited(citations: Citations) -> str:

@@ -17,6 +17,9 @@ from treenail.reports.record import FILE_NAME, FORMAT, Record
 if TYPE_CHECKING:
     from pypdf import PdfReader, PdfWriter
 
+# Its remarks on how a file is built would otherwise reach the terminal.
+logging.getLogger("pypdf").setLevel(logging.CRITICAL)
+
 MAX_REPORT_BYTES = 200_000_000
 MAX_RECORD_BYTES = 50_000_000
 RECORD_OPENING = '<script type="application/json" id="treenail-record">'
@@ -90,7 +93,6 @@ def unusable(name: str, message: str) -> TreenailError:
 def _open_pdf(name: str, data: bytes) -> IssuedReport:
     import pypdf
 
-    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
     if b"%%EOF" not in data[-1024:]:
         raise unusable(name, "The file is cut short.")
     try:

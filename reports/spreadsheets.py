@@ -7,10 +7,11 @@ from collections.abc import Sequence
 
 from treenail.engine.assessment import Assessment, Case, JointResult
 from treenail.engine.figures import as_typed
-from treenail.engine.judging import NOT_APPLICABLE, PASS, explained
+from treenail.engine.judging import PASS
 from treenail.engine.standard import Standard
 from treenail.engine.units import System, display_unit
 from treenail.grammar.diagnostics import printable
+from treenail.reports import attention
 
 Cell = str | float | None
 Rows = Sequence[Sequence[Cell]]
@@ -22,9 +23,10 @@ _HEADINGS = (
 
 def result_rows(assessment: Assessment, system: System) -> Rows:
     """One row for each joint and load case. The verdict is the whole joint's."""
-    ids = list(dict.fromkeys(i for r in assessment.results for i in r.joint.standard.checks))
+    standards = dict.fromkeys(result.joint.standard for result in assessment.results)
+    ids = list(dict.fromkeys(name for standard in standards for name in standard.checks))
     rows: list[list[Cell]] = [[*_HEADINGS, *ids, "message"]]
-    for result in assessment.joints:
+    for result in assessment.in_turn():
         start: list[Cell] = [result.id, result.title, result.verdict]
         if isinstance(result, JointResult):
             rows += [start + _case_cells(result, case, ids, system) for case in result.cases]
@@ -58,14 +60,7 @@ def _case_cells(result: JointResult, case: Case, ids: list[str], system: System)
             and outcome.supply is not None
         ):
             statuses[outcome.check.id] = as_typed(outcome.supply, term.kind, system)
-    messages = [
-        explained(r) for o in case.outcomes if o.status != NOT_APPLICABLE for r in o.reasons
-    ]
-    messages += [f"Caution: {caution.message}" for caution in case.cautions]
-    messages += [f"Waiver of {w.check}, by {w.by}: {w.reason}" for w in result.joint.waivers]
-    messages += [f"{item.key} is unused." for item in result.joint.unused]
-    messages += [f"{f.label} is not a released edition." for f in standard.files if not f.released]
-    message = " ".join(dict.fromkeys(messages)).replace("`", "")
+    message = " ".join(map(str, attention.notes(result, [case])))
     return [standard.label, case.load.name, *figures, *map(statuses.get, ids), message]
 
 

@@ -1,5 +1,6 @@
 """The summary for a terminal. Text from a file is never read as markup or control codes."""
 
+import itertools
 from collections.abc import Iterator
 
 from rich import box
@@ -12,13 +13,14 @@ from treenail.engine.assessment import VERDICTS, Assessment, JointResult
 from treenail.engine.claims import compare_claims
 from treenail.engine.figures import digits_to_compare, ratio, stated
 from treenail.engine.judging import Outcome
-from treenail.engine.remedies import MOST_JOINTS, Remedy, all_remedies, remedies
+from treenail.engine.remedies import Remedy, all_remedies, remedies
 from treenail.engine.sizing import Sizing
 from treenail.engine.units import System
 from treenail.grammar.diagnostics import listed, printable
-from treenail.reports import advice
+from treenail.reports import advice, attention
 from treenail.reports.data import key_of, plain
 
+_MOST_LISTED = 50
 _COLORS = {"pass": "green", "fail": "red", "error": "red"}
 
 
@@ -91,7 +93,9 @@ def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
     yield Text()
     if result.verdict == "fail":
         yield from map(_text, _mending(result, remedies(result), system))
-    yield Text.assemble(_verdict(result.verdict), "  ", _text(_conclusion(result, system)))
+    yield Text.assemble(
+        _verdict(result.verdict, result.only_results), "  ", _text(_conclusion(result, system))
+    )
 
 
 def _mending(result: JointResult, found: list[Remedy], system: System) -> Iterator[str]:
@@ -119,59 +123,47 @@ def _conclusion(result: JointResult, system: System) -> str:
 
 def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]:
     labels = dict.fromkeys(result.joint.standard.label for result in assessment.results)
+    verdicts = assessment.verdicts
+    joints = assessment.joints
+    if assessment.large:
+        troubled = (joint for joint in joints if joint.verdict != "pass")
+        joints = tuple(itertools.islice(troubled, _MOST_LISTED))
     if labels:
         yield _text(f"Rules: {', '.join(labels)}")
     table = _table(["Joint", "Governing mode"], ["Needed", "Available", "Ratio"], "Verdict")
-    for joint in assessment.joints:
+    for joint in joints:
         cells = ["-"] * 4
         if isinstance(joint, JointResult) and (governing := joint.governing):
             mode = governing.check.id + " (provisional)" * joint.provisional
             cells = [mode, *_figures(governing, system)]
         table.add_row(_text(joint.id), *map(_text, cells), _status(joint.verdict))
-    yield table
+    yield from [table] * bool(joints)
     concerned: dict[str, list[str]] = {}
     mended = all_remedies(assessment)
-    for result in assessment.results:
+    for result in (joint for joint in joints if isinstance(joint, JointResult)):
         failed = [f"Fails {o.check.id}." for o in result.worst if o.status == judging.FAIL]
         failed += _mending(result, mended[result], system) if result in mended else ()
         for line in (*failed, *_attention(result, system)):
             concerned.setdefault(line, []).append(result.id)
     for line, ids in concerned.items():
         yield Text.assemble(_text(", ".join(ids), "bold"), ": ", _text(line))
-    if len(assessment.joints) > MOST_JOINTS and any(
-        r.verdict == "fail" for r in assessment.results
-    ):
-        yield _text(f"Changes that would pass are sought only for up to {MOST_JOINTS} joints.")
+    if assessment.large:
+        yield _text(
+            f"Only joints that do not simply pass are shown, at most {_MOST_LISTED}, and no change "
+            "that would pass is sought. For every joint and its cautions, add: -o results.csv"
+        )
     notices = (n for result in assessment.results for n in result.joint.standard.notices)
     for notice in dict.fromkeys(notices):
         yield _text(plain(notice), "dim")
-    verdicts = [joint.verdict for joint in assessment.joints]
     counts = ", ".join(f"{verdicts.count(v)} {v}" for v in VERDICTS if v in verdicts)
     yield Text()
     yield Text.assemble(_verdict(assessment.verdict), f"  Joints: {counts}.")
 
 
 def _attention(result: JointResult, system: System) -> Iterator[str]:
-    joint = result.joint
     if result.lacks_load:
         yield "No load is given, so capacities are shown and no strength is verified."
-    doubts: dict[str, list[str]] = {}
-    for outcome in result.outcomes:
-        for reason in outcome.reasons if outcome.status != judging.NOT_APPLICABLE else ():
-            doubts.setdefault(plain(judging.explained(reason)), []).append(outcome.check.id)
-    for text, ids in doubts.items():
-        yield f"{', '.join(dict.fromkeys(ids))}: {text}"
-    waived = {o.check.id for o in result.outcomes if o.status == judging.WAIVED}
-    for waiver in joint.waivers:
-        effect = "" if waiver.check in waived else ", which has no effect"
-        yield f"Waiver of {waiver.check}{effect}: {waiver.reason} (By {waiver.by})"
-    for caution in result.cautions:
-        yield f"Caution: {plain(caution.message)} (Clause {caution.clause})"
-    for file in joint.standard.files:
-        if not file.released:
-            yield f"Altered rules: the text of {file.label} used here is not a released edition."
-    for unused in joint.unused:
-        yield f"Unused: {unused.key} is read by {unused.edition}, and not by these rules."
+    yield from map(str, attention.notes(result))
     claims = compare_claims(result)
     for item in claims:
         ours = "" if item.ours is None else f" (computed {stated(item.ours, item.kind, system)})"
@@ -207,5 +199,6 @@ def _status(status: str) -> Text:
     return Text(status, _COLORS.get(status, "yellow"))
 
 
-def _verdict(verdict: str) -> Text:
-    return Text(verdict.replace("-", " ").upper(), f"bold {_COLORS.get(verdict, 'yellow')}")
+def _verdict(verdict: str, only_results: bool = False) -> Text:
+    words = attention.verdict_words(verdict, only_results).removeprefix("needs ")
+    return Text(words.upper(), f"bold {_COLORS.get(verdict, 'yellow')}")

@@ -167,15 +167,15 @@ def check(
             summary=summary,
             progress=advance,
         )
+        if not result.assessment.results:
+            outputs = ()  # Nothing was checked, so earlier reports stay.
+        protect_inputs([file, *map(Path, result.assessment.files)], outputs)
+        result.write(*outputs)
+        verdict = result.verdict
     unreadable = [joint for joint in result.joints if isinstance(joint, UnreadableJoint)]
     if unreadable:
         faults = TreenailError(*(fault for joint in unreadable for fault in joint.diagnostics))
         click.echo(f"{faults}\n", err=True)
-    if not result.assessment.results:
-        outputs = ()  # Nothing was checked, so earlier reports stay.
-    protect_inputs([file, *map(Path, result.assessment.files)], outputs)
-    with progress_bar("Writing"):
-        result.write(*outputs)
     if as_json:
         click.echo(result.to_json(), nl=False)
     else:
@@ -184,8 +184,8 @@ def check(
         show(terminal.summary(result.assessment, units))
         for output in outputs:
             click.echo(f"Wrote {printable(str(output))}")
-    disputed = result.verdict != "error" and not result.claims_agree
-    sys.exit(EXIT_CODES["fail" if disputed else result.verdict])
+    disputed = verdict != "error" and not result.claims_agree
+    sys.exit(EXIT_CODES["fail" if disputed else verdict])
 
 
 @main.command()

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Callable[[int, int], None] | None]:
-    """Yields a function of the work done and its total. Until that is called, the bar pulses."""
+    """Yields a function of the work done and its total. Before and after, the bar pulses."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -15,5 +15,11 @@ def progress_bar(description: str) -> Iterator[Callable[[int, int], None] | None
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task(description, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+        pulsing = bar.add_task(description, total=None)
+        counting = bar.add_task(description, visible=False)
+
+        def advance(done: int, total: int) -> None:
+            bar.update(pulsing, visible=done == total)
+            bar.update(counting, completed=done, total=total, visible=done < total)
+
+        yield advance

@@ -26,14 +26,7 @@ class Field:
 
     @property
     def text(self) -> str:
-        value = self.value
-        if isinstance(value, datetime.datetime) and value.time() == datetime.time():
-            value = value.date()
-        if isinstance(value, bool):
-            return str(value).lower()
-        if isinstance(value, float):
-            return f"{value:.15g}"
-        return " ".join(str(value).split())
+        return text_of(self.value)
 
     def fault(self, code: str, message: str, fix: str) -> Diagnostic:
         return Diagnostic(code, message, fix, self.locate(), self.key)
@@ -66,6 +59,16 @@ class Draft:
         self.claims += other.claims
         self.empty_tables += other.empty_tables
         self.faults += other.faults
+
+
+def text_of(value: object) -> str:
+    if isinstance(value, datetime.datetime) and value.time() == datetime.time():
+        value = value.date()
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return " ".join(str(value).split())
 
 
 @functools.lru_cache(maxsize=1024)

@@ -3,11 +3,11 @@
 import functools
 import itertools
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from treenail.engine.reading.drafts import Draft, Field, find, squashed
+from treenail.engine.reading.drafts import Draft, Field, find, squashed, text_of
 from treenail.engine.reading.sheets import (
     WORKBOOK_SUFFIXES,
     Sheet,
@@ -33,8 +33,16 @@ class _Heading:
     group: str
 
 
-def read_schedule(name: str, data: bytes) -> tuple[list[Draft], list[str]]:
-    """A draft for each joint, and remarks on what was assumed in reading them."""
+@frozen
+class _Row:
+    sheet: Sheet
+    index: int
+    headings: Sequence[_Heading]
+    lacks_id: bool = False
+
+
+def read_schedule(name: str, data: bytes) -> tuple[Iterator[Draft], list[str]]:
+    """A draft for each joint, made as it is taken, and remarks on what the reading assumed."""
     remarks = []
     if is_workbook(name, data):
         sheets = read_workbook(name, data)
@@ -50,14 +58,14 @@ def read_schedule(name: str, data: bytes) -> tuple[list[Draft], list[str]]:
             '"treenail init -o joints.csv" writes a starter.',
             Place(name),
         )
-    drafts: dict[str, Draft] = {}
+    joints: dict[str, list[_Row]] = {}
     for sheet in sheets:
         if (header := sheet.header_index) is not None:
-            _add_rows(sheet, header, drafts)
+            _add_rows(sheet, header, joints)
         elif any(map(any, sheet.rows)):
             title = sheet.name.removeprefix(f"{name}, ")
             remarks.append(f"The schedule's {title} has no header of keys, and was not read.")
-    return list(drafts.values()), remarks
+    return map(_draft, joints.values()), remarks
 
 
 def encoding_remarks(source: Source) -> list[str]:
@@ -73,32 +81,46 @@ def _heading(cell: object) -> _Heading:
     return _Heading(key, unit, group[1].lower() if group else "")
 
 
-def _add_rows(sheet: Sheet, header: int, drafts: dict[str, Draft]) -> None:
+def _add_rows(sheet: Sheet, header: int, joints: dict[str, list[_Row]]) -> None:
     headings = [_heading(cell) for cell in sheet.rows[header]]
-    has_ids = any(squashed(heading.key) == "id" for heading in headings)
+    id_columns = [at for at, heading in enumerate(headings) if squashed(heading.key) == "id"]
     for index, row in enumerate(sheet.rows[:header]):
         if sum(not is_blank(cell) for cell in row) > max(4, len(headings) // 2):
             message = "This row looks like a joint, but it stands above the header."
             raise problem("above-header", message, "Move the header up.", sheet.place(index))
-    above: Draft | None = None
+    above: list[_Row] | None = None
     for index in range(header + 1, len(sheet.rows)):
-        row = sheet.rows[index]
-        if all(map(is_blank, row)) or list(row) == list(sheet.rows[header]):
+        cells = sheet.rows[index]
+        if all(map(is_blank, cells)) or list(cells) == list(sheet.rows[header]):
             continue
-        draft = _row(sheet, index, headings)
-        if has_ids and not find(draft.fields, "id"):
+        ids = [cells[at] for at in id_columns if at < len(cells) and not is_blank(cells[at])]
+        name = text_of(ids[0]) if ids and not isinstance(ids[0], Uncalculated) else ""
+        row = _Row(sheet, index, headings, lacks_id=bool(id_columns) and not name)
+        if above and row.lacks_id:
+            draft = _row(sheet, index, headings)
+            if draft.loads and all(item.key == "notes" for item in draft.fields):
+                # It is most likely a load of the joint above, which must not pass without it.
+                above.append(row)
+                continue
+        above = joints.setdefault(name.casefold() or f"{sheet.name} {index}", [])
+        above.append(row)
+
+
+def _draft(rows: list[_Row]) -> Draft:
+    first, *others = drafts = [_row(row.sheet, row.index, row.headings) for row in rows]
+    for row, draft in zip(rows, drafts, strict=True):
+        if row.lacks_id:
             fix = (
                 "Give it one. A further load case repeats its joint's id; a note goes under notes."
             )
-            draft.faults.append(Diagnostic("no-id", "This row has no id.", fix, sheet.place(index)))
-            if above and draft.loads and all(item.key == "notes" for item in draft.fields):
-                # It is most likely a load of the joint above, which must not pass without it.
-                above.faults += draft.faults
-                continue
-        key = draft.text_of("id").casefold() or f"{sheet.name} {index}"
-        above = drafts.setdefault(key, draft)
-        if above is not draft:
-            above.absorb(draft)
+            place = row.sheet.place(row.index)
+            draft.faults.append(Diagnostic("no-id", "This row has no id.", fix, place))
+    for row, draft in zip(rows[1:], others, strict=True):
+        if row.lacks_id:
+            first.faults += draft.faults
+        else:
+            first.absorb(draft)
+    return first
 
 
 def _row(sheet: Sheet, index: int, headings: Sequence[_Heading]) -> Draft:

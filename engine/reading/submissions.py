@@ -1,7 +1,7 @@
 """Reads a joint file, a project file or a schedule into a submission."""
 
 import functools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -93,7 +93,7 @@ class Reader:
     def _submission(
         self,
         project: Project,
-        drafts: list[Draft],
+        drafts: Iterable[Draft],
         remarks: list[str],
         name: str,
         files: _Files,
@@ -186,7 +186,7 @@ def _project(document: Document, table: Field | None, faults: Faults) -> Project
 
 def _project_drafts(
     document: Document, top: Mapping[str, Field], opened: Opener, remarks: list[str], faults: Faults
-) -> list[Draft]:
+) -> Iterator[Draft]:
     def tables(name: str) -> list[tuple[KeyPath, Mapping[str, Any]]]:
         found = _tables((top[name].key,), top[name].value) if name in top else []
         if found is None:
@@ -200,21 +200,18 @@ def _project_drafts(
             fix = suggest(name, _PROJECT_KEYS, "Move it under [defaults] or a [[joint]].")
             faults.found.append(field.fault("unknown-key", "A project file has no such key.", fix))
     drafts: dict[str, Draft] = {}
+    rows: Iterable[Draft] = ()
     if "schedule" in top:
         with faults.caught():
             rows, assumed = schedules.read_schedule(*opened(plain_text(top["schedule"])))
-            for row in rows:
-                drafts[row.text_of("id").casefold() or f"row {id(row)}"] = row
             remarks += assumed
-    seen = set()
     for number, (path, table) in enumerate(tables("joint"), start=1):
         draft = _draft(document, path, table, f"joint {number}")
         key = draft.id.casefold()
-        if key in seen:
+        if key in drafts:
             message = f'Two joints have the id "{draft.id}".'
             place = draft.locate("id")
             draft.faults += problem("twice", message, "Give each its own.", place).diagnostics
-        seen.add(key)
         if drafts.setdefault(key, draft) is not draft:
             drafts[key].absorb(draft)
     defaults = Draft(lambda key: Place(document.name), "", [top["rules"]] if "rules" in top else [])
@@ -222,12 +219,19 @@ def _project_drafts(
         defaults.absorb(_draft(document, path, table, ""))
     if shared_id := find(defaults.fields, "id"):
         faults.found.append(shared_id.fault("value", "Joints cannot share an id.", "Remove it."))
-    for draft in drafts.values():
-        _inherit(draft, defaults)
-    return list(drafts.values())
+    return _completed(rows, drafts, defaults)
 
 
-def _inherit(draft: Draft, defaults: Draft) -> None:
+def _completed(rows: Iterable[Draft], tables: dict[str, Draft], defaults: Draft) -> Iterator[Draft]:
+    """The schedule's joints, each with the [[joint]] of the same id; then the other tables."""
+    for row in rows:
+        if table := tables.pop(row.text_of("id").casefold(), None):
+            row.absorb(table)
+        yield _inherit(row, defaults)
+    yield from (_inherit(table, defaults) for table in tables.values())
+
+
+def _inherit(draft: Draft, defaults: Draft) -> Draft:
     """One default load fills the gaps in each load case. Several serve a joint that has none."""
 
     def inherited(fields: list[Field]) -> list[Field]:
@@ -243,3 +247,4 @@ def _inherit(draft: Draft, defaults: Draft) -> None:
     elif len(defaults.loads) == 1:
         shared = [field for field in defaults.loads[0] if squashed(field.key) != "loadname"]
         draft.loads = [load + inherited(shared) for load in draft.loads]
+    return draft

@@ -1,0 +1,40 @@
+"""Runs the benchmarks that are named, or all: `python benchmarks/run.py html pdf`."""
+
+import os
+import platform
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import documents
+import evaluation
+import workbench
+from timing import Figure, at_most
+
+
+def form(_: Path) -> Iterator[Figure]:
+    for case, ms in workbench.measure().items():
+        yield at_most(f"form update, {case}, 95th percentile", ms["p95_ms"], "ms", 50)
+
+
+BENCHMARKS = {
+    "evaluation": lambda _: evaluation.figures(),
+    "html": documents.html,
+    "pdf": documents.pdf,
+    "submittal": documents.submittal,
+    "schedule": documents.schedule,
+    "form": form,
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():
+        sys.exit(f"No benchmark is named {unknown.pop()}. Use: {', '.join(BENCHMARKS)}")
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
+    print("| Benchmark | Figure | Measured | Target |\n|---|---|---|---|")
+    for name in sys.argv[1:] or BENCHMARKS:
+        with tempfile.TemporaryDirectory() as folder:
+            for found in BENCHMARKS[name](Path(folder)):
+                target = found.target + ("" if found.met else ": **missed**")
+                measured = f"{found.measured:,.{0 if found.measured >= 100 else 2}f} {found.unit}"
+                print(f"| {name} | {found.name} | {measured} | {target} |", flush=True)

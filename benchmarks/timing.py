@@ -1,0 +1,54 @@
+"""Times contenders in turn, round after round, so that a busy machine slows them all alike."""
+
+import os
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).parent.parent
+TREENAIL = [sys.executable, "-m", "treenail"]
+
+
+class Figure(NamedTuple):
+    name: str
+    measured: float
+    unit: str
+    target: str = ""
+    met: bool = True
+
+
+def at_most(name: str, measured: float, unit: str, limit: float) -> Figure:
+    return Figure(name, measured, unit, f"at most {limit:g}", measured <= limit)
+
+
+def at_least(name: str, measured: float, unit: str, limit: float) -> Figure:
+    return Figure(name, measured, unit, f"at least {limit:g}", measured >= limit)
+
+
+def interleaved(contenders: Mapping[str, Callable[[], object]], rounds: int) -> dict[str, float]:
+    """The median seconds of each, after one round that warms the caches."""
+    times: dict[str, list[float]] = {name: [] for name in contenders}
+    for _ in range(rounds + 1):
+        for name, contender in contenders.items():
+            start = time.perf_counter()
+            contender()
+            times[name].append(time.perf_counter() - start)
+    return {name: statistics.median(seconds[1:]) for name, seconds in times.items()}
+
+
+def process(*command: object, **environment: str) -> tuple[float, float]:
+    """Run a whole process, and give its seconds and its peak memory in MB."""
+    start = time.perf_counter()
+    arguments = list(map(str, command))
+    with subprocess.Popen(
+        arguments, stdout=subprocess.DEVNULL, env=os.environ | environment
+    ) as run:
+        _, status, usage = os.wait4(run.pid, 0)
+    # Exit codes 1 and 3 are verdicts on the joints.
+    if os.waitstatus_to_exitcode(status) not in ((0, 1, 3) if "check" in arguments else (0,)):
+        raise RuntimeError(f"{' '.join(arguments)} failed")
+    return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)

@@ -1,0 +1,61 @@
+"""What a reader must not miss about a joint. Every form of output takes it from here."""
+
+from collections.abc import Iterator, Sequence
+
+from attrs import frozen
+
+from treenail.engine import judging
+from treenail.engine.assessment import Case, JointResult
+from treenail.reports.data import plain
+
+
+@frozen
+class Note:
+    heading: str
+    text: str
+    """Prose of a rule file, with its backticks; or the engineer's own words."""
+    clause: str = ""
+    typed: bool = False
+    """Whether the text comes from the joint file, and so holds no marks to interpret."""
+
+    def __str__(self) -> str:
+        cited = f" (Clause {self.clause})" if self.clause else ""
+        return f"{self.heading}: {self.text if self.typed else plain(self.text)}{cited}"
+
+
+def notes(result: JointResult, cases: Sequence[Case] = ()) -> Iterator[Note]:
+    """Under the load cases named, or all of them."""
+    joint, cases = result.joint, cases or result.cases
+    doubts: dict[tuple[str, str], dict[str, None]] = {}
+    for outcome in (outcome for case in cases for outcome in case.outcomes):
+        for reason in outcome.reasons if outcome.status != judging.NOT_APPLICABLE else ():
+            doubt = judging.explained(reason), reason.clause or outcome.check.clause
+            doubts.setdefault(doubt, {})[outcome.check.id] = None
+    for (text, clause), ids in doubts.items():
+        yield Note(", ".join(ids), text, clause)
+    for waiver in joint.waivers:
+        effect = "" if waiver.check in result.waived else ", which has no effect"
+        words = f"{waiver.reason} (By {waiver.by})"
+        yield Note(f"Waiver of {waiver.check}{effect}", words, typed=True)
+    for caution in dict.fromkeys(caution for case in cases for caution in case.cautions):
+        yield Note("Caution", caution.message, caution.clause)
+    for file in joint.standard.files:
+        if not file.released:
+            words = f"The text of {file.label} used here is not a released edition."
+            yield Note("Altered rules", words)
+    for change in joint.standard.amendments:
+        if change.local:
+            author = change.by.tree.issuer or change.by.label
+            yield Note(
+                "Amendment", f"{author}: {change.verb} clause {change.number}, {change.title}."
+            )
+    for item in joint.unused:
+        words = f"{item.key} = {item.text} is read by {item.edition}, and not by these rules."
+        yield Note("Unused", words, typed=True)
+
+
+def verdict_words(verdict: str, only_results: bool = False) -> str:
+    """Values that were computed as asked have passed no check, so they are not said to pass."""
+    if verdict == "pass" and only_results:
+        return "computed"
+    return "needs review" if verdict == "review" else verdict.replace("-", " ")
