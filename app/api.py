@@ -62,7 +62,8 @@ class Result:
     @property
     def claims_agree(self) -> bool:
         """Whether every figure under `[claimed]` is confirmed."""
-        return all(c.agrees for joint in self.assessment.results for c in compare_claims(joint))
+        claiming = (result for result in self.assessment.results if result.joint.claims)
+        return all(claim.agrees for result in claiming for claim in compare_claims(result))
 
     def to_dict(self) -> dict[str, Any]:
         return data.to_dict(self.assessment, self.units)

@@ -6,7 +6,7 @@ case in line, and hands anything else (an absent value, a zero, an overflow, a n
 
 from collections.abc import Callable, Sequence
 from math import inf, sqrt
-from typing import Any
+from typing import Any, NamedTuple
 
 from treenail.engine.arithmetic import OPERATIONS, Run
 from treenail.engine.values import TOLERANCE
@@ -16,8 +16,21 @@ _APART = 2 * TOLERANCE
 """Two numbers that differ by more than this fraction of either one are not equal."""
 
 
-def compiled(operator: str, runs: Sequence[Run], detail: Any = None) -> Run:
+class Operand(NamedTuple):
+    run: Run
+    slot: int
+    """For a symbol, where its value stands; otherwise zero."""
+    number: float | None
+    """For a constant."""
+
+
+def compiled(operator: str, operands: Sequence[Operand], detail: Any = None) -> Run:
     function = OPERATIONS[operator](detail) if detail else OPERATIONS[operator]
+    runs = [operand.run for operand in operands]
+    if operator == "*":
+        return _product(*operands)
+    if operator == "^" and operands[1].number == 2:
+        return _square(function, runs[0])
     if operator == "compare" and len(runs) == 2:
         return _comparison(function, *runs)
     if operator in ("min", "max"):
@@ -35,8 +48,21 @@ def applied(function: Function, runs: Sequence[Run]) -> Run:
     return lambda slots: function(*[run(slots) for run in runs])
 
 
-def _product(_: Function, left: Run, right: Run) -> Run:
-    return lambda slots: left(slots) * right(slots)
+def _product(left: Operand, right: Operand) -> Run:
+    first, second, i, j, factor = left.run, right.run, left.slot, right.slot, left.number
+    if factor is not None:
+        return (lambda slots: factor * slots[j]) if j else lambda slots: factor * second(slots)
+    if j:
+        return (lambda slots: slots[i] * slots[j]) if i else lambda slots: first(slots) * slots[j]
+    return lambda slots: first(slots) * second(slots)
+
+
+def _square(function: Function, only: Run) -> Run:
+    def run(slots: list[Any]) -> Any:
+        a = only(slots)
+        return a * a if a.__class__ is float and -1e100 < a < 1e100 else function(a, 2.0)
+
+    return run
 
 
 def _quotient(function: Function, left: Run, right: Run) -> Run:
@@ -110,7 +136,6 @@ def _extreme(function: Function, pick: Function, runs: Sequence[Run]) -> Run:
 
 
 _DIRECT: dict[str, Callable[..., Run]] = {
-    "*": _product,
     "/": _quotient,
     "+": _sum,
     "-": _difference,

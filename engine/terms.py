@@ -58,12 +58,17 @@ def solution(symbol: Term, equation: Term, low: Term, high: Term) -> Term:
 
 
 def operation(operator: str, operands: Sequence[Term], kind: Kind, detail: Any = None) -> Term:
-    runs = [operand.run for operand in operands]
     if any(operand.kind.series for operand in operands):
-        run = closures.applied(series.operation(operator), runs)
+        run = closures.applied(series.operation(operator), [operand.run for operand in operands])
     else:
-        run = closures.compiled(operator, runs, detail)
+        run = closures.compiled(operator, list(map(_operand, operands)), detail)
     return _compound(operator, operands, kind, run, detail)
+
+
+def _operand(term: Term) -> closures.Operand:
+    slot = term.reads[0] if term.operator == "symbol" and term.reads else 0
+    value = term.run([]) if term.operator == "constant" else None
+    return closures.Operand(term.run, slot, value if isinstance(value, float) else None)
 
 
 def _compound(

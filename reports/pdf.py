@@ -143,5 +143,7 @@ def _joined(head: str, batches: list[_Batch]) -> "PdfWriter":
             writer.add_named_destination(name, at)
         for level, label, at in batch.bookmarks:
             parent = parents.get(level - 1)
-            parents[level] = writer.add_outline_item(label, at, parent, is_open=False)
+            parents[level] = writer.add_outline_item(
+                title=label, page_number=at, parent=parent, is_open=False
+            )
     return writer

@@ -84,8 +84,8 @@ def _heading(cell: object) -> _Heading:
 def _add_rows(sheet: Sheet, header: int, joints: dict[str, list[_Row]]) -> None:
     headings = [_heading(cell) for cell in sheet.rows[header]]
     id_columns = [at for at, heading in enumerate(headings) if squashed(heading.key) == "id"]
-    for index, row in enumerate(sheet.rows[:header]):
-        if sum(not is_blank(cell) for cell in row) > max(4, len(headings) // 2):
+    for index, cells in enumerate(sheet.rows[:header]):
+        if sum(not is_blank(cell) for cell in cells) > max(4, len(headings) // 2):
             message = "This row looks like a joint, but it stands above the header."
             raise problem("above-header", message, "Move the header up.", sheet.place(index))
     above: list[_Row] | None = None
