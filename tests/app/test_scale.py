@@ -57,9 +57,11 @@ def test_a_submittal_laid_out_in_batches_reads_as_one(tmp_path, monkeypatch):
     result.write(tmp_path / "bound.pdf")
     bound = pypdf.PdfReader(tmp_path / "bound.pdf")
 
+    sheet_of_c = whole.get_destination_page_number(whole.named_destinations["j3"]) + 1
+
     def words(page):
         # A is worked under C, which a later batch holds.
-        text = page.extract_text().replace("(see the contents)", "(sheet 7)")
+        text = page.extract_text().replace("(see the contents)", f"(sheet {sheet_of_c})")
         return sorted(re.findall(r"\w+", text))
 
     def links(reader):

@@ -64,7 +64,7 @@ def text_of(html):
 def test_wide_equations_wrap_and_every_branch_typesets(force, capacity):
     assessment = wide(f"{force} lb")
     assert f"Z = {capacity} lbf Since" in text_of(render_html(assessment))
-    assert f"Allowable load {capacity} lbf" in pages(assessment)[0]
+    assert f"Capacity {capacity} lbf" in pages(assessment)[0]
 
 
 def test_users_text_stays_text_on_every_page():
