@@ -28,6 +28,8 @@ class Term:
     """The bits of the clauses whose formulas were written into this term."""
     size: int = 1
     depth: int = 1
+    subject: Kind | None = None
+    """For `given`, the kind of the input that it asks about."""
 
     def mentions(self, name: str) -> bool:
         own = self.operator == "symbol" and self.detail == name
@@ -42,8 +44,9 @@ def symbol(name: str, slot: int, kind: Kind) -> Term:
     return Term("symbol", kind, itemgetter(slot), detail=name, reads=(slot,))
 
 
-def is_given(name: str) -> Term:
-    return Term("given", YES_NO, lambda slots: name in slots[0], detail=name)
+def is_given(symbol: Term) -> Term:
+    name = symbol.detail
+    return Term("given", YES_NO, lambda slots: name in slots[0], detail=name, subject=symbol.kind)
 
 
 def unknown(symbol: Term) -> Term:

@@ -97,9 +97,11 @@ def _origin(worked: Step, case: Case) -> str:
 
 
 def source_tables(symbol: Symbol, standard: Standard) -> list[str]:
-    """The tables that an input's default is read from, directly or through one step."""
-    read = (standard.by_slot[slot] for term in terms_of(symbol) for slot in term.reads)
-    tables = tables_of(symbol) or [table for other in read for table in tables_of(other)]
+    """The tables that an input's default is read from, directly or through steps of its clause."""
+    if not (tables := tables_of(symbol)):
+        read = (standard.by_slot[slot] for term in terms_of(symbol) for slot in term.reads)
+        steps = [other for other in read if not other.entry and other.clause == symbol.clause]
+        return list(dict.fromkeys(label for s in steps for label in source_tables(s, standard)))
     return list(dict.fromkeys(table.label for table in tables))
 
 

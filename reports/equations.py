@@ -10,7 +10,7 @@ from markupsafe import Markup, escape
 
 from treenail.engine.figures import DIGITS, digits_to_compare, figure, stated
 from treenail.engine.trace import Worked
-from treenail.engine.units import System, display_unit
+from treenail.engine.units import System, Unit, display_unit
 from treenail.engine.values import Kind, Value, equal
 
 LOGIC, RELATION, SUM, PRODUCT, POWER, ATOM = range(6)
@@ -63,14 +63,15 @@ def amount(value: Value, kind: Kind, system: System, digits: int = DIGITS) -> Ma
         return escape(stated(value, kind))
     unit = display_unit(kind.dimension, system)
     number = figure(unit.from_base(value), digits).replace("-", "−")
-    name = unit_name(kind, system)
+    name = unit_name(unit)
     return Markup(f'<span class="q">{number}{"&nbsp;" if name else ""}{name}</span>')
 
 
-def unit_name(kind: Kind, system: System) -> Markup:
-    unit = display_unit(kind.dimension, system)
-    name = re.sub(r"\^\(?([\d.]+(?:/\d+(?=\)))?)\)?", r"<sup>\1</sup>", unit.name)
-    return Markup(name.replace("*", "·").replace("degF", "°F").replace("degC", "°C"))
+def unit_name(unit: Unit) -> Markup:
+    name = re.sub(r"\^\(?(-?[\d.]+(?:/\d+(?=\)))?)\)?", r"<sup>\1</sup>", str(escape(unit.name)))
+    for typed, sign in (("*", "·"), ("-", "−"), ("degF", "°F"), ("degC", "°C")):
+        name = name.replace(typed, sign)
+    return Markup(name)
 
 
 def _row(binds: int, *parts: Box | str) -> Box:
@@ -110,8 +111,10 @@ class Typesetter:
 
     def box(self, worked: Worked) -> Box:
         term, operator = worked.term, worked.term.operator
-        if operator == "given":
-            return Box(f"{symbol(term.detail)} is given", RELATION)
+        negated = operator == "not"
+        if (asked := term.operands[0] if negated else term).operator == "given":
+            name = self._name(asked.detail, bool(asked.subject and asked.subject.numeric))
+            return Box(f"{name} is {'not ' * negated}given", RELATION)
         if not worked.operands:
             return self._leaf(worked)
         inner = evolve(self, digits=self._digits_for(worked))
@@ -142,6 +145,8 @@ class Typesetter:
                 return self._fraction(*parts)
             case "^":
                 return _row(POWER, _within(first, ATOM), f"<sup>{parts[1].html}</sup>")
+            case "abs" if first.below <= _BELOW and not term.kind.series:
+                return _row(ATOM, "|", first, "|")
             case "sqrt":
                 root = _row(POWER, f'<span class="root">{_RADICAL}', first, "</span>")
                 return evolve(root, above=root.above + 0.2)
@@ -156,6 +161,9 @@ class Typesetter:
                 return _row(LOGIC, "the solution of ", first, ", between ", low, " and ", high)
             case "among":
                 return _row(RELATION, first, " is ", str(escape(" or ".join(term.detail))))
+            case "not" if (among := worked.operands[0]).term.operator == "among":
+                choices = str(escape(" or ".join(among.term.detail)))
+                return _row(RELATION, self.box(among.operands[0]), " is not ", choices)
             case "not":
                 return _row(RELATION, "not ", _within(first, ATOM))
             case "and" | "or":
@@ -173,14 +181,13 @@ class Typesetter:
         named = term.detail and (
             term.operator == "constant" or term.kind.series or not self.numbers
         )
-        if named and self.flat:
-            return Box(str(escape(term.detail)))
-        if named:
-            words = escape(term.detail.replace("_", " "))
-            name = symbol(term.detail) if term.kind.numeric else words
-            target = self.links.get(term.detail)
-            return Box(f'<a href="#{target}">{name}</a>' if target else str(name))
-        return self._value(worked)
+        return Box(self._name(term.detail, term.kind.numeric)) if named else self._value(worked)
+
+    def _name(self, name: str, numeric: bool) -> str:
+        if self.flat:
+            return str(escape(name))
+        shown = symbol(name) if numeric else escape(name.replace("_", " "))
+        return f'<a href="#{self.links[name]}">{shown}</a>' if name in self.links else str(shown)
 
     def _value(self, worked: Worked) -> Box:
         term, value = worked.term, worked.value

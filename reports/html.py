@@ -15,7 +15,7 @@ from treenail.engine.figures import digits_to_compare, ratio
 from treenail.engine.judging import Outcome, explained
 from treenail.engine.standard import Amendment, Citations, Standard
 from treenail.engine.tables import KeyCell, Range
-from treenail.engine.units import System
+from treenail.engine.units import System, display_unit
 from treenail.engine.values import Kind
 from treenail.grammar import cache
 from treenail.reports import (
@@ -76,7 +76,7 @@ def in_units(system: System) -> dict[str, object]:
         "symbols": equations.Typesetter(system),
         "numbers": equations.Typesetter(system, numbers=True),
         "amount": functools.partial(equations.amount, system=system),
-        "unit_name": functools.partial(equations.unit_name, system=system),
+        "unit_name": lambda kind: equations.unit_name(display_unit(kind.dimension, system)),
         "compared": functools.partial(_compared, system=system),
         "key_cell": functools.partial(key_cell, system=system),
     }

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from treenail.cli.options import PATH, rules_dir_option, units_option
+from treenail.cli.options import PATH, paper_option, rules_dir_option, units_option
 from treenail.cli.outputs import protect_inputs
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import TreenailError, printable
@@ -31,13 +31,7 @@ if TYPE_CHECKING:
 @click.option("--joint", "ids", multiple=True, metavar="ID", help="Only this one. May be repeated.")
 @rules_dir_option
 @units_option
-@click.option(
-    "--paper",
-    type=click.Choice(["letter", "a4"], case_sensitive=False),
-    default="letter",
-    show_default=True,
-    help="The size of a report's pages.",
-)
+@paper_option
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
 @click.option(
     "-o",

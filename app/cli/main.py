@@ -15,7 +15,7 @@ import click
 from treenail.cli import auditing, authoring, impact, publishing, serving, sizing, streams
 from treenail.cli.console import show
 from treenail.cli.interrupts import INTERRUPTED, is_interrupt
-from treenail.cli.options import PATH, rules_dir_option, rules_option, units_option
+from treenail.cli.options import PATH, paper_option, rules_dir_option, rules_option, units_option
 from treenail.cli.outputs import protect_inputs
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import Place, TreenailError, printable, problem
@@ -115,13 +115,7 @@ for _command in serving.COMMANDS:
 @rules_option
 @rules_dir_option
 @units_option
-@click.option(
-    "--paper",
-    type=click.Choice(["letter", "a4"], case_sensitive=False),
-    default="letter",
-    show_default=True,
-    help="The size of a report's pages.",
-)
+@paper_option
 @click.option("--summary", is_flag=True, help="Give each joint one page, with no working.")
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
 @click.option(

@@ -16,6 +16,13 @@ rules_dir_option = click.option(
     metavar="DIR",
     help="Search this folder for rule files before the shipped ones. May be repeated.",
 )
+paper_option = click.option(
+    "--paper",
+    type=click.Choice(["letter", "a4"], case_sensitive=False),
+    default="letter",
+    show_default=True,
+    help="The size of the pages.",
+)
 units_option = click.option(
     "--units",
     type=click.Choice(["us", "si"], case_sensitive=False),

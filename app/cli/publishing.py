@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from treenail.cli.options import PATH, rules_dir_option
+from treenail.cli.options import PATH, paper_option, rules_dir_option
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import printable
 
@@ -22,20 +22,13 @@ _units_option = click.option(
     type=click.Choice(["us", "si"], case_sensitive=False),
     help="Convert numbers to these units. By default each stays as its author wrote it.",
 )
-_paper_option = click.option(
-    "--paper",
-    type=click.Choice(["letter", "a4"], case_sensitive=False),
-    default="letter",
-    show_default=True,
-    help="The size of the pages.",
-)
 
 
 @click.command()
 @click.argument("rules", metavar="A")
 @rules_dir_option
 @_units_option
-@_paper_option
+@paper_option
 @click.option(
     "-o",
     "--output",
@@ -69,7 +62,7 @@ def book(
 @click.argument("new", metavar="B")
 @rules_dir_option
 @_units_option
-@_paper_option
+@paper_option
 @click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
 @click.option(
     "-o",

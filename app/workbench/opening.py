@@ -3,7 +3,6 @@
 import contextlib
 import re
 from collections.abc import Callable, Mapping
-from typing import Any
 
 import attrs
 from attrs import Factory, evolve, frozen
@@ -15,7 +14,7 @@ from treenail.engine.library import Library
 from treenail.engine.reading.drafts import Draft, Field, Opener, squashed
 from treenail.engine.reading.fields import amount, plain_text, typed_value
 from treenail.engine.reading.series import read_series
-from treenail.engine.reading.submissions import Reader
+from treenail.engine.reading.submissions import Files, Reader
 from treenail.engine.standard import Standard
 from treenail.engine.values import Kind, equal
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, listed, problem
@@ -41,8 +40,8 @@ class _DraftReader(Reader):
 
     found: list[tuple[Draft, Joint | UnreadableJoint, Opener]] = Factory(list)
 
-    def _joint(self, draft: Draft, files: Any) -> Joint:
-        self.found.append((draft, super()._joint(draft, files), files.open))
+    def joint_of(self, draft: Draft, files: Files) -> Joint:
+        self.found.append((draft, super().joint_of(draft, files), files.open))
         return Joint(draft.id, "", self.library.standard(self.default_rules), {})
 
 

@@ -14,7 +14,7 @@ from treenail.engine.judging import Outcome
 from treenail.engine.library import Library
 from treenail.engine.reading.binding import bind
 from treenail.engine.reading.drafts import Draft, Opener
-from treenail.engine.reading.submissions import Reader
+from treenail.engine.reading.submissions import Files, Reader
 from treenail.engine.standard import RuleFile, Standard
 from treenail.engine.units import Dimension
 from treenail.engine.values import Gap, equal
@@ -287,7 +287,7 @@ class _DraftReader(Reader):
     opened: list[Opener] = field(factory=list)
     """The one way to the files that the joints name."""
 
-    def _joint(self, draft: Draft, files: Any) -> Joint:
+    def joint_of(self, draft: Draft, files: Files) -> Joint:
         self.drafts.append(draft)
         self.opened[:] = [files.open]
         return Joint(draft.id, "", self.library.standard(self.rules or self.default_rules), {})

@@ -166,7 +166,7 @@ class Scope:
                     raise node.subject.span.error(
                         "not-an-input", "Only an input can be given.", "Name an input here."
                     )
-                return _negated(terms.is_given(subject.detail), node.negated)
+                return _negated(terms.is_given(subject), node.negated)
             case s.Operation():
                 return self._operation(node)
 

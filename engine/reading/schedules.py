@@ -54,7 +54,7 @@ def read_schedule(name: str, data: bytes) -> tuple[Iterator[Draft], list[str]]:
         raise problem(
             "no-header",
             "No row of this schedule reads as a header.",
-            "Head the columns with keys such as id and pegs.diameter [in]. "
+            "Head the columns with id and the pack's keys, each with its unit in brackets. "
             '"treenail init -o joints.csv" writes a starter.',
             Place(name),
         )

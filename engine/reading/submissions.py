@@ -28,7 +28,7 @@ def _from_disk(name: str) -> bytes:
 
 
 @attrs.define
-class _Files:
+class Files:
     """Those that one document names, each read once."""
 
     content_of: Callable[[str], bytes]
@@ -62,11 +62,11 @@ class Reader:
     def read_bytes(self, name: str, content: bytes) -> Submission:
         if _is_schedule(Path(name)):
             drafts, remarks = schedules.read_schedule(name, content)
-            return self._submission(Project(), drafts, remarks, name, _Files(self.files, Path()))
+            return self._submission(Project(), drafts, remarks, name, Files(self.files, Path()))
         return self.read_document(Document.parse(Source.decode(name, content)), Path(name).parent)
 
     def read_document(self, document: Document, folder: Path) -> Submission:
-        faults, files = Faults(), _Files(self.files, folder)
+        faults, files = Faults(), Files(self.files, folder)
         top: dict[str, Field] = {}
         for key, value in document.data.items():
             field = _field(document, (str(key),), str(key), value)
@@ -85,7 +85,7 @@ class Reader:
             raise problem("no-joints", "This file holds no joint.", fix, Place(document.name))
         draft = _draft(document, (), data, Path(document.name).stem)
         draft.faults += faults.found
-        joint = self._joint(draft, files)
+        joint = self.joint_of(draft, files)
         if isinstance(joint, UnreadableJoint):
             raise TreenailError(*joint.diagnostics)
         return Submission(project, (joint,), tuple(remarks), tuple(files.read))
@@ -96,10 +96,10 @@ class Reader:
         drafts: Iterable[Draft],
         remarks: list[str],
         name: str,
-        files: _Files,
+        files: Files,
         faults: Faults | None = None,
     ) -> Submission:
-        joints = tuple(self._joint(draft, files) for draft in drafts)
+        joints = tuple(self.joint_of(draft, files) for draft in drafts)
         if faults and faults.found:
             of_joints = (d for j in joints if isinstance(j, UnreadableJoint) for d in j.diagnostics)
             raise TreenailError(*in_file_order([*faults.found, *of_joints]))
@@ -107,7 +107,8 @@ class Reader:
             raise problem("no-joints", "There is no joint to check.", "Add one.", Place(name))
         return Submission(project, joints, tuple(remarks), tuple(files.read))
 
-    def _joint(self, draft: Draft, files: _Files) -> Joint | UnreadableJoint:
+    def joint_of(self, draft: Draft, files: Files) -> Joint | UnreadableJoint:
+        """A subclass overrides this in order to see each joint as it was written."""
         named = find(draft.fields, "rules")
         wanted = self.rules or self.default_rules
         if named and not self.rules:

@@ -11,7 +11,7 @@ from treenail.engine.authoring.changes import replaced
 from treenail.engine.authoring.reach import Reach
 from treenail.engine.checking.composition import clause_order
 from treenail.engine.standard import Amendment, Clause, RuleFile, Standard, Symbol
-from treenail.engine.units import System
+from treenail.engine.units import System, display_unit
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import problem, suggest
 from treenail.reports import equations
@@ -47,7 +47,7 @@ def render_book(
         foreword=[f for f in standard.files[::-1] if f.tree.prose and f not in introduced],
         system=system,
         replaced=replaced,
-        unit_name=equations.unit_name,
+        unit_name=lambda kind, system: equations.unit_name(display_unit(kind.dimension, system)),
         notation=sorted(standard.symbols.values(), key=_alphabetical),
         examples=worked_examples(edition),
         **_context(edition),

@@ -1,7 +1,6 @@
 """Typesets a provision for publication: in symbols, with numbers in the units its author wrote."""
 
 import math
-import re
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
 
@@ -17,11 +16,11 @@ from treenail.engine.standard import Standard
 from treenail.engine.terms import Term
 from treenail.engine.trace import Worked
 from treenail.engine.units import NUMBER, System, Unit, display_unit
-from treenail.engine.values import CHOICE, PURE, YES_NO, Kind, Value
+from treenail.engine.values import YES_NO, Kind, Value
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import listed
 from treenail.reports import equations
-from treenail.reports.equations import ATOM, PRODUCT, RELATION, SUM, Box, Typesetter
+from treenail.reports.equations import ATOM, PRODUCT, RELATION, SUM, Box, Typesetter, unit_name
 
 _SYSTEMS: tuple[System, ...] = ("us", "si")
 
@@ -67,13 +66,6 @@ class Measures:
 def quantity(number: str, unit: Unit) -> Markup:
     parts = (escape(number.replace("-", "−")), unit_name(unit))
     return Markup('<span class="q">{}</span>').format(Markup("&nbsp;").join(filter(None, parts)))
-
-
-def unit_name(unit: Unit) -> Markup:
-    name = re.sub(r"\^\(?(-?[\d.]+(?:/\d+(?=\)))?)\)?", r"<sup>\1</sup>", str(escape(unit.name)))
-    for typed, sign in (("*", "·"), ("-", "−"), ("degF", "°F"), ("degC", "°C")):
-        name = name.replace(typed, sign)
-    return Markup(name)
 
 
 def name_of(name: str, kind: Kind) -> Markup:
@@ -139,8 +131,8 @@ class RuleSetter(Typesetter):
         match term.operator:
             case "not" if not negated:
                 return self._sentence(term.operands[0], negated=True)
-            case "given":
-                return Markup("{} {} given").format(self._given(term.detail), verb)
+            case "given" if term.subject:
+                return Markup("{} {} given").format(name_of(term.detail, term.subject), verb)
             case "among":
                 choices = listed([f"“{choice}”" for choice in term.detail])
                 return Markup("{} {} {}").format(self.value(term.operands[0]), verb, choices)
@@ -148,9 +140,6 @@ class RuleSetter(Typesetter):
                 answer = "no" if negated else "yes"
                 return Markup("{} is {}").format(name_of(term.detail, term.kind), answer)
         return None
-
-    def _given(self, name: str) -> Markup:
-        return name_of(name, PURE if name in self.measures.quote.quantities else CHOICE)
 
 
 def _unworked(term: Term) -> Worked:

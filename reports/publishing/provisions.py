@@ -30,8 +30,8 @@ from treenail.engine.units import System, Unit
 from treenail.engine.values import Absent, Given
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import listed
-from treenail.reports.equations import symbol
-from treenail.reports.publishing.measures import Measures, RuleSetter, name_of, unit_name
+from treenail.reports.equations import symbol, unit_name
+from treenail.reports.publishing.measures import Measures, RuleSetter, name_of
 
 _NUMBERED = (s.Definition, s.Formula)
 

@@ -62,7 +62,7 @@ def test_a_submittal_laid_out_in_batches_reads_as_one(tmp_path, monkeypatch):
     def words(page):
         # A is worked under C, which a later batch holds.
         text = page.extract_text().replace("(see the contents)", f"(sheet {sheet_of_c})")
-        return sorted(re.findall(r"\w+", text))
+        return " ".join(sorted(re.findall(r"\w+", text)))
 
     def links(reader):
         places = {
