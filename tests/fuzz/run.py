@@ -67,6 +67,7 @@ def main(name, seconds, folder):
     signal.signal(signal.SIGPROF, stall)
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     options = [f"-max_total_time={seconds}", "-max_len=100000", "-len_control=0"]
+    options += [f"-artifact_prefix={folder}/", "-report_slow_units=1000"]
     atheris.Setup(
         [sys.argv[0], *options, str(corpus)],
         attempt,

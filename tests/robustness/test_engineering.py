@@ -1,0 +1,185 @@
+"""What must hold of every joint, tried on joints made from each pack's declared inputs.
+
+The seeds are fixed. Set TREENAIL_JOINTS to try more joints of each pack.
+"""
+
+import csv
+import functools
+import io
+import os
+import random
+
+import pytest
+
+from support import LIBRARY
+from treenail.engine.assessment import assess
+from treenail.engine.figures import as_typed
+from treenail.engine.reading.submissions import Reader
+from treenail.engine.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, TEMPERATURE, display_unit
+from treenail.engine.values import CHOICE, YES_NO
+from treenail.grammar.diagnostics import TreenailError
+
+JOINTS = int(os.environ.get("TREENAIL_JOINTS", "30"))
+PASSING = ("pass", "waived", "pass-with-waivers")
+USUAL = {
+    LENGTH: (0.5, 6),
+    FORCE: (0, 3000),
+    STRESS: (100, 12_000),
+    ANGLE: (0, 90),
+    TEMPERATURE: (40, 160),
+    NUMBER: (0.3, 1),
+}
+"""For an input that declares no sample, in inches and pounds."""
+
+
+def standards():
+    """Those that stand alone and check strength, and not the parts that they are made of."""
+    every = [LIBRARY.standard(label) for label in LIBRARY.labels]
+    used = {link.pack for s in every for link in s.files[0].tree.links if link.verb != "extends"}
+    return [
+        standard.label
+        for standard in every
+        if standard.files[0].tree.name not in used
+        and any(check.strength for check in standard.checks.values())
+    ]
+
+
+every_standard = pytest.mark.parametrize("label", standards())
+
+
+def drawn(symbol, chance):
+    kind, sample = symbol.kind, symbol.entry.sample
+    if kind == YES_NO:
+        return chance.random() < 0.5
+    if kind == CHOICE:
+        return sample if sample and chance.random() < 0.5 else chance.choice(kind.choices)
+    if kind.whole:
+        return chance.choice((1, 2, 2, 3, 4))
+    if kind.dimension == FORCE and sample:
+        value = sample * 10 ** chance.uniform(-1, 0.5)
+    elif sample:
+        value = sample * chance.choice((0.5, 0.75, 1, 1, 1, 1.25, 1.5, 2))
+    else:
+        value = chance.uniform(*USUAL[kind.dimension])
+    return as_typed(value, kind)
+
+
+def generated(standard, chance):
+    def some(per_load):
+        return {
+            key.removeprefix("load."): drawn(symbol, chance)
+            for key, symbol in standard.inputs.items()
+            if symbol.entry.per_load == per_load and chance.random() < odds(symbol)
+        }
+
+    def odds(symbol):
+        if symbol.entry.required or symbol.entry.sample is not None:
+            return 1
+        return 0.7 if symbol.kind == CHOICE or not symbol.branches else overriding
+
+    overriding = chance.choice((0, 0.1, 0.4))
+    loads = [{"name": name, **some(True)} for name in "ABC"[: chance.randint(1, 3)]]
+    return {"rules": standard.label, **some(False), "load": loads}
+
+
+def checked(joint):
+    """None where the joint is refused."""
+    try:
+        return assess(Reader(LIBRARY, "").read(joint)).results[0]
+    except TreenailError:
+        return None
+
+
+@functools.cache
+def joints(label):
+    chance, found = random.Random(label), []
+    for _ in range(100 * JOINTS):
+        joint = generated(LIBRARY.standard(label), chance)
+        if result := checked(joint):
+            found.append((joint, result))
+        if len(found) == JOINTS:
+            return found
+    raise AssertionError(f"nearly every joint made for {label} is refused")
+
+
+def statuses(result):
+    return {(outcome.load, outcome.check.id): outcome.status for outcome in result.outcomes}
+
+
+@every_standard
+def test_the_joints_reach_both_sides_of_the_checks(label):
+    found = {o.status for _, result in joints(label) for o in result.outcomes if o.check.strength}
+    assert {"pass", "fail"} <= found
+
+
+def heavier(joint, result):
+    """With one force of one load case raised, or given where it was not."""
+    for key, symbol in result.joint.standard.inputs.items():
+        if symbol.entry.per_load and symbol.kind.dimension.force:
+            unit = display_unit(symbol.kind.dimension, "us").name
+            first, *others = joint["load"]
+            now = result.joint.loads[0].given.get(symbol.name, 0)
+            for more in (now * 1.01 + 1, now * 2 + 100, now * 50 + 10_000):
+                raised = first | {key.removeprefix("load."): f"{more} {unit}"}
+                yield joint | {"load": [raised, *others]}
+
+
+@every_standard
+def test_more_load_never_mends_a_joint(label):
+    for joint, result in joints(label):
+        failed = {key for key, status in statuses(result).items() if status == "fail"}
+        for loaded in heavier(joint, result):
+            after = checked(loaded)
+            assert {statuses(after)[key] for key in failed} <= {"fail"}, loaded
+            assert result.verdict in PASSING or after.verdict not in PASSING, loaded
+
+
+def without(joint, key):
+    name = key.removeprefix("load.")
+    if name == key:
+        return {other: value for other, value in joint.items() if other != key}
+    return joint | {"load": [{k: v for k, v in load.items() if k != name} for load in joint["load"]]}
+
+
+@every_standard
+def test_no_check_passes_without_an_input_that_it_used(label):
+    for joint, result in joints(label):
+        for key, symbol in result.joint.standard.inputs.items():
+            if symbol.branches or (less := without(joint, key)) == joint:
+                continue  # A default would take its place, or it was not given.
+            if (after := checked(less)) is None:
+                continue
+            for was, now in zip(result.outcomes, after.outcomes, strict=True):
+                if was.check.strength and was.supply is not None and symbol.used_in(was.mask):
+                    assert now.status not in PASSING, (key, now.check.id, joint)
+                if was.status == "fail" and not symbol.entry.per_load:
+                    assert after.verdict not in PASSING, (key, was.check.id, joint)
+
+
+def findings(result):
+    governing = result.governing and (result.governing.check.id, result.governing.load)
+    figures = {(o.load, o.check.id): (o.status, o.demand, o.supply) for o in result.outcomes}
+    worst = [(o.check.id, o.status, o.utilization) for o in result.worst]
+    return result.verdict, governing, result.provisional, figures, worst, set(result.cautions)
+
+
+@every_standard
+def test_the_order_of_rows_columns_and_load_cases_changes_nothing(label):
+    rows = [
+        {"id": f"J{number}"}
+        | {key: value for key, value in joint.items() if key != "load"}
+        | {f"load.{key}": value for key, value in load.items()}
+        for number, (joint, _) in enumerate(joints(label))
+        for load in joint["load"]
+    ]
+    columns = list(dict.fromkeys(key for row in rows for key in row))
+    expected = {f"J{number}": findings(result) for number, (_, result) in enumerate(joints(label))}
+    for seed in range(2):
+        random.Random(seed).shuffle(rows)
+        random.Random(seed).shuffle(columns)
+        text = io.StringIO()
+        writer = csv.DictWriter(text, columns)
+        writer.writeheader()
+        writer.writerows(rows)
+        schedule = assess(Reader(LIBRARY, "").read_bytes("j.csv", text.getvalue().encode()))
+        assert {result.id: findings(result) for result in schedule.results} == expected
