@@ -15,6 +15,7 @@ from treenail.grammar.source import Source, Span
 
 MAX_NESTING = 20
 MAX_DIGITS = 100
+MAX_KEYS = 1000
 MAX_ITEMS = 5_000_000
 KeyPath = tuple[str | int, ...]
 _KEY = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
@@ -86,6 +87,9 @@ class Document:
             if len(path) >= MAX_NESTING:
                 raise self._refusal(path, _TOO_DEEP, _FLATTEN)
             keyed = isinstance(holder, Mapping)
+            if keyed and len(holder) > MAX_KEYS:
+                message = f"This table has more than {MAX_KEYS:,} keys."
+                raise self._refusal(path, message, 'Several joints go in a list under "joint".')
             for key, value in holder.items() if keyed else enumerate(holder):
                 if keyed and (not isinstance(key, str) or _HALF_CHARACTER.search(key)):
                     raise self._refusal(path, "A key here is not text.", "Write it as a name.")

@@ -31,7 +31,7 @@ def damaged_text(data, others, random):
         parts, spare = (_TOKEN.findall(one) or [""] for one in (text, other))
     at = random.choice([i for i, part in enumerate(parts) if part.strip()] or [0])
     alike = [part for part in spare + parts if _sort(part) == _sort(parts[at])]
-    match random.randrange(8):
+    match random.randrange(9):
         case 0:
             del parts[at : at + random.randint(1, 3)]
         case 1:
@@ -40,6 +40,8 @@ def damaged_text(data, others, random):
             parts.insert(at + random.randrange(2), random.choice(WORDS))
         case 3 | 4:
             parts[at] = random.choice(NUMBERS if _sort(parts[at]) == "number" else WORDS)
+        case 5:  # Shows up a pattern or a loop whose cost is more than linear.
+            parts[at] += (random.choice(WORDS) or parts[at])[:40] * random.choice((50, 2000))
         case _:
             parts[at] = random.choice(alike)
     return "".join(parts).encode()

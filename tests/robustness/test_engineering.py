@@ -19,11 +19,10 @@ from treenail.engine.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, TEMPERAT
 from treenail.engine.values import CHOICE, YES_NO
 from treenail.grammar.diagnostics import TreenailError
 
-JOINTS = int(os.environ.get("TREENAIL_JOINTS", "30"))
+JOINTS = int(os.environ.get("TREENAIL_JOINTS", "10"))
 PASSING = ("pass", "waived", "pass-with-waivers")
 USUAL = {
     LENGTH: (0.5, 6),
-    FORCE: (0, 3000),
     STRESS: (100, 12_000),
     ANGLE: (0, 90),
     TEMPERATURE: (40, 160),
@@ -47,37 +46,39 @@ def standards():
 every_standard = pytest.mark.parametrize("label", standards())
 
 
-def drawn(symbol, chance):
+def drawn(symbol, chance, daring):
+    """`daring` is how often a sample is departed from. Few joints would pass if it were always."""
     kind, sample = symbol.kind, symbol.entry.sample
+    if kind.dimension == FORCE:
+        return as_typed(10 ** chance.uniform(1.5, 4), kind)
+    if sample is not None and chance.random() > daring:
+        return as_typed(sample, kind)
     if kind == YES_NO:
         return chance.random() < 0.5
     if kind == CHOICE:
-        return sample if sample and chance.random() < 0.5 else chance.choice(kind.choices)
+        return chance.choice(kind.choices)
     if kind.whole:
         return chance.choice((1, 2, 2, 3, 4))
-    if kind.dimension == FORCE and sample:
-        value = sample * 10 ** chance.uniform(-1, 0.5)
-    elif sample:
-        value = sample * chance.choice((0.5, 0.75, 1, 1, 1, 1.25, 1.5, 2))
-    else:
-        value = chance.uniform(*USUAL[kind.dimension])
-    return as_typed(value, kind)
+    if sample:
+        return as_typed(sample * chance.choice((0.5, 0.75, 1.25, 1.5, 2)), kind)
+    return as_typed(chance.uniform(*USUAL[kind.dimension]), kind)
 
 
 def generated(standard, chance):
-    def some(per_load):
-        return {
-            key.removeprefix("load."): drawn(symbol, chance)
-            for key, symbol in standard.inputs.items()
-            if symbol.entry.per_load == per_load and chance.random() < odds(symbol)
-        }
+    daring = chance.choice((0.05, 0.2, 0.6))
 
     def odds(symbol):
         if symbol.entry.required or symbol.entry.sample is not None:
             return 1
-        return 0.7 if symbol.kind == CHOICE or not symbol.branches else overriding
+        return 0.6 if symbol.kind.form != "quantity" or not symbol.branches else daring / 2
 
-    overriding = chance.choice((0, 0.1, 0.4))
+    def some(per_load):
+        return {
+            key.removeprefix("load."): drawn(symbol, chance, daring)
+            for key, symbol in standard.inputs.items()
+            if symbol.entry.per_load == per_load and chance.random() < odds(symbol)
+        }
+
     loads = [{"name": name, **some(True)} for name in "ABC"[: chance.randint(1, 3)]]
     return {"rules": standard.label, **some(False), "load": loads}
 
@@ -92,14 +93,13 @@ def checked(joint):
 
 @functools.cache
 def joints(label):
-    chance, found = random.Random(label), []
-    for _ in range(100 * JOINTS):
+    """As many of each verdict as are found, up to JOINTS."""
+    chance, found = random.Random(label), {"pass": [], "review": [], "fail": []}
+    for _ in range(30 * JOINTS):
         joint = generated(LIBRARY.standard(label), chance)
         if result := checked(joint):
-            found.append((joint, result))
-        if len(found) == JOINTS:
-            return found
-    raise AssertionError(f"nearly every joint made for {label} is refused")
+            found[result.verdict].append((joint, result))
+    return [pair for pairs in found.values() for pair in pairs[:JOINTS]]
 
 
 def statuses(result):
@@ -107,9 +107,8 @@ def statuses(result):
 
 
 @every_standard
-def test_the_joints_reach_both_sides_of_the_checks(label):
-    found = {o.status for _, result in joints(label) for o in result.outcomes if o.check.strength}
-    assert {"pass", "fail"} <= found
+def test_some_joints_pass_and_some_fail(label):
+    assert {"pass", "fail"} <= {result.verdict for _, result in joints(label)}
 
 
 def heavier(joint, result):

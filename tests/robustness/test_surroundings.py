@@ -60,7 +60,7 @@ SERVE = "serve --port 0 --no-browser"
 
 
 def arguments(line):
-    return [*line.split(), "--rules-dir", "rules"]
+    return line.split() + ["--rules-dir", "rules"] * (line != "--help")
 
 
 @pytest.fixture(scope="module")
