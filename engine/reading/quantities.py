@@ -80,7 +80,8 @@ def parse_quantity(
     text: str, dimension: Dimension, column_unit: str = "", decimal_comma: bool = False
 ) -> Amount:
     """Read text as a quantity of this dimension. A bare number takes its column's unit."""
-    typed, text = text, _normalized(text[:200]) + text[200:]
+    typed = text if len(text) <= 100 else f"{text[:100]}..."
+    text = _normalized(text[:200]) + text[200:]
     example = f"2 {display_unit(dimension, 'us').name}".strip()
     if _DATE.fullmatch(text[:200]):
         raise UnitError(

@@ -6,6 +6,7 @@ The seeds are fixed. Set TREENAIL_JOINTS to try more joints of each pack.
 import csv
 import functools
 import io
+import math
 import os
 import random
 
@@ -19,7 +20,7 @@ from treenail.engine.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, TEMPERAT
 from treenail.engine.values import CHOICE, YES_NO
 from treenail.grammar.diagnostics import TreenailError
 
-JOINTS = int(os.environ.get("TREENAIL_JOINTS", "10"))
+JOINTS = int(os.environ.get("TREENAIL_JOINTS", "8"))
 PASSING = ("pass", "waived", "pass-with-waivers")
 USUAL = {
     LENGTH: (0.5, 6),
@@ -91,14 +92,33 @@ def checked(joint):
         return None
 
 
+def troubles(result):
+    return sum(outcome.status not in ("pass", "not-applicable") for outcome in result.worst)
+
+
+def walk(standard, chance):
+    """From a random joint toward one that passes, since few pass by chance. Choices stay."""
+    free = [key for key, symbol in standard.inputs.items() if symbol.kind != CHOICE or "." in key]
+    best, least = generated(standard, chance), math.inf
+    for _ in range(60):
+        other = generated(standard, chance)
+        joint = best | {key: other.get(key) for key in chance.sample([*free, "load"], 4)}
+        joint = {key: value for key, value in joint.items() if value is not None}
+        if result := checked(joint):
+            yield joint, result
+            if troubles(result) <= least:
+                best, least = joint, troubles(result)
+
+
 @functools.cache
 def joints(label):
-    """As many of each verdict as are found, up to JOINTS."""
+    """Up to JOINTS of each verdict."""
     chance, found = random.Random(label), {"pass": [], "review": [], "fail": []}
-    for _ in range(30 * JOINTS):
-        joint = generated(LIBRARY.standard(label), chance)
-        if result := checked(joint):
-            found[result.verdict].append((joint, result))
+    for _ in range(5 * JOINTS):
+        for verdict, pair in {p[1].verdict: p for p in walk(LIBRARY.standard(label), chance)}.items():
+            found[verdict].append(pair)
+        if len(found["fail"]) >= JOINTS and len(found["pass"]) >= JOINTS // 4:
+            break
     return [pair for pairs in found.values() for pair in pairs[:JOINTS]]
 
 
