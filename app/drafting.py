@@ -2,6 +2,7 @@
 
 import datetime
 import functools
+import os
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -174,7 +175,9 @@ def start(
     text = draft(label, title or "Title of these rules", issuer, named, base, clauses)
     source = Source(str(path), formatted(Source.of(str(path), text)))
     library.including(source)[0].standard(label)
-    _create(path, source.text)
+    if os.path.lexists(path):
+        raise problem("exists", "This file exists already.", "Move it away.", Place(str(path)))
+    api.write_files({path: source.text.encode()}, make_folders=True)
     return path
 
 
@@ -214,20 +217,6 @@ def _quoted(path: Path) -> str:
     """As a shell takes it, on one line."""
     text = printable(path.as_posix())
     return text if re.fullmatch(r"[\w./:@-]+", text) else f'"{text}"'
-
-
-def _create(path: Path, text: str) -> None:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.touch(exist_ok=False)
-    except OSError as error:
-        message = f"The file cannot be created: {error.strerror}."
-        raise problem("unwritable", message, "Name another folder.", Place(str(path))) from None
-    try:
-        api.write_files({path: text.encode()})
-    except TreenailError:
-        path.unlink()
-        raise
 
 
 def tidy(path: Path, rules_dir: Sequence[Path] = (), write: bool = True) -> str:

@@ -15,6 +15,9 @@ from treenail.grammar.source import Span
 from treenail.grammar.syntax_errors import comma_in_number
 
 MAX_DEPTH = 100
+MAX_CASES = 100
+RULED = re.compile(r"[|:\s]*+(-{3,}+[|:\s]*+)++")
+"""A row of dashes under a heading."""
 _PLAIN_SIGNS = {"−": "-", "–": "-", "×": "*", "·": "*", "÷": "/", "≤": "<=", "≥": ">=", "≠": "<>"}
 
 
@@ -57,8 +60,8 @@ def _name(span: Span, token: Token) -> s.Name:
 
 
 def _number(span: Span, digits: Token, unit: s.Unit | None) -> s.Number:
-    text = span.source.text
-    if re.match(r",\d", text[span.start + len(digits) :][:2]):
+    end = span.start + len(digits)
+    if re.match(r",\d", span.source.text[end : end + 2]):
         raise TreenailError(comma_in_number(span))
     if len(digits) > 40:
         raise span.error("long-number", "This number has too many digits.", "Round it.")
@@ -168,6 +171,9 @@ def _input(
 def _definition(
     span: Span, name: s.Name, kind: s.Kind, description: Token, basis: s.Basis, *branches: s.Branch
 ) -> s.Definition:
+    if len(branches) > MAX_CASES:
+        message = f"{name.text} has more than {MAX_CASES} cases."
+        raise name.span.error("too-large", message, "Put them in a table.")
     for branch in branches[:-1]:
         if branch.condition is None:
             raise branch.span.error(
@@ -202,14 +208,14 @@ def _grid(statement: Span, rows: list[Any]) -> s.Grid:
     for row in rows:
         start = statement.start + row.start_pos
         span = Span(statement.source, start, start + len(row.replace("\u200b", " ").rstrip()))
-        if re.fullmatch(r"[|:\s]*(-{3,}[|:\s]*)+", row):
+        if RULED.fullmatch(row):
             continue
         cells = tuple(
             s.Cell(
                 Span(span.source, start + match.start(1), start + match.end(1)),
                 " ".join(match[1].split()),
             )
-            for match in re.finditer(r"\|\s*([^|]*?)\s*(?=\|)", row)
+            for match in re.finditer(r"\|\s*+((?:\s*+[^|\s])*+)\s*+(?=\|)", row)
         )
         width = len(grid[0]) if grid else len(cells)
         if not span.text.endswith("|") or len(cells) != width or not cells:

@@ -26,8 +26,9 @@ class Place:
 
     def __str__(self) -> str:
         if self.cell:
-            return f"{self.file}, {self.cell}"
-        return ":".join(str(part) for part in (self.file, self.line, self.column) if part)
+            return printable(f"{self.file}, {self.cell}")
+        parts = (self.file, self.line, self.column)
+        return printable(":".join(str(part) for part in parts if part))
 
 
 @frozen
@@ -113,10 +114,11 @@ def quoted(items: Iterable[str], last: str = "or") -> str:
 
 
 def _underlined(place: Place) -> list[str]:
-    text, start = place.excerpt.replace("\t", " "), (place.column or 1) - 1
+    text, start = place.excerpt, (place.column or 1) - 1
     if len(text) > _EXCERPT_WIDTH:
         cut = max(0, start - _EXCERPT_WIDTH // 2)
         text, start = text[cut : cut + _EXCERPT_WIDTH], start - cut
+    text = text.replace("\t", " ")
     gutter = f"  {place.line} | "
     if place.column is None:
         return [gutter + text]

@@ -15,14 +15,13 @@ from lark import Token
 
 from treenail.grammar import statements
 from treenail.grammar import syntax as s
-from treenail.grammar.builder import Fragment, build
+from treenail.grammar.builder import RULED, Fragment, build
 from treenail.grammar.diagnostics import Place, TreenailError, problem
 from treenail.grammar.parser import parse, statement_parser
 from treenail.grammar.source import Source, Span
 
 WIDTH, INDENT = 100, 2
 _COMMENT = re.compile(r"#.*")
-_RULED = re.compile(r"[|:\s]*(-{3,}[|:\s]*)+")
 # Rules of the grammar that always start a line: the cases of an equation, an input's options.
 _OWN_LINE = {"branch", "optional", "default", "required_when", "bound", "sample", "alias", "option"}
 # Where a line may break, by keyword or by rule of the grammar. The lowest rank is preferred.
@@ -207,7 +206,7 @@ def _aligned(pieces: list[_Piece]) -> list[_Piece]:
     rows = {
         at: [cell.strip() for cell in piece.text.split("|")[1:-1]]
         for at, piece in enumerate(pieces)
-        if piece.kind == "ROW" and not _RULED.fullmatch(piece.text)
+        if piece.kind == "ROW" and not RULED.fullmatch(piece.text)
     }
     widths = [max(1, *map(_width, column)) for column in zip(*rows.values(), strict=True)]
     for at, piece in enumerate(pieces):

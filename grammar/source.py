@@ -1,8 +1,11 @@
 """Text files as people save them, and positions within them."""
 
+import bisect
 import codecs
 import hashlib
+import itertools
 import re
+from functools import cached_property
 from pathlib import Path
 
 from attrs import frozen
@@ -77,6 +80,19 @@ class Source:
     def digest(self) -> str:
         return hashlib.sha256(self.text.encode()).hexdigest()
 
+    @cached_property
+    def lines(self) -> list[tuple[int, str]]:
+        """Each with its position. A file with many faults is indexed once, not read for each."""
+        lines = self.text.split("\n")
+        starts = itertools.accumulate((len(line) + 1 for line in lines), initial=0)
+        return list(zip(starts, lines, strict=False))
+
+    @cached_property
+    def headings(self) -> list[tuple[int, str]]:
+        """Those of the clauses and examples, each with its position."""
+        found = _HEADING.finditer(self.text)
+        return [(0, ""), *((m.start(), f'{m[1]} "{m[2]}"' if m[2] else m[1]) for m in found)]
+
 
 @frozen
 class Span:
@@ -92,24 +108,18 @@ class Span:
 
     @property
     def place(self) -> Place:
-        text = self.source.text
-        line_start = text.rfind("\n", 0, self.start) + 1
-        line_end = text.find("\n", self.start)
-        return Place(
-            self.source.name,
-            line=text.count("\n", 0, self.start) + 1,
-            column=self.start - line_start + 1,
-            excerpt=text[line_start : line_end if line_end >= 0 else None],
-            length=self.end - self.start,
-        )
+        number, line_start, line = self._under(self.source.lines)
+        column = self.start - line_start + 1
+        return Place(self.source.name, number, column, line, self.end - self.start)
+
+    def _under(self, marks: list[tuple[int, str]]) -> tuple[int, int, str]:
+        """The last that starts at or before this span, counted from 1."""
+        number = max(1, bisect.bisect_right(marks, self.start, key=lambda mark: mark[0]))
+        return number, *marks[number - 1]
 
     def diagnostic(self, code: str, message: str, fix: str, severity: str = "error") -> Diagnostic:
         """A fault in a rule file, under the heading of the clause or example that holds it."""
-        heading = ""
-        for match in _HEADING.finditer(self.source.text):
-            if match.start() > self.start:
-                break
-            heading = f'{match[1]} "{match[2]}"' if match[2] else match[1]
+        _, _, heading = self._under(self.source.headings)
         return Diagnostic(code, message, fix, self.place, heading, severity)
 
     def error(self, code: str, message: str, fix: str) -> TreenailError:

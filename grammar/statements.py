@@ -4,6 +4,9 @@ import re
 
 from treenail.grammar.source import Source, Span
 
+MAX_STATEMENTS = 5000
+MAX_STATEMENT_CHARACTERS = 20_000
+"""Each row of a table is counted on its own."""
 PATTERNS = {
     "pack": 'pack my-rules edition 2026.1 "Title"',
     "issued": 'issued by "Name of the committee"',
@@ -83,4 +86,19 @@ def split(source: Source) -> list[Span]:
             bounds[-1][1] = start + len(text)
         in_prose = prose
         unfinished = not prose and bool(_UNFINISHED.search(code_of(text)))
-    return [Span(source, start, end) for start, end in bounds]
+    spans = [Span(source, start, end) for start, end in bounds]
+    if len(spans) > MAX_STATEMENTS:
+        message = f"This file has more than {MAX_STATEMENTS:,} statements."
+        raise spans[MAX_STATEMENTS].error("too-large", message, "Split it into several packs.")
+    for span in spans:
+        if span.end - span.start > MAX_STATEMENT_CHARACTERS:
+            _limit_length(span)
+    return spans
+
+
+def _limit_length(span: Span) -> None:
+    lines = span.text.split("\n")
+    rows = [len(line) + 1 for line in lines if line.lstrip().startswith("|")]
+    if max([span.end - span.start - sum(rows), *rows]) > MAX_STATEMENT_CHARACTERS:
+        message = f"This statement has more than {MAX_STATEMENT_CHARACTERS:,} characters."
+        raise span.error("too-large", message, "Split it.")

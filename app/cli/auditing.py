@@ -41,22 +41,16 @@ def verify(report: Path, rules_dir: tuple[Path, ...], extract: Path | None, as_j
 
 
 def _extract(record: "Record", found: "Audit", folder: Path) -> None:
+    from treenail.api import write_files
+
     # Paths come from the parsed packs, whose names the grammar limits, never from the record.
     trees = [f.tree for result in found.assessment.results for f in result.joint.standard.files]
     files = {f"rules/{tree.name}/{tree.edition}.rules": tree.source.text for tree in trees}
     joints = [entry["inputs"] for entry in record["joints"] if "faults" not in entry]
     files["inputs.json"] = json.dumps({"project": record["project"], "joint": joints}, indent=2)
-    try:
-        if folder.exists() and any(folder.iterdir()):
-            raise problem(
-                "exists", "This folder is not empty.", "Name a new one.", Place(str(folder))
-            )
-        for name, text in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_text(text, encoding="utf-8")
-    except OSError as error:
-        message = f"The folder cannot be written: {error.strerror}."
-        raise problem("unwritable", message, "Name another.", Place(str(folder))) from None
+    if folder.is_dir() and any(folder.iterdir()):
+        raise problem("exists", "This folder is not empty.", "Name a new one.", Place(str(folder)))
+    write_files({folder / name: text.encode() for name, text in files.items()}, make_folders=True)
 
 
 @click.command()

@@ -1,10 +1,13 @@
 """Varies a joint's inputs over a grid under both sets of rules, and finds where results change."""
 
+import contextlib
 import functools
 import itertools
 import math
 import re
 import signal
+import sys
+import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from attrs import evolve, frozen
@@ -265,9 +268,29 @@ def _results(
     texts = [{file.label: file.tree.source for file in s.files} for s in standards]
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _load, (texts,))
     try:
-        yield from pool.map(_sampled_here, pieces, chunksize=max(1, 400 * len(pieces) // cases))
+        with _ctrl_c_held():
+            found = pool.map(_sampled_here, pieces, chunksize=max(1, 400 * len(pieces) // cases))
+        yield from found
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextlib.contextmanager
+def _ctrl_c_held() -> Iterator[None]:
+    """Workers that start meanwhile inherit the block, so none is interrupted in its imports."""
+    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    came: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, frame: came.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        if came:
+            signal.raise_signal(signal.SIGINT)
 
 
 _LOADED: list[Standard] = []

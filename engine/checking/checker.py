@@ -29,6 +29,7 @@ from treenail.grammar.diagnostics import TreenailError, in_file_order
 from treenail.grammar.source import Span
 
 MAX_CHAIN = 100
+MAX_FAULTS = 100
 
 
 def check_standard(composition: Composition) -> Standard:
@@ -44,6 +45,10 @@ def check_standard(composition: Composition) -> Standard:
         )
         items[tree.number] = []
         for statement in tree.statements:
+            if len(faults.found) > MAX_FAULTS:
+                message = f"There are more than {MAX_FAULTS} faults, so checking stops here."
+                last = statement.span.diagnostic("too-large", message, "Mend those above first.")
+                raise TreenailError(*in_file_order(faults.found), last)
             with faults.caught():
                 if (item := checker.item(statement)) is not None:
                     items[tree.number].append(item)

@@ -1,8 +1,10 @@
 """Resolves names and proves dimensions, turning an expression into a compiled term."""
 
 import math
+from collections import ChainMap
 from collections.abc import Callable, Mapping
 from fractions import Fraction
+from typing import Any
 
 from attrs import define, evolve, field
 
@@ -27,6 +29,8 @@ from treenail.grammar.builder import MAX_DEPTH
 from treenail.grammar.diagnostics import TreenailError, listed, suggest
 
 MAX_TERM_SIZE = 5000
+MAX_TERMS = 100_000
+MAX_SOLVED_SERIES = 20
 MAX_EXPONENT = 100
 MAX_FORMULA_DEPTH = 8
 CONSTANTS = {"pi": math.pi, "π": math.pi}
@@ -56,6 +60,24 @@ _FIXED_KINDS = {
 
 
 @define
+class _Tally:
+    """Shared by the scopes of one standard, since formulas multiply the work of checking it."""
+
+    terms: int = 0
+
+    def add(self, count: int, node: s.Expression) -> None:
+        if self.terms > MAX_TERMS:
+            raise TreenailError()  # It has been said once.
+        self.terms += count
+        if self.terms > MAX_TERMS:
+            raise node.span.error(
+                "too-large",
+                f"With their formulas written out, these rules have over {MAX_TERMS:,} terms.",
+                "Give what is used many times a symbol of its own.",
+            )
+
+
+@define
 class Scope:
     """Everything that an expression may name."""
 
@@ -68,6 +90,7 @@ class Scope:
     """Names whose declarations have faults of their own, and need no second message."""
     local: Mapping[str, Term] = field(factory=dict)
     calling: tuple[str, ...] = ()
+    tally: _Tally = field(factory=_Tally)
 
     def having(self, local: Mapping[str, Term]) -> "Scope":
         return evolve(self, local=local)
@@ -127,12 +150,19 @@ class Scope:
                 "quantity, not a count, and stand in the equation.",
                 f"Write the equation in terms of {name}. A formula can take it as a value.",
             )
+        if _series_operations(equation) > MAX_SOLVED_SERIES:
+            raise node.span.error(
+                "too-large",
+                f'An equation for "solve" takes at most {MAX_SOLVED_SERIES} operations on series.',
+                f"Give the parts that do not depend on {name} their own symbols.",
+            )
         what = f"Each end of the range of {name}"
         low, high = (self.of_kind(end, symbol.kind, what) for end in (node.low, node.high))
         return terms.solution(symbol, equation, low, high)
 
     def term(self, node: s.Expression) -> Term:
         term = self._term(node)
+        self.tally.add(term.size if isinstance(node, s.Name) else 1, node)
         if term.size > MAX_TERM_SIZE or term.depth > MAX_DEPTH:
             raise node.span.error(
                 "too-large",
@@ -144,7 +174,8 @@ class Scope:
     def _term(self, node: s.Expression) -> Term:
         match node:
             case s.Number() | s.Series() | s.Word() | s.YesNo():
-                return terms.constant(*literal(node, {*self.symbols, *self.local, *CONSTANTS}))
+                names: Any = self.symbols, self.local, CONSTANTS
+                return terms.constant(*literal(node, ChainMap(*names)))
             case s.Name():
                 return self._name(node)
             case s.Call():
@@ -225,12 +256,7 @@ class Scope:
 
     def _amount(self, node: s.Expression) -> Term:
         term = self._numeric(node)
-        if term.kind.dimension == TEMPERATURE:
-            raise node.span.error(
-                "temperature-arithmetic",
-                "Temperature scales do not start at zero, so arithmetic on them misleads.",
-                "Compare the temperature with a limit, or look it up in a table of ranges.",
-            )
+        _refuse_temperature(term, node)
         return term
 
     def _alike(
@@ -295,11 +321,9 @@ class Scope:
         if name in ("min", "max") and len(arguments) > 1:
             operands = self._alike(node, arguments, f"used together in {name}", self.number)
             return terms.operation(name, operands, quantity(operands[0].kind.dimension))
-        if name in ("min", "max"):
-            fits = self.term(arguments[0]).kind.series
-        else:
-            fits = len(arguments) == FUNCTIONS[name].count(",") + 1
-        if not fits:
+        if name in ("min", "max") and (only := self.term(arguments[0])).kind.series:
+            return terms.operation(name, [only], only.kind.member)
+        if name in ("min", "max") or len(arguments) != FUNCTIONS[name].count(",") + 1:
             raise _argument_count(node, FUNCTIONS[name])
         if "(series" in FUNCTIONS[name]:
             return self._of_series(name, arguments)
@@ -316,8 +340,8 @@ class Scope:
 
     def _of_series(self, name: str, arguments: tuple[s.Expression, ...]) -> Term:
         operands = [self.series(argument) for argument in arguments[:2]]
-        if name not in ("count", "min", "max"):
-            self._amount(arguments[0])
+        if name != "count":
+            _refuse_temperature(operands[0], arguments[0])
         what = f"In {name}, a value along the second series"
         operands += [self.of_kind(end, operands[1].kind.member, what) for end in arguments[2:]]
         whole = operands[0].kind
@@ -360,6 +384,20 @@ def _arithmetic(operator: str, operands: list[Term], dimension: Dimension) -> Te
     """With a series among the operands, it works on each value and gives a series."""
     several = any(operand.kind.series for operand in operands)
     return terms.operation(operator, operands, (series_of if several else quantity)(dimension))
+
+
+def _refuse_temperature(term: Term, node: s.Expression) -> None:
+    if term.kind.dimension == TEMPERATURE:
+        raise node.span.error(
+            "temperature-arithmetic",
+            "Temperature scales do not start at zero, so arithmetic on them misleads.",
+            "Compare the temperature with a limit, or look it up in a table of ranges.",
+        )
+
+
+def _series_operations(term: Term) -> int:
+    own = any(operand.kind.series for operand in term.operands)
+    return own + sum(map(_series_operations, term.operands))
 
 
 def _negated(term: Term, negated: bool) -> Term:

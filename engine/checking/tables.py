@@ -4,15 +4,17 @@ import itertools
 import math
 import re
 import unicodedata
+from collections.abc import Iterator
 
 from treenail.engine.checking.literals import unit_of
 from treenail.engine.standard import Citations
 from treenail.engine.tables import Column, KeyCell, Range, Row, Table
 from treenail.engine.units import Unit
-from treenail.engine.values import CHOICE, YES_NO, Given, Kind, equal, quantity
+from treenail.engine.values import CHOICE, YES_NO, Given, Kind, equal, holds, quantity
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, suggest
 
+MAX_TABLE_ROWS = 5000
 ALIAS_HEADING = "also typed as"
 _NUMBER = r"[-−–]?(?:[0-9]{1,15}(?:\.[0-9]{1,20})?|\.[0-9]{1,20})"
 _RANGE = re.compile(
@@ -20,6 +22,8 @@ _RANGE = re.compile(
     rf"(?:(?:^| )(?:(?P<under>(?:to )?under )|(?:up )?to )(?P<high>{_NUMBER}))?"
 )
 _HEADING = r"([^\W\d]\w*) ?(?:\[(.*)\])?"
+_Keyed = tuple[tuple[Range, ...], s.Cell]
+"""The ranges of a row, with the cell at which its faults are shown."""
 _BLANKS = ("", "-", "–", "—")
 
 
@@ -94,6 +98,10 @@ def check_table(node: s.Table, label: str, clause: str, citations: Citations) ->
             )
         except TreenailError as error:
             faults += error.diagnostics
+    words = ([len(key) for key in row.keys if isinstance(key, tuple)] for row in rows)
+    if sum(map(math.prod, words)) > MAX_TABLE_ROWS:
+        message = f"With a row for each word of its keys, this has over {MAX_TABLE_ROWS:,} rows."
+        raise node.name.span.error("too-large", message, "Split the table.")
     if keys and not faults:
         faults = _overlaps_and_gaps(rows, [cells[keys[-1][0]] for cells in body])
     if faults:
@@ -170,14 +178,14 @@ def _meeting(a: Range, b: Range) -> int:
 
 
 def _overlaps_and_gaps(rows: list[Row], cells: list[s.Cell]) -> list[Diagnostic]:
-    groups: dict[tuple[Given, ...], list[tuple[tuple[Range, ...], s.Cell]]] = {}
+    groups: dict[tuple[Given, ...], list[_Keyed]] = {}
     for row, cell in zip(rows, cells, strict=True):
         ranges = tuple(key for key in row.keys if isinstance(key, Range))
         for words in itertools.product(*(key for key in row.keys if isinstance(key, tuple))):
             groups.setdefault(words, []).append((ranges, cell))
     faults = []
     for group in groups.values():
-        for (first, earlier), (second, cell) in itertools.combinations(group, 2):
+        for (first, earlier), (second, cell) in _neighbors(group):
             if all(_meeting(a, b) < 0 for a, b in zip(first, second, strict=True)):
                 faults.append(
                     cell.span.diagnostic(
@@ -195,7 +203,27 @@ def _overlaps_and_gaps(rows: list[Row], cells: list[s.Cell]) -> list[Diagnostic]
     return faults
 
 
-def _gaps(group: list[tuple[tuple[Range, ...], s.Cell]], axis: int) -> list[Diagnostic]:
+def _neighbors(group: list[_Keyed]) -> Iterator[tuple[_Keyed, _Keyed]]:
+    """The pairs that could overlap, in file order. Trying all would be slow in a long table."""
+    axes = range(len(group[0][0]))
+    if not axes:
+        yield from itertools.pairwise(group)
+        return
+    axis = max(axes, key=lambda at: len({ranges[at] for ranges, _ in group}))
+    rising = sorted(group, key=lambda row: _ends(row[0][axis]))
+    for at, row in enumerate(rising):
+        for other in (rising[later] for later in range(at + 1, len(rising))):
+            if _apart(row[0][axis], other[0][axis]):
+                break
+            yield (row, other) if row[1].span.start < other[1].span.start else (other, row)
+
+
+def _apart(lower: Range, higher: Range) -> bool:
+    end, start = _ends(lower)[1], _ends(higher)[0]
+    return math.isfinite(start - end) and holds(end, "<", start)
+
+
+def _gaps(group: list[_Keyed], axis: int) -> list[Diagnostic]:
     if all(ranges[axis].single for ranges, _ in group):
         return []
     lines: dict[tuple[Range, ...], list[tuple[Range, s.Cell]]] = {}

@@ -10,7 +10,14 @@ from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, character_name, problem
+from treenail.grammar.diagnostics import (
+    Diagnostic,
+    Place,
+    TreenailError,
+    character_name,
+    printable,
+    problem,
+)
 from treenail.grammar.source import Source, Span
 
 MAX_NESTING = 20
@@ -40,7 +47,7 @@ _LARGEST = 10**MAX_DIGITS
 
 class Document:
     def __init__(self, name: str, data: Mapping[str, Any], source: Source | None = None) -> None:
-        self.name, self.data, self.source = name, data, source
+        self.name, self.data, self.source = printable(name), data, source
         self._require_plain_data()
 
     @classmethod

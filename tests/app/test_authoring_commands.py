@@ -113,7 +113,7 @@ def test_a_new_pack_and_its_next_edition_are_sound_as_written():
         (["county@next"], "not an edition"),
         (["county", "--replace", "FSc"], 'Did you mean "FS_c"?'),
         (["county", "--extends", "mortice-tenon"], 'Did you mean "mortise-tenon"?'),
-        (["county", "--rules-dir", SILL], "cannot be created"),
+        (["county", "--rules-dir", SILL], "cannot be written"),
     ],
 )
 def test_new_refuses_and_writes_nothing(arguments, message):

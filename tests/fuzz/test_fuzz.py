@@ -7,7 +7,6 @@ import os
 import random
 
 import pytest
-
 from fuzz.targets import TARGETS
 
 TRIES = int(os.environ.get("TREENAIL_FUZZ", "40"))

@@ -115,7 +115,9 @@ def joints(label):
     """Up to JOINTS of each verdict."""
     chance, found = random.Random(label), {"pass": [], "review": [], "fail": []}
     for _ in range(5 * JOINTS):
-        for verdict, pair in {p[1].verdict: p for p in walk(LIBRARY.standard(label), chance)}.items():
+        for verdict, pair in {
+            p[1].verdict: p for p in walk(LIBRARY.standard(label), chance)
+        }.items():
             found[verdict].append(pair)
         if len(found["fail"]) >= JOINTS and len(found["pass"]) >= JOINTS // 4:
             break
@@ -157,7 +159,9 @@ def without(joint, key):
     name = key.removeprefix("load.")
     if name == key:
         return {other: value for other, value in joint.items() if other != key}
-    return joint | {"load": [{k: v for k, v in load.items() if k != name} for load in joint["load"]]}
+    return joint | {
+        "load": [{k: v for k, v in load.items() if k != name} for load in joint["load"]]
+    }
 
 
 @every_standard

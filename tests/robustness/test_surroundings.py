@@ -10,8 +10,8 @@ import sys
 from pathlib import Path
 
 import pytest
-
 from robustness.processes import COMMAND, capped, run, snapshot
+
 from support import ROOT
 from treenail import api
 from treenail.cli.main import main
@@ -195,7 +195,9 @@ runpy.run_module("treenail", run_name="__main__")
 
 
 def interrupted(folder, line, event, word, how="plain"):
-    done = run(folder, arguments(line), command=(sys.executable, "-c", INTERRUPTING, event, word, how))
+    done = run(
+        folder, arguments(line), command=(sys.executable, "-c", INTERRUPTING, event, word, how)
+    )
     assert done.returncode in (130, -signal.SIGINT), done.stderr
     assert not done.stderr.strip()
 
@@ -232,12 +234,15 @@ def workers_of(process):
 
 
 def catches_ctrl_c(pid):
-    status = dict(line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines())
+    status = dict(
+        line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines()
+    )
     return (int(status["SigCgt"], 16) | int(status["SigIgn"], 16)) >> (signal.SIGINT - 1) & 1
 
 
 @pytest.mark.skipif(
-    not Path(f"/proc/self/task/{os.getpid()}/children").exists() or len(os.sched_getaffinity(0)) < 2,
+    not Path(f"/proc/self/task/{os.getpid()}/children").exists()
+    or len(os.sched_getaffinity(0)) < 2,
     reason="needs Linux and two cores",
 )
 def test_ctrl_c_as_the_workers_of_a_sweep_start(tmp_path):
