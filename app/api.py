@@ -73,13 +73,21 @@ class Result:
 
     def to_html(self) -> str:
         from treenail.reports.html import render_html
+        from treenail.reports.record import limit_cases, limit_size
 
-        return render_html(self.assessment, self.units, paper=self.paper, summary=self.summary)
+        limit_cases(self.assessment)
+        html = render_html(self.assessment, self.units, paper=self.paper, summary=self.summary)
+        limit_size(html.encode())
+        return html
 
     def to_pdf(self) -> bytes:
         from treenail.reports.pdf import render_pdf
+        from treenail.reports.record import limit_cases, limit_size
 
-        return render_pdf(self.assessment, self.units, paper=self.paper, summary=self.summary)
+        limit_cases(self.assessment)
+        pdf = render_pdf(self.assessment, self.units, paper=self.paper, summary=self.summary)
+        limit_size(pdf)
+        return pdf
 
     def write_pdf(self, path: StrPath) -> None:
         write_files({Path(path): self.to_pdf()})

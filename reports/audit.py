@@ -24,6 +24,7 @@ from treenail.reports.calculation import source_tables
 from treenail.reports.html import render_pages
 from treenail.reports.issued import IssuedReport, html_pages, page_texts, unusable
 from treenail.reports.paging import typesetter
+from treenail.reports.record_form import DamagedRecordError
 
 NOT_A_SIGNATURE = (
     "This shows that the report is consistent with itself and with the rules. It is not a "
@@ -52,12 +53,12 @@ class Audit:
 def audit(report: IssuedReport, installed: Library) -> Audit:
     try:
         assessment = records.recompute(report.record)
-        files = {f.label: f for r in assessment.results for f in r.joint.standard.files}
-        noted = list(_attention(assessment))
-        results = list(_result_faults(report.record, assessment, files))
-        pages = list(itertools.islice(_page_faults(report, assessment, noted), _MOST_FINDINGS))
-    except (KeyError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError):
-        raise unusable(report.name, "The record is damaged.") from None
+    except DamagedRecordError as error:
+        raise unusable(report.name, f'The record is damaged, under "{error}".') from None
+    files = {f.label: f for r in assessment.results for f in r.joint.standard.files}
+    noted = list(_attention(assessment))
+    results = list(_result_faults(report.record, assessment, files))
+    pages = list(itertools.islice(_page_faults(report, assessment, noted), _MOST_FINDINGS))
     rules = [
         fault for file in files.values() for fault in _rule_faults(file, installed, assessment)
     ]
@@ -95,7 +96,7 @@ def _page_faults(report: IssuedReport, assessment: Assessment, notes: list[str])
             yield from list(_differences(report, html_pages(fresh))) or [
                 "The text is as issued, but the markup or styles were changed."
             ]
-    elif same_layout and options["typesetter"] == typesetter():
+    elif same_layout and options.get("typesetter", "") == typesetter():
         again = pdf.lay_out(assessment, options["units"], **settings)
         yield from _differences(report, page_texts(again))
     else:

@@ -1,6 +1,7 @@
 """Opens an issued report: its record, and the text that its pages show. Both are untrusted."""
 
 import io
+import itertools
 import json
 import logging
 import re
@@ -12,7 +13,7 @@ from attrs import frozen
 
 from treenail.grammar.diagnostics import Place, TreenailError, problem
 from treenail.grammar.source import Source, read_bytes
-from treenail.reports.record import FILE_NAME, FORMAT, Record
+from treenail.reports.record import FILE_NAME, FORMAT, MAX_RECORD_BYTES, MAX_REPORT_BYTES, Record
 
 if TYPE_CHECKING:
     from pypdf import PdfReader, PdfWriter
@@ -20,8 +21,7 @@ if TYPE_CHECKING:
 # Its remarks on how a file is built would otherwise reach the terminal.
 logging.getLogger("pypdf").setLevel(logging.CRITICAL)
 
-MAX_REPORT_BYTES = 200_000_000
-MAX_RECORD_BYTES = 50_000_000
+MAX_ATTACHMENTS = 100
 RECORD_OPENING = '<script type="application/json" id="treenail-record">'
 _RECORD = re.compile(re.escape(RECORD_OPENING) + r"([^<]*)</script>\n?")
 _FIX = "Ask for the report as Treenail wrote it; printing or converting it drops the record."
@@ -97,12 +97,16 @@ def _open_pdf(name: str, data: bytes) -> IssuedReport:
         raise unusable(name, "The file is cut short.")
     try:
         reader = pypdf.PdfReader(io.BytesIO(data))
-        records = list(reader.attachments.get(FILE_NAME, []))
+        attached = list(itertools.islice(reader.attachment_list, MAX_ATTACHMENTS + 1))
+        ours = [file for file in attached if FILE_NAME in (file.name, file.alternative_name)]
+        records = [file.content for file in ours[:2]]  # Two are enough to refuse it.
         marks = [mark.get_object() for page in reader.pages for mark in page.annotations or ()]
         overlays = any(mark["/Subtype"] != "/Link" for mark in marks)
         pages = pdf_pages(data) if records else []
     except Exception:  # A damaged PDF can raise nearly anything from inside pypdf.
         raise unusable(name, "The PDF is damaged, locked, or too large when unpacked.") from None
+    if len(attached) > MAX_ATTACHMENTS:
+        raise unusable(name, f"The PDF has more than {MAX_ATTACHMENTS} files attached.")
     return IssuedReport(name, _parsed(name, records), pages, None, overlays)
 
 
@@ -114,11 +118,12 @@ def _parsed(name: str, records: list[bytes]) -> Record:
     if len(records[0]) > MAX_RECORD_BYTES:
         raise unusable(name, f"The record is over the limit of {MAX_RECORD_BYTES // 10**6} MB.")
     try:
-        record: Record = json.loads(records[0])
-        number = record["format"]
-    except (ValueError, RecursionError, TypeError, KeyError):
-        raise unusable(name, "The record is damaged.") from None
-    if number != FORMAT:
+        record = json.loads(records[0])
+    except (ValueError, RecursionError):
+        record = None
+    if not isinstance(record, dict) or "format" not in record:
+        raise unusable(name, "The record is damaged.")
+    if record["format"] != FORMAT:
         message = f"The record is not of format {FORMAT}, which this version reads."
         raise problem("record-format", message, "Upgrade Treenail.", Place(name))
     return record

@@ -15,11 +15,16 @@ from treenail.engine.joints import Claim, Joint, Project, Submission, Unreadable
 from treenail.engine.library import Library
 from treenail.engine.reading.drafts import squashed
 from treenail.engine.reading.submissions import Reader
+from treenail.engine.standard import Standard
 from treenail.engine.units import display_unit
 from treenail.engine.values import Absent, Given
-from treenail.grammar.diagnostics import Diagnostic, Place
+from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
 from treenail.grammar.source import Source
+from treenail.reports.record_form import DamagedRecordError, require_form
 
+MAX_CASES = 10_000
+MAX_REPORT_BYTES = 200_000_000
+MAX_RECORD_BYTES = 50_000_000
 FORMAT = 1
 FILE_NAME = "treenail-record.json"
 Record = dict[str, Any]
@@ -44,7 +49,26 @@ def make_record(assessment: Assessment, options: dict[str, Any], pages: list[str
         "pages": pages,
     }
     # With no "<" in it, the record can end neither a script element nor a comment.
-    return json.dumps(record, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
+    text = json.dumps(record, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
+    if len(text) > MAX_RECORD_BYTES:
+        raise _unverifiable(f"a record of over {MAX_RECORD_BYTES // 10**6} MB")
+    return text
+
+
+def limit_cases(assessment: Assessment) -> None:
+    """Before the pages are made, which would take long and then prove too large."""
+    if sum(len(result.joint.loads) or 1 for result in assessment.results) > MAX_CASES:
+        raise _unverifiable(f"over {MAX_CASES:,} load cases")
+
+
+def limit_size(report: bytes) -> None:
+    if len(report) > MAX_REPORT_BYTES:
+        raise _unverifiable(f"over {MAX_REPORT_BYTES // 10**6} MB")
+
+
+def _unverifiable(excess: str) -> TreenailError:
+    message = f"This report would have {excess}, and could not be verified."
+    return problem("too-large", message, "Split the project, or write .csv, .xlsx or .json.")
 
 
 @functools.cache
@@ -84,6 +108,7 @@ def results(assessment: Assessment) -> dict[str, Any]:
 
 def recompute(record: Record) -> Assessment:
     """From the record's inputs and rule text alone, read as strictly as any other input."""
+    require_form(record)
     texts = {rule["name"]: Source.of(rule["name"], rule["text"]) for rule in record["rules"]}
     claimed = {rule["name"]: rule["sha256"] for rule in record["rules"] if rule["released"]}
     reader = Reader(Library(texts, claimed), "", files=_no_files)
@@ -97,18 +122,26 @@ def recompute(record: Record) -> Assessment:
             joints.append(UnreadableJoint(entry["id"], entry["title"], tuple(faults)))
             continue
         if {"joint", "schedule"} & set(map(squashed, entry["inputs"])):
-            raise ValueError("a recorded joint is one joint, and names no file")
+            raise DamagedRecordError("joints")  # Each is one joint, and names no file.
         (joint,) = reader.read(dict(entry["inputs"])).joints
         assert isinstance(joint, Joint)
         claims = tuple(Claim(**claim) for claim in entry["claims"])
+        if not all(_can_be_claimed(claim.name, joint.standard) for claim in claims):
+            raise DamagedRecordError("claims")
         unused = tuple(UnusedKey(**key) for key in entry["unused"])
         joints.append(attrs.evolve(joint, claims=claims, unused=unused))
     project = Project(**record["project"])
     return assess(Submission(project, tuple(joints), tuple(record["remarks"])))
 
 
+def _can_be_claimed(name: str, standard: Standard) -> bool:
+    symbol, check = standard.symbols.get(name), standard.checks.get(name)
+    figure = symbol or (check.supply if check else None)
+    return figure is not None and figure.kind.form == "quantity"
+
+
 def _no_files(name: str) -> bytes:
-    raise ValueError("a record holds all of its inputs, and names no file")
+    raise DamagedRecordError("joints")  # A record holds all of its inputs.
 
 
 def _joint(result: JointResult | UnreadableJoint) -> dict[str, Any]:

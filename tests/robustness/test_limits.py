@@ -11,9 +11,9 @@ from pathlib import Path
 import openpyxl
 import pypdf
 import pytest
+from robustness.processes import run
 
 import treenail
-from robustness.processes import run
 from support import ROOT
 from treenail.engine.reading import sheets
 from treenail.reports import record
@@ -45,7 +45,9 @@ def test_the_docs_state_every_limit_as_it_is():
         for path in (ROOT / folder).rglob("*.py"):
             module = ".".join(path.relative_to(ROOT).with_suffix("").parts).removeprefix("app.")
             for name in re.findall(r"(?m)^(MAX_\w+) =", path.read_text(encoding="utf-8")):
-                found[f"{module}.{name}"] = getattr(importlib.import_module(f"treenail.{module}"), name)
+                found[f"{module}.{name}"] = getattr(
+                    importlib.import_module(f"treenail.{module}"), name
+                )
     assert {name: value for name, value in found.items() if name not in INTERNAL} == STATED
     assert csv.field_size_limit() == sheets.MAX_CELL_CHARACTERS
 
@@ -122,7 +124,7 @@ def solving(operations):
     return rules(f'x: number "X" = solve sum(S{" * x" * (operations - 1)}) = 7 between 0 and 9\n')
 
 
-# Each makes input of a given size, by the measure of its limit. A number stands for a file of zeros.
+# Each makes input of a given size. A number in place of content stands for that many zero bytes.
 SIZED = {
     "MAX_TEXT_BYTES": lambda n: joint(JOINT.ljust(n, "\n")),
     "MAX_KEYS": lambda n: joint(repeated("k@ = 1\n", n)),
@@ -140,7 +142,8 @@ SIZED = {
     ),
     "MAX_IMPORT_DEPTH": chain_of_packs,
     "MAX_CHAIN": lambda n: rules(
-        'x0: length "X" = b\n' + repeated('x@+: length "X" = x@ + x@\n', n - 2)
+        'x0: length "X" = b\n'
+        + repeated('x@+: length "X" = x@ + x@\n', n - 2)
         + f'require q "Q": x{n - 2} > b\n',
         "check j.toml -o out.html",
     ),
@@ -236,7 +239,9 @@ RUNAWAYS = {
     "entities": (lambda: workbook(start='<!DOCTYPE w [<!ENTITY a "b">]>'), "damaged"),
     "a ruled row with a slip": (lambda: rules(table(f"|{'-' * 200}x|---|\n| 1 | 1 |\n")), "error"),
     "keys that multiply": (
-        lambda: rules('table t by k,l,m,n "T"\n|k|l|m|n|v|\n|' + f"{repeated('w@;', 300)}|" * 4 + "1|"),
+        lambda: rules(
+            'table t by k,l,m,n "T"\n|k|l|m|n|v|\n|' + f"{repeated('w@;', 300)}|" * 4 + "1|"
+        ),
         "rows",
     ),
     "series within series": (

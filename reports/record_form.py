@@ -1,0 +1,97 @@
+"""What a record must look like before any of it is used. A report is untrusted input."""
+
+import math
+import re
+from collections.abc import Mapping
+from typing import Any, TypeGuard
+
+import attrs
+
+from treenail.engine.joints import Project, UnusedKey
+from treenail.engine.library import EDITION
+from treenail.grammar.source import MAX_TEXT_BYTES
+
+_NOT_TEXT = re.compile("[\ud800-\udfff]")
+
+
+class DamagedRecordError(Exception):
+    """Holds the part that is damaged."""
+
+
+def _text(value: object) -> TypeGuard[str]:
+    return isinstance(value, str) and not _NOT_TEXT.search(value)
+
+
+def _number(value: object) -> bool:
+    return isinstance(value, float) and math.isfinite(value)
+
+
+def _answer(value: object) -> bool:
+    return isinstance(value, bool)
+
+
+def _results(found: object) -> bool:
+    return isinstance(found, dict) and all(
+        _text(path) and (isinstance(value, float | bool | None) or _text(value))
+        for path, value in found.items()
+    )
+
+
+# A dict stands for an object with those keys, a list for any number of its member, and a tuple
+# for alternatives. A function is a test, and anything else stands for itself.
+_OPTIONS = {"units": ("us", "si"), "paper": ("letter", "a4"), "summary": _answer}
+_FORM = {
+    "format": lambda value: isinstance(value, int),
+    "program": _text,
+    "layout": _text,
+    "options": (_OPTIONS, {**_OPTIONS, "typesetter": _text}),
+    "project": dict.fromkeys(attrs.fields_dict(Project), _text),
+    "remarks": [_text],
+    "joints": [
+        (
+            {
+                "inputs": lambda value: isinstance(value, dict),  # Read like any joint file.
+                "claims": [
+                    {
+                        **dict.fromkeys(("name", "text", "load"), _text),
+                        **dict.fromkeys(("value", "half_digit"), _number),
+                    }
+                ],
+                "unused": [dict.fromkeys(attrs.fields_dict(UnusedKey), _text)],
+            },
+            {
+                "id": _text,
+                "title": _text,
+                "faults": [lambda parts: _fits(parts, [_text]) and len(parts) == 4],
+            },
+        )
+    ],
+    "rules": [
+        {
+            "name": lambda name: _text(name) and re.fullmatch(rf"[\w-]+@{EDITION.pattern}", name),
+            "sha256": _text,
+            "released": _answer,
+            "text": lambda text: _text(text) and len(text) <= MAX_TEXT_BYTES,
+        }
+    ],
+    "results": _results,
+    "pages": [_text],
+}
+
+
+def require_form(record: Mapping[str, object]) -> None:
+    for part in (*_FORM, *record):
+        if part not in record or part not in _FORM or not _fits(record[part], _FORM[part]):
+            raise DamagedRecordError(part[:40])
+
+
+def _fits(value: object, form: Any) -> bool:
+    if isinstance(form, dict):
+        if not isinstance(value, dict) or value.keys() != form.keys():
+            return False
+        return all(_fits(value[key], inner) for key, inner in form.items())
+    if isinstance(form, list):
+        return isinstance(value, list) and all(_fits(item, form[0]) for item in value)
+    if isinstance(form, tuple):
+        return any(_fits(value, alternative) for alternative in form)
+    return bool(form(value) if callable(form) else value == form)
