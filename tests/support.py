@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from treenail.engine.evaluation import Evaluation
 from treenail.engine.library import Library
 from treenail.grammar.source import Source
 
@@ -26,3 +27,10 @@ def load(tension, duration="live", **more):
 def values(result, *names):
     symbols, evaluation = result.joint.standard.symbols, result.cases[0].evaluation
     return [evaluation.value(symbols[name])[0] for name in names]
+
+
+def worked(pack, name, **given):
+    """One symbol of a shipped pack, from any others, in inches and pounds."""
+    standard = LIBRARY.standard(pack)
+    given = {key: float(value) if type(value) is int else value for key, value in given.items()}
+    return Evaluation(standard, given).value(standard.symbols[name])[0]

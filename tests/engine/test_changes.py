@@ -7,8 +7,9 @@ import itertools
 import re
 
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
+from mutations import exchanged, mutations
 
 from support import LIBRARY, ROOT, load_rules
 from treenail import api
@@ -39,12 +40,16 @@ def edited(*replacements, system=None):
     return compare(BRACKET, load_rules(text), system)
 
 
-def with_file(standard, label, text):
-    """The standard with one of its files, at any depth, given another text."""
-    other = RuleFile(parse(Source.of("edited.rules", text)), False)
+def with_text(standard, text):
+    return with_tree(standard, parse(Source.of("edited.rules", text)))
+
+
+def with_tree(standard, tree):
+    """The standard with another version of one of its files, at any depth."""
+    other = RuleFile(tree, False)
 
     def find(wanted):
-        return other if wanted == label else LIBRARY.file(wanted)
+        return other if wanted == tree.label else LIBRARY.file(wanted)
 
     root = find(standard.label)
     return check_standard(compose(root, lambda link: find(f"{link.pack}@{link.edition}")))
@@ -134,7 +139,7 @@ def test_editorial_changes_are_listed_apart(old, new, words):
 
 def test_an_inch_is_25_4_mm():
     text = LIBRARY.file("peg-correlation@2004.1").tree.source.text
-    metric = with_file(JOINT, "peg-correlation@2004.1", text.replace("<> 1 in", "<> 25.4 mm"))
+    metric = with_text(JOINT, text.replace("<> 1 in", "<> 25.4 mm"))
     found = compare(JOINT, metric)
     assert (len(found.changes), len(found.editorial)) == (0, 1)
 
@@ -208,43 +213,19 @@ def test_an_earlier_text_that_never_loaded_is_quoted():
 
 # Mutations of the shipped rules
 
-_SWAPS = {"*": "/", "/": "*", "+": "-", "-": "+", "and": "or", "or": "and"}
-_SWAPS |= {"<=": ">=", ">=": "<=", "<": ">", ">": "<", "=": "<>", "<>": "="}
+
+def rearrangements(statement):
+    """What a committee might do besides the small changes: as a run of text and its new text."""
+    for node in nodes_in(statement):
+        if isinstance(node, s.Proviso | s.Check | s.Bound):
+            yield node.span.start, node.span.end, ""
+        if isinstance(node, s.Definition | s.Proviso):
+            yield node.span.start, node.span.start, 'clause Z9 "Split off" by decision\n'
 
 
-def mutations_of(node):
-    """Each as the start and end of a run of text, and what takes its place."""
-    span = node.span
-    match node:
-        case s.Number():
-            for factor in (0.3, 3):
-                text = f"{float(node.digits) * factor or factor:f}"
-                yield span.start, span.end, span.text.replace(node.digits, text, 1)
-        case s.Cell(text=text):
-            if re.fullmatch(r"[\d.]+", text):
-                yield span.start, span.end, f"{float(text) * 0.6:f}"
-            elif text in ("oak", "softwood", "hardwood"):
-                yield span.start, span.end, "other"
-        case s.Operation(operands=(a, b, *_)) | s.Comparison(operands=(a, b, *_)):
-            between = span.source.text[a.span.end : b.span.start]
-            if (sign := between.strip("() \n")) in _SWAPS:
-                yield a.span.end, b.span.start, between.replace(sign, _SWAPS[sign])
-        case s.Call(function=s.Name(text="min" | "max" as name) as function):
-            yield function.span.start, function.span.end, "max" if name == "min" else "min"
-    if isinstance(node, s.Branch | s.Proviso) and (condition := node.condition):
-        yield condition.span.start, condition.span.end, f"not ({condition.span.text})"
-    if isinstance(node, s.Proviso | s.Check | s.Bound):
-        yield span.start, span.end, ""
-    if isinstance(node, s.Definition | s.Proviso):
-        yield span.start, span.start, 'clause Z9 "Split off" by decision\n'
-
-
-MUTATIONS = [
-    (clause.file, *mutation)
-    for clause in JOINT.clauses.values()
-    for node in nodes_in(clause.tree.statements)
-    for mutation in mutations_of(node)
-]
+STATEMENTS = [(c.file, node) for c in JOINT.clauses.values() for node in c.tree.statements]
+MUTATIONS = [(file, m) for file, node in STATEMENTS for m in mutations(node, JOINT.symbols)]
+REARRANGEMENTS = [(file, *edit) for file, node in STATEMENTS for edit in rearrangements(node)]
 
 
 @functools.cache
@@ -284,13 +265,13 @@ def results(standard):
     return found
 
 
-def mutant_of(mutation):
-    file, start, end, replacement = mutation
+def mutated(file, mutation):
+    return with_tree(JOINT, exchanged(file.tree, mutation.statement, mutation.mutated))
+
+
+def rearranged(file, start, end, replacement):
     text = file.tree.source.text
-    try:
-        return with_file(JOINT, file.label, text[:start] + replacement + text[end:])
-    except TreenailError:
-        return None
+    return with_text(JOINT, text[:start] + replacement + text[end:])
 
 
 def assert_reported(mutant):
@@ -307,14 +288,17 @@ def assert_reported(mutant):
     return moved
 
 
-@settings(max_examples=40, deadline=None, derandomize=True, database=None)
-@given(st.integers(0, len(MUTATIONS) - 1))
-def test_a_mutation_names_every_check_whose_outcome_moves(index):
-    mutant = mutant_of(MUTATIONS[index])
-    assume(mutant is not None)
+@pytest.mark.parametrize(("make", "edits"), [(mutated, MUTATIONS), (rearranged, REARRANGEMENTS)])
+@settings(max_examples=20, deadline=None, derandomize=True, database=None)
+@given(st.data())
+def test_a_mutation_names_every_check_whose_outcome_moves(make, edits, data):
+    try:
+        mutant = make(*edits[data.draw(st.integers(0, len(edits) - 1))])
+    except TreenailError:
+        reject()
     assert_reported(mutant)
 
 
 def test_the_mutations_are_seen_to_move_results():
-    factor = next(m for m in MUTATIONS if m[0].tree.source.text[m[1] : m[2]] == "2.2")
-    assert assert_reported(mutant_of(factor)) == {"peg-shear"}
+    factor = next(edit for edit in MUTATIONS if edit[1].text == "2.2 to 2.222")
+    assert assert_reported(mutated(*factor)) == {"peg-shear"}

@@ -54,3 +54,9 @@ def check():
 def check_bolt():
     """The same for the bolt."""
     return _altering(FIR_BOLT)
+
+
+@pytest.fixture(scope="session")
+def reduce():
+    """The same for test data, starting from none."""
+    return _altering({"rules": "test-values"})

@@ -2,7 +2,7 @@
 
 import pytest
 
-from support import outcome, values
+from support import outcome, values, worked
 from treenail.grammar.diagnostics import TreenailError
 
 EQUIVALENT = {
@@ -60,10 +60,41 @@ def test_a_thick_equivalent_bolt(check, changes, diameter, status):
     assert distances(result) == {status or "out-of-scope"}
 
 
-def test_an_equivalent_bolt_under_a_quarter_inch_is_out_of_scope(check):
-    result = check(EQUIVALENT, BEARING, {"pegs.shear_strength": "300 psi"}, method="yield-model")
-    assert values(result, "D_eq")[0] < 0.25
-    assert distances(result) == {"out-of-scope"}
+@pytest.mark.parametrize(("bearing", "status"), [(500, "pass"), (499, "out-of-scope")])
+def test_an_equivalent_bolt_under_a_quarter_inch_is_out_of_scope(check, bearing, status):
+    crushing = {"method": "yield-model", "tenon.thickness": "1 in", "bolt.main_bearing": "2000 psi"}
+    result = check(EQUIVALENT, BEARING, crushing, {"tenon.bearing_strength": f"{bearing} psi"})
+    assert values(result, "D_eq") == pytest.approx([bearing / 2000])
+    assert distances(result) == {status}
+
+
+@pytest.mark.parametrize(
+    ("pack", "setting", "name", "modes", "decisive"),
+    [
+        ("equivalent-bolt-detailing", {}, "P_eq", "P_Im P_Is P_IIIs P_IV P_V", 1),
+        (
+            "mortise-tenon@2004",
+            {"method": "yield-model", "detailing": "equivalent-bolt"},
+            "P_eq",
+            "P_Im P_Is P_IIIs P_IV P_V",
+            1,
+        ),
+        (
+            "mortise-tenon@2004",
+            {"method": "both", "detailing": "equivalent-bolt"},
+            "P_eq",
+            "P_Im P_Is P_IIIs P_IV P_V P_y",
+            1,
+        ),
+        ("equivalent-bolt-detailing", {}, "D_eq", "D_Im D_Is D_IIIs D_IV D_V", 3),
+        ("nds-bolt", {"shear": "single"}, "Z", "Z_Im Z_Is Z_II Z_IIIm Z_IIIs Z_IV", 1),
+        ("nds-bolt", {"shear": "double"}, "Z", "Z_Im Z_Is Z_IIIs Z_IV", 1),
+    ],
+)
+def test_any_one_mode_can_decide(pack, setting, name, modes, decisive):
+    for mode in modes.split():
+        given = dict.fromkeys(modes.split(), 2) | {mode: decisive}
+        assert worked(pack, name, **setting, **given) == decisive, mode
 
 
 def test_an_unlisted_tenon_takes_the_softwood_distance(check):
@@ -72,20 +103,21 @@ def test_an_unlisted_tenon_takes_the_softwood_distance(check):
     assert ["softwood" in caution.message for caution in result.cautions] == [True]
 
 
+@pytest.mark.parametrize("member", ["main", "side"])
 @pytest.mark.parametrize(
-    "wood", [{"main.specific_gravity": 0.5}, {"main.bearing_strength": "5600 psi"}]
+    ("key", "value"), [("specific_gravity", 0.5), ("bearing_strength", "5600 psi")]
 )
 @pytest.mark.parametrize("species", [None, "other"])
-def test_a_gravity_or_a_strength_stands_in_for_the_species(check_bolt, wood, species):
-    result = check_bolt(wood, {"main.species": species})
+def test_a_gravity_or_a_strength_stands_in_for_the_species(check_bolt, member, key, value, species):
+    result = check_bolt({f"{member}.{key}": value, f"{member}.species": species})
     assert (values(result, "Z"), result.verdict) == (pytest.approx([1050]), "pass")
 
 
 @pytest.mark.parametrize(
     ("key", "inside", "outside"),
     [
-        ("bolt.diameter", "1/4 in", "0.24 in"),
-        ("bolt.diameter", "25.4 mm", "26 mm"),
+        ("bolt.diameter", "1/4 in", "0.249 in"),
+        ("bolt.diameter", "25.4 mm", "25.5 mm"),
         ("service.temperature", "150 degF", "151 degF"),
     ],
 )
@@ -104,6 +136,7 @@ def test_limits_of_the_bolt(check_bolt, key, inside, outside):
         ({"side.angle": "91 deg"}, "side.angle"),
         ({"side.species": None}, "side.species"),
         ({"main.species": "other"}, "main.specific_gravity"),
+        ({"side.species": "other"}, "side.specific_gravity"),
         ({"load": {"force": "100 lb"}}, "load.duration"),
     ],
 )

@@ -18,6 +18,7 @@ STRESSES = {
     "mortise.reference_compression": "500 psi",
 }
 TWO_ROWS = {"pegs.count": 4, "pegs.rows": 2, "pegs.far_edge_distance": "6 in"}
+ONE_PEG = {"pegs.count": 1, "pegs.spacing": None}
 
 
 def omissions(result):
@@ -137,11 +138,13 @@ def test_one_staggered_row_is_no_stronger_in_the_tenon(check):
     ("names", "setting", "key", "inside", "outside"),
     [
         (MEMBERS, {}, "angle", "90 deg", "60 deg"),
+        (MEMBERS, {}, "angle", "90 deg", "120 deg"),
         (MEMBERS, {}, "service.temperature", "150 degF", "151 degF"),
         (TENON, TWO_ROWS, "pegs.staggered", False, True),
-        (TENON, {}, "tenon.width", "4.5 in", "4.4 in"),
+        (TENON, {}, "tenon.width", "4.5 in", "4.49 in"),
         (TENON, {"tenon.width": "4.4 in"}, "tenon.size_class", "posts and timbers", None),
-        (MEMBERS[3:], {}, "mortise.depth", "4.5 in", "4.4 in"),
+        (MEMBERS[3:], {}, "mortise.depth", "4.5 in", "4.49 in"),
+        (MEMBERS[3:], {"mortise.housing_width": "4 in"}, "mortise.width", "4.5 in", "4.49 in"),
     ],
 )
 def test_limits_of_validity(check, names, setting, key, inside, outside):
@@ -158,6 +161,7 @@ def test_limits_of_validity(check, names, setting, key, inside, outside):
         ({"tenon.width": "4.1 in"}, "pegs.hole_diameter", "1.09 in", "1.1 in"),
         ({"pegs.end_distance": "0.6 in"}, "pegs.hole_diameter", "1.19 in", "1.2 in"),
         (TWO_ROWS | {"pegs.spacing": "4 in"}, "pegs.hole_diameter", "2.99 in", "3 in"),
+        (ONE_PEG | {"tenon.width": "2 in"}, "pegs.hole_diameter", "1.99 in", "2 in"),
         (SHEARED | SEAT, "mortise.housing_width", "8 in", "8.01 in"),
         ({}, "mortise.shear_share", 0.5, 0.49),
         ({}, "tenon.grade", "No. 2", "No. 3"),
@@ -168,3 +172,38 @@ def test_impossible_members_are_bad_input(check, setting, key, possible, impossi
     with pytest.raises(TreenailError) as raised:
         check(GRADED, setting, {key: impossible})
     assert [fault.subject for fault in raised.value.diagnostics] == [key]
+
+
+def test_pegs_that_overlap_are_not_blamed_on_a_hole_that_was_not_given(check):
+    with pytest.raises(TreenailError) as raised:
+        check(GRADED, {"pegs.spacing": "1 in"})
+    assert [fault.subject for fault in raised.value.diagnostics] == ["pegs.spacing"]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        STRESSES | {"tenon.width": "4.4 in", "mortise.depth": "4.4 in"},
+        GRADED | {"pegs.staggered": True},
+    ],
+)
+def test_given_stresses_hold_for_small_timbers_and_one_row_may_be_staggered(check, changes):
+    result = check(changes, load=load(200))
+    assert {outcome(result, name).status for name in MEMBERS[:4]} == {"pass"}
+
+
+@pytest.mark.parametrize("key", ["tenon.reference_compression", "mortise.reference_compression"])
+def test_a_stress_across_the_grain_asks_for_the_size_of_the_housing(check, key):
+    assert lacking(check(GRADED, SHEARED, {key: "500 psi"})) == set(SEAT)
+
+
+@pytest.mark.parametrize("shear", [{}, {"shear": "0 lb"}])
+def test_a_housing_with_no_shear_is_not_checked(check, shear):
+    result = check(GRADED, SHEARED, SEAT, load=load(200, **shear))
+    assert outcome(result, "housing-bearing").status == "not-applicable"
+
+
+def test_the_seat_of_a_skew_joint_is_out_of_scope_by_its_own_limit(check):
+    for angle in ("89 deg", "91 deg"):
+        seat = outcome(check(GRADED, SHEARED, SEAT, angle=angle), "housing-bearing")
+        assert "M9" in {reason.clause for reason in seat.reasons}

@@ -5,7 +5,8 @@ import math
 
 import pytest
 
-from support import load, outcome
+from support import load, outcome, values, worked
+from treenail.engine.remedies import remedies
 from treenail.grammar.diagnostics import TreenailError
 
 YIELD = {
@@ -127,19 +128,23 @@ def test_requirements(check, name, setting, key, enough, short):
         ({}, "mortise.cheek", "3 in", "3.01 in"),
         ({}, "pegs.count", 1, 0),
         ({}, "pegs.count", 2.0, 2.5),
-        ({}, "pegs.end_distance", "0.51 in", "0.5 in"),
-        ({}, "pegs.edge_distance", "0.51 in", "0.5 in"),
-        ({}, "pegs.edge_distance", "7.49 in", "7.5 in"),
-        ({}, "mortise.end_distance", "0.51 in", "0.5 in"),
+        ({}, "pegs.end_distance", "0.501 in", "0.5 in"),
+        ({}, "pegs.edge_distance", "0.501 in", "0.5 in"),
+        ({}, "pegs.edge_distance", "7.499 in", "7.5 in"),
+        ({}, "mortise.end_distance", "0.501 in", "0.5 in"),
         ({}, "pegs.spacing", "1.01 in", "1 in"),
         ({}, "pegs.spacing", "3 in", None),
         ({}, "tenon.width", "4.01 in", "4 in"),
         ({"pegs.count": 1, "pegs.spacing": None}, "tenon.width", "1.01 in", "1 in"),
         ({}, "pegs.far_edge_distance", "3 in", "2.99 in"),
-        (TWO_ROWS, "pegs.far_edge_distance", "7.49 in", "7.5 in"),
+        (TWO_ROWS, "pegs.far_edge_distance", "7.499 in", "7.5 in"),
         (TWO_ROWS, "pegs.far_edge_distance", "4.01 in", "4 in"),
         (TWO_ROWS, "pegs.far_edge_distance", "6 in", None),
+        (TWO_ROWS, "pegs.far_edge_distance", "6 in", "3 in"),
+        (TWO_ROWS, "pegs.far_edge_distance", "6 in", "2 in"),
         (TWO_ROWS, "pegs.rows", 2, 3),
+        (TWO_ROWS | {"pegs.count": 3}, "pegs.rows", 3, 2),
+        ({"mortise.cheek": "0.004 in"}, "tenon.thickness", "7.99 in", "8 in"),
         ({"tenon.species": "other"}, "tenon.specific_gravity", 0.5, None),
         ({}, "angle", "179 deg", "180 deg"),
     ],
@@ -213,3 +218,30 @@ def test_a_caution_leaves_the_verdict_alone(check):
     result = check({"pegs.count": 3})
     assert ["group action" in caution.message for caution in result.cautions] == [True]
     assert (result.verdict, check().cautions) == ("pass", [])
+
+
+def test_the_spacing_of_a_lone_peg_is_not_held_against_it(check):
+    lone = {"pegs.count": 1, "pegs.spacing": "0.5 in", "pegs.hole_diameter": "1 in"}
+    assert check(lone, {"tenon.grade": "No. 1"}).verdict == "review"
+
+
+@pytest.mark.parametrize(
+    ("year", "method", "detailing"),
+    [
+        (1997, "yield-model", "softwood"),
+        (2004, "correlation", "species-table"),
+        (2016, "correlation", "species-table"),
+    ],
+)
+def test_the_defaults_of_each_edition(check, year, method, detailing):
+    result = check(rules=f"mortise-tenon@{year}")
+    assert values(result, "method", "detailing", "T_service") == [method, detailing, 100]
+
+
+def test_a_factor_of_safety_on_mode_vi_would_divide():
+    assert worked("peg-yield-model", "Z_VI", P_VI=1000, FS_VI=2) == 500
+
+
+def test_a_housing_is_advised_for_shear(check):
+    (remedy,) = remedies(check(load=load(500, shear="100 lb")))
+    assert (remedy.symbol.name, remedy.value, remedy.verdict) == ("housed", True, "pass")

@@ -1,0 +1,266 @@
+"""Changes the shipped rules in each small way, and lists what no example or test notices.
+
+python tests/rules/mutate.py [PACK ...]     docs/mutation.md has the method.
+"""
+
+# ruff: noqa: E402
+
+import contextlib
+import functools
+import sys
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from unittest import mock
+
+import pytest
+from attrs import evolve, fields, frozen
+
+HERE = Path(__file__).parent
+sys.path.insert(0, str(HERE.parent))
+
+from mutations import mutations
+
+from support import LIBRARY
+from treenail.engine.authoring.walking import nodes_in
+from treenail.engine.checking.composition import compose
+from treenail.engine.checking.declarations import Declarations, Faults
+from treenail.engine.checking.statements import ClauseChecker
+from treenail.engine.checking.tables import check_table
+from treenail.engine.evaluation import Evaluation
+from treenail.engine.examples import compare
+from treenail.engine.standard import Check, Exhibit, Formula, Symbol, terms_of
+from treenail.engine.tables import Table
+from treenail.engine.values import Absent
+from treenail.grammar import syntax as s
+from treenail.grammar.diagnostics import TreenailError
+
+UNCOUNTED = ("test_basis", "test_independent", "test_mutation", "test_shipped")
+"""Too slow to repeat for each mutant. The worked examples, which test_shipped runs, do count."""
+OUTCOMES = ("does not load", "example", "test", "survives")
+
+
+@frozen(eq=False)
+class Witness:
+    """A worked example or a test."""
+
+    run: Callable[[], object]
+    evaluations: list[Evaluation]
+    """Those that it makes under the rules as they are."""
+
+    def objects(self):
+        try:
+            self.run()
+        except (Exception, pytest.fail.Exception):
+            return True
+        return False
+
+
+@contextlib.contextmanager
+def recorded(run, witnesses):
+    made, start = [], Evaluation.__init__
+
+    def noting(self, *arguments):
+        start(self, *arguments)
+        made.append(self)
+
+    with mock.patch.object(Evaluation, "__init__", noting):
+        yield
+    witnesses.append(Witness(run, made))
+
+
+def examples():
+    """Each under its own pack only."""
+
+    def run(standard, example):
+        evaluation = Evaluation(standard, example.given, example.lifted)
+        assert all(compare(e, example, evaluation).met for e in example.expected), example.title
+
+    found = []
+    for standard in map(LIBRARY.standard, LIBRARY.labels):
+        for example in standard.examples:
+            if example.file is standard.files[0]:
+                with recorded(functools.partial(run, standard, example), found):
+                    run(standard, example)
+    return found
+
+
+def tests():
+    found = []
+
+    class Recorder:
+        @pytest.hookimpl(wrapper=True)
+        def pytest_pyfunc_call(self, pyfuncitem):
+            test = pyfuncitem.obj
+            names = test.__code__.co_varnames[: test.__code__.co_argcount]
+            arguments = {name: pyfuncitem.funcargs[name] for name in names}
+            with recorded(functools.partial(test, **arguments), found):
+                return (yield)
+
+    files = [str(path) for path in sorted(HERE.glob("test_*.py")) if path.stem not in UNCOUNTED]
+    if pytest.main(["-qq", "--assert=plain", "-p", "no:cacheprovider", *files], [Recorder()]):
+        sys.exit("The tests must pass before the rules are mutated.")
+    return sorted(found, key=lambda witness: len(witness.evaluations))
+
+
+class Rechecker:
+    """Checks only the statements of one standard that a mutation touches."""
+
+    def __init__(self, standard):
+        root = standard.files[0]
+        composition = compose(root, lambda link: LIBRARY.file(f"{link.pack}@{link.edition}"))
+        self.declared = Declarations(composition, Faults())
+        self.packs = frozenset(placed.pack for placed in composition.clauses)
+        self.placed, self.naming = {}, {}
+        for clause in standard.clauses.values():
+            statements = [n for n in clause.tree.statements if not isinstance(n, s.Report)]
+            for statement, item in zip(statements, clause.items, strict=True):
+                self.placed[id(statement)] = clause, item
+                for name in {n.text for n in nodes_in(statement) if isinstance(n, s.Name)}:
+                    self.naming.setdefault(name, []).append(statement)
+        self.tables = {i.name: i for _, i in self.placed.values() if isinstance(i, Table)}
+        self.declared.scope.tables = self.tables
+
+    def changes(self, mutation):
+        """Pairs of a checked item and what it becomes."""
+        statement, mutated = mutation.statement, mutation.mutated
+        if id(statement) not in self.placed:
+            return []
+        scope, (clause, item) = self.declared.scope, self.placed[id(statement)]
+        users = []
+        if isinstance(statement, s.Table):
+            table = check_table(mutated, item.label, item.clause, item.citations)
+            scope = evolve(scope, tables={**scope.tables, item.name: table})
+        if isinstance(statement, s.Formula):
+            scope = evolve(scope, formulas={**scope.formulas, item.name: (mutated, clause.bit)})
+        if isinstance(statement, s.Table | s.Formula):
+            users = [user for user in self.naming[item.name] if user is not statement]
+            assert not any(isinstance(user, s.Formula) for user in users), "nested formulas"
+        with mock.patch.object(self.declared, "scope", scope):
+            return [self._checked(statement, mutated), *(self._checked(u, u) for u in users)]
+
+    def _checked(self, statement, mutated):
+        (clause, item), faults = self.placed[id(statement)], Faults()
+        checker = ClauseChecker(self.declared, faults, clause.number, clause.citations, self.packs)
+        new = checker.item(mutated)
+        if faults.found:
+            raise TreenailError(*faults.found)
+        return item, new
+
+
+rechecker = functools.cache(Rechecker)
+
+
+@contextlib.contextmanager
+def in_force(changes):
+    """Rewrites the library's own items, so that a test meets the mutant without knowing."""
+
+    def overwrite(pairs):
+        for item, source in pairs:
+            for field in fields(type(item)):
+                object.__setattr__(item, field.name, getattr(source, field.name))
+
+    originals = [(item, evolve(item)) for item, _ in changes]
+    overwrite(changes)
+    try:
+        yield
+    finally:
+        overwrite(originals)
+
+
+def reaches(evaluation, item):
+    if isinstance(item, Symbol) and not item.entry:
+        return evaluation.slots[item.slot] is not None
+    return not isinstance(item, Table | Formula)
+
+
+def behaviour(item, evaluation):
+    """What one item comes to, with everything else as it was."""
+    found, terms = [], []
+    if isinstance(item, Symbol):
+        given = evaluation.given.get(item.name)
+        if given is None:
+            kept, evaluation.slots[item.slot] = evaluation.slots[item.slot], None
+            found.append(evaluation.value(item)[0])
+            evaluation.slots[item.slot] = kept
+            terms = [item.entry and item.entry.required_when]
+        elif item.entry:
+            found.append(item.entry.broken_bound(given))
+    elif isinstance(item, Check):
+        terms = [item.condition, item.demand, item.supply]
+    elif isinstance(item, Exhibit):
+        terms = item.tests
+    else:
+        terms = terms_of(item)
+    found += [evaluation.evaluate(term, "")[0] for term in terms if term]
+    return [value.state if isinstance(value, Absent) else value for value in found]
+
+
+usual_behaviour = functools.lru_cache(maxsize=20_000)(behaviour)
+
+
+def outcome(mutation, home, panels):
+    changes = functools.cache(lambda standard: rechecker(standard).changes(mutation))
+    try:
+        changes(home)
+    except TreenailError:
+        return "does not load"
+    for name, panel in panels.items():
+        for witness in panel:
+            standards = {evaluation.standard for evaluation in witness.evaluations}
+            if standards and not any(
+                behaviour(new, evaluation) != usual_behaviour(old, evaluation)
+                for evaluation in witness.evaluations
+                for old, new in changes(evaluation.standard)
+                if reaches(evaluation, old)
+            ):
+                continue
+            # A test that evaluates nothing reads the checked rules themselves.
+            with in_force([pair for one in standards or [home] for pair in changes(one)]):
+                noticed = witness.objects()
+            if noticed:
+                # The next mutation is of the same statement, as a rule.
+                panel.insert(0, panel.pop(panel.index(witness)))
+                return name
+    return "survives"
+
+
+def named_mutations(packs):
+    for standard in map(LIBRARY.standard, LIBRARY.labels):
+        if packs and standard.files[0].tree.name not in packs:
+            continue
+        for clause in standard.files[0].tree.clauses:
+            seen = Counter()
+            for statement in clause.statements:
+                subject = getattr(statement, "name", None) or getattr(statement, "target", None)
+                subject = subject.text if subject else getattr(statement, "verb", "show")
+                for mutation in mutations(statement, standard.symbols):
+                    name = f"{standard.label} {clause.number} {subject}: {mutation.text}"
+                    seen[name] += 1
+                    yield name + f" ({seen[name]})" * (seen[name] > 1), mutation, standard
+
+
+def reviewed():
+    lines = (HERE / "survivors.txt").read_text("utf-8").splitlines()
+    return {line for line in lines if line and not line.startswith("#")}
+
+
+def main(packs):
+    panels = {"example": examples(), "test": tests()}
+    counts, permitted, disputed = Counter(), reviewed(), []
+    for name, mutation, standard in named_mutations(packs):
+        found = outcome(mutation, standard, panels)
+        counts.update([(mutation.kind, found), ("all", found)])
+        if (found == "survives") != (name in permitted):
+            disputed.append(f"{'Survives' if found == 'survives' else 'Now noticed'}: {name}")
+        permitted.discard(name)
+    disputed += [f"No such mutant: {name}" for name in sorted(permitted) if not packs]
+    for kind in sorted({kind for kind, _ in counts}, key=lambda kind: (kind == "all", kind)):
+        figures = [counts[kind, found] for found in OUTCOMES]
+        print("|", " | ".join([kind, *(f"{n:,}" for n in (sum(figures), *figures))]), "|")
+    print(*disputed, sep="\n")
+    return bool(disputed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,68 @@
+"""Both sides of each caution, each omission and each mark in a table. None changes a verdict."""
+
+import pytest
+
+from support import load
+from treenail.engine.standard import Exhibit
+
+YIELD = {"method": "yield-model"}
+PINE = {"tenon.species": "EWP", "mortise.species": "EWP", "pegs.species": "Red Oak"} | YIELD
+TENON_GIVEN = {"tenon.bearing_strength": "2000 psi"}
+CHEEKS_GIVEN = {"mortise.bearing_strength": "2000 psi"}
+KESSEL = {"detailing": "kessel"}
+SIZES = ("tenon.width", "mortise.width", "mortise.depth")
+MID_SIZED = KESSEL | dict.fromkeys(SIZES, "170 mm")
+TWO_ROWS = {"pegs.rows": 2, "pegs.far_edge_distance": "6 in"}
+HOUSED = {"mortise.housed": True, "load": load(500, shear="100 lb")}
+NO_SHEAR = load(500), load(500, shear="0 lb")
+SHEAR = load(500, shear="1 lb"), load(500, shear="-1 lb")
+
+
+@pytest.mark.parametrize(
+    ("words", "setting", "key", "silent", "raised"),
+    [
+        ("group action", {}, "pegs.count", [2], [3]),
+        ("group action", {"pegs.far_edge_distance": "6 in"}, "pegs.rows", [1], [2]),
+        ("staggered", {}, "pegs.far_edge_distance", [None, "3 in"], ["3.1 in"]),
+        ("staggered", TWO_ROWS, "pegs.rows", [2], [1]),
+        ("1 in pegs only", {}, "pegs.diameter", ["1 in"], ["0.999 in", "1.001 in"]),
+        ("oak pegs only", {}, "pegs.species", ["Red Oak"], ["Locust"]),
+        ("recycled", PINE, "tenon.species", ["EWP"], ["DF"]),
+        ("recycled", PINE, "mortise.species", ["EWP"], ["DF"]),
+        ("recycled", PINE | {"tenon.species": "DF"}, *TENON_GIVEN, ["2000 psi"], [None]),
+        ("recycled", PINE | {"mortise.species": "DF"}, *CHEEKS_GIVEN, ["2000 psi"], [None]),
+        ("red oak pegs only", PINE, "pegs.species", ["Red Oak"], ["White Oak"]),
+        ("red oak pegs only", PINE, "pegs.diameter", ["1 in"], ["0.999 in", "1.001 in"]),
+        ("red oak pegs only", YIELD | TENON_GIVEN, *CHEEKS_GIVEN, ["2000 psi"], [None]),
+        ("red oak pegs only", YIELD | CHEEKS_GIVEN, *TENON_GIVEN, ["2000 psi"], [None]),
+        *[
+            ("140 to 200", MID_SIZED, key, ["140 mm", "200 mm"], ["139 mm", "201 mm"])
+            for key in SIZES
+        ],
+        ("no wet service factor", {}, "service.wet", [False], [True]),
+        ("slack", {"tenon.grade": "No. 1"}, "pegs.hole_diameter", ["1.0625 in"], ["1.063 in"]),
+        *[
+            ("Spacing of the pegs", {"detailing": detailing}, "pegs.count", [1], [2])
+            for detailing in ("softwood", "kessel", "equivalent-bolt")
+        ],
+        ("in the housing", {"rules": "mortise-tenon@2004"}, "load", NO_SHEAR, SHEAR),
+        ("in the housing", {}, "load", NO_SHEAR, SHEAR),
+        ("in the housing", HOUSED, "mortise.housing_depth", ["1 in"], [None]),
+        ("in the housing", HOUSED, "mortise.housing_width", ["6 in"], [None]),
+    ],
+)
+def test_a_remark_is_made_just_where_it_is_due(check, words, setting, key, silent, raised):
+    for value in (*silent, *raised):
+        result = check(setting, {key: value})
+        made = any(words in remark.message for remark in (*result.cautions, *result.not_covered))
+        assert made == (value in raised), value
+
+
+@pytest.mark.parametrize(
+    ("end", "edge", "met"), [(1.49, 3, ""), (1.5, 1.5, "C"), (2, 2, "ABC"), (2, 3, "ABCD")]
+)
+def test_kessels_table_marks_the_series_that_a_joint_meets(check, end, edge, met):
+    result = check(KESSEL, {"pegs.end_distance": f"{end} in", "pegs.edge_distance": f"{edge} in"})
+    (shown,) = [i for i in result.joint.standard.clauses["J2"].items if isinstance(i, Exhibit)]
+    marks = [result.cases[0].evaluation.evaluate(test, "J2")[0] for test in shown.tests]
+    assert marks == [series in met for series in "ABCD"]
