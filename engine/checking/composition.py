@@ -135,11 +135,11 @@ def _gather(
                     f"This file calls itself {file.label}, which is the edition it builds on.",
                     "On the first line, give it a later edition or a name of its own.",
                 )
-            if target in (*path, file) or len(path) >= MAX_IMPORT_DEPTH:
+            if target in (*path, file) or len((*path, file)) >= MAX_IMPORT_DEPTH:
                 chain = " builds on ".join(step.label for step in (*path[-5:], file, target))
                 raise link.span.error(
                     "circular-packs",
-                    f"These packs go round in a circle, or too deep: {chain}.",
+                    f"These packs go round in a circle, or over {MAX_IMPORT_DEPTH} deep: {chain}.",
                     "Move what they share into a pack of its own.",
                 )
             if target not in below:

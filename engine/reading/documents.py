@@ -100,7 +100,9 @@ class Document:
             for key, value in holder.items() if keyed else enumerate(holder):
                 if keyed and (not isinstance(key, str) or _HALF_CHARACTER.search(key)):
                     raise self._refusal(path, "A key here is not text.", "Write it as a name.")
-                if isinstance(value, list | tuple | Mapping):
+                if value is None or isinstance(value, float):
+                    continue
+                if not isinstance(value, str) and isinstance(value, list | tuple | Mapping):
                     waiting.append(((*path, key), value))
                 elif fault := _unfit(value):
                     raise self._refusal((*path, key), *fault)
@@ -128,7 +130,7 @@ def _unfit(value: object) -> tuple[str, str] | None:
     elif isinstance(value, numbers.Rational):
         if max(abs(int(value.numerator)), int(value.denominator)) >= _LARGEST:
             return _TOO_LONG, "Check it."
-    elif not isinstance(value, numbers.Real | Decimal | datetime.date | datetime.time | None):
+    elif not isinstance(value, numbers.Real | Decimal | datetime.date | datetime.time):
         message = f"A Python {type(value).__name__} cannot be used as a value."
         return message, "Give text, a number, True or False, or a list or dict of those."
     return None

@@ -149,7 +149,7 @@ class _Unprintable:
 
 _LOOP = {}
 _LOOP["self"] = _LOOP
-_OBJECTS = {
+OBJECTS = {
     "$long": 10**5000,
     "$fraction": Fraction(10**5000, 3),
     "$half": Fraction(1, 2),
@@ -175,7 +175,7 @@ def mappings(data):
             return {key: revived(inner) for key, inner in value.items()}
         if isinstance(value, list):
             return list(map(revived, value))
-        return _OBJECTS.get(value, value)
+        return OBJECTS.get(value, value)
 
     if isinstance(mapping := revived(json.loads(data)), dict):
         _reported(_reader().read(mapping), pages=len(data) % 4 == 0)
@@ -267,7 +267,7 @@ TARGETS = {
     "quantities": Target(quantities, _quantity_seeds),
     "joints": Target(joints, _joint_seeds),
     "mappings": Target(
-        mappings, _mapping_seeds, functools.partial(damaged_json, values=[*VALUES, *_OBJECTS])
+        mappings, _mapping_seeds, functools.partial(damaged_json, values=[*VALUES, *OBJECTS])
     ),
     "schedules": Target(schedules, _schedule_seeds),
     "workbooks": Target(workbooks, lambda: [_workbook_parts()["xl/worksheets/sheet1.xml"]]),

@@ -3,11 +3,12 @@
 TREENAIL_FUZZ sets the number of tries, for a longer run without atheris.
 """
 
+import json
 import os
 import random
 
 import pytest
-from fuzz.targets import TARGETS
+from fuzz.targets import OBJECTS, TARGETS
 
 TRIES = int(os.environ.get("TREENAIL_FUZZ", "40"))
 
@@ -26,3 +27,39 @@ def test_damaged_input_gives_only_diagnostics(name):
             error.add_note(f"The input was {data[:5000]!r}")
             raise
     assert accepted < TRIES or name == "quantities", "the damage reaches nothing"
+
+
+@pytest.mark.parametrize(
+    "value", [*sorted(OBJECTS.keys() - {"$half", "$date"}), "\ud800"], ids=ascii
+)
+def test_what_a_mapping_should_not_hold_is_refused(value):
+    sound = {"rules": "sill", "post": {"width": "6 in"}, "load": {"force": "1 kip"}}
+    assert TARGETS["mappings"].run(json.dumps(sound).encode())
+    for key in ("post.count", "load", "project", "tests"):
+        assert not TARGETS["mappings"].run(json.dumps(sound | {key: value}).encode())
+
+
+@pytest.mark.parametrize(
+    ("path", "value"),
+    [
+        (("options", "units"), ""),
+        (("options", "paper"), []),
+        (("pages", 0), True),
+        (("remarks",), 1),
+        (("results",), "x"),
+        (("project", ""), "x"),
+        (("rules", 0, "text"), 0),
+        (("rules", 0, "name"), "sill@x"),
+        (("joints", 0, "claims", 0, "name"), "wood"),
+        (("joints", 0, "claims", 0, "value"), 10**400),
+        (("joints", 1, "faults", 0), ["x"]),
+        (("joints", 1, "title"), "\ud800"),
+    ],
+    ids=lambda part: ascii(part)[:40],
+)
+def test_a_record_out_of_form_is_refused(path, value):
+    holder = record = json.loads(TARGETS["records"].seeds()[0])
+    for key in path[:-1]:
+        holder = holder[key]
+    holder[path[-1]] = value
+    assert not TARGETS["records"].run(json.dumps(record).encode())

@@ -262,11 +262,11 @@ def test_small_input_that_could_run_away(tmp_path, name):
 
 
 def test_a_mapping_that_repeats_itself():
-    doubled = [0] * 1000
+    nested = [0.5] * 1000
     for _ in range(15):
-        doubled = [doubled] * 10
+        nested = [nested] * 10
     with pytest.raises(treenail.TreenailError, match=limit("MAX_ITEMS")[1]):
-        treenail.check({"load": doubled})
+        treenail.check({"load": nested})
 
 
 @pytest.mark.parametrize("name", ["MAX_RECORD_BYTES", "MAX_REPORT_BYTES"])

@@ -169,7 +169,7 @@ def test_a_file_name_that_is_not_utf_8(folder, suffix, text):
     assert (folder / "new.html").exists()
 
 
-# Sends the signal at the first audit event that matches, so that no test depends on timing.
+# Sends the signal at the first audit event or call that matches, so that no test depends on timing.
 INTERRUPTING = """
 import os, runpy, signal, sys
 event, word, how = sys.argv[1:4]
@@ -190,6 +190,8 @@ def hook(name, details):
             while True: pass
         type("Wrapping", (), {"a": Named()}) if how == "wrapped" else interrupt()
 sys.addaudithook(hook)
+if event == "call":
+    sys.settrace(lambda frame, kind, _: hook(kind, [frame.f_code.co_name]))
 runpy.run_module("treenail", run_name="__main__")
 """
 
@@ -224,7 +226,7 @@ def test_ctrl_c_while_files_are_moved_into_place_moves_them_all(folder):
 
 def test_ctrl_c_during_pdf_layout(folder):
     before = snapshot(folder)
-    interrupted(folder, "check joint.toml -o new.pdf", "urllib.Request", "data:", "finalizer")
+    interrupted(folder, "check joint.toml -o new.pdf", "call", "make_page", "finalizer")
     assert snapshot(folder) == before
 
 
