@@ -4,6 +4,7 @@
     LANGUAGE create F    the whole of file F
     rules append F       lines to add to F
     diff edit F          lines of F to change; a blank line parts one change from the next
+    python               a program to run
     console [exit N]     commands after "$", each with its output, in which "..." is anything
 
 Statements that need other symbols get them from a comment above the fence, which a reader does not
@@ -23,11 +24,12 @@ from click.testing import CliRunner
 import treenail
 from support import ROOT, load_rules
 from treenail.cli.main import main
+from treenail.engine.checking.expressions import FUNCTIONS
 from treenail.engine.examples import run_examples
-from treenail.grammar.statements import opening_word
+from treenail.grammar.statements import PATTERNS, opening_word
 
 RULES = ROOT / "examples/rules"
-FOLLOWED = ("tutorial.md", "committees.md")
+FOLLOWED = ("tutorial.md", "committees.md", "engineers.md")
 FENCE = re.compile(r"(?ms)(?:^<!-- given:((?:(?!-->).)*)-->\s*)?^```([^\n]*)\n(.*?)^```$")
 
 
@@ -46,7 +48,8 @@ def blocks(page):
     ]
 
 
-BLOCKS = [b for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] for b in blocks(page)]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+BLOCKS = [b for page in PAGES for b in blocks(page)]
 
 
 @pytest.mark.parametrize(
@@ -106,6 +109,8 @@ def follow(page):
                     report = f"{block.place}\n$ {command}\n{result.output}"
                     assert shows(printed, result.output), report
                     assert (program, result.exit_code) == ("treenail", int(code[1]) if code else 0)
+            case ["python"]:
+                exec(block.text, {})
             case _:
                 pytest.fail(f"{block.place} is not a step that can be followed.")
 
@@ -136,6 +141,40 @@ def test_the_guide_for_committees(tmp_path, monkeypatch):
     assert set(re.findall(r"\$ treenail rules (\w+)", guide)) == set(
         main.commands["rules"].commands
     )
+
+
+def test_the_guide_for_engineers(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(ROOT / "examples", "examples")
+    follow("engineers.md")
+    assert Path("tie-beam.html").exists()
+
+
+def test_every_link_leads_somewhere():
+    for page in PAGES:
+        for name, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]*))?\)", page.read_text("utf-8")):
+            target = page.parent / name if name else page
+            assert target.exists(), f"{page.name} links to {name}"
+            headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8")) if anchor else []
+            assert not anchor or anchor in [h.lower().replace(" ", "-") for h in headings], anchor
+    readme = (ROOT / "README.md").read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+
+
+def test_the_references_name_every_command_statement_function_and_key():
+    def named(page):
+        return set(re.findall(r"[\w-]+", " ".join(re.findall(r"`([^`]+)`", page))))
+
+    commands, language, data = (
+        named((ROOT / f"docs/{name}.md").read_text("utf-8").replace("```", "`"))
+        for name in ("commands", "language", "json")
+    )
+    assert {*main.commands, *main.commands["rules"].commands} <= commands
+    assert {word.split()[0] for word in PATTERNS} | set(FUNCTIONS) <= language
+    result = treenail.check(ROOT / "examples/splitting-failure.toml").to_dict()
+    (joint,) = result["joints"]
+    parts = [result, joint, joint["governing"], *joint["remedies"], *joint["cases"][0]["checks"]]
+    assert {key for part in parts for key in part} - {"format"} <= data
 
 
 def test_output_that_differs_is_noticed():
