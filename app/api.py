@@ -20,8 +20,8 @@ from treenail.engine.library import Library
 from treenail.engine.reading.submissions import Reader
 from treenail.engine.units import System
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem, suggest
-from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
+from treenail.grammar.stored import parse
 from treenail.reports import data
 
 __all__ = [

@@ -11,9 +11,8 @@ from treenail.engine.checking.composition import compose
 from treenail.engine.standard import RuleFile, Standard
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem, suggest
-from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
-from treenail.grammar.stored import parse_once
+from treenail.grammar.stored import parse, parse_once
 
 LOCK_FILE = "released.lock"
 _HEADER = re.compile(r"^\s*pack\s+([\w-]+)\s+edition\s+(\d{4}\.\d{1,4})\b", re.MULTILINE)

@@ -55,15 +55,24 @@ def _deviation(values: Series) -> float | Absent:
     return math.sqrt(math.fsum(squares) / (len(values) - 1))
 
 
-def _interpolate(values: Series, along: Series, at: float) -> float | Absent:
-    """Where `along` first comes to `at`, rising or falling. Nothing is extrapolated."""
+def crossing(along: Series, at: float) -> tuple[int, ...]:
+    """Where a series first comes to a value, rising or falling: at one index, or between two."""
     for index, here in enumerate(along):
         before = along[max(0, index - 1)]
         if equal(here, at):
-            return values[index]
+            return (index,)
         if before < at < here or here < at < before:
-            share = (at - before) / (here - before)
-            return values[index - 1] + share * (values[index] - values[index - 1])
+            return index - 1, index
+    return ()
+
+
+def _interpolate(values: Series, along: Series, at: float) -> float | Absent:
+    match crossing(along, at):
+        case (index,):
+            return values[index]
+        case before, after:
+            share = (at - along[before]) / (along[after] - along[before])
+            return values[before] + share * (values[after] - values[before])
     return _NOT_REACHED
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from attrs import frozen
 
+from treenail.engine import terms
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.standard import Lookup, Symbol
 from treenail.engine.tables import Row
@@ -18,6 +19,14 @@ class Worked:
     term: Term
     value: Any
     operands: tuple["Worked", ...]
+
+    @property
+    def settled(self) -> "Worked":
+        """With each operand worked out to a single value."""
+        operands = (
+            Worked(terms.constant(o.value, o.term.kind), o.value, ()) for o in self.operands
+        )
+        return Worked(self.term, self.value, tuple(operands))
 
     @property
     def symbols(self) -> list["Worked"]:

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import operator
 import re
 from fractions import Fraction
 from typing import Literal
@@ -11,28 +12,30 @@ from attrs import frozen
 from treenail.grammar.diagnostics import suggest
 
 System = Literal["us", "si"]
-_ZERO = Fraction(0)
 
 
-@frozen(cache_hash=True)
+@frozen(eq=False)
 class Dimension:
-    force: Fraction = _ZERO
-    length: Fraction = _ZERO
-    angle: Fraction = _ZERO
-    temperature: Fraction = _ZERO
+    """There is one of each, made by `dimension_of`, so comparing and combining them is quick."""
+
+    exponents: tuple[Fraction, ...]
+    """Of force, length, angle and temperature."""
 
     @property
-    def exponents(self) -> tuple[Fraction, ...]:
-        return self.force, self.length, self.angle, self.temperature
+    def force(self) -> Fraction:
+        return self.exponents[0]
 
     def __mul__(self, other: "Dimension") -> "Dimension":
-        return Dimension(*(a + b for a, b in zip(self.exponents, other.exponents, strict=True)))
+        return _product(self, other)
 
     def __truediv__(self, other: "Dimension") -> "Dimension":
-        return self * other**-1
+        return _product(self, _power(other, -1))
 
     def __pow__(self, power: Fraction | int) -> "Dimension":
-        return Dimension(*(exponent * power for exponent in self.exponents))
+        return _power(self, power)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return dimension_of, self.exponents
 
     def described(self) -> str:
         """In an engineer's words, with the article: "a force"."""
@@ -44,11 +47,29 @@ class Dimension:
         return f"a quantity in {display_unit(self, 'us').name}"
 
 
-NUMBER = Dimension()
-FORCE = Dimension(force=Fraction(1))
-LENGTH = Dimension(length=Fraction(1))
-ANGLE = Dimension(angle=Fraction(1))
-TEMPERATURE = Dimension(temperature=Fraction(1))
+_KNOWN: dict[tuple[Fraction, ...], Dimension] = {}
+
+
+def dimension_of(*exponents: Fraction | int) -> Dimension:
+    exact = tuple(map(Fraction, exponents))
+    return _KNOWN.setdefault(exact, Dimension(exact))
+
+
+@functools.lru_cache(maxsize=1024)
+def _product(a: Dimension, b: Dimension) -> Dimension:
+    return dimension_of(*map(operator.add, a.exponents, b.exponents))
+
+
+@functools.lru_cache(maxsize=1024)
+def _power(base: Dimension, power: Fraction | int) -> Dimension:
+    return dimension_of(*(exponent * power for exponent in base.exponents))
+
+
+NUMBER = dimension_of(0, 0, 0, 0)
+FORCE = dimension_of(1, 0, 0, 0)
+LENGTH = dimension_of(0, 1, 0, 0)
+ANGLE = dimension_of(0, 0, 1, 0)
+TEMPERATURE = dimension_of(0, 0, 0, 1)
 STRESS = FORCE / LENGTH**2
 DIMENSIONS = {
     "number": NUMBER,
@@ -144,12 +165,12 @@ def parse_unit(text: str) -> Unit:
             "Join units with * first and / last, and give powers with ^, as in lbf/in^1.5.",
         )
     dimension, scale = NUMBER, 1.0
-    for operator, name, power in factors:
+    for sign, name, power in factors:
         unit = UNITS.get(_SPELLINGS.get(name, name))
         if unit is None:
             known = f"The units are {', '.join(filter(None, UNITS))}."
             raise UnitError(f'"{name}" is not a unit.', suggest(name, UNITS, known))
-        exponent = Fraction(power.strip("()") or 1) * (-1 if operator == "/" else 1)
+        exponent = Fraction(power.strip("()") or 1) * (-1 if sign == "/" else 1)
         if unit.dimension == TEMPERATURE or abs(exponent) > 9:
             raise UnitError(
                 f'"{text}" cannot be used as a unit.',

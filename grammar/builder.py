@@ -14,7 +14,6 @@ from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.source import Span
 from treenail.grammar.syntax_errors import comma_in_number
 
-MAX_DEPTH = 100
 MAX_CASES = 100
 RULED = re.compile(r"[|:\s]*+(-{3,}+[|:\s]*+)++")
 """A row of dashes under a heading."""
@@ -35,10 +34,10 @@ def build(tree: Tree[Token], statement: Span, depth: int = 0) -> Any:
     # The sign that opens a case takes in the line break before it.
     start = end - len(statement.source.text[start:end].lstrip())
     span = Span(statement.source, start, end)
-    if depth > MAX_DEPTH:
+    if depth > s.MAX_DEPTH:
         raise statement.error(
             "too-deep",
-            f"This statement nests more than {MAX_DEPTH} operations.",
+            f"This statement nests more than {s.MAX_DEPTH} operations.",
             "Give some of its parts their own symbols.",
         )
     if tree.data == "grid":

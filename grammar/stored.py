@@ -11,7 +11,6 @@ from typing import Any
 import attrs
 
 from treenail.grammar import cache, syntax
-from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
 
 
@@ -24,6 +23,13 @@ class _Writer(pickle.Pickler):
         if not attrs.has(kind := type(value)):
             return NotImplemented
         return kind, attrs.astuple(value, recurse=False)  # type: ignore[arg-type]
+
+
+def parse(source: Source) -> syntax.Pack:
+    """`parser.parse`, without the cost of importing Lark in a run that parses nothing."""
+    from treenail.grammar import parser
+
+    return parser.parse(source)
 
 
 def parse_once(source: Source) -> syntax.Pack:

@@ -6,6 +6,8 @@ from attrs import field, frozen
 
 from treenail.grammar.source import Source, Span
 
+MAX_DEPTH = 100
+
 
 @frozen
 class Node:

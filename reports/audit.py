@@ -33,6 +33,7 @@ NOT_A_SIGNATURE = (
 HIGH_UTILIZATION = 0.95
 _MOST_FINDINGS = 30
 _MOST_CHANGES = 3
+_AFTER_VERDICT = "fails|outofscope|lacksinput|waived|governing|nostrength|thisjoint"
 _FIGURE = re.compile(r"\d+(?:,\d{3})*\.\d+|\d+(?:,\d{3})+|\d+(?= ?(?:lbf|psi|kN|MPa))")
 
 
@@ -143,7 +144,7 @@ def _unsupported(report: IssuedReport, assessment: Assessment) -> Iterator[str]:
         )
         only_results = isinstance(result, JointResult) and result.only_results
         verdict = attention.verdict_words(result.verdict, only_results).replace(" ", "")
-        box = re.search(rf"{heading}.{{0,600}}?{verdict}(governing|nostrength|thisjoint)", text)
+        box = re.search(rf"{heading}.{{0,600}}?{verdict}({_AFTER_VERDICT})", text)
         if box is None:
             yield f'The pages do not give {result.id} its verdict, "{result.verdict}".'
         elif isinstance(result, JointResult) and (governing := result.governing):

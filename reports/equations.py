@@ -171,7 +171,9 @@ class Typesetter:
         if operator in ("min", "max") and self.numbers:
             for index, operand in enumerate(worked.operands):
                 if isinstance(operand.value, float) and operand.value == worked.value:
-                    parts[index] = _row(ATOM, '<span class="winner">', parts[index], "</span>")
+                    # Under an inline span, the line would run through a denominator.
+                    shape = "deep winner" if parts[index].below > _BELOW else "winner"
+                    parts[index] = _row(ATOM, f'<span class="{shape}">', parts[index], "</span>")
                     break
         arguments = _joined(LOGIC, ", to " if operator.startswith("round") else ", ", parts)
         return _row(POWER, operator.replace("_", "&nbsp;"), _within(arguments, ATOM))

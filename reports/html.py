@@ -3,7 +3,6 @@
 import base64
 import functools
 import sys
-from importlib.metadata import version
 from pathlib import Path
 
 import jinja2
@@ -13,10 +12,12 @@ from treenail.engine.assessment import Assessment
 from treenail.engine.claims import compare_claims
 from treenail.engine.figures import digits_to_compare, ratio
 from treenail.engine.judging import Outcome, explained
+from treenail.engine.series import crossing
 from treenail.engine.standard import Amendment, Citations, Standard
 from treenail.engine.tables import KeyCell, Range
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import Kind
+from treenail.engine.version import VERSION
 from treenail.grammar import cache
 from treenail.reports import (
     attention,
@@ -112,12 +113,13 @@ def environment(*folders: Path) -> jinja2.Environment:
         drawing=drawing.drawing,
         drawing_size=(drawing.WIDTH, drawing.HEIGHT),
         bars=chart.bars,
+        crossing=crossing,
         notes=attention.notes,
         verdict_words=attention.verdict_words,
         replaced=_replaced,
         listings=measurements.listings,
         plotted=measurements.plotted,
-        program=f"Treenail {version('treenail')}",
+        program=f"Treenail {VERSION}",
     )
     return environment
 

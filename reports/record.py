@@ -3,7 +3,6 @@
 import functools
 import hashlib
 import json
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +17,7 @@ from treenail.engine.reading.submissions import Reader
 from treenail.engine.standard import Standard
 from treenail.engine.units import display_unit
 from treenail.engine.values import Absent, Given
+from treenail.engine.version import VERSION
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
 from treenail.grammar.source import Source
 from treenail.reports.record_form import DamagedRecordError, require_form
@@ -35,7 +35,7 @@ def make_record(assessment: Assessment, options: dict[str, Any], pages: list[str
     files = {f.label: f for result in assessment.results for f in result.joint.standard.files}
     record = {
         "format": FORMAT,
-        "program": version("treenail"),
+        "program": VERSION,
         "layout": layout_digest(),
         "options": options,
         "project": attrs.asdict(assessment.project),
@@ -80,7 +80,7 @@ def layout_digest() -> str:
     # Amendments are put into words by `authoring`, which reads numbers and tables with `checking`.
     paths += sorted(p for f in (".", "authoring", "checking") for p in (engine / f).glob("*.py"))
     parts = [path.read_bytes().replace(b"\r\n", b"\n") for path in paths]
-    return hashlib.sha256(b"".join([version("treenail").encode(), *parts])).hexdigest()
+    return hashlib.sha256(b"".join([VERSION.encode(), *parts])).hexdigest()
 
 
 def results(assessment: Assessment) -> dict[str, Any]:

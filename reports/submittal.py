@@ -1,5 +1,7 @@
 """The order of a report's parts, and which joints share one calculation."""
 
+from collections.abc import Mapping
+
 from attrs import frozen
 
 from treenail.engine.assessment import Assessment, Case, JointResult
@@ -25,7 +27,8 @@ class Basis:
     standard: Standard
     values: tuple[tuple[Symbol, Value, tuple[str, ...]], ...]
     """Each reported value with the joints that use it; none are named where all do."""
-    not_covered: tuple[Proviso, ...]
+    not_covered: Mapping[Proviso, tuple[str, ...]]
+    """Likewise, each omission with the joints that it concerns."""
 
 
 def parts(assessment: Assessment) -> list[Part]:
@@ -70,5 +73,9 @@ def _basis(standard: Standard, results: list[JointResult]) -> Basis:
         (symbol, value, tuple(ids) if len(ids) < len(results) else ())
         for (symbol, value), ids in users.items()
     )
-    omitted = dict.fromkeys(item for result in results for item in result.not_covered)
-    return Basis(standard, values, tuple(omitted))
+    omitted: dict[Proviso, list[str]] = {}
+    for result in results:
+        for item in result.not_covered:
+            omitted.setdefault(item, []).append(result.id)
+    named = {item: tuple(ids) if len(ids) < len(results) else () for item, ids in omitted.items()}
+    return Basis(standard, values, named)

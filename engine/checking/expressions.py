@@ -25,7 +25,6 @@ from treenail.engine.terms import Term
 from treenail.engine.units import ANGLE, NUMBER, TEMPERATURE, Dimension
 from treenail.engine.values import CHOICE, PURE, YES_NO, Kind, quantity, series_of
 from treenail.grammar import syntax as s
-from treenail.grammar.builder import MAX_DEPTH
 from treenail.grammar.diagnostics import TreenailError, listed, suggest
 
 MAX_TERM_SIZE = 5000
@@ -163,7 +162,7 @@ class Scope:
     def term(self, node: s.Expression) -> Term:
         term = self._term(node)
         self.tally.add(term.size if isinstance(node, s.Name) else 1, node)
-        if term.size > MAX_TERM_SIZE or term.depth > MAX_DEPTH:
+        if term.size > MAX_TERM_SIZE or term.depth > s.MAX_DEPTH:
             raise node.span.error(
                 "too-large",
                 "With its formulas written out, this equation is too large to print.",
