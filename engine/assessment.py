@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
-from attrs import define, field, frozen
+from attrs import define, frozen
 
 from treenail.engine import judging
 from treenail.engine.evaluation import Evaluation
@@ -48,23 +48,20 @@ class Case:
         return judging.governing(self.outcomes)
 
 
-@define(eq=False)
+@define(eq=False, slots=False)
 class JointResult:
     """Worked out when first asked for."""
 
     joint: Joint
-    _cases: tuple[Case, ...] = field(default=(), init=False)
-    _verdict: str = field(default="", init=False)
 
-    @property
+    @cached_property
     def cases(self) -> tuple[Case, ...]:
-        if not self._cases:
-            self._cases = tuple(_case(self.joint, load) for load in self.joint.loads or (NO_LOAD,))
-        return self._cases
+        return tuple(_case(self.joint, load) for load in self.joint.loads or (NO_LOAD,))
 
     def release(self) -> None:
         """Give up the working, which is large and can be done again."""
-        self._cases = ()
+        for name in ("cases", "governing", "worst"):
+            vars(self).pop(name, None)
 
     @property
     def id(self) -> str:
@@ -91,12 +88,10 @@ class JointResult:
         """The results that were asked for."""
         return [o for o in self.worst if o.check.is_result and o.status != judging.NOT_APPLICABLE]
 
-    @property
+    @cached_property
     def verdict(self) -> str:
-        if not self._verdict:
-            floor = "review" if self.nothing_checked or self.lacks_load else "pass"
-            self._verdict = worst_verdict([floor, *(case.verdict for case in self.cases)])
-        return self._verdict
+        floor = "review" if self.nothing_checked or self.lacks_load else "pass"
+        return worst_verdict([floor, *(case.verdict for case in self.cases)])
 
     @property
     def only_results(self) -> bool:
@@ -107,7 +102,7 @@ class JointResult:
         """The checks on which a waiver has an effect."""
         return {outcome.check.id for outcome in self.outcomes if outcome.status == judging.WAIVED}
 
-    @property
+    @cached_property
     def governing(self) -> Outcome | None:
         return judging.governing(self.outcomes)
 
@@ -127,7 +122,7 @@ class JointResult:
             if outcome.check.strength and outcome.status != judging.NOT_APPLICABLE
         )
 
-    @property
+    @cached_property
     def worst(self) -> list[Outcome]:
         """Each check under the load case that is worst for it."""
         return [

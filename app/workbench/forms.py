@@ -14,9 +14,10 @@ from treenail import api
 from treenail.engine.figures import as_typed
 from treenail.engine.joints import Submission
 from treenail.engine.library import Library
+from treenail.engine.reading.binding import spellings
 from treenail.engine.reading.drafts import squashed
 from treenail.engine.reading.submissions import Reader
-from treenail.engine.standard import Standard, Symbol
+from treenail.engine.standard import Standard
 from treenail.engine.units import System
 from treenail.grammar.diagnostics import Diagnostic, problem
 
@@ -93,15 +94,6 @@ class Form:
 
 
 @functools.lru_cache(maxsize=64)
-def spellings(standard: Standard) -> dict[str, Symbol]:
-    return {
-        squashed(key): symbol
-        for symbol in standard.inputs.values()
-        if symbol.entry
-        for key in (symbol.entry.key, *symbol.entry.aliases)
-    }
-
-
 @frozen
 class JointFile:
     lines: Sequence[_Line]

@@ -28,7 +28,7 @@ def bind(
 
 
 @functools.lru_cache(maxsize=64)
-def _spellings(standard: Standard) -> dict[str, Symbol]:
+def spellings(standard: Standard) -> dict[str, Symbol]:
     return {
         squashed(key): symbol
         for symbol in standard.inputs.values()
@@ -123,7 +123,7 @@ class _Binder:
         values: dict[str, Value] = {}
         origins: dict[str, Field] = {}
         for field in sorted(fields, key=lambda item: item.inherited):
-            symbol = _spellings(self.standard).get(squashed(field.key))
+            symbol = spellings(self.standard).get(squashed(field.key))
             if symbol is None or symbol.entry is None:
                 self._unknown(field)
                 continue
@@ -143,7 +143,7 @@ class _Binder:
 
     def _unknown(self, field: Field) -> None:
         for edition in self._other_editions():
-            if (symbol := _spellings(edition).get(squashed(field.key))) and symbol.entry:
+            if (symbol := spellings(edition).get(squashed(field.key))) and symbol.entry:
                 with self.faults.caught():
                     self._typed(field, symbol)
                     text = f"{field.text} {field.column_unit}".strip()

@@ -37,7 +37,7 @@ def test_a_large_schedule_keeps_no_working_and_gives_the_same_rows(tmp_path, mon
     result.write(tmp_path / "streamed.csv")
     assert (tmp_path / "streamed.csv").read_bytes() == (tmp_path / "kept.csv").read_bytes()
     assert (result.verdict, result.claims_agree) == ("pass-with-waivers", True)
-    assert not any(joint._cases for joint in result.joints)
+    assert not any("cases" in vars(joint) for joint in result.joints)
     said = CliRunner().invoke(main, ["check", str(BARN)]).stdout
     assert "PL-1" in said
     assert "TB-1" not in said
