@@ -1,4 +1,4 @@
-"""How long the workbench takes over one keystroke in its form: `python benchmarks/workbench.py`.
+"""How long the workbench takes over one keystroke in its form.
 
 The time runs from the request's arrival at the application to its finished answer.
 """
@@ -42,8 +42,3 @@ def measure(updates: int = 200) -> dict[str, dict[str, float]]:
             slow = statistics.quantiles(times, n=20)[-1]
             found[name] = {"median_ms": statistics.median(times), "p95_ms": slow}
     return found
-
-
-if __name__ == "__main__":
-    for case, ms in measure().items():
-        print(f"{case}: median {ms['median_ms']:.1f} ms, 95th percentile {ms['p95_ms']:.1f} ms")

@@ -3,7 +3,6 @@
 The form is checked by reading that file, so its result is the command line's for the download.
 """
 
-import functools
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -93,7 +92,6 @@ class Form:
                     row[place] = row.pop(key)
 
 
-@functools.lru_cache(maxsize=64)
 @frozen
 class JointFile:
     lines: Sequence[_Line]

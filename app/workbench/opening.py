@@ -11,6 +11,7 @@ from treenail import api
 from treenail.engine.figures import as_typed
 from treenail.engine.joints import Joint, UnreadableJoint
 from treenail.engine.library import Library
+from treenail.engine.reading.binding import spellings
 from treenail.engine.reading.drafts import Draft, Field, Opener, squashed
 from treenail.engine.reading.fields import amount, plain_text, typed_value
 from treenail.engine.reading.series import read_series
@@ -19,7 +20,7 @@ from treenail.engine.standard import Standard
 from treenail.engine.values import Kind, equal
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, listed, problem
 from treenail.workbench.context import base_name
-from treenail.workbench.forms import Entries, Form, JointFile, spellings
+from treenail.workbench.forms import Entries, Form, JointFile
 from treenail.workbench.shelf import Shelf
 
 MOST_JOINTS = 1000
