@@ -43,6 +43,9 @@ class Mutation:
     kind: str
     text: str
 
+    def made_in(self, pack):
+        return exchanged(pack, self.statement, self.mutated)
+
 
 def mutations(statement, symbols):
     """Samples and the values that `vary` and `suggest` try are no provisions, and are left out."""

@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
+from treenail.engine.checking.checker import check_standard
+from treenail.engine.checking.composition import compose
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.library import Library
+from treenail.engine.standard import RuleFile
 from treenail.grammar.source import Source
 
 ROOT = Path(__file__).parent.parent
@@ -14,6 +17,17 @@ def load_rules(text, name="test.rules"):
     """The checked standard of one rule file's text, which may use the shipped packs."""
     library, label = LIBRARY.including(Source.of(name, text))
     return library.standard(label)
+
+
+def with_tree(standard, tree):
+    """The standard with another version of one of its files, at any depth."""
+    other = RuleFile(tree, False)
+
+    def find(wanted):
+        return other if wanted == tree.label else LIBRARY.file(wanted)
+
+    root = find(standard.label)
+    return check_standard(compose(root, lambda link: find(f"{link.pack}@{link.edition}")))
 
 
 def outcome(result, name):

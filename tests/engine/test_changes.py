@@ -9,17 +9,14 @@ import re
 import pytest
 from hypothesis import given, reject, settings
 from hypothesis import strategies as st
-from mutations import exchanged, mutations
+from mutations import mutations
 
-from support import LIBRARY, ROOT, load_rules
+from support import LIBRARY, ROOT, load_rules, with_tree
 from treenail import api
 from treenail.engine.authoring.changes import compare, replaced
 from treenail.engine.authoring.walking import nodes_in
-from treenail.engine.checking.checker import check_standard
-from treenail.engine.checking.composition import compose
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.judging import judge
-from treenail.engine.standard import RuleFile
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.parser import parse
@@ -42,17 +39,6 @@ def edited(*replacements, system=None):
 
 def with_text(standard, text):
     return with_tree(standard, parse(Source.of("edited.rules", text)))
-
-
-def with_tree(standard, tree):
-    """The standard with another version of one of its files, at any depth."""
-    other = RuleFile(tree, False)
-
-    def find(wanted):
-        return other if wanted == tree.label else LIBRARY.file(wanted)
-
-    root = find(standard.label)
-    return check_standard(compose(root, lambda link: find(f"{link.pack}@{link.edition}")))
 
 
 @pytest.mark.parametrize(
@@ -266,7 +252,7 @@ def results(standard):
 
 
 def mutated(file, mutation):
-    return with_tree(JOINT, exchanged(file.tree, mutation.statement, mutation.mutated))
+    return with_tree(JOINT, mutation.made_in(file.tree))
 
 
 def rearranged(file, start, end, replacement):

@@ -19,9 +19,9 @@ from attrs import evolve, fields, frozen
 HERE = Path(__file__).parent
 sys.path.insert(0, str(HERE.parent))
 
-from mutations import mutations
+from mutations import Mutation, mutations
 
-from support import LIBRARY
+from support import LIBRARY, with_tree
 from treenail.engine.authoring.walking import nodes_in
 from treenail.engine.checking.composition import compose
 from treenail.engine.checking.declarations import Declarations, Faults
@@ -36,7 +36,7 @@ from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError
 
 UNCOUNTED = ("test_basis", "test_independent", "test_mutation", "test_shipped")
-"""Too slow to repeat for each mutant. The worked examples, which test_shipped runs, do count."""
+"""Too slow to repeat for each mutant. The worked examples count, though test_shipped does not."""
 OUTCOMES = ("does not load", "example", "test", "survives")
 
 
@@ -104,7 +104,7 @@ def tests():
 
 
 class Rechecker:
-    """Checks only the statements of one standard that a mutation touches."""
+    """Checks only those statements of one standard that a mutation touches."""
 
     def __init__(self, standard):
         root = standard.files[0]
@@ -118,8 +118,9 @@ class Rechecker:
                 self.placed[id(statement)] = clause, item
                 for name in {n.text for n in nodes_in(statement) if isinstance(n, s.Name)}:
                     self.naming.setdefault(name, []).append(statement)
-        self.tables = {i.name: i for _, i in self.placed.values() if isinstance(i, Table)}
-        self.declared.scope.tables = self.tables
+        # Lookups must lead to the library's own tables, which `in_force` rewrites.
+        tables = {i.name: i for _, i in self.placed.values() if isinstance(i, Table)}
+        self.declared.scope.tables = tables
 
     def changes(self, mutation):
         """Pairs of a checked item and what it becomes."""
@@ -203,6 +204,9 @@ def outcome(mutation, home, panels):
     changes = functools.cache(lambda standard: rechecker(standard).changes(mutation))
     try:
         changes(home)
+        # Only the whole pack shows a reversed check, or a choice that is gone.
+        if isinstance(mutation.statement, s.Check) or mutation.kind == "word":
+            with_tree(home, mutation.made_in(home.files[0].tree))
     except TreenailError:
         return "does not load"
     for name, panel in panels.items():
@@ -240,6 +244,20 @@ def named_mutations(packs):
                     yield name + f" ({seen[name]})" * (seen[name] > 1), mutation, standard
 
 
+def assert_sound(panels):
+    """With every statement checked again and put in force unchanged, nothing may object."""
+    changes = [
+        pair
+        for standard in map(LIBRARY.standard, LIBRARY.labels)
+        for clause in standard.clauses.values()
+        for statement in clause.tree.statements
+        if isinstance(statement, s.Input | s.Definition | s.Table | s.Check | s.Proviso | s.Show)
+        for pair in rechecker(standard).changes(Mutation(statement, statement, "", ""))
+    ]
+    with in_force(changes):
+        assert not [witness for panel in panels.values() for witness in panel if witness.objects()]
+
+
 def reviewed():
     lines = (HERE / "survivors.txt").read_text("utf-8").splitlines()
     return {line for line in lines if line and not line.startswith("#")}
@@ -254,6 +272,7 @@ def main(packs):
         if (found == "survives") != (name in permitted):
             disputed.append(f"{'Survives' if found == 'survives' else 'Now noticed'}: {name}")
         permitted.discard(name)
+    assert_sound(panels)
     disputed += [f"No such mutant: {name}" for name in sorted(permitted) if not packs]
     for kind in sorted({kind for kind, _ in counts}, key=lambda kind: (kind == "all", kind)):
         figures = [counts[kind, found] for found in OUTCOMES]

@@ -25,7 +25,7 @@ def numbers(cell):
 def test_published_against_computed():
     """The published figures are those that the examples citing that source expect."""
     pairs = defaultdict(list)
-    for label in ("mortise-tenon@2016.1", "nds-bolt@2018.1"):
+    for label in ("mortise-tenon@2016.1", "nds-bolt@2018.1", "test-values@2004.1"):
         standard = LIBRARY.standard(label)
         for result in run_examples(standard):
             for cited in result.example.tree.basis.citations:

@@ -1,5 +1,7 @@
 """Where the steel bolt stops: as a fastener, and as the measure of a peg's distances."""
 
+from math import sqrt
+
 import pytest
 
 from support import outcome, values, worked
@@ -154,3 +156,14 @@ def test_a_bolt_fails_just_past_its_value_in_either_direction(check_bolt):
 def test_a_bolt_with_no_load_gives_its_value_for_review(check_bolt):
     result = check_bolt(load=None)
     assert (result.verdict, result.governing.supply) == ("review", pytest.approx(1050))
+
+
+@pytest.mark.parametrize(
+    ("diameter", "found"), [(0.000995, False), (0.001005, True), (9.95, True), (10.05, False)]
+)
+def test_the_range_in_which_the_bolt_of_mode_iiis_is_sought(diameter, found):
+    # SM Eq. 3-36 and 3-40, for one bolt, 1 in cheeks and equal strengths of 3,000 psi.
+    load = 2000 * diameter * (sqrt(4 + 30 * diameter**2) - 1)
+    given = {"P_eq": load, "n": 1, "t_s": 1, "F_em_bolt": 3000, "F_es_bolt": 3000}
+    solved = worked("equivalent-bolt-detailing", "D_IIIs", **given)
+    assert solved == pytest.approx(diameter) if found else solved.state == "out of scope"
