@@ -258,14 +258,14 @@ def assert_sound(panels):
         assert not [witness for panel in panels.values() for witness in panel if witness.objects()]
 
 
-def reviewed():
+def permitted_survivors():
     lines = (HERE / "survivors.txt").read_text("utf-8").splitlines()
     return {line for line in lines if line and not line.startswith("#")}
 
 
 def main(packs):
     panels = {"example": examples(), "test": tests()}
-    counts, permitted, disputed = Counter(), reviewed(), []
+    counts, permitted, disputed = Counter(), permitted_survivors(), []
     for name, mutation, standard in named_mutations(packs):
         found = outcome(mutation, standard, panels)
         counts.update([(mutation.kind, found), ("all", found)])
@@ -277,7 +277,8 @@ def main(packs):
     for kind in sorted({kind for kind, _ in counts}, key=lambda kind: (kind == "all", kind)):
         figures = [counts[kind, found] for found in OUTCOMES]
         print("|", " | ".join([kind, *(f"{n:,}" for n in (sum(figures), *figures))]), "|")
-    print(*disputed, sep="\n")
+    for line in disputed:
+        print(line)
     return bool(disputed)
 
 

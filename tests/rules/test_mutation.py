@@ -6,7 +6,7 @@ import sys
 from support import ROOT
 
 
-def test_only_the_reviewed_mutants_survive():
+def test_only_the_permitted_mutants_survive():
     # In a process of its own, since it runs tests and rewrites the loaded rules.
     command = [sys.executable, ROOT / "tests/rules/mutate.py"]
     run = subprocess.run(command, capture_output=True, encoding="utf-8", check=False)
