@@ -22,11 +22,13 @@ from treenail.api import Result
 from treenail.engine.assessment import assess
 from treenail.engine.authoring.lint import lint
 from treenail.engine.authoring.trials import examine
+from treenail.engine.library import Library
 from treenail.engine.reading.quantities import parse_quantity
 from treenail.engine.reading.submissions import Reader
 from treenail.engine.units import DIMENSIONS, UnitError
 from treenail.grammar.diagnostics import TreenailError, problem
 from treenail.grammar.formatter import formatted
+from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
 from treenail.reports import spreadsheets, terminal
 from treenail.reports.audit import audit
@@ -98,7 +100,8 @@ def rules(data):
     source = Source.decode("draft.rules", data)
     tidy = formatted(source)
     assert formatted(Source.of(source.name, tidy)) == tidy, "fmt does not settle"
-    library, label = LIBRARY.including(source)
+    # Lint loads every pack of its library, which would take most of the time.
+    library, label = (LIBRARY if parse(source).links else Library({}, {})).including(source)
     standard = library.standard(label)
     for finding in lint(library, label):
         finding.render()
@@ -110,6 +113,64 @@ def rules(data):
 def _rule_seeds():
     shipped = [text for text in _files(ROOT / "rules", "*/*.rules") if len(text) < 2000]
     return [SILL.read_bytes()] * 30 + shipped + _files(ROOT / "tests/grammar/bad", "[a-e]*.rules")
+
+
+_EXTREMES = (
+    "0",
+    "1",
+    "2",
+    "0.5",
+    "3",
+    "90",
+    "100",
+    "1e-99",
+    "1e99",
+    "(-1)",
+    "1e12",
+    "1e-12",
+    "n",
+    "b",
+)
+_FORMS = (
+    *(f"(@ {sign} @)" for sign in "+-**//^"),
+    *(f"{name}(@)" for name in ("sqrt", "abs", "ln", "exp", "-")),
+    *(f"{name}(@, @)" for name in ("min", "max", "round", "round_up", "round_down")),
+    *(f"{name}(S * @)" for name in ("sum", "mean", "deviation", "min", "count")),
+    *("tan(@ * 1 deg)", "(acos(@) / 1 rad)", "(1e99 * 1e99 * 1e99 * @)", "(1e-99^3 * @)"),
+    *("interpolate(S * @, S, @)", "sum(stretch(S, S, @, @))", "tolerance_factor(@, 0.95, 0.75)"),
+)
+
+
+def _equations(data, others, chance):
+    """Sound rules with extreme arithmetic, which damage to a text seldom reaches."""
+
+    def term(depth=3):
+        if not depth or chance.random() < 0.3:
+            return chance.choice(_EXTREMES)
+        return re.sub("@", lambda _: term(depth - 1), chance.choice(_FORMS))
+
+    return re.sub("@", lambda _: term(chance.randrange(4)), _FRAME).encode()
+
+
+_FRAME = """pack p edition 2026.1 "P"
+clause 1 "C" by decision
+  input b: number from b "B" optional
+  input n: count from n "N" such as 3
+  input S: series of number from s "S" such as (-2, 0, 1e-9, 5, 1e9)
+  input P: force from load.force "P" such as 1 kip
+  x: number "X" = solve x * @ = @ between -1 * @ and 1e3
+  R: force "R" = @ * 1 lbf
+  y: length "Y" = @ * 1 in
+  U: series of number "U" = S * @
+  V: series of number "V" = S + @
+  plot "Plot": U, S against V marking n at x
+  check c "C": P * @ <= R
+  require q "Q": y >= @ * 1 in
+  result r "R": x
+example "E" by decision
+  given n = 3, S = (1, 2), P = 0 lbf
+  expect R = 1 lbf
+"""
 
 
 def quantities(data):
@@ -264,6 +325,7 @@ def _record_seeds():
 
 TARGETS = {
     "rules": Target(rules, _rule_seeds),
+    "equations": Target(rules, lambda: [_FRAME.replace("@", "2").encode()], _equations),
     "quantities": Target(quantities, _quantity_seeds),
     "joints": Target(joints, _joint_seeds),
     "mappings": Target(
