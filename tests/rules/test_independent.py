@@ -135,7 +135,7 @@ def joints(draw):
     # Each peg shears two faces, at a mean of half the peak stress.
     faces = 2 * rows * t_m * (end if rows == 1 else min(end, far - edge))
     line = faces * f_v_tenon * lasting * c_t / 2
-    notch = 1 if post_end >= 5 * depth else (far / depth) ** 2
+    notch = 1 if post_end >= 5 * (depth + seat_depth) else (far / depth) ** 2
     members = {
         "net-tension": tension * t_m * (tenon_width - per_row * hole),
         "row-tear-out": per_row * line,

@@ -149,7 +149,9 @@ def test_one_staggered_row_is_no_stronger_in_the_tenon(check):
 )
 def test_limits_of_validity(check, names, setting, key, inside, outside):
     for value, status in [(inside, "pass"), (outside, "out-of-scope")]:
-        result = check(GRADED, SHEARED, SEAT, setting, {key: value})
+        result = check(
+            GRADED, SHEARED, SEAT, {"mortise.end_distance": "45 in"}, setting, {key: value}
+        )
         assert {outcome(result, name).status for name in names} == {status}
 
 

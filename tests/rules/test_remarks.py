@@ -39,6 +39,14 @@ SHEAR = load(500, shear="1 lb"), load(500, shear="-1 lb")
             ("140 to 200", MID_SIZED, key, ["140 mm", "200 mm"], ["139 mm", "201 mm"])
             for key in SIZES
         ],
+        (
+            "higher than that",
+            {"service.wet": True},
+            "service.moisture_factor",
+            [None, 0.7],
+            [0.701],
+        ),
+        ("cut green", {}, "service.moisture_factor", [0.4], [None]),
         ("no wet service factor", {}, "service.wet", [False], [True]),
         ("slack", {"tenon.grade": "No. 1"}, "pegs.hole_diameter", ["1.0625 in"], ["1.063 in"]),
         *[
