@@ -326,6 +326,13 @@ class Standard:
     def notices(self) -> list[str]:
         return list(dict.fromkeys(text for file in self.files for text in file.tree.notices))
 
+    def kind_of(self, figure: str) -> Kind | None:
+        """Of a symbol, or of what a check compares."""
+        if symbol := self.symbols.get(figure):
+            return symbol.kind
+        check = self.checks.get(figure)
+        return check.supply.kind if check and check.supply else None
+
     def provisos(self, verb: str) -> list[Proviso]:
         return self._provisos.get(verb, [])
 

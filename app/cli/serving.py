@@ -31,6 +31,3 @@ def serve(port: int, rules_dir: tuple[Path, ...], no_browser: bool) -> None:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
     server.serve(port, rules_dir, announce)
-
-
-COMMANDS: list[click.Command] = [serve]

@@ -11,7 +11,7 @@ from treenail import api
 from treenail.engine.figures import as_typed
 from treenail.engine.joints import Joint, UnreadableJoint
 from treenail.engine.library import Library
-from treenail.engine.reading.binding import spellings
+from treenail.engine.reading.binding import other_editions, spellings
 from treenail.engine.reading.drafts import Draft, Field, Opener, squashed
 from treenail.engine.reading.fields import amount, plain_text, typed_value
 from treenail.engine.reading.series import read_series
@@ -141,11 +141,8 @@ class _Copier:
         self.standard, self.opened = standard, opened
         self.origins: list[str] = []
         self.inputs = spellings(standard)
-        links = (link for file in standard.files for link in file.tree.links)
-        amended = [link.pack for link in links if link.verb == "extends"]
-        for pack in dict.fromkeys([standard.files[0].tree.name, *amended]):
-            for edition in library.loadable_editions(pack):
-                self.inputs = spellings(edition) | self.inputs
+        for edition in other_editions(standard, library):
+            self.inputs = spellings(edition) | self.inputs
 
     def form(self, draft: Draft) -> Form:
         own = [f for f in draft.fields if squashed(f.key) not in ("id", "rules", "notes")]
@@ -189,7 +186,7 @@ class _Copier:
     def _text(self, field: Field, claimed: str) -> tuple[str, object]:
         """The text, and what it means: a value, or where it cannot be read the text itself."""
         symbol = self.inputs.get(squashed(field.key))
-        if claimed and (kind := self._claimed_kind(claimed)):
+        if claimed and (kind := self.standard.kind_of(claimed)):
             return _same_text(field, kind, lambda item: amount(item, kind))
         if symbol and symbol.entry and symbol.kind.series:
             values, origin = read_series(field, symbol.kind, symbol.entry, self.opened)
@@ -202,10 +199,6 @@ class _Copier:
             )
         text = _with_unit(plain_text(field), field)
         return text, text.casefold()
-
-    def _claimed_kind(self, name: str) -> Kind | None:
-        symbol, check = self.standard.symbols.get(name), self.standard.checks.get(name)
-        return symbol.kind if symbol else check.supply.kind if check and check.supply else None
 
 
 def _same_text(field: Field, kind: Kind, read: Callable[[Field], object]) -> tuple[str, object]:

@@ -37,6 +37,14 @@ def spellings(standard: Standard) -> dict[str, Symbol]:
     }
 
 
+def other_editions(standard: Standard, library: Library) -> list[Standard]:
+    """Of the named pack and, for an amendment, of the packs that it extends."""
+    trees = [file.tree for file in standard.files]
+    extended = [link.pack for tree in trees for link in tree.links if link.verb == "extends"]
+    packs = dict.fromkeys([trees[0].name, *extended])
+    return [edition for pack in packs for edition in library.loadable_editions(pack)]
+
+
 def _usable(values: Mapping[str, Value]) -> dict[str, Given]:
     return {name: value for name, value in values.items() if not isinstance(value, Absent)}
 
@@ -142,7 +150,7 @@ class _Binder:
         return values, origins
 
     def _unknown(self, field: Field) -> None:
-        for edition in self._other_editions():
+        for edition in other_editions(self.standard, self.library):
             if (symbol := spellings(edition).get(squashed(field.key))) and symbol.entry:
                 with self.faults.caught():
                     self._typed(field, symbol)
@@ -234,14 +242,14 @@ class _Binder:
         return tuple(waivers.values())
 
     def _edition_with_check(self, name: str) -> str:
-        return next((other.label for other in self._other_editions() if name in other.checks), "")
-
-    def _other_editions(self) -> list[Standard]:
-        """Of the named pack and, for an amendment, of the packs that it extends."""
-        trees = [file.tree for file in self.standard.files]
-        extended = [link.pack for tree in trees for link in tree.links if link.verb == "extends"]
-        packs = dict.fromkeys([trees[0].name, *extended])
-        return [edition for pack in packs for edition in self.library.loadable_editions(pack)]
+        return next(
+            (
+                other.label
+                for other in other_editions(self.standard, self.library)
+                if name in other.checks
+            ),
+            "",
+        )
 
     def _claims(self, loads: Mapping[str, Load]) -> tuple[Claim, ...]:
         standard, claims = self.standard, []
@@ -251,8 +259,7 @@ class _Binder:
             self._fault(under, f'There is no load case named "{under.text}".', fix)
         for field in self.draft.claims:
             name = field.key.partition(".")[2]
-            symbol, check = standard.symbols.get(name), standard.checks.get(name)
-            kind = symbol.kind if symbol else check.supply.kind if check and check.supply else None
+            kind = standard.kind_of(name)
             if kind is not None and kind.form == "quantity":
                 with self.faults.caught():
                     found = amount(field, kind)

@@ -1,0 +1,163 @@
+"""`check`, `init` and `size`: the commands for an engineer."""
+
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from treenail.cli.console import show
+from treenail.cli.errors import BAD_INPUT
+from treenail.cli.options import PATH, paper_option, rules_dir_option, rules_option, units_option
+from treenail.cli.outputs import protect_inputs
+from treenail.cli.progress import progress_bar
+from treenail.grammar.diagnostics import Place, TreenailError, printable, problem
+
+if TYPE_CHECKING:
+    from treenail.engine.units import System
+
+EXIT_CODES = {"pass": 0, "pass-with-waivers": 0, "fail": 1, "error": BAD_INPUT, "review": 3}
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@rules_option
+@rules_dir_option
+@units_option
+@paper_option
+@click.option("--summary", is_flag=True, help="Give each joint one page, with no working.")
+@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
+@click.option(
+    "-o",
+    "--output",
+    "outputs",
+    multiple=True,
+    type=PATH,
+    metavar="OUT",
+    help="Write a report: .html, .pdf, .json, .csv or .xlsx. May be repeated.",
+)
+def check(
+    file: Path,
+    rules: str | None,
+    rules_dir: tuple[Path, ...],
+    units: "System",
+    paper: str,
+    summary: bool,
+    as_json: bool,
+    outputs: tuple[Path, ...],
+) -> None:
+    """Check a joint file, a project file or a schedule.
+
+    \b
+    Exit codes:
+      0  every joint passes
+      1  a joint fails, or a claimed figure disagrees
+      2  bad input, bad rule file or bad usage
+      3  none fails, and one needs review
+    """
+    from treenail import api
+    from treenail.engine.joints import UnreadableJoint
+
+    for output in outputs:
+        api.format_of(output)
+    with progress_bar("Checking") as advance:
+        result = api.check(
+            file,
+            rules,
+            rules_dir=rules_dir,
+            units=units,
+            paper=paper,
+            summary=summary,
+            progress=advance,
+        )
+        if not result.assessment.results:
+            outputs = ()  # Nothing was checked, so earlier reports stay.
+        protect_inputs([file, *map(Path, result.assessment.files)], outputs)
+        result.write(*outputs)
+        verdict = result.verdict
+    unreadable = [joint for joint in result.joints if isinstance(joint, UnreadableJoint)]
+    if unreadable:
+        faults = TreenailError(*(fault for joint in unreadable for fault in joint.diagnostics))
+        click.echo(f"{faults}\n", err=True)
+    if as_json:
+        click.echo(result.to_json(), nl=False)
+    else:
+        from treenail.reports import terminal
+
+        show(terminal.summary(result.assessment, units))
+        for output in outputs:
+            click.echo(f"Wrote {printable(str(output))}")
+    disputed = verdict != "error" and not result.claims_agree
+    sys.exit(EXIT_CODES["fail" if disputed else verdict])
+
+
+@click.command()
+@click.argument("pack", required=False)
+@rules_dir_option
+@units_option
+@click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="OUT",
+    help="Write a new .toml file, or a .csv or .xlsx schedule.",
+)
+def init(
+    pack: str | None, rules_dir: tuple[Path, ...], units: "System", output: Path | None
+) -> None:
+    """Print a commented joint file, made from the inputs of PACK (default: mortise-tenon)."""
+    from treenail import api
+    from treenail.reports import spreadsheets
+    from treenail.reports.starter import starter
+
+    standard = api.open_library(rules_dir).standard(pack or api.DEFAULT_PACK)
+    if output is None:
+        click.echo(starter(standard, units).encode(), nl=False)
+        return
+    writers = {
+        ".toml": lambda: starter(standard, units).encode(),
+        ".csv": lambda: spreadsheets.to_csv(spreadsheets.starter_rows(standard, units)),
+        ".xlsx": lambda: spreadsheets.to_xlsx(spreadsheets.starter_rows(standard, units), "Joints"),
+    }
+    if output.exists() or output.suffix.lower() not in writers:
+        message = "This file exists already." if output.exists() else "The format is unknown."
+        fix = "Give a new name that ends with .toml, .csv or .xlsx."
+        raise problem("usage", message, fix, Place(str(output)))
+    api.write_files({output: writers[output.suffix.lower()]()})
+    click.echo(f"Wrote {printable(str(output))}")
+
+
+@click.command()
+@click.argument("file", type=PATH)
+@click.option("--joint", help="Size only the joint with this id.")
+@rules_option
+@rules_dir_option
+@units_option
+@click.option("--json", "as_json", is_flag=True, help="Print the layouts as JSON.")
+def size(
+    file: Path,
+    joint: str | None,
+    rules: str | None,
+    rules_dir: tuple[Path, ...],
+    units: "System",
+    as_json: bool,
+) -> None:
+    """List the layouts under which a joint passes, the lightest first.
+
+    The keys that the rules vary may be left out of FILE. Exits with 1 if no layout passes.
+    """
+    from treenail import api
+    from treenail.reports import advice, data, terminal
+
+    with progress_bar("Searching") as advance:
+        sizings = api.size(file, rules, rules_dir=rules_dir, joint=joint, progress=advance)
+    if as_json:
+        joints = [advice.sizing_data(sizing, units) for sizing in sizings]
+        click.echo(json.dumps({"format": data.FORMAT, "joints": joints}, indent=2))
+    else:
+        show(part for sizing in sizings for part in terminal.layouts(sizing, units))
+    sys.exit(0 if all(sizing.layouts for sizing in sizings) else 1)
+
+
+COMMANDS: list[click.Command] = [check, init, size]

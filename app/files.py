@@ -1,0 +1,72 @@
+"""Writes files so that a failure leaves none half written."""
+
+import contextlib
+import errno
+import os
+import shutil
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from treenail.grammar.diagnostics import Place, problem
+
+
+def write_files(contents: Mapping[Path, bytes], make_folders: bool = False) -> None:
+    """Write every file beside its destination, and only then move each into place.
+
+    A failure or Ctrl-C before that leaves nothing behind, not even a folder that was made.
+    """
+    staged: list[tuple[Path, Path, Path]] = []
+    made: list[Path] = []
+    try:
+        for path, content in contents.items():
+            with _writing(path):
+                target = Path(os.path.realpath(path))
+                for folder in reversed(target.parents) if make_folders else ():
+                    if not folder.exists():
+                        made.append(folder)
+                        folder.mkdir()
+                draft = target.with_name(f".treenail-{os.urandom(8).hex()}.tmp")
+                staged.append((path, draft, target))
+                _write_draft(draft, target, content)
+        try:
+            _move_into_place(staged)
+        except KeyboardInterrupt:
+            # Go on, or new files would stand beside old ones.
+            _move_into_place([entry for entry in staged if entry[1].exists()])
+            raise
+    except BaseException:
+        for remove in [*(draft.unlink for _, draft, _ in staged), *(f.rmdir for f in made[::-1])]:
+            with contextlib.suppress(OSError):
+                remove()
+        raise
+
+
+def _write_draft(draft: Path, target: Path, content: bytes) -> None:
+    if target.exists() and not target.is_file():
+        raise OSError(errno.EISDIR, "it is not an ordinary file")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise OSError(errno.EACCES, "it is read-only")
+    with draft.open("xb") as file:
+        file.write(content)
+        file.flush()
+        os.fsync(file.fileno())
+    with contextlib.suppress(OSError):
+        shutil.copymode(target, draft)
+
+
+def _move_into_place(staged: list[tuple[Path, Path, Path]]) -> None:
+    for path, draft, target in staged:
+        with _writing(path):
+            draft.replace(target)
+
+
+@contextlib.contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError) as error:
+        fix = "Check that its folder exists and can be written to, and that no program has it open."
+        if getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            fix = "Make room on the disk, or write to another."
+        message = f"The file cannot be written: {getattr(error, 'strerror', None) or error}."
+        raise problem("unwritable", message, fix, Place(str(path))) from None
