@@ -173,8 +173,9 @@ def _read(
     for_sizing: bool = False,
 ) -> Submission:
     library = open_library(rules_dir)
-    label = None if rules is None else library.select(rules)
-    reader = Reader(library, DEFAULT_PACK, label, for_sizing=for_sizing)
+    if rules is not None:
+        library.select(rules)  # A wrong name is told before any fault of the source.
+    reader = Reader(library, DEFAULT_PACK, rules, for_sizing=for_sizing)
     return reader.read(source if isinstance(source, Mapping) else Path(source))
 
 
@@ -196,7 +197,7 @@ def open_rules(
     source = Source.read(path)
     tree, home = parse(source), path.absolute().parent
     beside = [home.parent] if (home.name, path.stem) == (tree.name, tree.edition) else []
-    return open_library([*beside, *_folders(rules_dir)]).including(source)
+    return open_library([*beside, *_folders(rules_dir)]).including(source, home)
 
 
 def _folders(rules_dir: StrPath | Iterable[StrPath] | None) -> list[Path]:

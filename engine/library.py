@@ -20,6 +20,34 @@ EDITION = re.compile(r"[0-9]{4}\.[0-9]{1,4}")
 RELEASED, DRAFT, ALTERED = "released", "draft", "altered"
 
 
+class LocalRelease(RuleFile):
+    """A text that its folder's lock records. A calculation takes it for any other local file."""
+
+    __slots__ = ()
+
+
+def is_draft(file: RuleFile) -> bool:
+    return not (file.released or isinstance(file, LocalRelease))
+
+
+def release_words(file: RuleFile) -> str:
+    """For the documents that a committee publishes, and never for a calculation."""
+    if isinstance(file, LocalRelease):
+        return f"released by {file.tree.issuer or 'its authors'}"
+    return "released" if file.released else "not released"
+
+
+def file_data(file: RuleFile) -> dict[str, str | bool]:
+    """How every JSON document names a rule file."""
+    tree = file.tree
+    return {
+        "pack": tree.name,
+        "edition": tree.edition,
+        "sha256": file.digest,
+        "released": file.released,
+    }
+
+
 def read_lock(folder: Path) -> dict[str, str]:
     """The digest of each released edition in a folder of rules."""
     path = folder / LOCK_FILE
@@ -69,7 +97,7 @@ class Library:
         released: Mapping[str, str],
         folders: Iterable[Path] = (),
     ) -> None:
-        """`released` is Treenail's own lock. The locks of `folders` never count in a report."""
+        """`released` is Treenail's own lock. Those of `folders` remove no report's warning."""
         self._entries = dict(entries)
         self._released = released
         self._folders = tuple(folders)
@@ -168,8 +196,29 @@ class Library:
                     f"This file is stored as {label}, but it calls itself {tree.label}.",
                     f"Correct this line, or store the file as {tree.name}/{tree.edition}.rules.",
                 )
-            self._files[label] = RuleFile(tree, released)
+            local = not released and self.locked.get(label) == source.digest
+            self._files[label] = (LocalRelease if local else RuleFile)(tree, released)
         return self._files[label]
+
+    def remarks(self, wanted: str) -> Iterator[str]:
+        """What the reader of a calculation under these rules would not otherwise suspect."""
+        standard = self.standard(wanted)
+        root = standard.files[0]
+        for file in standard.files:
+            if self.state(file.label) == ALTERED:
+                yield (
+                    f"Altered rules: {file.label} has been changed since its release. Its SHA-256 "
+                    f"digest starts {file.digest[:12]}, and {LOCK_FILE} records "
+                    f"{self.locked[file.label][:12]}."
+                )
+        exact = EDITION.fullmatch(wanted.partition("@")[2].strip())
+        draft = root.label not in self.locked
+        rivals = len(self.editions(root.tree.name)) > 1
+        if not exact and root.label not in self._released and (draft or rivals):
+            yield (
+                f'"{wanted}" names no exact edition, so the newest was used: {root.label}, '
+                f"which is {'a draft' if draft else 'a local edition'} from a folder of rules."
+            )
 
     def loadable_editions(self, pack: str) -> list[Standard]:
         """Newest first. A broken draft of one edition is no fault of a joint under another."""

@@ -83,6 +83,11 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
+def plain(text: str) -> str:
+    """Prose from a rule file, without the backticks that mark its symbols."""
+    return text.replace("`", "")
+
+
 def character_name(character: str) -> str:
     name = unicodedata.name(character, "unnamed character").lower()
     glyph = f'"{character}" ' if character.isprintable() else ""

@@ -11,9 +11,10 @@ from treenail.engine.sizing import Layout, Sizing
 from treenail.engine.standard import Standard, Symbol
 from treenail.engine.units import LENGTH, System
 from treenail.engine.values import Given, equal
+from treenail.grammar.diagnostics import plain
 from treenail.grammar.syntax import Prose
 from treenail.reports import data
-from treenail.reports.data import key_of, plain
+from treenail.reports.data import key_of
 
 
 def measured(value: Given, symbol: Symbol, system: System) -> str:

@@ -6,7 +6,10 @@ from attrs import frozen
 
 from treenail.engine import judging
 from treenail.engine.assessment import Case, JointResult
-from treenail.reports.data import plain
+from treenail.engine.standard import Standard
+from treenail.grammar.diagnostics import plain
+
+_DONE = {"replace": "replaced", "add": "added", "delete": "deleted"}
 
 
 @frozen
@@ -39,19 +42,23 @@ def notes(result: JointResult, cases: Sequence[Case] = ()) -> Iterator[Note]:
         yield Note(f"Waiver of {waiver.check}{effect}", words, typed=True)
     for caution in dict.fromkeys(caution for case in cases for caution in case.cautions):
         yield Note("Caution", caution.message, caution.clause)
-    for file in joint.standard.files:
-        if not file.released:
-            words = f"The text of {file.label} used here is not a released edition."
-            yield Note("Altered rules", words)
+    yield from local_rules(joint.standard)
     for change in joint.standard.amendments:
         if change.local:
             author = change.by.tree.issuer or change.by.label
-            yield Note(
-                "Amendment", f"{author}: {change.verb} clause {change.number}, {change.title}."
-            )
+            words = f"{author} {_DONE[change.verb]} clause {change.number}, {change.title}."
+            yield Note("Amendment", words)
     for item in joint.unused:
         words = f"{item.key} = {item.text} is read by {item.edition}, and not by these rules."
         yield Note("Unused", words, typed=True)
+
+
+def local_rules(standard: Standard) -> Iterator[Note]:
+    """Whatever a local lock says. That a text was altered is a remark of the submission."""
+    for file in standard.files:
+        if not file.released:
+            words = f"The text of {file.label} used here was not released with Treenail."
+            yield Note("Local rules", words)
 
 
 def verdict_words(verdict: str, only_results: bool = False) -> str:

@@ -10,10 +10,12 @@ from treenail.engine.assessment import Assessment, Case, JointResult
 from treenail.engine.claims import compare_claims
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.judging import Outcome, explained
+from treenail.engine.library import file_data
 from treenail.engine.remedies import Remedy, all_remedies
 from treenail.engine.standard import Proviso, Symbol
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import Absent, Given, Kind
+from treenail.grammar.diagnostics import plain
 
 FORMAT = 1
 Data = dict[str, Any]
@@ -37,11 +39,6 @@ def to_dict(assessment: Assessment, system: System = "us") -> Data:
 
 def to_json(assessment: Assessment, system: System = "us") -> str:
     return json.dumps(to_dict(assessment, system), indent=2, allow_nan=False) + "\n"
-
-
-def plain(text: str) -> str:
-    """Prose from a rule file, without the backticks that mark its symbols."""
-    return text.replace("`", "")
 
 
 def key_of(symbol: Symbol) -> str:
@@ -75,15 +72,7 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
         "id": result.id,
         "title": result.title,
         "verdict": result.verdict,
-        "rules": [
-            {
-                "pack": file.tree.name,
-                "edition": file.tree.edition,
-                "sha256": file.digest,
-                "released": file.released,
-            }
-            for file in joint.standard.files
-        ],
+        "rules": list(map(file_data, joint.standard.files)),
         "governing": governing(result, system),
         "cases": [_case(case, system) for case in result.cases],
         "cautions": list(map(proviso, result.cautions)),

@@ -2,10 +2,12 @@
 
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from treenail.engine.standard import Clause, Standard
-from treenail.grammar import syntax as s
+from treenail.engine.evaluation import Evaluation
+from treenail.engine.standard import Check, Clause, Standard, Symbol
+from treenail.engine.terms import Term
+from treenail.engine.values import Absent, Given
 from treenail.grammar.formatter import WIDTH
 
 _FIRST_CLAUSE = """\
@@ -54,17 +56,9 @@ _WAYS_TO_AMEND = """\
 """
 
 
-def draft(
-    label: str,
-    title: str,
-    issuer: str,
-    command_tail: str,
-    base: Standard | None,
-    replaced: Sequence[Clause],
-) -> str:
-    """`command_tail` is how a command names this file."""
-    name, _, edition = label.partition("@")
-    steps = [
+def steps(command_tail: str, base: Standard | None, replaced: Sequence[Clause]) -> str:
+    """The notes that open a file. `command_tail` is how a command names it."""
+    listed = [
         ("Change the clauses below." if replaced else "Write your clauses below.", ""),
         ("Look for mistakes:", f"lint {command_tail}"),
         ("Run the worked examples:", f"test {command_tail}"),
@@ -73,9 +67,16 @@ def draft(
         ("Once it is approved, freeze it:", f"release {command_tail}"),
     ]
     lines = ['# Treenail ignores what follows a "#". Delete these notes when you are done.', "#"]
-    for number, (words, command) in enumerate(steps, start=1):
+    for number, (words, command) in enumerate(listed, start=1):
         lines.append(f"# {number}. {words:<32}{command and 'treenail rules '}{command}")
-    lines += ["", f"pack {name} edition {edition} {_string(title)}", ""]
+    return "\n".join([*lines, "", ""])
+
+
+def draft(
+    label: str, title: str, issuer: str, base: Standard | None, replaced: Sequence[Clause]
+) -> str:
+    name, _, edition = label.partition("@")
+    lines = [f"pack {name} edition {edition} {_string(title)}", ""]
     if issuer:
         lines += [f"issued by {_string(issuer)}", ""]
     else:
@@ -95,36 +96,63 @@ def _amendment(base: Standard, replaced: Sequence[Clause]) -> list[str]:
         advice = f"Clause {clause.number} as it stands in {clause.file.label}. Edit it here."
         if clause.citations:
             advice += (
-                ' If its figures are then no longer those of the source, put "by decision" in '
-                'place of "per ...".'
+                ' If you change a figure, the source no longer gives it: put "by decision" in '
+                'place of "per ..." on the next line, or after the description of the one table or '
+                "symbol that you change. Then give your reason on the decision line below."
             )
-        lines += [*_comment(advice), _replacement(clause.tree), ""]
+        lines += [*_comment(advice), replacing(clause), ""]
         lines += ['  # decision "Why this clause was changed."', ""]
     if not replaced:
         free = next(f"X{n}" for n in range(1, 10_000) if f"X{n}" not in base.clauses)
         lines += [_WAYS_TO_AMEND.format(number=next(iter(base.clauses), "1"), free=free)]
     lines += _comment(
-        "A change needs a worked example that reaches it before it can be released. Remove each "
-        '"#" below, and fill in figures that you worked by hand.'
+        "Each figure that you change needs an example that expects a value worked from it. Remove "
+        'each "#" below, and fill in figures that you worked by hand.'
     )
-    return [*lines, "#", *(f"# {line}" for line in _example(replaced))]
+    return [*lines, "#", *(f"# {line}" for line in _example(base, replaced))]
 
 
-def _replacement(clause: s.Clause) -> str:
-    text, last = clause.span.source.text, (clause, *clause.statements)[-1]
-    written = text[clause.span.start : last.span.end] + text[last.span.end :].partition("\n")[0]
+def replacing(clause: Clause) -> str:
+    """A clause as it stands, headed so that it replaces itself."""
+    tree = clause.tree
+    text, last = tree.span.source.text, (tree, *tree.statements)[-1]
+    written = text[tree.span.start : last.span.end] + text[last.span.end :].partition("\n")[0]
     return "replace " + re.sub(r"^(replace|add)\s+", "", written)
 
 
-def _example(replaced: Sequence[Clause]) -> list[str]:
-    nodes = [node for clause in replaced for node in clause.tree.statements]
-    equations = [node for node in nodes if isinstance(node, s.Definition)]
-    fixed = all(isinstance(case.outcome, s.Number) for one in equations for case in one.branches)
-    return [
-        'example "The amended rule, worked by hand" by decision',
-        *([] if equations and fixed else ["  given SYMBOL = ..., SYMBOL = ..."]),
-        *(f"  expect {name} = ..." for name in [one.name.text for one in equations] or ["SYMBOL"]),
-    ]
+def _example(base: Standard, replaced: Sequence[Clause]) -> Iterator[str]:
+    """With the choices under which the clauses apply, and a blank for each input they need."""
+    yield 'example "The amended rule, worked by hand" by decision'
+    items = [item for clause in replaced for item in clause.items]
+    equations = [item for item in items if isinstance(item, Symbol) and not item.entry]
+    checks = [item for item in items if isinstance(item, Check)]
+    chosen: dict[str, Given] = {}
+    for gate in (gate for clause in replaced for gate in clause.gates):
+        if gate.condition and Evaluation(base, chosen).answer(gate)[0] is not True:
+            chosen |= dict(_settings(gate.condition))
+    for name, value in chosen.items():
+        yield f"  given {name} = {'yes' if value is True else _string(str(value))}"
+    evaluation = Evaluation(base, chosen)
+    values = [evaluation.value(symbol)[0] for symbol in equations]
+    values += [evaluation.evaluate(check.condition, check.clause)[0] for check in checks]
+    keys = (r.key for value in values if isinstance(value, Absent) for r in value.reasons if r.key)
+    needed = [base.inputs[key].name for key in dict.fromkeys(keys)] if values else ["SYMBOL"]
+    yield from (f"  given {name} = ..." for name in needed)
+    yield from (f"  expect {symbol.name} = ..." for symbol in equations)
+    yield from (f"  expect check {check.id} to ..." for check in checks)
+    if not values:
+        yield "  expect SYMBOL = ..."
+
+
+def _settings(condition: Term) -> Iterator[tuple[str, Given]]:
+    """Choices that help a condition to hold."""
+    if condition.operator == "symbol":
+        yield condition.detail, True
+    elif condition.operator == "among" and condition.operands[0].operator == "symbol":
+        yield condition.operands[0].detail, next(iter(condition.detail))
+    elif condition.operator == "and":
+        for operand in condition.operands:
+            yield from _settings(operand)
 
 
 def _string(text: str) -> str:

@@ -8,17 +8,20 @@ from typing import Any
 from attrs import asdict
 
 from treenail.engine.authoring.coverage import KINDS, Coverage, Part
-from treenail.engine.authoring.trials import (
+from treenail.engine.authoring.examination import (
     CHANGED,
     FAILED,
     OUTDATED,
     PASSED,
     Examination,
     Trial,
-    specific,
 )
 from treenail.grammar.diagnostics import listed
 
+UNPROVEN = (
+    "No example shows that these amendments are meant, so they cannot be released.",
+    "Add examples worked by hand. A figure needs an expected value, and not only a pass.",
+)
 _PLURALS = {"branch": "branches", "row": "table rows"}
 _TALLIES = {
     PASSED: "passed",
@@ -48,12 +51,10 @@ def example_lines(examinations: Sequence[Examination], figures: bool) -> Iterato
                 shown.append(trial)
         for _, rows in groupby(shown, lambda trial: (id(trial.example.tree), trial.status)):
             yield from ("", *_example(list(rows), examination))
-        if missed := specific(part for t in examination.trials for part in t.unproven):
-            yield ""
-            yield "  Inherited results have changed, and no example shows that this is meant."
-            yield "  Add an example to the amendment, worked by hand, that reaches:"
-            yield from (f"    {_placed(part)}" for part in missed)
-        if shown:
+        if examination.unproven:
+            yield from ("", *(f"  {sentence}" for sentence in UNPROVEN))
+            yield from (f"    {_placed(part)}" for part in examination.unproven)
+        if shown or examination.unproven:
             yield ""
 
 
@@ -115,6 +116,7 @@ def examination_data(examination: Examination) -> dict[str, Any]:
     return {
         "rules": examination.standard.label,
         "ok": examination.ok,
+        "unproven": [_part_data(part) for part in examination.unproven],
         "examples": [
             {
                 "title": trial.title,

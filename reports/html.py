@@ -115,6 +115,7 @@ def environment(*folders: Path) -> jinja2.Environment:
         bars=chart.bars,
         crossing=crossing,
         notes=attention.notes,
+        local_rules=attention.local_rules,
         verdict_words=attention.verdict_words,
         replaced=_replaced,
         listings=measurements.listings,

@@ -11,8 +11,8 @@ from treenail.engine.standard import Plot, Symbol
 from treenail.engine.terms import Term
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import Series
+from treenail.grammar.diagnostics import plain
 from treenail.reports import plot
-from treenail.reports.data import plain
 
 MOST_LISTED = 200
 _COLUMNS = 12

@@ -8,8 +8,7 @@ from treenail.engine.standard import Entry, Standard, Symbol
 from treenail.engine.terms import Term
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import Given, Kind
-from treenail.grammar.diagnostics import printable, quoted
-from treenail.reports.data import plain
+from treenail.grammar.diagnostics import plain, printable, quoted
 
 _WIDTH = 98
 

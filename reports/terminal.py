@@ -16,9 +16,9 @@ from treenail.engine.judging import Outcome
 from treenail.engine.remedies import Remedy, all_remedies, remedies
 from treenail.engine.sizing import Sizing
 from treenail.engine.units import System
-from treenail.grammar.diagnostics import listed, printable
+from treenail.grammar.diagnostics import listed, plain, printable
 from treenail.reports import advice, attention
-from treenail.reports.data import key_of, plain
+from treenail.reports.data import key_of
 
 _MOST_LISTED = 50
 _COLORS = {"pass": "green", "fail": "red", "error": "red"}

@@ -8,14 +8,13 @@ from typing import Any
 
 import click
 
-from treenail.cli.options import PATH, rules_dir_option
+from treenail.cli.options import PATH, json_option, rules_dir_option
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, printable, problem
 
 FINDING = 1
 NEW_FOLDER = "my-rules"
 
 rules_argument = click.argument("names", nargs=-1, metavar="[RULES]...")
-json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
 
 
 @click.command("list")
@@ -24,7 +23,7 @@ json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, 
 def list_packs(rules_dir: tuple[Path, ...], as_json: bool) -> None:
     """List the packs and their editions, and say which are released."""
     from treenail.api import open_library
-    from treenail.drafting import listings
+    from treenail.cli.editions import listings
     from treenail.engine.library import ALTERED, RELEASED
     from treenail.reports.examples import aligned
 
@@ -110,21 +109,27 @@ def test(
 ) -> None:
     """Run the worked examples, with those inherited from other packs.
 
-    RULES are files, folders or PACK@EDITION; by default, every pack. An inherited example that an
-    amendment changes counts as failed until one of the amendment's own examples reaches the change.
+    RULES are files, folders or PACK@EDITION; by default, every pack. A draft fails until its own
+    examples prove whatever it amends. Whatever else would stop its release is listed too.
     """
-    from treenail.drafting import find_editions
+    from treenail.cli.editions import find_editions
+    from treenail.cli.releasing import reservations
     from treenail.engine.authoring.coverage import coverage
-    from treenail.engine.authoring.trials import examine
+    from treenail.engine.authoring.examination import examine
+    from treenail.engine.library import RELEASED
     from treenail.reports import examples
 
     editions, faults = find_editions(names, rules_dir)
-    examinations = []
+    examinations, reserved = [], list[Diagnostic]()
     for edition in editions:
         try:
             examinations.append(examine(edition.library, edition.label))
         except TreenailError as error:
             faults += error.diagnostics
+        else:
+            # A released text has nothing left to stop it, unless it has been altered.
+            if edition.library.state(edition.label) != RELEASED:
+                reserved += [one for one in reservations(edition) if one not in reserved]
     faults = list(dict.fromkeys(faults))
     reach = coverage([one.standard for one in examinations]) if with_coverage else None
     ok = not faults and all(examination.ok for examination in examinations)
@@ -133,6 +138,7 @@ def test(
             ok=ok,
             packs=[examples.examination_data(examination) for examination in examinations],
             errors=[_fault_data(fault) for fault in faults],
+            before_release=[_fault_data(one) for one in reserved],
             **({"coverage": examples.coverage_data(reach)} if reach else {}),
         )
     elif examinations:
@@ -142,7 +148,10 @@ def test(
             _print(examples.coverage_lines(reach))
         if not figures:
             click.echo("Name a pack, or add --verbose, to see expected beside computed.")
-        click.echo("PASSED" if ok else "FAILED")
+        if reserved:
+            click.echo('"treenail rules release" would also stop at:\n')
+            _print_faults(reserved)
+        click.echo("PASSED" + ", but not ready for release" * bool(reserved) if ok else "FAILED")
     if faults:
         raise TreenailError(*faults)
     sys.exit(0 if ok else FINDING)
@@ -158,7 +167,7 @@ def lint(names: tuple[str, ...], rules_dir: tuple[Path, ...], strict: bool, as_j
 
     RULES are files, folders or PACK@EDITION; by default, every pack.
     """
-    from treenail.drafting import find_editions
+    from treenail.cli.editions import find_editions
     from treenail.engine.authoring.lint import lint as lint_edition
     from treenail.grammar.diagnostics import in_file_order
 
@@ -171,8 +180,7 @@ def lint(names: tuple[str, ...], rules_dir: tuple[Path, ...], strict: bool, as_j
     if as_json:
         _print_json(ok=ok, findings=[_fault_data(one) for one in found])
     else:
-        for one in found:
-            click.echo(f"{one.render()}\n")
+        _print_faults(found)
         click.echo(f"{_counted(errors, 'error')}, {_counted(len(found) - errors, 'warning')}.")
     sys.exit(0 if ok else FINDING)
 
@@ -187,7 +195,8 @@ def fmt(paths: tuple[Path, ...], rules_dir: tuple[Path, ...], check: bool) -> No
     Each PATH is a file or a folder; by default, every pack.
     """
     from treenail.api import SHIPPED
-    from treenail.drafting import FROZEN, TIDY, UNTIDY, rule_paths, tidy
+    from treenail.cli.editions import rule_paths
+    from treenail.drafting import FROZEN, TIDY, UNTIDY, tidy
 
     files = [file for path in paths or (*rules_dir, SHIPPED) for file in rule_paths(path)]
     words = {
@@ -217,17 +226,17 @@ def release(name: str, rules_dir: tuple[Path, ...], accept_warnings: bool) -> No
     """Freeze an edition by recording its digest in its folder's released.lock.
 
     RULES is a file or PACK@EDITION. It must pass lint and its examples, build only on released
-    editions, and hold examples that reach whatever it amends.
+    editions, and hold examples that prove whatever it amends.
     """
-    from treenail.drafting import find_editions, obstacles, record_release
+    from treenail.cli.editions import find_editions
+    from treenail.cli.releasing import obstacles, record_release
 
     editions, found = find_editions([name], rules_dir)
     if len(editions) + bool(found) > 1:
         raise problem("usage", "Editions are released one at a time.", "Name one rule file.")
     found = found or obstacles(editions[0], accept_warnings)
     if found:
-        for one in found:
-            click.echo(f"{one.render()}\n")
+        _print_faults(found)
         only_warnings = all(one.severity == "warning" for one in found)
         click.echo("Not released." + " Mend these, or add --accept-warnings." * only_warnings)
         sys.exit(FINDING)
@@ -244,6 +253,11 @@ def _counted(count: int, noun: str) -> str:
 def _print(lines: Iterable[str]) -> None:
     for line in lines:
         click.echo(printable(line))
+
+
+def _print_faults(faults: Iterable[Diagnostic]) -> None:
+    for fault in faults:
+        click.echo(f"{fault.render()}\n")
 
 
 def _print_json(**fields: Any) -> None:

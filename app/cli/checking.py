@@ -9,7 +9,15 @@ import click
 
 from treenail.cli.console import show
 from treenail.cli.errors import BAD_INPUT
-from treenail.cli.options import PATH, paper_option, rules_dir_option, rules_option, units_option
+from treenail.cli.options import (
+    PATH,
+    json_option,
+    outputs_option,
+    paper_option,
+    rules_dir_option,
+    rules_option,
+    units_option,
+)
 from treenail.cli.outputs import protect_inputs
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import Place, TreenailError, printable, problem
@@ -27,16 +35,8 @@ EXIT_CODES = {"pass": 0, "pass-with-waivers": 0, "fail": 1, "error": BAD_INPUT, 
 @units_option
 @paper_option
 @click.option("--summary", is_flag=True, help="Give each joint one page, with no working.")
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    multiple=True,
-    type=PATH,
-    metavar="OUT",
-    help="Write a report: .html, .pdf, .json, .csv or .xlsx. May be repeated.",
-)
+@json_option
+@outputs_option("Write a report: .html, .pdf, .json, .csv or .xlsx.")
 def check(
     file: Path,
     rules: str | None,

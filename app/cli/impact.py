@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from treenail.cli.options import PATH, paper_option, rules_dir_option, units_option
+from treenail.cli.options import (
+    PATH,
+    json_option,
+    outputs_option,
+    paper_option,
+    rules_dir_option,
+    units_option,
+)
 from treenail.cli.outputs import protect_inputs
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import TreenailError, printable
@@ -19,7 +26,7 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("a")
 @click.argument("b")
-@click.argument("file", type=PATH)
+@click.argument("files", nargs=-1, required=True, type=PATH, metavar="FILE...")
 @click.option(
     "--sweep",
     "sweep_texts",
@@ -32,20 +39,12 @@ if TYPE_CHECKING:
 @rules_dir_option
 @units_option
 @paper_option
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    multiple=True,
-    type=PATH,
-    metavar="OUT",
-    help="Write .html or .pdf, with plots, or .csv, .xlsx or .json. May be repeated.",
-)
+@json_option
+@outputs_option("Write .html or .pdf, with plots, or .csv, .xlsx or .json.")
 def impact(
     a: str,
     b: str,
-    file: Path,
+    files: tuple[Path, ...],
     sweep_texts: tuple[str, ...],
     ids: tuple[str, ...],
     rules_dir: tuple[Path, ...],
@@ -54,22 +53,26 @@ def impact(
     as_json: bool,
     outputs: tuple[Path, ...],
 ) -> None:
-    """Check the joints of FILE under rules A and B, and show what changes.
+    """Check the joints of each FILE under rules A and B, and show what changes.
 
     A and B are each PACK@EDITION or the path of a rule file. Where they are a part of the rules
     that a joint names, those rules are run with that part swapped.
     """
     from treenail import api
-    from treenail.engine.authoring.impact import measure
-    from treenail.engine.authoring.sweeps import read_sweeps, run_sweeps
+    from treenail.engine.authoring.grids import run_sweeps
+    from treenail.engine.authoring.measuring import measure
+    from treenail.engine.authoring.sweeps import read_sweeps
     from treenail.reports.publishing.impact import ImpactReport
     from treenail.reports.publishing.impact_plots import limit_plots
 
     formats = {output: api.format_of(output) for output in outputs}
     before, after = api.open_rules(a, rules_dir), api.open_rules(b, rules_dir)
     with progress_bar("Checking") as advance:
-        found, grid = measure(before, after, file, api.DEFAULT_PACK, ids), None
-        protect_inputs([file, *map(Path, found.files)], outputs)
+        found, grid = (
+            measure(before, after, list(dict.fromkeys(files)), api.DEFAULT_PACK, ids),
+            None,
+        )
+        protect_inputs([*files, *map(Path, found.files)], outputs)
         if sweeps := read_sweeps(sweep_texts, found):
             if {".html", ".pdf"} & set(formats.values()):
                 limit_plots(found, sweeps)

@@ -2,17 +2,18 @@
 
 import json
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
-from treenail.cli.options import PATH, paper_option, rules_dir_option
+from treenail.cli.options import json_option, outputs_option, paper_option, rules_dir_option
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import printable
 
 if TYPE_CHECKING:
-    from treenail.engine.standard import Standard
+    from treenail.engine.authoring.examination import Examination
     from treenail.engine.units import System
 
 _FORMATS = (".html", ".pdf")
@@ -29,16 +30,7 @@ _units_option = click.option(
 @rules_dir_option
 @_units_option
 @paper_option
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    multiple=True,
-    required=True,
-    type=PATH,
-    metavar="OUT",
-    help="Write the book: .html or .pdf. May be repeated.",
-)
+@outputs_option("Write the book: .html or .pdf.", required=True)
 def book(
     rules: str,
     rules_dir: tuple[Path, ...],
@@ -50,11 +42,15 @@ def book(
 
     A is PACK@EDITION, or the path of a rule file.
     """
+    from treenail.api import open_rules
+    from treenail.engine.authoring.examination import examine
     from treenail.reports.publishing.book import render_book
 
-    standard = _open(rules, rules_dir)
-    _write(outputs, lambda screen: render_book(standard, units, paper=paper, linked=screen))
+    examination = examine(*open_rules(rules, rules_dir))
+    render = partial(render_book, examination.standard, units, paper=paper, examination=examination)
+    _write(outputs, lambda screen: render(linked=screen))
     _announce(outputs)
+    _warn(examination, rules)
 
 
 @click.command()
@@ -63,16 +59,8 @@ def book(
 @rules_dir_option
 @_units_option
 @paper_option
-@click.option("--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else.")
-@click.option(
-    "-o",
-    "--output",
-    "outputs",
-    multiple=True,
-    type=PATH,
-    metavar="OUT",
-    help="Write a ballot with the marked text: .html or .pdf. May be repeated.",
-)
+@json_option
+@outputs_option("Write a ballot with the marked text: .html or .pdf.")
 def diff(
     old: str,
     new: str,
@@ -86,26 +74,31 @@ def diff(
 
     Each is PACK@EDITION, or the path of a rule file. The exit code is 0 whether or not they differ.
     """
+    from treenail.api import open_rules
     from treenail.engine.authoring.changes import compare
     from treenail.reports.publishing.listing import comparison_lines
 
-    comparison = compare(_open(old, rules_dir), _open(new, rules_dir), units)
+    (first, a), (second, b) = open_rules(old, rules_dir), open_rules(new, rules_dir)
+    comparison = compare(first.standard(a), second.standard(b), units)
     if outputs:
+        from treenail.engine.authoring.examination import examine
         from treenail.reports.publishing.redline import render_redline
 
-        _write(outputs, lambda _: render_redline(comparison, units, paper=paper))
+        examination = examine(second, b)
+        _write(outputs, lambda _: render_redline(comparison, examination, units, paper=paper))
     if as_json:
         click.echo(json.dumps(comparison.to_dict(), indent=2))
     else:
         click.echo("\n".join(comparison_lines(comparison)))
         _announce(outputs)
+    if outputs:
+        _warn(examination, new)
 
 
-def _open(named: str, rules_dir: tuple[Path, ...]) -> "Standard":
-    from treenail import api
-
-    library, label = api.open_rules(named, rules_dir)
-    return library.standard(label)
+def _warn(examination: "Examination", named: str) -> None:
+    if not examination.ok:
+        words = f"Warning: the examples of {examination.standard.label} fail, or leave a change"
+        click.echo(printable(f"{words} unproved. See: treenail rules test {named}"), err=True)
 
 
 def _write(outputs: Sequence[Path], render: Callable[[bool], str]) -> None:

@@ -3,6 +3,7 @@
 from flask import Blueprint, Response, request
 
 from treenail import api
+from treenail.engine.authoring.examination import examine
 from treenail.grammar.diagnostics import TreenailError
 from treenail.reports.publishing import pages
 from treenail.reports.publishing.book import render_book, style_sheet
@@ -40,5 +41,6 @@ def clause_styles() -> Response:
 
 
 def _book(shelf: Shelf, label: str, suffix: str) -> bytes:
-    html = render_book(shelf.library.standard(label), linked=suffix == "html")
+    examination = examine(shelf.library, label)
+    html = render_book(examination.standard, linked=suffix == "html", examination=examination)
     return html.encode() if suffix == "html" else pages.to_pdf(html)

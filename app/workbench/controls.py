@@ -10,7 +10,7 @@ from treenail.engine.joints import Project
 from treenail.engine.standard import Standard, Symbol
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import YES_NO, folded
-from treenail.reports.data import plain
+from treenail.grammar.diagnostics import plain
 from treenail.reports.starter import fixed_default
 from treenail.workbench.forms import Entries, Form
 

@@ -5,13 +5,14 @@ from importlib.resources import files
 
 from flask import Blueprint, Response, abort
 
+from treenail.drafting import clause_named, first_text
 from treenail.engine.checking.expressions import CONSTANTS, FUNCTIONS
 from treenail.engine.units import DIMENSIONS, UNITS
 from treenail.grammar.diagnostics import Place, problem
 from treenail.grammar.formatter import formatted
 from treenail.grammar.source import MAX_TEXT_BYTES, Source
 from treenail.grammar.statements import PATTERNS
-from treenail.workbench import starting
+from treenail.reports.drafts import replacing
 from treenail.workbench.check import sent_form
 from treenail.workbench.context import download, render, sent, shelf, uploads, workers
 from treenail.workbench.reviewing import NAME, PANES, Review
@@ -46,13 +47,13 @@ def clauses() -> str:
 def start() -> dict[str, str]:
     library = shelf().library
     kind, base, name, issuer = (sent(key, str, "") for key in ("kind", "base", "name", "issuer"))
-    return {"text": starting.first_text(library, kind, base, name, issuer, sent("clause", str, ""))}
+    return {"text": first_text(library, kind, base, name, issuer, sent("clause", str, ""))}
 
 
 @views.post("/replacement")
 def replacement() -> dict[str, str]:
     standard = shelf().library.standard(sent("base", str))
-    return {"text": starting.replacement(standard, sent("clause", str))}
+    return {"text": replacing(clause_named(standard, sent("clause", str)))}
 
 
 @views.post("/open")

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 
 import attrs
-from attrs import Factory, evolve, frozen
+from attrs import evolve, frozen
 
 from treenail import api
 from treenail.engine.figures import as_typed
@@ -15,7 +15,7 @@ from treenail.engine.reading.binding import other_editions, spellings
 from treenail.engine.reading.drafts import Draft, Field, Opener, squashed
 from treenail.engine.reading.fields import amount, plain_text, typed_value
 from treenail.engine.reading.series import read_series
-from treenail.engine.reading.submissions import Files, Reader
+from treenail.engine.reading.submissions import DraftReader, Reader
 from treenail.engine.standard import Standard
 from treenail.engine.values import Kind, equal
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, listed, problem
@@ -35,17 +35,6 @@ class Opened:
     """False where a joint had to be left out."""
 
 
-@frozen
-class _DraftReader(Reader):
-    """Keeps each joint as it was written, and lets a faulty one through to be mended."""
-
-    found: list[tuple[Draft, Joint | UnreadableJoint, Opener]] = Factory(list)
-
-    def joint_of(self, draft: Draft, files: Files) -> Joint:
-        self.found.append((draft, super().joint_of(draft, files), files.open))
-        return Joint(draft.id, "", self.library.standard(self.default_rules), {})
-
-
 def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
     """One joint file, project file or schedule, with the files that it names."""
     name, unread = _main_file(files), set(files)
@@ -62,21 +51,18 @@ def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
 
     paths: dict[str, str] = {}
     library = shelf.library
-    reader = _DraftReader(library, api.DEFAULT_PACK, files=uploaded)
+    reader = DraftReader(library, api.DEFAULT_PACK, files=uploaded)
     submission = reader.read_bytes(name, files[name])
-    if len(reader.found) > MOST_JOINTS:
+    if len(reader.kept) > MOST_JOINTS:
         message = f"The workbench opens at most {MOST_JOINTS:,} joints."
         raise problem("too-large", message, 'Use "treenail check" for this file.', Place(name))
     project = {key: text for key, text in attrs.asdict(submission.project).items() if text}
     forms, remarks, faults = [], list(submission.remarks), list[Diagnostic]()
-    for draft, joint, opened in reader.found:
+    for draft, named in reader.kept:
+        # A faulty joint is let through, to be mended in its form.
+        joint = Reader(library, api.DEFAULT_PACK).joint_of(draft, named)
         try:
-            forms.append(
-                evolve(
-                    _form(draft, joint, library, opened),
-                    project=project,
-                )
-            )
+            forms.append(evolve(_form(draft, joint, library, named.open), project=project))
         except TreenailError as error:
             faults += error.diagnostics
             why = " ".join(f"{d.place or name}: {d.message} {d.fix}" for d in error.diagnostics)

@@ -8,15 +8,17 @@ from attrs import frozen
 
 from treenail import api
 from treenail.engine.authoring.changes import compare
-from treenail.engine.authoring.coverage import coverage
-from treenail.engine.authoring.impact import measure
+from treenail.engine.authoring.coverage import coverage, specific
+from treenail.engine.authoring.examination import examine
+from treenail.engine.authoring.grids import run_sweeps
 from treenail.engine.authoring.lint import lint_source
-from treenail.engine.authoring.sweeps import read_sweeps, run_sweeps
-from treenail.engine.authoring.trials import examine, specific
+from treenail.engine.authoring.measuring import measure
+from treenail.engine.authoring.sweeps import read_sweeps
 from treenail.engine.library import DRAFT, Library, age
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, problem
 from treenail.grammar.source import Source
+from treenail.reports.examples import UNPROVEN
 from treenail.reports.publishing import pages
 from treenail.reports.publishing.book import render_book, render_clause
 from treenail.reports.publishing.impact import ImpactReport
@@ -64,7 +66,10 @@ class Review:
         library, label = self.shelf.library.including(self.source)
         if self.pane in ("changes", "impact"):
             return f"{label}-{self.pane}", pages.to_pdf(self._document(library, label))
-        return label, pages.to_pdf(render_book(library.standard(label), linked=False))
+        book = render_book(
+            library.standard(label), linked=False, examination=examine(library, label)
+        )
+        return label, pages.to_pdf(book)
 
     def _inherited(self, tree: syntax.Pack) -> dict[str, str]:
         """The clauses that can still be copied in to be replaced."""
@@ -88,14 +93,13 @@ class Review:
         examination = examine(library, label)
         # A table's rows are trials of one example, and are shown under one heading.
         groups = itertools.groupby(examination.trials, lambda trial: id(trial.example.tree))
-        unproven = specific(part for trial in examination.trials for part in trial.unproven)
         unreached = specific(coverage([standard]).unreached)
         return render(
             "draft-examples.html",
             examination=examination,
             examples=[list(trials) for _, trials in groups],
-            unproven=unproven,
-            unreached=[part for part in unreached if part.file == label and part not in unproven],
+            advice=UNPROVEN,
+            unreached=[p for p in unreached if p.file == label and p not in examination.unproven],
             name=NAME,
         )
 
@@ -107,7 +111,8 @@ class Review:
             raise problem("usage", message, 'Choose rules under "Compare with".')
         before = installed.select(before)
         if self.pane == "changes":
-            return render_redline(compare(installed.standard(before), library.standard(label)))
+            comparison = compare(installed.standard(before), library.standard(label))
+            return render_redline(comparison, examine(library, label))
         file = JointFile.of(self.joints or self._examples(before))
         sides = (installed, before), (library, label)
         impact = measure(*sides, Path(file.name), api.DEFAULT_PACK, content_of=file.content_of)

@@ -8,7 +8,7 @@ from pathlib import Path
 from attrs import frozen
 
 from treenail import api
-from treenail.engine.library import Library, rule_files
+from treenail.engine.library import LOCK_FILE, Library, rule_files
 from treenail.grammar.diagnostics import TreenailError
 
 _LOADING = threading.Lock()
@@ -36,6 +36,7 @@ class Shelf:
     def library(self) -> Library:
         """Opened again when a file in the user's folders is saved, added or removed."""
         paths = [path for folder in self.folders for path in rule_files(folder).values()]
+        paths += [lock for folder in self.folders if (lock := folder / LOCK_FILE).exists()]
         stamps = tuple((path, path.stat().st_mtime_ns, path.stat().st_size) for path in paths)
         return _open(self.folders, stamps)
 

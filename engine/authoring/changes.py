@@ -15,10 +15,11 @@ from treenail.engine.authoring.pairing import (
 )
 from treenail.engine.authoring.reach import Part, Reach
 from treenail.engine.checking.composition import clause_order
+from treenail.engine.library import file_data
 from treenail.engine.standard import Amendment, Clause, Standard
 from treenail.engine.units import System
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import TreenailError, listed
+from treenail.grammar.diagnostics import TreenailError, listed, plain
 
 
 @frozen
@@ -35,7 +36,7 @@ class Change:
 
     @property
     def text(self) -> str:
-        return self.words.replace("`", "")
+        return plain(self.words)
 
 
 @frozen(eq=False)
@@ -64,13 +65,6 @@ class Comparison:
         return listed(reached, "and") if reached else "no check"
 
     def to_dict(self) -> dict[str, Any]:
-        def edition(standard: Standard) -> list[dict[str, Any]]:
-            return [
-                {"pack": f.tree.name, "edition": f.tree.edition}
-                | {"sha256": f.digest, "released": f.released}
-                for f in standard.files
-            ]
-
         def entry(change: Change) -> dict[str, Any]:
             return {
                 "clause": change.clause,
@@ -80,8 +74,8 @@ class Comparison:
 
         return {
             "format": 1,
-            "old": edition(self.old),
-            "new": edition(self.new),
+            "old": list(map(file_data, self.old.files)),
+            "new": list(map(file_data, self.new.files)),
             "checks": self.checks,
             "changes": [
                 entry(change) | {"checks": list(change.checks), "acceptance": change.acceptance}

@@ -3,8 +3,12 @@
 from collections.abc import Iterator
 
 from treenail.engine.authoring.cases import can_be_taken
+from treenail.engine.authoring.edits import subject
 from treenail.engine.authoring.likeness import appearance
-from treenail.engine.authoring.walking import meaning, nodes_in
+from treenail.engine.authoring.meaning import Quoter
+from treenail.engine.authoring.pairing import paired_statements
+from treenail.engine.authoring.walking import computation, nodes_in, provisions
+from treenail.engine.authoring.watching import DECIDING
 from treenail.engine.library import ALTERED, Library
 from treenail.engine.standard import Clause, Standard
 from treenail.grammar import syntax as s
@@ -13,7 +17,6 @@ from treenail.grammar.source import Source, Span
 
 Name = tuple[str, str]
 """A family (symbol, table or check) and a name in it."""
-_DECIDING = ("pass", "fail", "govern")
 _DECLARING_FIELDS = ("name", "key", "aliases", "kind", "parameters", "column", "table", "target")
 
 
@@ -108,7 +111,7 @@ def _used(standard: Standard) -> set[Name]:
         if not expected.of_check:
             # A value may be there only to be compared with a published figure.
             used.add(("symbol", expected.name))
-        elif expected.state in _DECIDING:
+        elif expected.state in DECIDING:
             used.add(("check", expected.name))
     return used
 
@@ -158,8 +161,8 @@ def _dead_cases(standard: Standard, clause: Clause) -> Iterator[Diagnostic]:
             yield _warning(written.span, "unreachable", message, fix)
 
 
-def _citations(node: s.Definition | s.Formula | s.Table | s.Check, clause: s.Clause) -> object:
-    basis = node.basis or clause.basis
+def _citations(node: s.Statement, clause: s.Clause) -> tuple[s.Citation, ...]:
+    basis = getattr(node, "basis", None) or clause.basis
     return basis.citations if basis else ()
 
 
@@ -183,23 +186,24 @@ def _stale_sources(clause: Clause) -> Iterator[Diagnostic]:
     earlier = clause.amendment.earlier if clause.amendment else None
     if earlier is None:
         return
-    fresh = [node for node in clause.tree.statements if node not in earlier.statements]
-    if any(isinstance(node, s.Prose) and node.label for node in fresh):
-        return
-    for node in fresh:
-        for old in earlier.statements:
-            if (
-                isinstance(node, s.Definition | s.Formula | s.Table)
-                and isinstance(old, type(node))
-                and old.name == node.name
-                and meaning(old) != meaning(node)
-                and (cited := _citations(node, clause.tree))
-                and cited == _citations(old, earlier)
-            ):
-                yield _warning(
-                    node.name.span,
-                    "stale-source",
-                    f"{node.name.text} is changed, but reports would credit it to the same source.",
-                    'Cite the new source, or put "by decision" in place of "per ...". '
-                    'Give the reason on a line of its own: decision "Why it was changed."',
-                )
+    for old, new in paired_statements(provisions(earlier), provisions(clause.tree)):
+        if new is None or computation(new) == (computation(old) if old else None):
+            continue
+        cited = _citations(new, clause.tree)
+        if not cited or cited != _citations(old or new, earlier):
+            continue
+        if old is None and getattr(new, "basis", None):
+            continue
+        source = " ".join(cited[0].span.text.split())
+        alone = not isinstance(new, s.Proviso) or new.verb == "valid"
+        fix = 'Put "by decision" in place of its "per ...", or cite the new source.'
+        if alone and not getattr(new, "basis", None):
+            after = "message" if isinstance(new, s.Proviso) else "description"
+            fix = (
+                f'Put "by decision" after its {after}, or in place of "per ..." in the '
+                "heading of the clause. If it has a new source, cite that instead."
+            )
+        named = "this " * isinstance(new, s.Proviso) + subject(new, Quoter())
+        verb = "changes" if old else "adds"
+        message = f"This file {verb} {named}, but reports would credit it to {source}."
+        yield _warning(getattr(new, "name", new).span, "stale-source", message, fix)

@@ -31,7 +31,7 @@ def provisions(clause: s.Clause) -> tuple[s.Statement, ...]:
     )
 
 
-def meaning(node: s.Statement) -> object:
+def computation(node: s.Statement) -> object:
     """What a statement computes, without its description and its source."""
     match node:
         case s.Definition():
@@ -45,3 +45,12 @@ def meaning(node: s.Statement) -> object:
         case s.Check() | s.Proviso():
             return node.condition
     return None
+
+
+def column_names(table: s.Table) -> list[str]:
+    return [heading.text.split("[")[0].strip() for heading in table.grid[0]]
+
+
+def key_cells(table: s.Table, row: tuple[s.Cell, ...]) -> list[str]:
+    keys = {key.text for key in table.keys}
+    return [cell.text for name, cell in zip(column_names(table), row, strict=True) if name in keys]

@@ -13,7 +13,7 @@ from treenail.engine.reading.fields import amount, plain_text, typed_value
 from treenail.engine.reading.series import read_series
 from treenail.engine.standard import Standard, Symbol
 from treenail.engine.values import Absent, Gap, Given, Value, equal
-from treenail.grammar.diagnostics import Diagnostic, closest, in_file_order, listed, suggest
+from treenail.grammar.diagnostics import Diagnostic, closest, in_file_order, listed, plain, suggest
 
 _TEXT_KEYS = ("id", "title", "rules", "notes")
 _WAIVER_KEYS = ("waiver.check", "waiver.reason", "waiver.by")
@@ -203,7 +203,7 @@ class _Binder:
                 for key, symbol in self.standard.inputs.items()
                 if symbol.name in origins and symbol.used_in(mask)
             ]
-            message, _, fix = refusal.message.replace("`", "").partition(". ")
+            message, _, fix = plain(refusal.message).partition(". ")
             message = f"{message.rstrip('.')} (clause {refusal.clause})."
             fix = f"{fix or 'Correct it.'}\nHere {listed(involved, 'and')}." if involved else fix
             fault(

@@ -88,6 +88,7 @@ class Reader:
         joint = self.joint_of(draft, files)
         if isinstance(joint, UnreadableJoint):
             raise TreenailError(*joint.diagnostics)
+        remarks += self.remarks_on([self.wanted_by(draft)])
         return Submission(project, (joint,), tuple(remarks), tuple(files.read))
 
     def _submission(
@@ -99,16 +100,26 @@ class Reader:
         files: Files,
         faults: Faults | None = None,
     ) -> Submission:
-        joints = tuple(self.joint_of(draft, files) for draft in drafts)
+        joints, wanted = [], dict[str, None]()
+        for draft in drafts:
+            joints.append(joint := self.joint_of(draft, files))
+            if isinstance(joint, Joint):
+                wanted[self.wanted_by(draft)] = None
         if faults and faults.found:
             of_joints = (d for j in joints if isinstance(j, UnreadableJoint) for d in j.diagnostics)
             raise TreenailError(*in_file_order([*faults.found, *of_joints]))
         if not joints:
             raise problem("no-joints", "There is no joint to check.", "Add one.", Place(name))
-        return Submission(project, joints, tuple(remarks), tuple(files.read))
+        remarks = [*remarks, *self.remarks_on(wanted)]
+        return Submission(project, tuple(joints), tuple(remarks), tuple(files.read))
+
+    def wanted_by(self, draft: Draft) -> str:
+        return self.rules or draft.text_of("rules") or self.default_rules
+
+    def remarks_on(self, wanted: Iterable[str]) -> list[str]:
+        return list(dict.fromkeys(text for name in wanted for text in self.library.remarks(name)))
 
     def joint_of(self, draft: Draft, files: Files) -> Joint | UnreadableJoint:
-        """A subclass overrides this in order to see each joint as it was written."""
         named = find(draft.fields, "rules")
         wanted = self.rules or self.default_rules
         if named and not self.rules:
@@ -118,6 +129,20 @@ class Reader:
                 faults = [named.fault(d.code, d.message, d.fix) for d in error.diagnostics]
                 return UnreadableJoint(draft.id, draft.text_of("title"), (*draft.faults, *faults))
         return bind(draft, self.library.standard(wanted), self.library, files.open, self.for_sizing)
+
+
+@attrs.frozen
+class DraftReader(Reader):
+    """Keeps each joint as it was written, for a caller that will bind it in its own way."""
+
+    kept: list[tuple[Draft, Files]] = attrs.field(factory=list)
+
+    def joint_of(self, draft: Draft, files: Files) -> Joint:
+        self.kept.append((draft, files))
+        return Joint(draft.id, "", self.library.standard(self.rules or self.default_rules), {})
+
+    def remarks_on(self, wanted: Iterable[str]) -> list[str]:
+        return []
 
 
 def _is_schedule(path: Path) -> bool:

@@ -8,8 +8,10 @@ from attrs import frozen
 from markupsafe import Markup
 
 from treenail.engine.authoring.changes import replaced
+from treenail.engine.authoring.examination import Examination
 from treenail.engine.authoring.reach import Reach
 from treenail.engine.checking.composition import clause_order
+from treenail.engine.library import is_draft
 from treenail.engine.standard import Amendment, Clause, RuleFile, Standard, Symbol
 from treenail.engine.units import System, display_unit
 from treenail.grammar import syntax as s
@@ -34,7 +36,12 @@ class Chapter:
 
 
 def render_book(
-    standard: Standard, system: System | None = None, *, paper: str = "letter", linked: bool = True
+    standard: Standard,
+    system: System | None = None,
+    *,
+    paper: str = "letter",
+    linked: bool = True,
+    examination: Examination | None = None,
 ) -> str:
     """With no `system`, numbers keep their authors' units. `linked` links each symbol."""
     edition = Edition(standard, system, linked)
@@ -49,7 +56,8 @@ def render_book(
         replaced=replaced,
         unit_name=lambda kind, system: equations.unit_name(display_unit(kind.dimension, system)),
         notation=sorted(standard.symbols.values(), key=_alphabetical),
-        examples=worked_examples(edition),
+        examples=worked_examples(edition, examination),
+        drafts=list(filter(is_draft, standard.files)),
         **_context(edition),
     )
 

@@ -5,11 +5,11 @@ from typing import Any
 
 from attrs import frozen
 
+from treenail.engine.authoring.grids import Grid
 from treenail.engine.authoring.impact import Impact
-from treenail.engine.authoring.sweeps import Grid
 from treenail.engine.units import System
 from treenail.reports import spreadsheets
-from treenail.reports.publishing import impact_data, impact_plots, impact_tables, pages
+from treenail.reports.publishing import impact_data, impact_plots, impact_tables, impact_text, pages
 
 
 @frozen
@@ -24,7 +24,7 @@ class ImpactReport:
 
     def to_text(self, width: int = 0) -> str:
         """Tables are folded to `width`, if there is one."""
-        return impact_tables.to_text(self.impact, self.grid, self.system, width)
+        return impact_text.to_text(self.impact, self.grid, self.system, width)
 
     def to_html(self) -> str:
         return pages.render(

@@ -2,13 +2,17 @@
 
 import math
 
-from treenail.engine.authoring.impact import VALID, CheckChange, Headline, Impact, JointImpact
-from treenail.engine.authoring.sweeps import Grid, Sweep, mode_changes
+from treenail.engine.authoring.grids import Grid, mode_changes
+from treenail.engine.authoring.headlines import VALID, Headline
+from treenail.engine.authoring.impact import CheckChange, Impact, JointImpact
+from treenail.engine.authoring.sweeps import Sweep
 from treenail.engine.joints import UnreadableJoint
-from treenail.engine.standard import RuleFile
+from treenail.engine.library import file_data
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import Given, Kind, quantity
-from treenail.reports.data import FORMAT, Data, plain
+from treenail.grammar.diagnostics import plain
+from treenail.reports.data import FORMAT, Data
+from treenail.reports.publishing.impact_tables import own_words
 from treenail.reports.spreadsheets import Cell, Rows
 
 _COLUMNS = (
@@ -21,22 +25,15 @@ def to_dict(impact: Impact, grid: Grid | None, system: System) -> Data:
     return {
         "format": FORMAT,
         **{
-            letter: {**_file(file), "only_here": list(map(_file, others))}
+            letter: {**file_data(file), "only_here": list(map(file_data, others))}
             for letter, file, others in zip("ab", impact.rules, impact.differing, strict=True)
         },
         "remarks": [*impact.remarks, *(grid.remarks if grid else ())],
+        "changes": [{"clause": c.clause, "text": c.text} for c in impact.changes],
+        "untried": impact.untried,
+        "unmoved": impact.unmoved,
         "joints": [_joint(joint, system) for joint in impact.joints],
         "sweep": _grid(grid, system) if grid else None,
-    }
-
-
-def _file(file: RuleFile) -> Data:
-    tree = file.tree
-    return {
-        "pack": tree.name,
-        "edition": tree.edition,
-        "sha256": file.digest,
-        "released": file.released,
     }
 
 
@@ -45,6 +42,7 @@ def _joint(joint: JointImpact, system: System) -> Data:
     for letter, result, headline in zip("ab", joint.sides, joint.headlines, strict=True):
         faults = result.diagnostics if isinstance(result, UnreadableJoint) else ()
         sides[letter] = {**_headline(headline, system), "errors": [d.render() for d in faults]}
+    own = joint.own
     return {
         "id": joint.id,
         "title": joint.title,
@@ -53,6 +51,7 @@ def _joint(joint: JointImpact, system: System) -> Data:
         "mode_changed": joint.mode_changed,
         "shift": joint.shift,
         **sides,
+        "own": own and {"rules": own.rules, **_headline(own.headline, system)},
         "checks": [_check(change, system) for change in joint.checks],
     }
 
@@ -131,12 +130,12 @@ def rows(impact: Impact, grid: Grid | None, system: System) -> Rows:
     sides = [f"{letter} {column}" for letter in "AB" for column in _COLUMNS]
     table: list[list[Cell]] = []
     if grid is None:
-        table.append(["id", "title", *sides, "shift", "statuses that change"])
+        table.append(["id", "title", *sides, "shift", "statuses that change", "note"])
         for joint in impact.joints:
             changed = (c for c in joint.checks if c.status_changed)
             statuses = "; ".join(f"{c.id} ({c.load}): {' to '.join(c.statuses)}" for c in changed)
             cells = _cells(joint.headlines, system)
-            table.append([joint.id, joint.title, *cells, joint.shift, statuses])
+            table.append([joint.id, joint.title, *cells, joint.shift, statuses, own_words(joint)])
         return table
     units = [display_unit(sweep.kind.dimension, system) for sweep in grid.sweeps]
     keys = [

@@ -6,8 +6,10 @@ from collections.abc import Callable, Sequence
 
 from attrs import frozen
 
-from treenail.engine.authoring.impact import VALID, Headline, Impact, JointImpact
-from treenail.engine.authoring.sweeps import Grid, Line, Sample, Sweep, mode_changes
+from treenail.engine.authoring.grids import Grid, Line, Sample, mode_changes
+from treenail.engine.authoring.headlines import VALID, Headline
+from treenail.engine.authoring.impact import Impact, JointImpact
+from treenail.engine.authoring.sweeps import Sweep
 from treenail.engine.figures import stated
 from treenail.engine.units import NUMBER, Dimension, System, Unit, display_unit
 from treenail.grammar.diagnostics import problem
@@ -156,8 +158,9 @@ def _curves(line: Line, scales: _Scales) -> list[Series]:
         Series("Capacity under B", points(1, valid), stroke, "" if smooth else "dot", 1.3),
         Series("Demand under A", [] if one_demand else demands[0], "dotted", "", 1.2),
         Series("Demand", covering, "dashed", "", 0.8),
-        Series("A, not usable", unusable(0), "", "cross", ink="#777"),
-        Series("B, not usable", unusable(1), "", "plus"),
+        # Where they coincide, B's cross stands inside A's open marker.
+        Series("A, not usable", unusable(0), "", "ring" if smooth else "diamond", ink="#777"),
+        Series("B, not usable", unusable(1), "", "cross"),
     ]
 
 

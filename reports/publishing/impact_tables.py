@@ -1,22 +1,24 @@
 """An impact in words and tables, which the terminal and the printed report share."""
 
-import io
+import itertools
 from collections.abc import Iterable, Iterator, Sequence
 
 from attrs import frozen
 
 from treenail.engine.assessment import VERDICTS
-from treenail.engine.authoring import impact as standings
-from treenail.engine.authoring.impact import VALID, Headline, Impact, JointImpact
-from treenail.engine.authoring.sweeps import Grid, Line, Sample, Sweep, mode_changes
+from treenail.engine.authoring import headlines as standings
+from treenail.engine.authoring.grids import Grid, Line, Sample, mode_changes
+from treenail.engine.authoring.headlines import VALID, Headline
+from treenail.engine.authoring.impact import Impact, JointImpact
+from treenail.engine.authoring.sweeps import Sweep
 from treenail.engine.figures import fixed, ratio, stated
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.judging import MISSING_INPUT, OUT_OF_SCOPE, WAIVED, Outcome, explained
+from treenail.engine.library import is_draft, release_words
 from treenail.engine.standard import RuleFile
 from treenail.engine.units import System, display_unit
 from treenail.engine.values import Given, quantity
-from treenail.grammar.diagnostics import listed, printable
-from treenail.reports.data import plain
+from treenail.grammar.diagnostics import listed, plain
 
 STANDINGS = {
     standings.FAILS_REQUIREMENT: "fails a requirement",
@@ -28,7 +30,7 @@ STANDINGS = {
     standings.UNREADABLE: "unreadable",
 }
 BRACKETS = "In brackets: the joint fails a requirement, lacks an input or is outside a limit."
-MOST_POINTS_LISTED, MOST_LINES_TOLD = 60, 60
+MOST_POINTS_LISTED, MOST_CHANGES = 60, 12
 
 
 @frozen
@@ -46,10 +48,11 @@ class Table:
     notes: Sequence[str] = ()
 
 
-def file_words(file: RuleFile) -> str:
-    if file.released:
-        return f"{file.label}, released"
-    return f"{file.label}, not released ({file.tree.source.name})"
+def file_words(file: RuleFile, digest: bool = True) -> str:
+    words = f"{file.label}, {release_words(file)}"
+    if is_draft(file):
+        return f"{words} ({file.tree.source.name})"
+    return f"{words} (SHA-256 {file.digest[:12]})" if digest and not file.released else words
 
 
 def remarks(impact: Impact, grid: Grid | None) -> list[str]:
@@ -73,19 +76,57 @@ def conclusion(impact: Impact) -> list[str]:
     detail = f" ({worse} worse, {len(turns) - worse} better)" if turns else ""
     modes = sum(joint.mode_changed for joint in joints)
     words = [
-        f"Joints: {len(joints)}. Verdicts that change: {len(turns)}{detail}. "
+        f"Joints as given: {len(joints)}. Verdicts that change: {len(turns)}{detail}. "
         f"Governing modes that change: {modes}."
     ]
     if shifts := [joint.shift for joint in joints if joint.shift]:
         words.append(f"Governing capacities that shift: {len(shifts)}, by {_spread(shifts)}.")
     if unreadable := sum(not joint.readable for joint in joints):
         words.append(f"Joints that cannot be read under A, B or both: {unreadable}.")
+    if swapped := sum(joint.own is not None for joint in joints):
+        words.append(f"Joints whose own rules give another verdict or mode than A: {swapped}.")
+    if impact.untried:
+        words.append(
+            f"No joint tries this change to {listed(impact.untried, 'and')}, which "
+            f"appl{'y' if impact.untried[1:] else 'ies'} to none of them as given."
+        )
+    if impact.unmoved:
+        words.append(
+            f"The change can also reach {listed(impact.unmoved, 'and')}, where it moves no "
+            "figure of these joints. It may move those of others."
+        )
+    return words
+
+
+def own_words(joint: JointImpact) -> str:
+    if (own := joint.own) is None:
+        return ""
+    ours, theirs = (
+        _verdict(side) + f" ({side.mode} governs)" * bool(side.mode)
+        for side in (own.headline, joint.headlines[0])
+    )
+    words = f"Under its own rules, {own.rules}: {ours}. With A in their place: {theirs}."
+    if assumed := [f'{key} = "{value}"' for key, value in own.assumed.items()]:
+        words += f" Where the joint is silent, A takes {listed(assumed, 'and')}."
     return words
 
 
 def tables(impact: Impact, system: System) -> list[Table]:
-    found = [_joints(impact, system), _statuses(impact, system), _shifts(impact), _faults(impact)]
+    swapped = [f"{joint.id}: {own_words(joint)}" for joint in impact.joints if joint.own]
+    found = [
+        _changes(impact),
+        Table("Joints whose own rules were swapped for A, with another result", [], [], swapped),
+        *(_joints(impact, system), _statuses(impact, system), _shifts(impact), _faults(impact)),
+    ]
     return [table for table in found if table.rows or table.notes]
+
+
+def _changes(impact: Impact) -> Table:
+    changes = impact.changes
+    notes = [f"{c.clause or 'The whole standard'}, {c.text}" for c in changes[:MOST_CHANGES]]
+    if more := len(changes[MOST_CHANGES:]):
+        notes.append(f'And {more} more, which "treenail rules diff" lists.')
+    return Table("Changes in meaning, from A to B", [], [], notes or ["None."])
 
 
 def _joints(impact: Impact, system: System) -> Table:
@@ -108,10 +149,10 @@ def _joints(impact: Impact, system: System) -> Table:
     if unlike := [j.id for j in shown if j.shift is None and all(s.mode for s in j.headlines)]:
         notes.append(f"No shift is given where another load governs: {', '.join(unlike)}.")
     rest = [joint for joint in impact.joints if joint.readable and not joint.changed]
-    groups = {"Same verdict, mode and capacity": True, "Under rules that use neither": False}
-    for words, concerned in groups.items():
-        if ids := [joint.id for joint in rest if joint.concerned == concerned]:
-            notes.append(f"{words}: {', '.join(ids)}.")
+    groups = {True: "Same verdict ({}), mode and capacity", False: "Uses neither A nor B ({})"}
+    for (concerned, words), verdict in itertools.product(groups.items(), VERDICTS[::-1]):
+        if ids := [j.id for j in rest if (j.concerned, j.before.verdict) == (concerned, verdict)]:
+            notes.append(f"{words.format(verdict)}: {', '.join(ids)}.")
     headings = ["Joint", "Verdict", "Governing mode", ">Capacity", ">Shift", ">Utilization"]
     return Table("Joints, from A to B", headings, rows, notes)
 
@@ -241,48 +282,13 @@ def sweep_conclusion(grid: Grid) -> str:
     verdicts = sum(a.verdict != b.verdict for a, b in pairs)
     modes = sum(a.mode != b.mode for a, b in pairs if a.mode and b.mode)
     return (
-        f"Points swept: {len(pairs):,}. Verdicts that change: {verdicts:,}. "
-        f"Governing modes that change: {modes:,}."
+        f"Points swept: {len(pairs):,}. A and B differ in verdict at {verdicts:,} of them, "
+        f"and in governing mode at {modes:,}."
     )
 
 
 def lists_points(grid: Grid) -> bool:
     return len(grid.lines) * len(grid.sweeps[0].values) <= MOST_POINTS_LISTED
-
-
-def to_text(impact: Impact, grid: Grid | None, system: System, width: int) -> str:
-    blocks = [[f"{letter}: {file_words(f)}" for letter, f in zip("AB", impact.rules, strict=True)]]
-    blocks[0] += remarks(impact, grid)
-    blocks += [_laid_out(table, width) for table in tables(impact, system)]
-    blocks.append(conclusion(impact))
-    if grid:
-        for line in grid.lines[:MOST_LINES_TOLD]:
-            table = line_table(line, grid, system, lists_points(grid))
-            blocks.append(_laid_out(table, width, "Sweep of "))
-        blocks.append([sweep_conclusion(grid)])
-        if len(grid.lines) > MOST_LINES_TOLD:
-            blocks[-1].append(f"Only the first {MOST_LINES_TOLD} of {len(grid.lines):,} are shown.")
-        if not lists_points(grid):
-            blocks[-1].append("For every point, add: -o grid.csv")
-    return "\n\n".join("\n".join(map(printable, block)) for block in blocks) + "\n"
-
-
-def _laid_out(table: Table, width: int, prefix: str = "") -> list[str]:
-    from rich.console import Console
-    from rich.table import Table as Columns
-    from rich.text import Text
-
-    columns = Columns(box=None, padding=(0, 0, 0, 2))
-    for heading in table.headings:
-        name = Text(heading.lstrip(">"))
-        columns.add_column(name, justify="right" if heading[0] == ">" else "left", overflow="fold")
-    for row in table.rows:
-        columns.add_row(*(Text(printable(cell)) for cell in row.cells))
-    page = io.StringIO()
-    if table.rows:
-        Console(file=page, width=width or 500, color_system=None).print(columns)
-    lines = [line.rstrip() for line in page.getvalue().splitlines()]
-    return [prefix + table.title, *lines, *(f"  {note}" for note in table.notes)]
 
 
 def _pair(texts: Iterable[str]) -> str:

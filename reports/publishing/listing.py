@@ -4,14 +4,14 @@ import itertools
 from collections.abc import Iterator, Sequence
 
 from treenail.engine.authoring.changes import Change, Comparison
+from treenail.engine.library import LocalRelease, is_draft, release_words
 from treenail.engine.standard import Standard
-from treenail.grammar.diagnostics import listed, printable
-from treenail.reports.data import plain
+from treenail.grammar.diagnostics import listed, plain, printable
 
 
 def comparison_lines(comparison: Comparison) -> list[str]:
     """Text from a file is never read as control codes."""
-    lines = [f"From {_named(comparison.old)}", f"To   {_named(comparison.new)}", ""]
+    lines = [f"From {named(comparison.old)}", f"To   {named(comparison.new)}", ""]
     if comparison.changes:
         lines += ["Changes in meaning", *_by_clause(comparison, comparison.changes), ""]
     if comparison.editorial:
@@ -27,10 +27,13 @@ def conclusion(comparison: Comparison) -> str:
     return f"{words}. {editorial or 'No'} editorial change{'s' * (editorial > 1)}."
 
 
-def _named(standard: Standard) -> str:
-    drafts = [file.label for file in standard.files if not file.released]
-    state = f"not released: {listed(drafts, 'and')}" if drafts else "released"
-    return f"{standard.label} ({'not released' if drafts == [standard.label] else state})"
+def named(standard: Standard) -> str:
+    root = standard.files[0]
+    drafts = [file.label for file in standard.files if is_draft(file)]
+    if drafts not in ([], [root.label]):
+        return f"{root.label} (not released: {listed(drafts, 'and')})"
+    digest = f", SHA-256 {root.digest[:12]}" if isinstance(root, LocalRelease) else ""
+    return f"{root.label} ({release_words(root)}{digest})"
 
 
 def _by_clause(comparison: Comparison, changes: Sequence[Change]) -> Iterator[str]:

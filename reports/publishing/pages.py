@@ -4,6 +4,7 @@ from pathlib import Path
 
 import jinja2
 
+from treenail.engine.library import release_words
 from treenail.reports.html import PAPERS, environment
 from treenail.reports.paging import paginate
 
@@ -14,7 +15,8 @@ def templates() -> jinja2.Environment:
 
 def render(template: str, paper: str = "letter", **context: object) -> str:
     """A template that extends `base.html`, as one file that needs no script and no network."""
-    return templates().get_template(template).render(paper=PAPERS[paper], **context)
+    shared: dict[str, object] = {"paper": PAPERS[paper], "release_words": release_words}
+    return templates().get_template(template).render(shared | context)
 
 
 def to_pdf(html: str) -> bytes:

@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from attrs import evolve, frozen
 
 from treenail.engine.authoring.changes import Change, Comparison, paired_examples
+from treenail.engine.authoring.examination import Examination
 from treenail.engine.authoring.pairing import paired, paired_statements
 from treenail.engine.checking.composition import clause_order
 from treenail.engine.standard import Clause, RuleFile, Standard
 from treenail.engine.units import System
+from treenail.grammar import syntax as s
 from treenail.reports.publishing import marking, pages
-from treenail.reports.publishing.listing import conclusion
+from treenail.reports.publishing.listing import conclusion, named
 from treenail.reports.publishing.provisions import Edition, Provision
 from treenail.reports.publishing.worked import Answer, WorkedExample, worked_examples
 
@@ -25,6 +27,12 @@ class MarkedClause:
     pairs: list[tuple[Provision | None, Provision | None]]
     changes: list[Change]
     """In meaning."""
+
+    @property
+    def reasons(self) -> list[str]:
+        """The decisions that the proposal adds or rewords."""
+        nodes = (b.node for a, b in self.pairs if b and not (a and a.node == b.node))
+        return [n.text for n in nodes if isinstance(n, s.Prose) and n.label == "decision"]
 
     @property
     def summary(self) -> list[Change]:
@@ -44,11 +52,15 @@ class MovedResult:
 
 
 def render_redline(
-    comparison: Comparison, system: System | None = None, *, paper: str = "letter"
+    comparison: Comparison,
+    examination: Examination,
+    system: System | None = None,
+    *,
+    paper: str = "letter",
 ) -> str:
-    """With no `system`, numbers keep their authors' units."""
+    """`examination` is of the proposed text. With no `system`, numbers keep their own units."""
     old, new = Edition(comparison.old, system), Edition(comparison.new, system)
-    examples = _examples(old, new)
+    examples = _examples(old, new, examination)
     return pages.render(
         "redline.html",
         paper,
@@ -58,7 +70,11 @@ def render_redline(
         proposed=_files_only_in(comparison.new, comparison.old),
         moved=[result for a, b in examples if a and b for result in _moved_results(a, b)],
         lost=[b.tree.title for a, b in examples if a and b and a.runs and not b.runs],
-        failing=[b.tree.title for a, b in examples if b and not a and not _agrees(b)],
+        added=[b for a, b in examples if b and not a],
+        kept=sum(1 for a, b in examples if a and b and a.runs and b.runs),
+        examination=examination,
+        edition=new,
+        named=named,
         conclusion=conclusion(comparison),
         marking=marking,
     )
@@ -82,15 +98,12 @@ def _marked_clauses(comparison: Comparison, old: Edition, new: Edition) -> Itera
 
 
 def _examples(
-    old: Edition, new: Edition
+    old: Edition, new: Edition, examination: Examination
 ) -> list[tuple[WorkedExample | None, WorkedExample | None]]:
-    before, after = ({id(e.tree): e for e in worked_examples(side)} for side in (old, new))
+    before = {id(example.tree): example for example in worked_examples(old)}
+    after = {id(example.tree): example for example in worked_examples(new, examination)}
     pairs = paired_examples(old.standard, new.standard)
     return [(before.get(id(a)), after.get(id(b))) for a, b in pairs]
-
-
-def _agrees(example: WorkedExample) -> bool:
-    return all(answer.met for run in example.runs for answer in run.answers)
 
 
 def _moved_results(old: WorkedExample, new: WorkedExample) -> Iterator[MovedResult]:

@@ -6,6 +6,7 @@ from collections.abc import Hashable
 from attrs import frozen
 from markupsafe import Markup, escape
 
+from treenail.engine.authoring.examination import CHANGED, Examination
 from treenail.engine.authoring.meaning import meaning
 from treenail.engine.checking.literals import unit_of
 from treenail.engine.examples import ExampleResult, Finding, run_examples
@@ -28,6 +29,8 @@ class Answer:
     tolerance: Markup
     computed: Markup
     met: bool
+    meant: bool
+    """Whether an amendment changes the example, and proves that change with its own."""
     outcome: Hashable
     """What was computed, apart from how it is printed."""
 
@@ -64,10 +67,16 @@ class WorkedExample:
         return {answer.name: answer.label for run in self.runs for answer in run.answers}
 
 
-def worked_examples(edition: Edition) -> list[WorkedExample]:
+def worked_examples(
+    edition: Edition, examination: Examination | None = None
+) -> list[WorkedExample]:
+    """With no `examination`, no difference from an example is taken to be meant."""
+    trials = examination.trials if examination else ()
+    meant = {trial.example for trial in trials if trial.status == CHANGED and trial.ok}
     runs: dict[object, list[Run]] = {}
     for result in run_examples(edition.standard):
-        runs.setdefault(result.example.tree.span, []).append(_run(result, edition))
+        run = _run(result, edition, result.example in meant)
+        runs.setdefault(result.example.tree.span, []).append(run)
     return [
         WorkedExample(tree, file, runs.get(tree.span, []))
         for file in edition.standard.files[::-1]
@@ -88,7 +97,7 @@ def _units(tree: s.Example) -> dict[str, Unit]:
     return units
 
 
-def _run(result: ExampleResult, edition: Edition) -> Run:
+def _run(result: ExampleResult, edition: Edition, meant: bool) -> Run:
     example, symbols = result.example, edition.standard.symbols
     units = _units(example.tree)
     given = {
@@ -96,7 +105,7 @@ def _run(result: ExampleResult, edition: Edition) -> Run:
         for name, value in example.given.items()
     }
     answers = [
-        _answer(expected, finding, result, edition, units.get(expected.name))
+        _answer(expected, finding, result, edition, units.get(expected.name), meant)
         for expected, finding in zip(example.expected, result.findings, strict=True)
     ]
     return Run(example.title, given, answers)
@@ -108,12 +117,14 @@ def _answer(
     result: ExampleResult,
     edition: Edition,
     written: Unit | None,
+    meant: bool,
 ) -> Answer:
     name, measures = expected.name, edition.measures
     wanted, tolerance, computed = escape(finding.expected), Markup(), escape(finding.computed)
+    agreement = finding.met, meant
     if expected.of_check:
         label = Markup("Check {}").format(name)
-        return Answer(f"check {name}", label, wanted, tolerance, computed, finding.met, computed)
+        return Answer(f"check {name}", label, wanted, tolerance, computed, *agreement, computed)
     symbol = edition.standard.symbols[name]
     outcome: Hashable = finding.computed
     if expected.state != "be refused":
@@ -125,4 +136,4 @@ def _answer(
     if expected.tolerance:
         unit = measures.quote.unit(written or unit_of(None))
         tolerance = "±" + quantity(figure(expected.tolerance / unit.scale, 2), unit)
-    return Answer(name, edition.name(name), wanted, tolerance, computed, finding.met, outcome)
+    return Answer(name, edition.name(name), wanted, tolerance, computed, *agreement, outcome)

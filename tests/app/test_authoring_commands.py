@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 import shutil
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -12,8 +13,8 @@ from click.testing import CliRunner
 import treenail
 from support import LIBRARY, ROOT
 from treenail.cli.main import main
+from treenail.engine.authoring.examination import examine
 from treenail.engine.authoring.lint import lint
-from treenail.engine.authoring.trials import examine
 from treenail.grammar.source import Source
 from treenail.reports.drafts import draft
 
@@ -63,11 +64,16 @@ def test_raising_the_factor_of_safety_from_draft_to_release():
     assert "equation FS_c" in rules("release", "--accept-warnings", COUNTY, code=1)
 
     append(COUNTY, PROOF)
-    assert "1,365 psi" in rules("test", COUNTY)
+    tested = rules("test", COUNTY)
+    assert "1,365 psi" in tested
+    assert tested.endswith("PASSED, but not ready for release\n")
     assert "--accept-warnings" in rules("release", COUNTY, code=1)
     assert (states()["county@2026.1"], LOCK.exists()) == ("draft", False)
 
     edit(COUNTY, '# decision "Why', 'decision "Why')
+    assert "would credit it to MS" in rules("release", COUNTY, code=1)
+    edit(COUNTY, 'per MS "5.2"', "by decision")
+    assert rules("test", COUNTY).endswith("PASSED\n")
     rules("release", "county", "--rules-dir", "my-rules")
     digest = hashlib.sha256(COUNTY.read_text(encoding="utf-8").encode()).hexdigest()
     assert LOCK.read_text().splitlines()[1:] == [f"county@2026.1 {digest}"]
@@ -78,9 +84,87 @@ def test_raising_the_factor_of_safety_from_draft_to_release():
     assert result.to_dict()["joints"][0]["rules"][0]["released"] is False
 
 
+def released_county():
+    Path("my-rules").mkdir()
+    shutil.copytree(ROOT / "examples/rules/example-county", "my-rules/example-county")
+    rules("release", "my-rules")
+    return Path("my-rules/example-county/2026.1.rules")
+
+
+def checked(*options):
+    command = ["check", str(ROOT / "examples/tie-beam.toml"), "--rules-dir", "my-rules", *options]
+    return CliRunner().invoke(main, command, catch_exceptions=False).stdout
+
+
+def test_a_release_that_was_edited_afterwards_says_so_in_every_result():
+    path, options = released_county(), ("--rules", "example-county", "-o", "report.html")
+    genuine = checked(*options)
+    assert "Local rules: The text of example-county@2026.1 used here was not released" in genuine
+    assert "Amendment: Example County replaced clause G1" in genuine
+    assert "Altered" not in genuine + Path("report.html").read_text("utf-8")
+
+    edit(path, "= 2.5", "= 1.5")
+    words = "example-county@2026.1 has been changed since its release"
+    assert words in checked(*options)
+    assert words in json.loads(checked(*options, "--json"))["remarks"][0]
+    assert words in Path("report.html").read_text("utf-8").partition("<script")[0]
+    audit = CliRunner().invoke(main, ["verify", "report.html", "--rules-dir", "my-rules"])
+    assert audit.exit_code == 0, audit.output
+
+
+def test_a_draft_that_is_picked_as_the_newest_is_pointed_out():
+    rules("new", "mortise-tenon@2026.1")
+    joint = tomllib.loads((ROOT / "examples/tie-beam.toml").read_text("utf-8"))
+    del joint["rules"]
+    for source in (joint, {"joint": [joint]}, joint | {"rules": "mortise-tenon@2026"}):
+        (remark,) = treenail.check(source, rules_dir="my-rules").to_dict()["remarks"]
+        assert "the newest was used: mortise-tenon@2026.1, which is a draft" in remark
+    assert "the newest was used" in checked("--rules", "mortise-tenon")
+    assert "the newest" not in checked() + checked("--rules", "mortise-tenon@2026.1")
+
+
+def test_a_town_can_hand_out_the_rules_that_it_released():
+    path = released_county()
+    digest, by = Source.read(path).digest, "released by Example County"
+    assert "Warning" not in rules("book", path, "-o", "book.html")
+    book = Path("book.html").read_text("utf-8")
+    assert f'{by}, with SHA-256 <span class="digest">{digest}' in book
+    assert "By decision of Example County." in book
+    assert (">NO<" in book, "DRAFT" in book, ">amended<" in book) == (False, False, True)
+    assert f"{by}, SHA-256 {digest[:12]}" in rules("diff", "mortise-tenon", path, "-o", "b.html")
+    ballot = Path("b.html").read_text("utf-8")
+    assert (by in ballot, ">intended<" in ballot, 'class="fail"' in ballot) == (True, True, False)
+    assert "Example County is fictional" in ballot.partition("2. The text")[0]
+    assert "1,200" in ballot.partition("The proposal adds this example")[2]
+    assert by in rules("impact", "mortise-tenon", path, ROOT / "examples/tie-beam.toml")
+
+    edit(path, "= 2.5", "= 2.6")
+    assert "Warning: the examples" in rules("diff", "mortise-tenon", path, "-o", "b.html")
+    assert "does not pass its worked examples" in Path("b.html").read_text("utf-8")
+    rules("book", path, "-o", "book.html")
+    assert "DRAFT" in Path("book.html").read_text("utf-8")
+
+
+def test_test_shows_what_release_would_refuse():
+    rules("new", "county@2026.1", "--replace", "J4")
+    edit(COUNTY, 'per MS "Table 2-3"', "by decision")
+    edit(COUNTY, "| Southern Pine ", "| Red Maple | 2 | 2 | 3 |\n| Southern Pine ")
+    cell = 'column end of row "Red Maple"'
+    assert cell in rules("test", COUNTY, code=1)
+    assert cell in rules("release", COUNTY, code=1)
+    assert len(json.loads(rules("test", "--json", COUNTY, code=1))["packs"][0]["unproven"]) == 3
+
+
+def test_the_offered_example_runs_once_it_is_filled_in():
+    rules("new", "county@2026.1", "--replace", "FS")
+    text, mark, example = COUNTY.read_text("utf-8").partition("# example")
+    COUNTY.write_text(text + (mark + example).replace("# ", "").replace("...", "3.32"), "utf-8")
+    assert "county@2026.1: 1 passed" in rules("test", COUNTY)
+
+
 def test_every_shipped_clause_can_be_copied_into_an_amendment_that_changes_nothing():
     base = LIBRARY.standard("mortise-tenon")
-    text = draft("copy@2026.1", "Copy", "", "FILE", base, list(base.clauses.values()))
+    text = draft("copy@2026.1", "Copy", "", base, list(base.clauses.values()))
     library, label = LIBRARY.including(Source.of("copy.rules", text))
     copied = library.standard(label).clauses
     assert [c.tree.statements for c in copied.values()] == [
@@ -202,6 +286,7 @@ def test_editions_are_released_from_the_bottom_up_and_the_lock_only_grows():
     rules("new", "county@2026.1", "--extends", "sill")
     LOCK.write_text("# Adopted on 3 May.")
     assert "builds on sill@2026.1" in rules("release", COUNTY, code=1)
+    assert "builds on sill@2026.1" in rules("test", COUNTY)
     assert "one at a time" in rules("release", "my-rules", code=2)
     rules("release", SILL)
     rules("release", COUNTY)

@@ -15,11 +15,12 @@ from click.testing import CliRunner
 from support import LIBRARY, ROOT
 from treenail import api
 from treenail.cli.main import main
-from treenail.engine.authoring import sweeps
-from treenail.engine.authoring.impact import measure
+from treenail.engine.authoring import grids, sweeps
+from treenail.engine.authoring.measuring import measure
 from treenail.grammar.source import Source
 
 BARN, POST = ROOT / "examples/barn/barn.toml", ROOT / "examples/splitting-failure.toml"
+PINE = ROOT / "examples/pine-yield-model.toml"
 CORRELATION = (ROOT / "rules/peg-correlation/2004.1.rules").read_text(encoding="utf-8")
 RAISED = CORRELATION.replace("= 2.2\n", "= 2.5\n")
 EDITIONS = "mortise-tenon@2004", "mortise-tenon@2016"
@@ -165,6 +166,44 @@ def test_no_joint_is_dropped(save):
     assert 'new under A, method: "correlation" is not a choice' in result.stdout
 
 
+YIELD_FACTOR = """pack town edition 2026.1 "Town"
+extends mortise-tenon edition 2016.1
+replace clause F5 "Factor of safety" by decision
+  FS: number "Factor of safety" = 3.5
+"""
+
+
+def test_a_change_that_no_joint_tries_is_not_passed_off_as_harmless(save):
+    arguments = "mortise-tenon@2016", save("town.rules", YIELD_FACTOR), PINE
+    text = run(*arguments).stdout
+    assert "F5, FS: 3.32 to 3.5" in text
+    assert "Under its own rules, mortise-tenon@1997.1: pass (mode-V governs)." in text
+    assert 'method = "correlation"' in text
+    assert "No joint tries this change to mode-Im, mode-Is, mode-IIIs, mode-IV and mode-V," in text
+    assert "Same verdict (fail), mode and capacity: SM Fig. 6-4." in text
+    found = data(*arguments)
+    assert (found["joints"][0]["own"]["verdict"], len(found["untried"])) == ("pass", 5)
+
+    tried = data(*arguments[:2], PINE, save("yield.json", post(method="yield-model")))
+    assert (tried["untried"], tried["joints"][1]["own"]) == ([], None)
+    assert [c["shift"] for c in tried["joints"][1]["checks"]] == pytest.approx([3.32 / 3.5 - 1] * 5)
+
+
+def test_a_row_that_no_joint_reads_is_pointed_out(save):
+    text = (ROOT / "rules/species-detailing/2004.1.rules").read_text(encoding="utf-8")
+    draft = save("d.rules", re.sub(r"(\| Southern Pine +\| )2 ", r"\g<1>3 ", text, count=1))
+    found = data("species-detailing", draft, POST)
+    assert (found["untried"], found["unmoved"]) == ([], ["end-distance"])
+
+
+def test_several_files_are_told_apart_and_none_is_written_over(save):
+    first, second = save("a.json", post()), save("b.json", post(pegs={"count": 3}))
+    ids = [joint["id"] for joint in data(*EDITIONS, first, second, PINE)["joints"]]
+    assert ids == [f"S1 in {first}", f"S1 in {second}", "SM Fig. 6-4"]
+    assert len(data(*EDITIONS, first, second, PINE, "--joint", "s1")["joints"]) == 2
+    assert run(*EDITIONS, first, second, "-o", second).exit_code == 2
+
+
 def test_the_same_text_twice_is_pointed_out():
     assert "A and B are the same text" in run("mortise-tenon", "mortise-tenon", POST).stdout
 
@@ -264,11 +303,11 @@ def test_spawned_processes_give_the_same_grid(monkeypatch):
     draft = LIBRARY.including(Source.of("draft", NEXT_EDITION.format("peg-correlation")))
     found = measure((LIBRARY, "peg-correlation@2004.1"), draft, POST, "mortise-tenon")
     grid = sweeps.read_sweeps(["pegs.edge_distance=1 in..7 in:121"], found)
-    (alone,) = sweeps.run_sweeps(found, grid).lines
+    (alone,) = grids.run_sweeps(found, grid).lines
     pools, pool = [], futures.ProcessPoolExecutor
     monkeypatch.setattr(futures, "ProcessPoolExecutor", lambda *a: pools.append(a) or pool(*a))
-    monkeypatch.setattr(sweeps, "_WORTH_PROCESSES", 1)
-    (shared,) = sweeps.run_sweeps(found, grid, workers=2).lines
+    monkeypatch.setattr(grids, "_WORTH_PROCESSES", 1)
+    (shared,) = grids.run_sweeps(found, grid, workers=2).lines
     assert len(pools) == 1
     assert shared.sides == alone.sides
     assert [at for at, _, _ in shared.points()] == pytest.approx([1 + n / 20 for n in range(121)])
@@ -283,6 +322,8 @@ def test_the_reports(save, tmp_path):
     html = outputs[0].read_text(encoding="utf-8")
     assert "=<b>" not in html
     assert html.count('aria-label="Capacity under A and B') == 2
+    assert "A and B differ in verdict at" in html
+    assert "<caption><b>Each point swept for" in html
     printed = " ".join(page.extract_text() for page in pypdf.PdfReader(outputs[1]).pages)
     assert f"B: {25.4 * edge_for(PEG_SHEAR):.1f} mm" in printed
     assert "=<b>&{{x}}" in printed

@@ -4,8 +4,8 @@ import pytest
 
 from support import LIBRARY
 from treenail.engine.authoring.coverage import coverage
+from treenail.engine.authoring.examination import examine
 from treenail.engine.authoring.lint import lint, lint_source
-from treenail.engine.authoring.trials import examine, specific, unproven
 from treenail.engine.library import Library
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
@@ -111,9 +111,79 @@ def test_an_example_that_gives_the_amended_value_proves_nothing():
     proof = PROOF.replace("b = 1 in", "b = 1 in, FS = 2.5")
     examination, _ = inherited(BASE + EXAMPLE, TOWN + RAISED + proof)
     assert not examination.ok
-    assert [part.description for part in specific(unproven(examination.standard))] == [
-        "equation FS"
+    assert [part.description for part in examination.unproven] == ["equation FS"]
+
+
+def unproved(amendment, *lines):
+    example = "\n".join(['example "Proof"', *lines]) if lines else ""
+    examination = examine(library(BASE, f"{TOWN}{amendment}\n{example}"), "town@2026.1")
+    assert {trial.status for trial in examination.trials} <= {"passed"}
+    assert examination.ok == (not examination.unproven)
+    return [part.description for part in examination.unproven]
+
+
+def edited(number, old, new, base=BASE):
+    clause = base[base.index(f"clause {number}") :].partition("\nclause")[0]
+    assert old in clause
+    return "replace " + clause.replace(old, new)
+
+
+def test_a_pass_alone_proves_no_figure():
+    given = 'given grade = "low", b = 6 in, P = 1 lbf'
+    assert unproved(RAISED, given, "expect check bearing to pass") == ["equation FS"]
+    assert unproved(RAISED, 'given grade = "low"', "expect R to be missing") == ["equation FS"]
+    assert unproved(RAISED, given, "expect R = 5760 lbf") == []
+
+
+GAPS = """add clause 4 "Gaps" by decision
+  table gaps by grade "Gaps"
+    | grade     | end | edge | unread |
+    | high; low | 2   | 3    | 9      |
+  k_end: number "End" = look up end in gaps for grade
+  k_edge: number "Edge" = look up edge in gaps for grade
+"""
+
+
+def test_each_changed_cell_must_itself_be_read():
+    given = 'given grade = "low"'
+    assert unproved(GAPS, given, "expect k_edge = 3") == [
+        "equation k_end",
+        'column end of row "high; low" of table gaps',
     ]
+    assert unproved(GAPS, given, "expect k_edge = 3", "expect k_end = 2") == []
+    base = BASE + GAPS.removeprefix("add ")
+    parted = edited(4, "| high; low | 2 ", "| high | 2 | 3 | 9 |\n| low | 4 ", base)
+    for expected, left in (
+        ("k_edge = 3", ['column end of row "low" of table gaps']),
+        ("k_end = 4", []),
+    ):
+        town = f'{TOWN}{parted}\nexample "Proof"\n{given}\nexpect {expected}'
+        assert [p.description for p in examine(library(base, town), "town@2026.1").unproven] == left
+
+
+@pytest.mark.parametrize(
+    ("rule", "check", "state"),
+    [
+        ('require wide "Wide": b >= 2 in', "wide", "fail"),
+        ('valid when b >= 2 in otherwise "Narrow."', "bearing", "be out of scope"),
+    ],
+)
+def test_a_check_or_a_limit_is_proved_on_both_sides(rule, check, state):
+    clause = f'add clause 4 "Width" by decision\n{rule}'
+    given = 'given grade = "low", P = 1 lbf, b = '
+    meets = f"{given}2 in", f"expect check {check} to pass"
+    (left,) = unproved(clause, *meets)
+    assert "and also" in left
+    breaks = 'example "Narrow"', f"{given}1.9 in", f"expect check {check} to {state}"
+    assert unproved(clause, *meets, *breaks) == []
+
+
+def test_a_changed_default_and_a_case_with_no_value_can_be_proved():
+    wetted = edited(2, "default no", "default yes")
+    assert unproved(wetted, "given wet = yes", "expect F = 100 psi") == ["default of wet"]
+    assert unproved(wetted, "expect F = 100 psi") == []
+    barred = edited(2, "100 psi when", 'out of scope "Untested." when')
+    assert unproved(barred, "given wet = yes", "expect F to be out of scope") == []
 
 
 def test_a_slip_in_another_equation_of_the_replaced_clause_needs_its_own_proof():
@@ -282,3 +352,22 @@ def test_a_changed_figure_is_not_credited_to_the_old_source():
     assert [code for code, _ in warnings(TOWN + copied, BASE)] == ["stale-source"]
     assert warnings(TOWN + copied.replace("2.5", "2.0"), BASE) == []
     assert warnings(TOWN + copied.replace('"1"', '"Erratum 1"'), BASE) == []
+    assert [code for code, _ in warnings(TOWN + copied + 'decision "Safer."', BASE)] == [
+        "stale-source"
+    ]
+    assert warnings(TOWN + copied.replace('safety" =', 'safety" by decision ='), BASE) == []
+
+
+@pytest.mark.parametrize(
+    ("number", "old", "new"),
+    [
+        (2, "| 400 ", "| 450 "),
+        (2, "default no", "default yes"),
+        (3, "P <= R", "2 * P <= R"),
+        (3, "P <= R", 'P <= R\n valid when b < 9 in otherwise "Wide."'),
+    ],
+)
+def test_no_kind_of_provision_is_credited_to_the_old_source(number, old, new):
+    text = TOWN + edited(number, old, new) + '\n decision "Ours."'
+    assert [code for code, _ in warnings(text, BASE + EXAMPLE)] == ["stale-source"]
+    assert warnings(text.replace(f'per S "{number}"', "by decision"), BASE + EXAMPLE) == []

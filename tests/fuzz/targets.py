@@ -20,8 +20,8 @@ from fuzz.mutation import VALUES, damaged_json, damaged_text
 from support import LIBRARY, ROOT
 from treenail.api import Result
 from treenail.engine.assessment import assess
+from treenail.engine.authoring.examination import examine
 from treenail.engine.authoring.lint import lint
-from treenail.engine.authoring.trials import examine
 from treenail.engine.library import Library
 from treenail.engine.reading.quantities import parse_quantity
 from treenail.engine.reading.submissions import Reader

@@ -82,7 +82,7 @@ def test_a_narrow_failure_shows_its_digits():
 
 
 def test_rules_that_are_not_released_are_named_on_page_one():
-    assert "wide@2026.1 used here is not a released edition" in pages(wide("900 lb"))[0]
+    assert "wide@2026.1 used here was not released with Treenail" in pages(wide("900 lb"))[0]
 
 
 def test_the_tie_beam_opens_with_its_verdict_and_prints_no_warning(caplog):
@@ -98,7 +98,7 @@ def test_the_tie_beam_opens_with_its_verdict_and_prints_no_warning(caplog):
 def test_html_stands_alone_and_holds_only_released_rules(path, system):
     html = render_html(example(path), system)
     assert not re.search(r"<script(?! type=.application/json)|<link|https?:|url\((?!data:)", html)
-    assert "Altered rules" not in html
+    assert "Local rules" not in html
     assert ("kN" in text_of(html)) == (system == "si")
 
 

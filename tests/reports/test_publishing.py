@@ -15,6 +15,7 @@ from click.testing import CliRunner
 from support import LIBRARY, ROOT, load_rules
 from treenail.cli.main import main
 from treenail.engine.authoring.changes import compare, replaced
+from treenail.engine.authoring.examination import examine
 from treenail.engine.authoring.walking import nodes_in
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import TreenailError
@@ -88,7 +89,7 @@ def test_the_sample_pack_holds_every_kind_of_statement():
         "Every statement of the language stands here",
         "1.1 Materials Source: HB 2.3. Strength fk depends on the grade.",
         "Note. A note. Decision. A decision. Misprint. A misprint.",
-        "1.2 Size By decision of the authors.",
+        "1.2 Size By decision of Committee </style><script>.",
         "shelf.grade: one of the rows of Table 1.1a, “ungraded”. Default: “C24”.",
         "a temperature. Default: −10 °C.",
         "shelf.width or shelf.breadth: a length, more than 0 mm, at most 1.2 m (such as 200 mm).",
@@ -117,6 +118,7 @@ def test_the_sample_pack_holds_every_kind_of_statement():
         "Reports plot Q against δ",
         "Result. Mean load (mean-load). The value sought is Qm.",
         "R Resistance kN Eq. 2.1-3",
+        "mm Clause 1.2 (an input)",
         # 14 x 100^1.5 / 1.3 = 10,769 N
         "Given b = 100 mm; P = 5 kN. Result Expected Within Computed Agrees "
         "R 10.77 kN ±0.005 kN 10.769 kN yes Check bearing pass pass yes",
@@ -179,6 +181,11 @@ def test_one_clause_is_a_fragment_with_a_style_sheet_of_its_own():
         render_clause(BRACKET, "9")
 
 
+def ballot_on(old, new, system=None):
+    examination = examine(*LIBRARY.including(new.files[0].tree.source))
+    return render_redline(compare(old, examination.standard), examination, system)
+
+
 @pytest.fixture(scope="module")
 def ballot():
     text = TEXT
@@ -191,7 +198,7 @@ def ballot():
         "clause 2.3": "clause 2.4",
     }.items():
         text = text.replace(old, new)
-    page = render_redline(compare(BRACKET, load_rules(text)))
+    page = ballot_on(BRACKET, load_rules(text))
     WellFormed(page)
     return words(page)
 
@@ -210,8 +217,10 @@ def ballot():
         "2.3 [-Count-] Clause deleted.",
         "2.4 {+Count+} New clause.",
         # 14 x 100^1.5 / 1.4 = 10,000 N
-        "A 100 mm shelf R 10.769 kN 10 kN 10.77 kN NO",
-        "Heat, row 2 kT out of scope 0.5 out of scope NO",
+        "A 100 mm shelf R 10.769 kN 10 kN 10.77 kN unexplained",
+        "Heat, row 2 kT out of scope 0.5 out of scope unexplained",
+        "Ballot number Opens Closes",
+        "They do not show what the proposal does to real joints",
         "Negative, with the reason",
     ],
 )  # fmt: skip
@@ -222,8 +231,8 @@ def test_the_ballot(ballot, passage):
 def test_a_ballot_between_editions_and_one_with_no_change():
     first, last = (LIBRARY.standard(f"mortise-tenon@{year}") for year in (1997, 2016))
     for old, new in ((first, last), (last, first)):
-        assert {"del", "ins"} <= WellFormed(render_redline(compare(old, new), "si")).tags
-    assert "No change in meaning. No editorial" in words(render_redline(compare(last, last)))
+        assert {"del", "ins"} <= WellFormed(ballot_on(old, new, "si")).tags
+    assert "No change in meaning. No editorial" in words(ballot_on(last, last))
 
 
 def test_marks_are_lines_and_not_colour_alone():

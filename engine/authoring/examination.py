@@ -1,13 +1,15 @@
 """Runs a pack's own and inherited examples, and tells a deliberate change from a broken one."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from attrs import evolve, frozen
 
-from treenail.engine.authoring.coverage import Part, consulted, parts_in, parts_of, reached
+from treenail.engine.authoring.coverage import Part, parts_of, specific
+from treenail.engine.authoring.proof import unproven
 from treenail.engine.authoring.walking import provisions
+from treenail.engine.authoring.watching import consulted
 from treenail.engine.examples import ExampleResult, Finding, run_examples
-from treenail.engine.library import Library
+from treenail.engine.library import DRAFT, Library
 from treenail.engine.standard import Example, Outdated, RuleFile, Standard
 from treenail.engine.values import Gap
 from treenail.grammar.diagnostics import TreenailError
@@ -27,7 +29,7 @@ class Trial:
     """The amended clauses on which the difference rests."""
     amended_by: str = ""
     unproven: tuple[Part, ...] = ()
-    """What is amended in those clauses, and reached by none of the amendment's own examples."""
+    """What is amended in those clauses, and proved by none of the amendment's own examples."""
 
     @property
     def title(self) -> str:
@@ -47,10 +49,12 @@ class Trial:
 class Examination:
     standard: Standard
     trials: tuple[Trial, ...]
+    unproven: tuple[Part, ...]
+    """What a draft amends, or what changes an inherited result, that no example proves."""
 
     @property
     def ok(self) -> bool:
-        return all(trial.ok for trial in self.trials)
+        return all(trial.ok for trial in self.trials) and not self.unproven
 
     def owns(self, trial: Trial) -> bool:
         return trial.example.file is self.standard.files[0]
@@ -59,32 +63,6 @@ class Examination:
 def examine(library: Library, label: str) -> Examination:
     """Run the examples of an edition, or raise the faults that keep it from loading."""
     return _Examiner(library).examination(label)
-
-
-def unproven(standard: Standard) -> list[Part]:
-    """What a file amends that none of its own examples reaches."""
-    file = standard.files[0]
-    keys = reached(standard, (example for example in standard.examples if example.file is file))
-    missed = []
-    for part in parts_of(standard):
-        amendment = standard.clauses[part.clause].amendment
-        if amendment is None or amendment.by is not file or part.key in keys:
-            continue
-        if amendment.earlier is None:
-            amended = part.kind == "clause"
-        else:
-            before = [(old.key[:2], old.content) for old in parts_in(amendment.earlier, "")]
-            amended = (part.key[:2], part.content) not in before
-        if amended:
-            missed.append(part)
-    return missed
-
-
-def specific(parts: Iterable[Part]) -> list[Part]:
-    """Without repeats, nor a clause of which something more exact is named."""
-    distinct = dict.fromkeys(parts)
-    within = {(part.file, part.clause) for part in distinct if part.kind != "clause"}
-    return [p for p in distinct if p.kind != "clause" or (p.file, p.clause) not in within]
 
 
 class _Examiner:
@@ -98,7 +76,10 @@ class _Examiner:
             standard = self._library.standard(label)
             trials = [self._of_result(standard, result) for result in run_examples(standard)]
             trials += [self._of_outdated(standard, example) for example in standard.outdated]
-            self._examinations[label] = Examination(standard, tuple(trials))
+            missed = [part for trial in trials for part in trial.unproven]
+            if self._library.state(label) == DRAFT:
+                missed += self._unproven_in(standard.files[0], standard)
+            self._examinations[label] = Examination(standard, tuple(trials), (*specific(missed),))
         return self._examinations[label]
 
     def _of_result(self, standard: Standard, result: ExampleResult) -> Trial:

@@ -1,0 +1,116 @@
+"""The editions that files, folders and names stand for, and the state of each."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from attrs import frozen
+
+from treenail import api
+from treenail.engine.library import EDITION, Library, is_rule_file, read_lock
+from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
+from treenail.grammar.parser import parse
+from treenail.grammar.source import Source
+
+MISSING = "missing"
+
+
+@frozen
+class Edition:
+    """A rule file, with the library in which it finds the packs that it builds on."""
+
+    library: Library
+    label: str
+
+    @property
+    def path(self) -> Path:
+        return Path(self.library.source(self.label).name)
+
+
+def find_editions(
+    names: Sequence[str], rules_dir: Sequence[Path] = ()
+) -> tuple[list[Edition], list[Diagnostic]]:
+    """What files, folders and PACK@EDITION names stand for; with none, the whole library.
+
+    A file that cannot be placed in a library is returned as its faults, and hides no other.
+    """
+    library_with = functools.cache(lambda *homes: api.open_library([*homes, *rules_dir]))
+    library = library_with()
+    if not names:
+        return [Edition(library, label) for label in library.labels], []
+    editions: dict[object, Edition] = {}
+    faults: list[Diagnostic] = []
+    for name in names:
+        if not _is_path(name):
+            edition = Edition(library, library.select(name))
+            editions.setdefault(edition.path.resolve(), edition)
+            continue
+        for path in rule_paths(Path(name)):
+            try:
+                source = Source.read(path)
+                tree = parse(source)
+                home = home_of(path, tree.name)
+                # One loose file may lie among anything, so its neighbors count only if named.
+                beside = home != path.parent or path != Path(name)
+                outer = [home.parent] if home == path.parent and home.parent == Path(name) else []
+                found = library_with(home, *outer) if beside else library
+                label = f"{tree.name}@{path.stem}" if home != path.parent else tree.label
+                if not beside or label not in found.labels:
+                    found, label = found.including(source, home)
+                editions.setdefault(path.resolve(), Edition(found, label))
+            except TreenailError as error:
+                faults += error.diagnostics
+    return list(editions.values()), list(dict.fromkeys(faults))
+
+
+def _is_path(name: str) -> bool:
+    path = Path(name)
+    return path.exists() or path.suffix.lower() in (".rules", ".txt") or path.name != name
+
+
+def rule_paths(path: Path) -> list[Path]:
+    """The file itself, or every rule file under the folder."""
+    if path.is_file():
+        return [path]
+    found = [
+        file
+        for file in sorted(path.rglob("*"))
+        if is_rule_file(file) and not any(p.startswith(".") for p in file.relative_to(path).parts)
+    ]
+    if not found:
+        message = "There are no rule files here." if path.is_dir() else "No such file or folder."
+        fix = "Name a .rules file, or a folder that holds some."
+        raise problem("no-rules", message, fix, Place(str(path)))
+    return found
+
+
+def home_of(path: Path, pack: str) -> Path:
+    """The folder of rules that a file belongs to, which is where its lock is kept."""
+    folder = path.parent if path.parent.name not in ("", "..") else path.parent.resolve()
+    return folder.parent if folder.name == pack and EDITION.fullmatch(path.stem) else path.parent
+
+
+@frozen
+class Listing:
+    label: str
+    title: str
+    digest: str
+    state: str
+    """released, draft, altered since release, or missing though a lock records it."""
+    shipped: bool
+    """Whether this very text was released with Treenail."""
+    file: str
+
+
+def listings(library: Library) -> Iterator[Listing]:
+    shipped = read_lock(api.SHIPPED)
+    for label in library.labels:
+        source = library.source(label)
+        try:
+            title = library.file(label).tree.title
+        except TreenailError:
+            title = "(has errors: run treenail rules lint)"
+        ours = shipped.get(label) == source.digest
+        yield Listing(label, title, source.digest, library.state(label), ours, source.name)
+    for label in sorted(library.locked.keys() - library.labels):
+        yield Listing(label, "", library.locked[label], MISSING, False, "")

@@ -1,0 +1,85 @@
+"""Releasing an edition: what must hold first, and the lock that then freezes its text."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from treenail import api
+from treenail.cli.editions import Edition, home_of
+from treenail.engine.authoring.examination import FAILED, Examination, examine
+from treenail.engine.authoring.lint import lint
+from treenail.engine.library import DRAFT, LOCK_FILE, read_lock, rule_files
+from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
+from treenail.grammar.source import Source
+
+_LOCK_HEADING = "# The released editions, each with the SHA-256 digest of its text.\n"
+
+
+def obstacles(edition: Edition, accept_warnings: bool = False) -> list[Diagnostic]:
+    """Every reason for which an edition cannot be released."""
+    library, label = edition.library, edition.label
+    shipped = rule_files(api.SHIPPED).get(label)
+    if library.state(label) != DRAFT or (shipped and not shipped.samefile(edition.path)):
+        return [
+            Diagnostic(
+                "released",
+                f"{label} is {'shipped with Treenail' if shipped else 'released already'}, "
+                "and an edition is released only once.",
+                f"Make any change in a new edition: treenail rules new {label.partition('@')[0]}",
+                Place(str(edition.path)),
+            )
+        ]
+    found = [one for one in reservations(edition) if one.severity == "error" or not accept_warnings]
+    try:
+        return [*found, *_of_examples(examine(library, label))]
+    except TreenailError:
+        return found
+
+
+def reservations(edition: Edition) -> list[Diagnostic]:
+    """What stands in the way of a release, besides the examples."""
+    library = edition.library
+    found = lint(library, edition.label)
+    try:
+        own, *below = library.standard(edition.label).files
+    except TreenailError:
+        return found
+    return found + [
+        own.tree.span.diagnostic(
+            "builds-on-draft",
+            f"This builds on {file.label}, which is not released and could still change.",
+            f"Release that first: treenail rules release {file.tree.source.name}",
+        )
+        for file in below
+        if library.state(file.label) == DRAFT
+    ]
+
+
+def _of_examples(examination: Examination) -> Iterator[Diagnostic]:
+    for trial in (trial for trial in examination.trials if trial.status == FAILED):
+        missed = [
+            f"{f.name} is {f.computed}, not {f.expected}." for f in trial.findings if not f.met
+        ]
+        heading = f'"{trial.title}" fails under {examination.standard.label}:'
+        yield trial.example.tree.span.diagnostic(
+            "example-fails",
+            " ".join([heading, *missed, *trial.reasons]),
+            "Correct the rules or the example.",
+        )
+    for part in examination.unproven:
+        yield part.span.diagnostic(
+            "unproven",
+            f"This is amended, but no example in {part.file} proves it: {part.description}.",
+            "Add an example, worked by hand. To prove a figure, expect a value that depends on it.",
+        )
+
+
+def record_release(edition: Edition) -> Path:
+    """Add the digest to the lock of the edition's folder, which keeps every line that it has."""
+    lock = home_of(edition.path, edition.label.partition("@")[0]) / LOCK_FILE
+    if edition.label in read_lock(lock.parent):
+        message = f"{edition.label} is released already."
+        raise problem("released", message, "Start a new edition.", Place(str(lock)))
+    text = Source.read(lock).text.rstrip("\n") + "\n" if lock.exists() else _LOCK_HEADING
+    digest = edition.library.file(edition.label).digest
+    api.write_files({lock: f"{text}{edition.label} {digest}\n".encode()})
+    return lock
