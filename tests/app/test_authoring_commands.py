@@ -128,7 +128,7 @@ def test_a_town_can_hand_out_the_rules_that_it_released():
     digest, by = Source.read(path).digest, "released by Example County"
     assert "Warning" not in rules("book", path, "-o", "book.html")
     book = Path("book.html").read_text("utf-8")
-    assert f'{by}, with SHA-256 <span class="digest">{digest}' in book
+    assert f'{by}, with SHA-256<br><span class="digest">{digest}' in book
     assert "By decision of Example County." in book
     assert (">NO<" in book, "DRAFT" in book, ">amended<" in book) == (False, False, True)
     assert f"{by}, SHA-256 {digest[:12]}" in rules("diff", "mortise-tenon", path, "-o", "b.html")
