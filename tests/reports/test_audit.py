@@ -128,7 +128,7 @@ def test_a_lowered_factor_of_safety_is_shown_by_clause(tmp_path, suffix):
 def test_a_local_amendment_verifies_only_where_it_is_passed(tmp_path):
     county, label = LIBRARY.including(Source.of("county.rules", AMENDMENT))
     path = issue(tmp_path, ".html", checked(library=county, rules=label))
-    assert "County building department: replace clause G1" in path.read_text("utf-8")
+    assert "County building department replaced clause G1" in path.read_text("utf-8")
     assert any("= 2.5" in line for line in answers(path)[0].rules)
     assert answers(path, county)[0].verified
 
