@@ -15,7 +15,7 @@ from treenail.grammar.source import Source
 from treenail.grammar.stored import parse, parse_once
 
 LOCK_FILE = "released.lock"
-_HEADER = re.compile(r"^\s*pack\s+([\w-]+)\s+edition\s+(\d{4}\.\d{1,4})\b", re.MULTILINE)
+_HEADER = re.compile(r"^[^\S\n]*pack\s+([\w-]+)\s+edition\s+(\d{4}\.\d{1,4})\b", re.MULTILINE)
 EDITION = re.compile(r"[0-9]{4}\.[0-9]{1,4}")
 RELEASED, DRAFT, ALTERED = "released", "draft", "altered"
 

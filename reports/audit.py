@@ -164,6 +164,7 @@ def _is_rounding(figure: str, value: float) -> bool:
 
 
 def _attention(assessment: Assessment) -> Iterator[str]:
+    yield from assessment.remarks
     for result in assessment.results:
         joint, standard = result.joint, result.joint.standard
         found = list(map(str, attention.notes(result)))

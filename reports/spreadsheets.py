@@ -25,11 +25,14 @@ def result_rows(assessment: Assessment, system: System) -> Rows:
     """One row for each joint and load case. The verdict is the whole joint's."""
     standards = dict.fromkeys(result.joint.standard for result in assessment.results)
     ids = list(dict.fromkeys(name for standard in standards for name in standard.checks))
+    remarks = [f"Note: {remark}" for remark in assessment.remarks]
     rows: list[list[Cell]] = [[*_HEADINGS, *ids, "message"]]
     for result in assessment.in_turn():
         start: list[Cell] = [result.id, result.title, result.verdict]
         if isinstance(result, JointResult):
-            rows += [start + _case_cells(result, case, ids, system) for case in result.cases]
+            rows += [
+                start + _case_cells(result, case, ids, system, remarks) for case in result.cases
+            ]
         else:
             faults = (f"{d.place}: {d.subject}: {d.message} {d.fix}" for d in result.diagnostics)
             blanks = [None] * (len(rows[0]) - len(start) - 1)
@@ -37,7 +40,9 @@ def result_rows(assessment: Assessment, system: System) -> Rows:
     return rows
 
 
-def _case_cells(result: JointResult, case: Case, ids: list[str], system: System) -> list[Cell]:
+def _case_cells(
+    result: JointResult, case: Case, ids: list[str], system: System, remarks: list[str]
+) -> list[Cell]:
     standard, governing = result.joint.standard, case.governing
     figures: list[Cell] = [None] * 6
     if governing and governing.check.supply:
@@ -60,7 +65,7 @@ def _case_cells(result: JointResult, case: Case, ids: list[str], system: System)
             and outcome.supply is not None
         ):
             statuses[outcome.check.id] = as_typed(outcome.supply, term.kind, system)
-    message = " ".join(map(str, attention.notes(result, [case])))
+    message = " ".join([*map(str, attention.notes(result, [case])), *remarks])
     return [standard.label, case.load.name, *figures, *map(statuses.get, ids), message]
 
 

@@ -96,7 +96,8 @@ def _column(field: Field, kind: Kind, readings: list[Sheet], wanted: str) -> lis
     if not found:
         rows = (row for sheet in readings for row in sheet.rows[: sheets.HEADER_WITHIN])
         headings = [str(cell) for cell in max(rows, key=len, default=()) if not is_blank(cell)]
-        fix = suggest(wanted, headings, f"Its first full row holds {quoted(headings)}.")
+        holds = f"Its fullest row holds {quoted(headings)}." if headings else "It is empty."
+        fix = suggest(wanted, headings, holds)
         raise refused(field, f'The file has no column headed "{wanted}".', fix)
     sheet, header, column = found[0]
     if any(other is sheet or other.name != sheet.name for other, _, _ in found[1:]):
@@ -108,6 +109,8 @@ def _column(field: Field, kind: Kind, readings: list[Sheet], wanted: str) -> lis
     for row in range(header + 1, len(sheet.rows)):
         place = functools.partial(sheet.place, row, column)
         line = sheet.rows[row]
+        if all(map(is_blank, line)):
+            continue
         cell = Field(field.key, line[column] if column < len(line) else "", place)
         pairs = (f"{left},{right}" for left, right in itertools.pairwise(line))
         split = len(line) > width and any(_THOUSANDS.fullmatch(pair) for pair in pairs)

@@ -19,6 +19,7 @@ from treenail.engine.reading.series import is_series_table
 from treenail.grammar.diagnostics import Place, TreenailError, in_file_order, problem, suggest
 from treenail.grammar.source import MAX_TEXT_BYTES, Source, read_bytes
 
+MAX_DEFAULT_LOADS = 100
 _PROJECT_KEYS = ("project", "defaults", "joint", "schedule", "rules")
 _MAX_NESTING = 4
 
@@ -245,6 +246,9 @@ def _project_drafts(
         defaults.absorb(_draft(document, path, table, ""))
     if shared_id := find(defaults.fields, "id"):
         faults.found.append(shared_id.fault("value", "Joints cannot share an id.", "Remove it."))
+    if len(defaults.loads) > MAX_DEFAULT_LOADS:
+        message = f"There are over {MAX_DEFAULT_LOADS} default load cases, each for every joint."
+        raise problem("too-large", message, "Keep those that can govern.", top["defaults"].locate())
     return _completed(rows, drafts, defaults)
 
 

@@ -189,6 +189,7 @@ def from_file(folder, text, **more):
         'No.,Yield [psi]\n1,"1,500"\n2,1600.5\n3,\n\n',
         "Series H\nNo.;yield (ksi)\n1;1,5\n2;1,6005\n",
         "No.\tYield\n\t(psi)\n1\t1500\n2\t1600.5\n",
+        "No.,Yield [psi]\n1,1500\n,\n  \n2,1600.5\n",
         "Yield\n1500 psi\n1600.5 psi\n",
     ],
 )

@@ -131,6 +131,9 @@ SIZED = {
     "MAX_DIGITS": lambda n: joint(f"title = {'9' * n}\n{JOINT}"),
     "MAX_NESTING": lambda n: joint(f"{JOINT}s = {'[' * (n - 1)}{']' * (n - 1)}"),
     "MAX_VALUES": lambda n: joint(f"{JOINT}s = [{repeated('@,', n)}]"),
+    "MAX_DEFAULT_LOADS": lambda n: joint(
+        'rules = "p"\n[[joint]]\nb = "2 in"\n' + repeated('[[defaults.load]]\nforce = "1 lbf"\n', n)
+    ),
     "MAX_ROWS": lambda n: joint(f"{HEADER}\n{ROW}\n" + ",,,\n" * (n - 2), "j.csv"),
     "MAX_COLUMNS": lambda n: joint(f"{HEADER}{',notes' * (n - 4)}\n{ROW}", "j.csv"),
     "MAX_CELL_CHARACTERS": lambda n: joint(f"{HEADER},{'(' * n}\n{ROW}", "j.csv"),
