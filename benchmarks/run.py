@@ -24,6 +24,7 @@ BENCHMARKS = {
     "pdf": documents.pdf,
     "submittal": documents.submittal,
     "schedule": documents.schedule,
+    "sweep": documents.sweep,
     "form": form,
 }
 
