@@ -16,7 +16,7 @@ from treenail.engine.joints import Joint, Submission, UnreadableJoint
 from treenail.engine.library import Library
 from treenail.engine.reading.submissions import Reader
 from treenail.engine.units import System
-from treenail.files import write_files
+from treenail.files import write_files, write_formats
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem, suggest
 from treenail.grammar.source import Source
 from treenail.grammar.stored import parse
@@ -92,9 +92,7 @@ class Result:
 
     def write(self, *paths: StrPath) -> None:
         """Write each file in the format of its suffix. All are rendered before any is replaced."""
-        formats = {path: format_of(path) for path in map(Path, paths)}
-        rendered = {suffix: self._render(suffix) for suffix in dict.fromkeys(formats.values())}
-        write_files({path: rendered[suffix] for path, suffix in formats.items()})
+        write_formats({path: format_of(path) for path in map(Path, paths)}, self._render)
 
     def _render(self, suffix: str) -> bytes:
         if suffix == ".pdf":

@@ -4,10 +4,16 @@ import contextlib
 import errno
 import os
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 from treenail.grammar.diagnostics import Place, problem
+
+
+def write_formats(formats: Mapping[Path, str], render: Callable[[str], bytes]) -> None:
+    """Render each format once, and all of them before any file is replaced."""
+    rendered = {suffix: render(suffix) for suffix in dict.fromkeys(formats.values())}
+    write_files({path: rendered[suffix] for path, suffix in formats.items()})
 
 
 def write_files(contents: Mapping[Path, bytes], make_folders: bool = False) -> None:

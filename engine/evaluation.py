@@ -89,6 +89,11 @@ class Evaluation:
         excluded, _ = self.exclusion(clause)
         return excluded is None or not excluded.not_applicable
 
+    def calls_for(self, symbol: Symbol) -> bool:
+        """Whether an input's `required when` holds."""
+        test = symbol.entry.required_when if symbol.entry else None
+        return test is not None and self.evaluate(test, symbol.clause)[0] is True
+
     def refusals(self) -> list[Proviso]:
         """The rules by which these inputs are impossible."""
         return list(filter(self.refuses, self.standard.provisos("refuse")))

@@ -240,5 +240,5 @@ class Library:
                 yield standard
 
     def _linked(self, link: syntax.Link) -> RuleFile:
-        label = f"{link.pack}@{link.edition}"
+        label = link.label
         return self.file(label if label in self._entries else self.select(label, link.span.place))

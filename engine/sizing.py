@@ -58,7 +58,7 @@ class Sizing:
 
 def size(joint: Joint, progress: Callable[[int, int], None] | None = None) -> Sizing:
     standard = joint.standard
-    varied = [variation for variation in standard.variations if variation.verb == "vary"]
+    varied = standard.varied
     listed = [variation for variation in varied if not variation.stepped]
     total = math.prod(len(variation.values) for variation in listed)
     if not varied or total > MAX_COMBINATIONS:

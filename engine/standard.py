@@ -323,6 +323,11 @@ class Standard:
         return [item for item in items if isinstance(item, Variation)]
 
     @property
+    def varied(self) -> list[Variation]:
+        """Those that the search for a layout uses."""
+        return [variation for variation in self.variations if variation.verb == "vary"]
+
+    @property
     def notices(self) -> list[str]:
         return list(dict.fromkeys(text for file in self.files for text in file.tree.notices))
 

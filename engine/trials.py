@@ -74,9 +74,9 @@ def _hindering(hindrance: Hindrance, evaluation: Evaluation) -> int | None:
         kept, mask = evaluation.evaluate(hindrance.keeping, hindrance.clause)
         return mask if kept is False else None
     assert hindrance.entry
-    value, test = evaluation.given.get(hindrance.name), hindrance.entry.required_when
+    value = evaluation.given.get(hindrance.name)
     if value is None:
-        return 0 if test and evaluation.evaluate(test, hindrance.clause)[0] is True else None
+        return 0 if evaluation.calls_for(hindrance) else None
     return (
         hindrance.bit if isinstance(value, float) and hindrance.entry.broken_bound(value) else None
     )

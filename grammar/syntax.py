@@ -347,6 +347,10 @@ class Link(Node):
     pack: str
     edition: str
 
+    @property
+    def label(self) -> str:
+        return f"{self.pack}@{self.edition}"
+
 
 @frozen
 class Reference(Node):
@@ -371,6 +375,11 @@ class Pack(Node):
     links: tuple[Link, ...] = ()
     clauses: tuple[Clause, ...] = ()
     examples: tuple[Example, ...] = ()
+
+    @property
+    def extended(self) -> list[Link]:
+        """The packs that this one amends."""
+        return [link for link in self.links if link.verb == "extends"]
 
     @property
     def source(self) -> Source:

@@ -49,7 +49,7 @@ def varied_symbols(sizing: Sizing) -> list[Symbol]:
 
 def search_notes(standard: Standard) -> list[str]:
     """What the authors of the ranges say about them."""
-    numbers = dict.fromkeys(v.clause for v in standard.variations if v.verb == "vary")
+    numbers = dict.fromkeys(variation.clause for variation in standard.varied)
     items = (item for number in numbers for item in standard.clauses[number].items)
     return [plain(item.text) for item in items if isinstance(item, Prose)]
 

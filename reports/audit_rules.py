@@ -65,8 +65,7 @@ def _nearest(standard: Standard, installed: Library) -> Standard:
     """The installed standard of the same name, or else the one that it extends."""
     files, label = {file.label: file for file in standard.files}, standard.label
     while label in files and label not in installed.labels:
-        links = (link for link in files[label].tree.links if link.verb == "extends")
-        label = next((f"{link.pack}@{link.edition}" for link in links), "")
+        label = next((link.label for link in files[label].tree.extended), "")
     return installed.standard(label)
 
 

@@ -135,9 +135,8 @@ def recompute(record: Record) -> Assessment:
 
 
 def _can_be_claimed(name: str, standard: Standard) -> bool:
-    symbol, check = standard.symbols.get(name), standard.checks.get(name)
-    figure = symbol or (check.supply if check else None)
-    return figure is not None and figure.kind.form == "quantity"
+    kind = standard.kind_of(name)
+    return kind is not None and kind.form == "quantity"
 
 
 def _no_files(name: str) -> bytes:

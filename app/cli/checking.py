@@ -18,9 +18,9 @@ from treenail.cli.options import (
     rules_option,
     units_option,
 )
-from treenail.cli.outputs import protect_inputs
+from treenail.cli.outputs import announce, protect_inputs
 from treenail.cli.progress import progress_bar
-from treenail.grammar.diagnostics import Place, TreenailError, printable, problem
+from treenail.grammar.diagnostics import Place, TreenailError, problem
 
 if TYPE_CHECKING:
     from treenail.engine.units import System
@@ -86,8 +86,7 @@ def check(
         from treenail.reports import terminal
 
         show(terminal.summary(result.assessment, units))
-        for output in outputs:
-            click.echo(f"Wrote {printable(str(output))}")
+        announce(outputs)
     disputed = verdict != "error" and not result.claims_agree
     sys.exit(EXIT_CODES["fail" if disputed else verdict])
 
@@ -125,7 +124,7 @@ def init(
         fix = "Give a new name that ends with .toml, .csv or .xlsx."
         raise problem("usage", message, fix, Place(str(output)))
     api.write_files({output: writers[output.suffix.lower()]()})
-    click.echo(f"Wrote {printable(str(output))}")
+    announce([output])
 
 
 @click.command()
@@ -134,7 +133,7 @@ def init(
 @rules_option
 @rules_dir_option
 @units_option
-@click.option("--json", "as_json", is_flag=True, help="Print the layouts as JSON.")
+@json_option
 def size(
     file: Path,
     joint: str | None,

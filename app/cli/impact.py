@@ -15,9 +15,9 @@ from treenail.cli.options import (
     rules_dir_option,
     units_option,
 )
-from treenail.cli.outputs import protect_inputs
+from treenail.cli.outputs import announce, protect_inputs
 from treenail.cli.progress import progress_bar
-from treenail.grammar.diagnostics import TreenailError, printable
+from treenail.grammar.diagnostics import TreenailError
 
 if TYPE_CHECKING:
     from treenail.engine.units import System
@@ -62,16 +62,15 @@ def impact(
     from treenail.engine.authoring.grids import run_sweeps
     from treenail.engine.authoring.measuring import measure
     from treenail.engine.authoring.sweeps import read_sweeps
+    from treenail.files import write_formats
     from treenail.reports.publishing.impact import ImpactReport
     from treenail.reports.publishing.impact_plots import limit_plots
 
     formats = {output: api.format_of(output) for output in outputs}
     before, after = api.open_rules(a, rules_dir), api.open_rules(b, rules_dir)
     with progress_bar("Checking") as advance:
-        found, grid = (
-            measure(before, after, list(dict.fromkeys(files)), api.DEFAULT_PACK, ids),
-            None,
-        )
+        found = measure(before, after, list(dict.fromkeys(files)), api.DEFAULT_PACK, ids)
+        grid = None
         protect_inputs([*files, *map(Path, found.files)], outputs)
         if sweeps := read_sweeps(sweep_texts, found):
             if {".html", ".pdf"} & set(formats.values()):
@@ -79,15 +78,13 @@ def impact(
             grid = run_sweeps(found, sweeps, workers=_cores(), progress=advance)
     report = ImpactReport(found, grid, units, paper)
     with progress_bar("Writing"):
-        rendered = {suffix: report.render(suffix) for suffix in dict.fromkeys(formats.values())}
-        api.write_files({output: rendered[suffix] for output, suffix in formats.items()})
+        write_formats(formats, report.render)
     if as_json:
         click.echo(report.render(".json"), nl=False)
     else:
         width = os.get_terminal_size().columns if sys.stdout.isatty() else 0
         click.echo(report.to_text(width), nl=False)
-        for output in outputs:
-            click.echo(f"Wrote {printable(str(output))}")
+        announce(outputs)
     if found.faults:
         raise TreenailError(*found.faults)
 

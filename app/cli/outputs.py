@@ -1,9 +1,11 @@
-"""Keeps a report from replacing what it was made from."""
+"""The files that a command writes: guarding its inputs, and saying what was written."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-from treenail.grammar.diagnostics import Place, problem
+import click
+
+from treenail.grammar.diagnostics import Place, printable, problem
 
 
 def protect_inputs(inputs: Sequence[Path], outputs: Sequence[Path]) -> None:
@@ -12,3 +14,8 @@ def protect_inputs(inputs: Sequence[Path], outputs: Sequence[Path]) -> None:
         if output.exists() and any(path.exists() and output.samefile(path) for path in inputs):
             message = "This file is an input, and the report would replace it."
             raise problem("usage", message, "Give the report another name.", Place(str(output)))
+
+
+def announce(outputs: Sequence[Path]) -> None:
+    for output in outputs:
+        click.echo(f"Wrote {printable(str(output))}")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from treenail.cli.options import json_option, outputs_option, paper_option, rules_dir_option
+from treenail.cli.outputs import announce
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import printable
 
@@ -49,7 +50,7 @@ def book(
     examination = examine(*open_rules(rules, rules_dir))
     render = partial(render_book, examination.standard, units, paper=paper, examination=examination)
     _write(outputs, lambda screen: render(linked=screen))
-    _announce(outputs)
+    announce(outputs)
     _warn(examination, rules)
 
 
@@ -90,7 +91,7 @@ def diff(
         click.echo(json.dumps(comparison.to_dict(), indent=2))
     else:
         click.echo("\n".join(comparison_lines(comparison)))
-        _announce(outputs)
+        announce(outputs)
     if outputs:
         _warn(examination, new)
 
@@ -104,20 +105,15 @@ def _warn(examination: "Examination", named: str) -> None:
 def _write(outputs: Sequence[Path], render: Callable[[bool], str]) -> None:
     """`render` is told whether its page is for the screen."""
     from treenail import api
+    from treenail.files import write_formats
     from treenail.reports.publishing.pages import to_pdf
 
     formats = {path: api.format_of(path, _FORMATS) for path in outputs}
     with progress_bar("Writing"):
-        rendered = {
-            suffix: to_pdf(render(False)) if suffix == ".pdf" else render(True).encode()
-            for suffix in set(formats.values())
-        }
-    api.write_files({path: rendered[suffix] for path, suffix in formats.items()})
-
-
-def _announce(outputs: Sequence[Path]) -> None:
-    for output in outputs:
-        click.echo(f"Wrote {printable(str(output))}")
+        write_formats(
+            formats,
+            lambda suffix: to_pdf(render(False)) if suffix == ".pdf" else render(True).encode(),
+        )
 
 
 COMMANDS: list[click.Command] = [book, diff]

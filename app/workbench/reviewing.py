@@ -139,8 +139,7 @@ class Review:
 
 
 def _extended(tree: syntax.Pack, installed: Library) -> str:
-    links = (f"{link.pack}@{link.edition}" for link in tree.links if link.verb == "extends")
-    return next(map(installed.select, links), "")
+    return installed.select(tree.extended[0].label) if tree.extended else ""
 
 
 def _origin(tree: syntax.Pack, installed: Library) -> str:

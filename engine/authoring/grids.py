@@ -244,7 +244,7 @@ def _faults(evaluation: Evaluation, loaded: bool) -> Iterator[str]:
         yield f"{refusal.message.partition('. ')[0].rstrip('.')} (clause {refusal.clause})."
     for key, symbol in evaluation.standard.inputs.items():
         entry = symbol.entry
-        if entry and symbol.name not in evaluation.given and (loaded or not entry.per_load):
-            test = entry.required_when
-            if entry.required or (test and evaluation.evaluate(test, symbol.clause)[0] is True):
-                yield f"The joint would need {key}."
+        if entry is None or symbol.name in evaluation.given or (entry.per_load and not loaded):
+            continue
+        if entry.required or evaluation.calls_for(symbol):
+            yield f"The joint would need {key}."

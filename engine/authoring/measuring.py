@@ -146,7 +146,7 @@ class _Side:
         for known in waiting:
             tree = self.library.file(known).tree
             packs.add(tree.name)
-            parents = {f"{k.pack}@{k.edition}" for k in tree.links if k.verb == "extends"}
+            parents = {link.label for link in tree.extended}
             waiting += (parents & set(self.library.labels)) - set(waiting)
         return packs
 

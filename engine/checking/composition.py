@@ -48,7 +48,7 @@ def compose(root: RuleFile, find: Callable[[syntax.Link], RuleFile]) -> Composit
             changed_by[clause.number] = file
             amendment = None
             # A new clause alters the extended pack whether or not its author wrote "add".
-            if verb := clause.verb or ("add" if _extends(file) else ""):
+            if verb := clause.verb or ("add" if file.tree.extended else ""):
                 tree, source = (earlier.tree, earlier.file) if earlier else (None, None)
                 title = clause.title or (tree.title if tree else "")
                 amendment = Amendment(verb, clause.number, title, file, tree, source)
@@ -115,10 +115,6 @@ def _clause_meant(clause: syntax.Clause, clauses: Mapping[str, Placed]) -> str:
     return suggest(clause.number, clauses, advice)
 
 
-def _extends(file: RuleFile) -> bool:
-    return any(link.verb == "extends" for link in file.tree.links)
-
-
 def _gather(
     root: RuleFile, find: Callable[[syntax.Link], RuleFile]
 ) -> dict[RuleFile, frozenset[RuleFile]]:
@@ -180,7 +176,7 @@ def _clash(
     clauses: Mapping[str, Placed],
 ) -> Diagnostic | None:
     number, fault = clause.number, clause.span.diagnostic
-    if clause.verb and not _extends(file):
+    if clause.verb and not file.tree.extended:
         return fault(
             "nothing-extended",
             f'"{clause.verb} clause" amends another pack, but this file extends none.',

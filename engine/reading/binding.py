@@ -23,7 +23,7 @@ _FAULTY = Absent.because(Gap.MISSING, "The value given cannot be used.")
 def bind(
     draft: Draft, standard: Standard, library: Library, opened: Opener, for_sizing: bool = False
 ) -> Joint | UnreadableJoint:
-    varied = [v.name for v in standard.variations if v.verb == "vary"] if for_sizing else []
+    varied = [variation.name for variation in standard.varied] if for_sizing else []
     return _Binder(draft, standard, library, opened, varied).joint()
 
 
@@ -40,7 +40,7 @@ def spellings(standard: Standard) -> dict[str, Symbol]:
 def other_editions(standard: Standard, library: Library) -> list[Standard]:
     """Of the named pack and, for an amendment, of the packs that it extends."""
     trees = [file.tree for file in standard.files]
-    extended = [link.pack for tree in trees for link in tree.links if link.verb == "extends"]
+    extended = [link.pack for tree in trees for link in tree.extended]
     packs = dict.fromkeys([trees[0].name, *extended])
     return [edition for pack in packs for edition in library.loadable_editions(pack)]
 
@@ -186,9 +186,9 @@ class _Binder:
                 continue
             if symbol.name in self.varied:
                 continue
-            test = entry.required_when
-            if entry.required or (test and evaluation.evaluate(test, symbol.clause)[0] is True):
-                message = f"This key is needed{' for this joint' if test else ''}, and is missing."
+            if entry.required or evaluation.calls_for(symbol):
+                needed = "needed for this joint" if entry.required_when else "needed"
+                message = f"This key is {needed}, and is missing."
                 sample = "" if entry.sample is None else as_typed(entry.sample, symbol.kind)
                 fix = f"Add {key}: {symbol.description}" + (
                     f', such as "{sample}".' if sample else "."

@@ -103,7 +103,7 @@ def chapters(standard: Standard) -> list[Chapter]:
     packs = {n: [e.pack for e in group if isinstance(e, Clause)] for n, group in groups.items()}
     homes = _homes(packs)
     newest = {file.tree.name: file for file in standard.files[::-1]}
-    originals = {file.tree.name: file for file in standard.files if not _amends(file)}
+    originals = {file.tree.name: file for file in standard.files if not file.tree.extended}
     found = []
     for number, group in groups.items():
         at_home = [pack for pack in dict.fromkeys(packs[number]) if homes.get(pack) == number]
@@ -130,10 +130,6 @@ def _homes(packs: dict[str, list[str]]) -> dict[str, str]:
         if sum(set(found) == {pack} for found in packs.values()) < 2:
             homes.setdefault(pack, number)
     return homes
-
-
-def _amends(file: RuleFile) -> bool:
-    return any(link.verb == "extends" for link in file.tree.links)
 
 
 def _alphabetical(symbol: Symbol) -> tuple[object, ...]:
