@@ -1,13 +1,13 @@
 """For a check that fails, each change of one input that passes it and spoils no other check."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 
 from attrs import frozen
 
 from treenail.engine import judging
 from treenail.engine.assessment import Assessment, JointResult, assess_joint
 from treenail.engine.standard import Check, Symbol, Variation
-from treenail.engine.trials import Trials, concerns
+from treenail.engine.trials import Hindrance, Trials, concerns
 from treenail.engine.values import Given, Value, holds
 
 
@@ -31,6 +31,7 @@ def all_remedies(assessment: Assessment) -> dict[JointResult, list[Remedy]]:
 
 def remedies(result: JointResult) -> list[Remedy]:
     standard, trials = result.joint.standard, Trials.of(result.joint)
+    tolerated = trials.hindrances(result.joint.given).keys()
     found = []
     for check in standard.checks.values():
         mask = 0
@@ -40,17 +41,21 @@ def remedies(result: JointResult) -> list[Remedy]:
             if standard.symbols[variation.name].used_in(mask) and concerns(
                 variation, result.cases[0].evaluation
             ):
-                found += _nearest(result, trials, check, variation)
+                found += _nearest(result, trials, tolerated, check, variation)
     return found
 
 
 def _nearest(
-    result: JointResult, trials: Trials, check: Check, variation: Variation
+    result: JointResult,
+    trials: Trials,
+    tolerated: Set[Hindrance],
+    check: Check,
+    variation: Variation,
 ) -> list[Remedy]:
+    """`tolerated` is what hinders the joint as it stands, for which no change is blamed."""
     joint = result.joint
     symbol = joint.standard.symbols[variation.name]
     current, _ = result.cases[0].evaluation.value(symbol)
-    tolerated = trials.hindrances(joint.given).keys()
     failed = [o.load for o in result.outcomes if o.check is check and o.status == judging.FAIL]
     for relation, values in _candidates(variation, current):
         for value in values:
