@@ -9,18 +9,18 @@ from typing import Any
 from attrs import frozen
 
 from treenail import rules as shipped_rules
-from treenail.engine import sizing
 from treenail.engine.assessment import Assessment, JointResult, assess
 from treenail.engine.claims import compare_claims
 from treenail.engine.joints import Joint, Submission, UnreadableJoint
 from treenail.engine.library import Library
+from treenail.engine.numbers.units import System
 from treenail.engine.reading.submissions import Reader
-from treenail.engine.units import System
+from treenail.engine.search import sizing
 from treenail.files import write_files, write_formats
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem, suggest
 from treenail.grammar.source import Source
 from treenail.grammar.stored import parse
-from treenail.reports import data
+from treenail.reports.data import json_results
 
 __all__ = [
     "DEFAULT_PACK",
@@ -64,14 +64,14 @@ class Result:
         return all(claim.agrees for result in claiming for claim in compare_claims(result))
 
     def to_dict(self) -> dict[str, Any]:
-        return data.to_dict(self.assessment, self.units)
+        return json_results.to_dict(self.assessment, self.units)
 
     def to_json(self) -> str:
-        return data.to_json(self.assessment, self.units)
+        return json_results.to_json(self.assessment, self.units)
 
     def to_html(self) -> str:
-        from treenail.reports.html import render_html
-        from treenail.reports.record import limit_cases, limit_size
+        from treenail.reports.calculation.html import render_html
+        from treenail.reports.record.contents import limit_cases, limit_size
 
         limit_cases(self.assessment)
         html = render_html(self.assessment, self.units, paper=self.paper, summary=self.summary)
@@ -79,8 +79,8 @@ class Result:
         return html
 
     def to_pdf(self) -> bytes:
-        from treenail.reports.pdf import render_pdf
-        from treenail.reports.record import limit_cases, limit_size
+        from treenail.reports.calculation.pdf import render_pdf
+        from treenail.reports.record.contents import limit_cases, limit_size
 
         limit_cases(self.assessment)
         pdf = render_pdf(self.assessment, self.units, paper=self.paper, summary=self.summary)
@@ -99,7 +99,7 @@ class Result:
             return self.to_pdf()
         if suffix in (".html", ".json"):
             return (self.to_html() if suffix == ".html" else self.to_json()).encode()
-        from treenail.reports import spreadsheets
+        from treenail.reports.data import spreadsheets
 
         rows = spreadsheets.result_rows(self.assessment, self.units)
         if suffix == ".csv":

@@ -12,7 +12,7 @@ from treenail.engine.standard import Clause, Standard
 from treenail.grammar.diagnostics import Place, printable, problem, suggest
 from treenail.grammar.formatter import formatted
 from treenail.grammar.source import Source
-from treenail.reports.drafts import draft, steps
+from treenail.reports.starters.rule_file import draft, steps
 
 TIDY, UNTIDY, FROZEN = "tidy", "untidy", "frozen"
 _PACK_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(-[A-Za-z0-9]+)*")

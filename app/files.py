@@ -31,9 +31,9 @@ def write_files(contents: Mapping[Path, bytes], make_folders: bool = False) -> N
                     if not folder.exists():
                         made.append(folder)
                         folder.mkdir()
-                draft = target.with_name(f".treenail-{os.urandom(8).hex()}.tmp")
-                staged.append((path, draft, target))
-                _write_draft(draft, target, content)
+                pending = target.with_name(f".treenail-{os.urandom(8).hex()}.tmp")
+                staged.append((path, pending, target))
+                _write_pending(pending, target, content)
         try:
             _move_into_place(staged)
         except KeyboardInterrupt:
@@ -41,29 +41,32 @@ def write_files(contents: Mapping[Path, bytes], make_folders: bool = False) -> N
             _move_into_place([entry for entry in staged if entry[1].exists()])
             raise
     except BaseException:
-        for remove in [*(draft.unlink for _, draft, _ in staged), *(f.rmdir for f in made[::-1])]:
+        for remove in [
+            *(pending.unlink for _, pending, _ in staged),
+            *(f.rmdir for f in made[::-1]),
+        ]:
             with contextlib.suppress(OSError):
                 remove()
         raise
 
 
-def _write_draft(draft: Path, target: Path, content: bytes) -> None:
+def _write_pending(pending: Path, target: Path, content: bytes) -> None:
     if target.exists() and not target.is_file():
         raise OSError(errno.EISDIR, "it is not an ordinary file")
     if target.exists() and not os.access(target, os.W_OK):
         raise OSError(errno.EACCES, "it is read-only")
-    with draft.open("xb") as file:
+    with pending.open("xb") as file:
         file.write(content)
         file.flush()
         os.fsync(file.fileno())
     with contextlib.suppress(OSError):
-        shutil.copymode(target, draft)
+        shutil.copymode(target, pending)
 
 
 def _move_into_place(staged: list[tuple[Path, Path, Path]]) -> None:
-    for path, draft, target in staged:
+    for path, pending, target in staged:
         with _writing(path):
-            draft.replace(target)
+            pending.replace(target)
 
 
 @contextlib.contextmanager

@@ -9,7 +9,7 @@ from timing import Figure, at_least, at_most, interleaved
 
 from treenail.api import open_library
 from treenail.engine.evaluation import Evaluation
-from treenail.engine.terms import Term
+from treenail.engine.numbers.terms import Term
 from treenail.grammar.source import Source
 
 Inputs = dict[str, float]

@@ -9,8 +9,8 @@ from treenail.engine import judging
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.joints import NO_LOAD, Joint, Load, Project, Submission, UnreadableJoint
 from treenail.engine.judging import Outcome
+from treenail.engine.numbers.values import Absent
 from treenail.engine.standard import Proviso
-from treenail.engine.values import Absent
 
 MOST_KEPT = 500
 """With more joints than this, each is worked out as it is written, and is not kept."""

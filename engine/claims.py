@@ -6,7 +6,7 @@ from treenail.engine.assessment import Case, JointResult
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.joints import Claim
 from treenail.engine.judging import judge
-from treenail.engine.values import Kind, holds
+from treenail.engine.numbers.values import Kind, holds
 
 RELATIVE_TOLERANCE = 0.005
 

@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from treenail.engine.arithmetic import TOO_LARGE
-from treenail.engine.figures import stated
+from treenail.engine.numbers.arithmetic import TOO_LARGE
+from treenail.engine.numbers.figures import stated
+from treenail.engine.numbers.tables import Row
+from treenail.engine.numbers.terms import Slots, Term
+from treenail.engine.numbers.values import Absent, Gap, Value
 from treenail.engine.standard import Clause, Lookup, Proviso, Standard, Symbol
-from treenail.engine.tables import Row
-from treenail.engine.terms import Slots, Term
-from treenail.engine.values import Absent, Gap, Value
 
 _NO_CASE = "None of the cases holds for this joint."
 

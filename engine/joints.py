@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from attrs import field, frozen
 
+from treenail.engine.numbers.values import Given
 from treenail.engine.standard import Standard
-from treenail.engine.values import Given
 from treenail.grammar.diagnostics import Diagnostic
 
 

@@ -7,8 +7,8 @@ from attrs import frozen
 
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.joints import Waiver
+from treenail.engine.numbers.values import Absent, Gap, Reason, holds
 from treenail.engine.standard import Check, Proviso
-from treenail.engine.values import Absent, Gap, Reason, holds
 
 PASS, FAIL, WAIVED = "pass", "fail", "waived"
 OUT_OF_SCOPE, MISSING_INPUT, NOT_APPLICABLE = "out-of-scope", "missing-input", "not-applicable"

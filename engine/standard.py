@@ -5,9 +5,9 @@ from functools import cached_property
 
 from attrs import frozen
 
-from treenail.engine.tables import Table
-from treenail.engine.terms import Term
-from treenail.engine.values import Absent, Given, Kind, holds
+from treenail.engine.numbers.tables import Table
+from treenail.engine.numbers.terms import Term
+from treenail.engine.numbers.values import Absent, Given, Kind, holds
 from treenail.grammar import syntax
 
 Citations = tuple[tuple[str, str], ...]

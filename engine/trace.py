@@ -4,12 +4,12 @@ from typing import Any
 
 from attrs import frozen
 
-from treenail.engine import terms
 from treenail.engine.evaluation import Evaluation
+from treenail.engine.numbers import terms
+from treenail.engine.numbers.tables import Row
+from treenail.engine.numbers.terms import Term
+from treenail.engine.numbers.values import Value
 from treenail.engine.standard import Lookup, Symbol
-from treenail.engine.tables import Row
-from treenail.engine.terms import Term
-from treenail.engine.values import Value
 
 
 @frozen

@@ -30,9 +30,9 @@ def store(key: str, content: bytes) -> None:
     with contextlib.suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-            draft = Path(folder, "draft")
-            draft.write_bytes(_checksum(key, content) + content)
-            draft.replace(path)
+            pending = Path(folder, "pending")
+            pending.write_bytes(_checksum(key, content) + content)
+            pending.replace(path)
 
 
 def _checksum(key: str, content: bytes) -> bytes:

@@ -3,9 +3,10 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
-from attrs import frozen
+from attrs import define, field, frozen
 
 # Controls, line separators and direction overrides: each can repaint or reorder a terminal.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -63,6 +64,20 @@ class TreenailError(Exception):
 
     def __str__(self) -> str:
         return "\n\n".join(diagnostic.render() for diagnostic in self.diagnostics)
+
+
+@define
+class Faults:
+    """Collects errors, so that one run reports them all."""
+
+    found: list[Diagnostic] = field(factory=list)
+
+    @contextmanager
+    def caught(self) -> Iterator[None]:
+        try:
+            yield
+        except TreenailError as error:
+            self.found += error.diagnostics
 
 
 def problem(code: str, message: str, fix: str, place: Place | None = None) -> TreenailError:

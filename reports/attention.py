@@ -59,10 +59,3 @@ def local_rules(standard: Standard) -> Iterator[Note]:
         if not file.released:
             words = f"The text of {file.label} used here was not released with Treenail."
             yield Note("Local rules", words)
-
-
-def verdict_words(verdict: str, only_results: bool = False) -> str:
-    """Values that were computed as asked have passed no check, so they are not said to pass."""
-    if verdict == "pass" and only_results:
-        return "computed"
-    return "needs review" if verdict == "review" else verdict.replace("-", " ")

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from attrs import evolve, fields, frozen
 
-from treenail.engine.authoring.walking import nodes_in
+from treenail.engine.diff.syntax_nodes import nodes_in
 from treenail.grammar import syntax as s
 
 STEP = Fraction(1, 100)

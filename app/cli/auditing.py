@@ -11,9 +11,9 @@ from treenail.cli.options import PATH, rules_dir_option, rules_option, units_opt
 from treenail.grammar.diagnostics import Place, printable, problem, suggest
 
 if TYPE_CHECKING:
-    from treenail.engine.units import System
-    from treenail.reports.audit import Audit
-    from treenail.reports.record import Record
+    from treenail.engine.numbers.units import System
+    from treenail.reports.audit.verification import Audit
+    from treenail.reports.record.contents import Record
 
 
 @click.command()
@@ -24,9 +24,9 @@ if TYPE_CHECKING:
 def verify(report: Path, rules_dir: tuple[Path, ...], extract: Path | None, as_json: bool) -> None:
     """Re-check an issued HTML or PDF report."""
     from treenail.api import open_library
-    from treenail.reports.audit import audit
-    from treenail.reports.findings import Findings
-    from treenail.reports.issued import open_report
+    from treenail.reports.audit.findings import Findings
+    from treenail.reports.audit.verification import audit
+    from treenail.reports.record.issued import open_report
 
     issued = open_report(report)
     found = audit(issued, open_library(rules_dir))
@@ -74,7 +74,7 @@ def explain(
     from treenail.api import check
     from treenail.engine.joints import UnreadableJoint
     from treenail.grammar.diagnostics import TreenailError
-    from treenail.reports import explanation
+    from treenail.reports.text import explanation
 
     joints = {result.id: result for result in check(file, rules=rules, rules_dir=rules_dir).joints}
     wanted = joint or (next(iter(joints)) if len(joints) == 1 else "")

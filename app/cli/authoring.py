@@ -25,7 +25,7 @@ def list_packs(rules_dir: tuple[Path, ...], as_json: bool) -> None:
     from treenail.api import open_library
     from treenail.cli.editions import listings
     from treenail.engine.library import ALTERED, RELEASED
-    from treenail.reports.examples import aligned
+    from treenail.reports.text.examples import aligned
 
     found = list(listings(open_library(rules_dir)))
     if as_json:
@@ -114,10 +114,10 @@ def test(
     """
     from treenail.cli.editions import find_editions
     from treenail.cli.releasing import reservations
-    from treenail.engine.authoring.coverage import coverage
-    from treenail.engine.authoring.examination import examine
     from treenail.engine.library import RELEASED
-    from treenail.reports import examples
+    from treenail.engine.proving.coverage import coverage
+    from treenail.engine.proving.examination import examine
+    from treenail.reports.text import examples
 
     editions, faults = find_editions(names, rules_dir)
     examinations, reserved = [], list[Diagnostic]()
@@ -168,7 +168,7 @@ def lint(names: tuple[str, ...], rules_dir: tuple[Path, ...], strict: bool, as_j
     RULES are files, folders or PACK@EDITION; by default, every pack.
     """
     from treenail.cli.editions import find_editions
-    from treenail.engine.authoring.lint import lint as lint_edition
+    from treenail.engine.proving.lint import lint as lint_edition
     from treenail.grammar.diagnostics import in_file_order
 
     editions, faults = find_editions(names, rules_dir)

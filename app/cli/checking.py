@@ -23,7 +23,7 @@ from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import Place, TreenailError, problem
 
 if TYPE_CHECKING:
-    from treenail.engine.units import System
+    from treenail.engine.numbers.units import System
 
 EXIT_CODES = {"pass": 0, "pass-with-waivers": 0, "fail": 1, "error": BAD_INPUT, "review": 3}
 
@@ -83,7 +83,7 @@ def check(
     if as_json:
         click.echo(result.to_json(), nl=False)
     else:
-        from treenail.reports import terminal
+        from treenail.reports.text import terminal
 
         show(terminal.summary(result.assessment, units))
         announce(outputs)
@@ -107,8 +107,8 @@ def init(
 ) -> None:
     """Print a commented joint file, made from the inputs of PACK (default: mortise-tenon)."""
     from treenail import api
-    from treenail.reports import spreadsheets
-    from treenail.reports.starter import starter
+    from treenail.reports.data import spreadsheets
+    from treenail.reports.starters.joint_file import starter
 
     standard = api.open_library(rules_dir).standard(pack or api.DEFAULT_PACK)
     if output is None:
@@ -147,13 +147,14 @@ def size(
     The keys that the rules vary may be left out of FILE. Exits with 1 if no layout passes.
     """
     from treenail import api
-    from treenail.reports import advice, data, terminal
+    from treenail.reports.data import json_results
+    from treenail.reports.text import advice, terminal
 
     with progress_bar("Searching") as advance:
         sizings = api.size(file, rules, rules_dir=rules_dir, joint=joint, progress=advance)
     if as_json:
         joints = [advice.sizing_data(sizing, units) for sizing in sizings]
-        click.echo(json.dumps({"format": data.FORMAT, "joints": joints}, indent=2))
+        click.echo(json.dumps({"format": json_results.FORMAT, "joints": joints}, indent=2))
     else:
         show(part for sizing in sizings for part in terminal.layouts(sizing, units))
     sys.exit(0 if all(sizing.layouts for sizing in sizings) else 1)

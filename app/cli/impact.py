@@ -20,7 +20,7 @@ from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import TreenailError
 
 if TYPE_CHECKING:
-    from treenail.engine.units import System
+    from treenail.engine.numbers.units import System
 
 
 @click.command()
@@ -59,9 +59,9 @@ def impact(
     that a joint names, those rules are run with that part swapped.
     """
     from treenail import api
-    from treenail.engine.authoring.grids import run_sweeps
-    from treenail.engine.authoring.measuring import measure
-    from treenail.engine.authoring.sweeps import read_sweeps
+    from treenail.engine.impact.rule_swaps import measure
+    from treenail.engine.impact.sweep_results import run_sweeps
+    from treenail.engine.impact.sweeps import read_sweeps
     from treenail.files import write_formats
     from treenail.reports.publishing.impact import ImpactReport
     from treenail.reports.publishing.impact_plots import limit_plots

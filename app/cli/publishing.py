@@ -14,8 +14,8 @@ from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import printable
 
 if TYPE_CHECKING:
-    from treenail.engine.authoring.examination import Examination
-    from treenail.engine.units import System
+    from treenail.engine.numbers.units import System
+    from treenail.engine.proving.examination import Examination
 
 _FORMATS = (".html", ".pdf")
 
@@ -44,7 +44,7 @@ def book(
     A is PACK@EDITION, or the path of a rule file.
     """
     from treenail.api import open_rules
-    from treenail.engine.authoring.examination import examine
+    from treenail.engine.proving.examination import examine
     from treenail.reports.publishing.book import render_book
 
     examination = examine(*open_rules(rules, rules_dir))
@@ -76,13 +76,13 @@ def diff(
     Each is PACK@EDITION, or the path of a rule file. The exit code is 0 whether or not they differ.
     """
     from treenail.api import open_rules
-    from treenail.engine.authoring.changes import compare
-    from treenail.reports.publishing.listing import comparison_lines
+    from treenail.engine.diff.changes import compare
+    from treenail.reports.publishing.diff_text import comparison_lines
 
     (first, a), (second, b) = open_rules(old, rules_dir), open_rules(new, rules_dir)
     comparison = compare(first.standard(a), second.standard(b), units)
     if outputs:
-        from treenail.engine.authoring.examination import examine
+        from treenail.engine.proving.examination import examine
         from treenail.reports.publishing.redline import render_redline
 
         examination = examine(second, b)

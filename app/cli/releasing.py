@@ -5,9 +5,9 @@ from pathlib import Path
 
 from treenail import api
 from treenail.cli.editions import Edition, home_of
-from treenail.engine.authoring.examination import FAILED, Examination, examine
-from treenail.engine.authoring.lint import lint
 from treenail.engine.library import DRAFT, LOCK_FILE, read_lock, rule_files
+from treenail.engine.proving.examination import FAILED, Examination, examine
+from treenail.engine.proving.lint import lint
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
 from treenail.grammar.source import Source
 

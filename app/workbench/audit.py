@@ -3,10 +3,10 @@
 from flask import Blueprint
 
 from treenail.grammar.diagnostics import problem
-from treenail.reports.audit import audit
-from treenail.reports.findings import Findings
-from treenail.reports.html import in_units
-from treenail.reports.issued import report_from_bytes
+from treenail.reports.audit.findings import Findings
+from treenail.reports.audit.verification import audit
+from treenail.reports.calculation.html import in_units
+from treenail.reports.record.issued import report_from_bytes
 from treenail.workbench.context import render, shelf, uploads, workers
 from treenail.workbench.shelf import Shelf
 

@@ -3,7 +3,7 @@
 from flask import Blueprint, Response, request
 
 from treenail import api
-from treenail.engine.authoring.examination import examine
+from treenail.engine.proving.examination import examine
 from treenail.grammar.diagnostics import TreenailError
 from treenail.reports.publishing import pages
 from treenail.reports.publishing.book import render_book, style_sheet

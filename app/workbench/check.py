@@ -8,17 +8,18 @@ from flask import Blueprint, Response, abort
 
 from treenail import api
 from treenail.engine.assessment import Assessment, JointResult, assess
-from treenail.engine.figures import stated
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.judging import NOT_APPLICABLE
 from treenail.engine.library import Library
-from treenail.engine.remedies import remedies
+from treenail.engine.numbers.figures import stated
+from treenail.engine.numbers.units import System
+from treenail.engine.numbers.values import Absent
+from treenail.engine.search.remedies import remedies
 from treenail.engine.standard import Plot
-from treenail.engine.units import System
-from treenail.engine.values import Absent
 from treenail.grammar.diagnostics import Diagnostic, TreenailError
-from treenail.reports import advice, submittal
-from treenail.reports.html import in_units
+from treenail.reports.calculation import submittal
+from treenail.reports.calculation.html import in_units
+from treenail.reports.text import advice
 from treenail.workbench import opening
 from treenail.workbench.context import download, render, sent, sent_units, shelf, uploads, workers
 from treenail.workbench.controls import Layout, layout

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 import attrs
 from attrs import frozen
 
-from treenail.engine.figures import as_typed
 from treenail.engine.joints import Project
+from treenail.engine.numbers.figures import as_typed
+from treenail.engine.numbers.units import System, display_unit
+from treenail.engine.numbers.values import YES_NO, folded
 from treenail.engine.standard import Standard, Symbol
-from treenail.engine.units import System, display_unit
-from treenail.engine.values import YES_NO, folded
 from treenail.grammar.diagnostics import plain
-from treenail.reports.starter import fixed_default
+from treenail.reports.starters.joint_file import fixed_default
 from treenail.workbench.forms import Entries, Form
 
 _FEW_CHOICES = 8

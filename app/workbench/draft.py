@@ -7,12 +7,12 @@ from flask import Blueprint, Response, abort
 
 from treenail.drafting import clause_named, first_text
 from treenail.engine.checking.expressions import CONSTANTS, FUNCTIONS
-from treenail.engine.units import DIMENSIONS, UNITS
+from treenail.engine.numbers.units import DIMENSIONS, UNITS
 from treenail.grammar.diagnostics import Place, problem
 from treenail.grammar.formatter import formatted
 from treenail.grammar.source import MAX_TEXT_BYTES, Source
 from treenail.grammar.statements import PATTERNS
-from treenail.reports.drafts import replacing
+from treenail.reports.starters.rule_file import replacing
 from treenail.workbench.check import sent_form
 from treenail.workbench.context import download, render, sent, shelf, uploads, workers
 from treenail.workbench.reviewing import NAME, PANES, Review

@@ -10,14 +10,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from attrs import Factory, define, frozen
 
 from treenail import api
-from treenail.engine.figures import as_typed
 from treenail.engine.joints import Submission
 from treenail.engine.library import Library
+from treenail.engine.numbers.figures import as_typed
+from treenail.engine.numbers.units import System
 from treenail.engine.reading.binding import spellings
-from treenail.engine.reading.drafts import squashed
 from treenail.engine.reading.submissions import Reader
+from treenail.engine.reading.written import squashed
 from treenail.engine.standard import Standard
-from treenail.engine.units import System
 from treenail.grammar.diagnostics import Diagnostic, problem
 
 Entries = dict[str, str]

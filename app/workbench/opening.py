@@ -8,16 +8,16 @@ import attrs
 from attrs import evolve, frozen
 
 from treenail import api
-from treenail.engine.figures import as_typed
 from treenail.engine.joints import Joint, UnreadableJoint
 from treenail.engine.library import Library
+from treenail.engine.numbers.figures import as_typed
+from treenail.engine.numbers.values import Kind, equal
 from treenail.engine.reading.binding import other_editions, spellings
-from treenail.engine.reading.drafts import Draft, Field, Opener, squashed
 from treenail.engine.reading.fields import amount, plain_text, typed_value
-from treenail.engine.reading.series import read_series
-from treenail.engine.reading.submissions import DraftReader, Reader
+from treenail.engine.reading.series_input import read_series
+from treenail.engine.reading.submissions import Reader, UnboundReader
+from treenail.engine.reading.written import Field, Opener, WrittenJoint, squashed
 from treenail.engine.standard import Standard
-from treenail.engine.values import Kind, equal
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, listed, problem
 from treenail.workbench.context import base_name
 from treenail.workbench.forms import Entries, Form, JointFile
@@ -51,22 +51,22 @@ def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
 
     paths: dict[str, str] = {}
     library = shelf.library
-    reader = DraftReader(library, api.DEFAULT_PACK, files=uploaded)
+    reader = UnboundReader(library, api.DEFAULT_PACK, files=uploaded)
     submission = reader.read_bytes(name, files[name])
     if len(reader.kept) > MOST_JOINTS:
         message = f"The workbench opens at most {MOST_JOINTS:,} joints."
         raise problem("too-large", message, 'Use "treenail check" for this file.', Place(name))
     project = {key: text for key, text in attrs.asdict(submission.project).items() if text}
     forms, remarks, faults = [], list(submission.remarks), list[Diagnostic]()
-    for draft, named in reader.kept:
+    for written, named in reader.kept:
         # A faulty joint is let through, to be mended in its form.
-        joint = Reader(library, api.DEFAULT_PACK).joint_of(draft, named)
+        joint = Reader(library, api.DEFAULT_PACK).joint_of(written, named)
         try:
-            forms.append(evolve(_form(draft, joint, library, named.open), project=project))
+            forms.append(evolve(_form(written, joint, library, named.open), project=project))
         except TreenailError as error:
             faults += error.diagnostics
             why = " ".join(f"{d.place or name}: {d.message} {d.fix}" for d in error.diagnostics)
-            remarks.append(f"{draft.id} was not opened, and is not checked. {why}")
+            remarks.append(f"{written.id} was not opened, and is not checked. {why}")
     if not forms:
         raise TreenailError(*faults)
     if unread := unread - {name, *paths}:
@@ -82,14 +82,16 @@ def _main_file(files: Mapping[str, bytes]) -> str:
     return next(iter(documents or files))
 
 
-def _form(draft: Draft, joint: Joint | UnreadableJoint, library: Library, opened: Opener) -> Form:
+def _form(
+    written: WrittenJoint, joint: Joint | UnreadableJoint, library: Library, opened: Opener
+) -> Form:
     """Raises the file's own faults where the form would lose them."""
     faults = joint.diagnostics if isinstance(joint, UnreadableJoint) else ()
     try:
-        if draft.faults:
-            raise TreenailError(*draft.faults)
-        standard = library.standard(draft.text_of("rules") or api.DEFAULT_PACK)
-        form = _Copier(standard, library, opened).form(draft)
+        if written.faults:
+            raise TreenailError(*written.faults)
+        standard = library.standard(written.text_of("rules") or api.DEFAULT_PACK)
+        form = _Copier(standard, library, opened).form(written)
     except TreenailError as error:
         raise TreenailError(*(faults or error.diagnostics)) from None
     copy = None
@@ -97,7 +99,7 @@ def _form(draft: Draft, joint: Joint | UnreadableJoint, library: Library, opened
         (copy,) = JointFile.of([form]).read(library).joints
     if not _same(_meaning(copy), _meaning(joint)):
         message = "The form cannot hold this joint as it is written."
-        unheld = Diagnostic("form", message, 'Use "treenail check".', draft.locate("id"))
+        unheld = Diagnostic("form", message, 'Use "treenail check".', written.locate("id"))
         raise TreenailError(*(faults or [unheld]))
     return form
 
@@ -130,20 +132,20 @@ class _Copier:
         for edition in other_editions(standard, library):
             self.inputs = spellings(edition) | self.inputs
 
-    def form(self, draft: Draft) -> Form:
-        own = [f for f in draft.fields if squashed(f.key) not in ("id", "rules", "notes")]
-        notes = (plain_text(f) for f in draft.fields if squashed(f.key) == "notes")
-        form = Form({"id": draft.id, "rules": self.standard.label, **self._entries(own, "")})
-        named = {f.text.casefold() for f in draft.fields if _is_own(f, "rules")}
+    def form(self, written: WrittenJoint) -> Form:
+        own = [f for f in written.fields if squashed(f.key) not in ("id", "rules", "notes")]
+        notes = (plain_text(f) for f in written.fields if squashed(f.key) == "notes")
+        form = Form({"id": written.id, "rules": self.standard.label, **self._entries(own, "")})
+        named = {f.text.casefold() for f in written.fields if _is_own(f, "rules")}
         if len(named) > 1:
             raise problem("twice", "This joint names several rules.", "Keep one.")
-        form.rows["load"] = [self._entries(fields, "load") for fields in draft.loads]
-        waivers = [(f[0].inherited, self._entries(f, "waiver")) for f in draft.waivers]
+        form.rows["load"] = [self._entries(fields, "load") for fields in written.loads]
+        waivers = [(f[0].inherited, self._entries(f, "waiver")) for f in written.waivers]
         waived = {squashed(row.get("check", "")) for inherited, row in waivers if not inherited}
         for inherited, row in waivers:
             replaced = inherited and squashed(row.get("check", "")) in waived
             form.rows["waiver"] += [] if replaced or row in form.rows["waiver"] else [row]
-        for name, text in self._entries(draft.claims, "claimed").items():
+        for name, text in self._entries(written.claims, "claimed").items():
             form.rows["claimed"].append({"name": name, "value": text})
         form.joint["notes"] = " ".join(dict.fromkeys([*notes, *self.origins]))
         form.respell(self.standard)

@@ -7,23 +7,23 @@ from pathlib import Path
 from attrs import frozen
 
 from treenail import api
-from treenail.engine.authoring.changes import compare
-from treenail.engine.authoring.coverage import coverage, specific
-from treenail.engine.authoring.examination import examine
-from treenail.engine.authoring.grids import run_sweeps
-from treenail.engine.authoring.lint import lint_source
-from treenail.engine.authoring.measuring import measure
-from treenail.engine.authoring.sweeps import read_sweeps
+from treenail.engine.diff.changes import compare
+from treenail.engine.impact.rule_swaps import measure
+from treenail.engine.impact.sweep_results import run_sweeps
+from treenail.engine.impact.sweeps import read_sweeps
 from treenail.engine.library import DRAFT, Library, age
+from treenail.engine.proving.coverage import coverage, specific
+from treenail.engine.proving.examination import examine
+from treenail.engine.proving.lint import lint_source
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, problem
 from treenail.grammar.source import Source
-from treenail.reports.examples import UNPROVEN
 from treenail.reports.publishing import pages
 from treenail.reports.publishing.book import render_book, render_clause
 from treenail.reports.publishing.impact import ImpactReport
 from treenail.reports.publishing.impact_plots import limit_plots
 from treenail.reports.publishing.redline import render_redline
+from treenail.reports.text.examples import UNPROVEN
 from treenail.workbench.context import render
 from treenail.workbench.forms import Form, JointFile
 from treenail.workbench.shelf import Shelf

@@ -4,9 +4,10 @@ import graphlib
 from collections.abc import Iterable, Mapping
 
 from treenail.engine.checking.composition import Composition, trace_to_amendments
-from treenail.engine.checking.declarations import Declarations, Faults
+from treenail.engine.checking.declarations import Declarations
 from treenail.engine.checking.examples import check_example
 from treenail.engine.checking.statements import ClauseChecker
+from treenail.engine.numbers.terms import Term
 from treenail.engine.standard import (
     Check,
     Clause,
@@ -23,9 +24,8 @@ from treenail.engine.standard import (
     tables_of,
     terms_of,
 )
-from treenail.engine.terms import Term
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import TreenailError, in_file_order
+from treenail.grammar.diagnostics import Faults, TreenailError, in_file_order
 from treenail.grammar.source import Span
 
 MAX_CHAIN = 100

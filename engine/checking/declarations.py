@@ -1,20 +1,17 @@
 """The first pass: every name that a standard declares, with its kind."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 
-from attrs import define, field
-
-from treenail.engine import terms
 from treenail.engine.checking.composition import Composition
 from treenail.engine.checking.expressions import CONSTANTS, FUNCTIONS, Scope
 from treenail.engine.checking.literals import kind_of
 from treenail.engine.checking.tables import check_table
+from treenail.engine.numbers import terms
+from treenail.engine.numbers.tables import Table
+from treenail.engine.numbers.values import CHOICE, Kind
 from treenail.engine.standard import Citations
-from treenail.engine.tables import Table
-from treenail.engine.values import CHOICE, Kind
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import Diagnostic, TreenailError, suggest
+from treenail.grammar.diagnostics import Faults, suggest
 from treenail.grammar.statements import PATTERNS
 
 ENGINE_KEYS = ("id", "title", "rules", "load", "load.name", "waiver", "claimed", "project")
@@ -23,20 +20,6 @@ _RESERVED = {
     *(*PATTERNS, *CONSTANTS, *FUNCTIONS),
     *("and", "or", "not", "is", "when", "otherwise", "yes", "no", "look", "out", "solve"),
 }
-
-
-@define
-class Faults:
-    """Collects errors, so that one run reports them all."""
-
-    found: list[Diagnostic] = field(factory=list)
-
-    @contextmanager
-    def caught(self) -> Iterator[None]:
-        try:
-            yield
-        except TreenailError as error:
-            self.found += error.diagnostics
 
 
 class Declarations:

@@ -5,8 +5,8 @@ from collections.abc import Collection, Mapping
 
 from treenail.engine.checking.literals import half_last_digit, literal, require_kind, unit_of
 from treenail.engine.checking.tables import cell_value, heading
+from treenail.engine.numbers.values import Given, Kind, quantity
 from treenail.engine.standard import Expectation, Symbol
-from treenail.engine.values import Given, Kind, quantity
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import listed, suggest
 from treenail.grammar.source import Span

@@ -8,7 +8,6 @@ from typing import Any
 
 from attrs import define, evolve, field
 
-from treenail.engine import terms
 from treenail.engine.checking.hints import meant_by
 from treenail.engine.checking.literals import (
     kind_of,
@@ -19,11 +18,12 @@ from treenail.engine.checking.literals import (
     table_named,
     unit_hint,
 )
+from treenail.engine.numbers import terms
+from treenail.engine.numbers.tables import Table
+from treenail.engine.numbers.terms import Term
+from treenail.engine.numbers.units import ANGLE, NUMBER, TEMPERATURE, Dimension
+from treenail.engine.numbers.values import CHOICE, PURE, YES_NO, Kind, quantity, series_of
 from treenail.engine.standard import Lookup
-from treenail.engine.tables import Table
-from treenail.engine.terms import Term
-from treenail.engine.units import ANGLE, NUMBER, TEMPERATURE, Dimension
-from treenail.engine.values import CHOICE, PURE, YES_NO, Kind, quantity, series_of
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError, listed, suggest
 

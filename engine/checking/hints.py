@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection
 
-from treenail.engine.units import UNITS
+from treenail.engine.numbers.units import UNITS
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import character_name, closest
 

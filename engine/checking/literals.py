@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Mapping
 from decimal import Decimal
 
-from treenail.engine.reading.quantities import unit_spelt
-from treenail.engine.tables import Table
-from treenail.engine.units import (
+from treenail.engine.numbers.quantities import unit_spelt
+from treenail.engine.numbers.tables import Table
+from treenail.engine.numbers.units import (
     DIMENSIONS,
     UNITS,
     System,
@@ -15,7 +15,7 @@ from treenail.engine.units import (
     display_unit,
     parse_unit,
 )
-from treenail.engine.values import CHOICE, YES_NO, Given, Kind, folded, quantity, series_of
+from treenail.engine.numbers.values import CHOICE, YES_NO, Given, Kind, folded, quantity, series_of
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import quoted, suggest
 from treenail.grammar.source import Span

@@ -2,9 +2,13 @@
 
 from attrs import frozen
 
-from treenail.engine import terms
-from treenail.engine.checking.declarations import Declarations, Faults
+from treenail.engine.checking.declarations import Declarations
 from treenail.engine.checking.literals import kind_of, literal_of_kind, require_kind, table_named
+from treenail.engine.numbers import terms
+from treenail.engine.numbers.tables import Range, Row, Table
+from treenail.engine.numbers.terms import Term
+from treenail.engine.numbers.units import TEMPERATURE
+from treenail.engine.numbers.values import CHOICE, TOLERANCE, YES_NO, Absent, Gap, Given, Kind
 from treenail.engine.standard import (
     Branch,
     Check,
@@ -19,12 +23,8 @@ from treenail.engine.standard import (
     Symbol,
     Variation,
 )
-from treenail.engine.tables import Range, Row, Table
-from treenail.engine.terms import Term
-from treenail.engine.units import TEMPERATURE
-from treenail.engine.values import CHOICE, TOLERANCE, YES_NO, Absent, Gap, Given, Kind
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import TreenailError, suggest
+from treenail.grammar.diagnostics import Faults, TreenailError, suggest
 
 MAX_STEPS = 500
 

@@ -7,10 +7,10 @@ import unicodedata
 from collections.abc import Iterator
 
 from treenail.engine.checking.literals import unit_of
+from treenail.engine.numbers.tables import Column, KeyCell, Range, Row, Table
+from treenail.engine.numbers.units import Unit
+from treenail.engine.numbers.values import CHOICE, YES_NO, Given, Kind, equal, holds, quantity
 from treenail.engine.standard import Citations
-from treenail.engine.tables import Column, KeyCell, Range, Row, Table
-from treenail.engine.units import Unit
-from treenail.engine.values import CHOICE, YES_NO, Given, Kind, equal, holds, quantity
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, suggest
 

@@ -1,19 +1,26 @@
-"""Gives a draft's keys their meaning under a standard, and finds every fault in them."""
+"""Gives a written joint's keys their meaning under a standard, and finds every fault in them."""
 
 import functools
 from collections.abc import Mapping
 
-from treenail.engine.checking.declarations import Faults
 from treenail.engine.evaluation import Evaluation
-from treenail.engine.figures import as_typed, stated
 from treenail.engine.joints import Claim, Joint, Load, UnreadableJoint, UnusedKey, Waiver
 from treenail.engine.library import Library
-from treenail.engine.reading.drafts import Draft, Field, Opener, find, squashed
+from treenail.engine.numbers.figures import as_typed, stated
+from treenail.engine.numbers.values import Absent, Gap, Given, Value, equal
 from treenail.engine.reading.fields import amount, plain_text, typed_value
-from treenail.engine.reading.series import read_series
+from treenail.engine.reading.series_input import read_series
+from treenail.engine.reading.written import Field, Opener, WrittenJoint, find, squashed
 from treenail.engine.standard import Standard, Symbol
-from treenail.engine.values import Absent, Gap, Given, Value, equal
-from treenail.grammar.diagnostics import Diagnostic, closest, in_file_order, listed, plain, suggest
+from treenail.grammar.diagnostics import (
+    Diagnostic,
+    Faults,
+    closest,
+    in_file_order,
+    listed,
+    plain,
+    suggest,
+)
 
 _TEXT_KEYS = ("id", "title", "rules", "notes")
 _WAIVER_KEYS = ("waiver.check", "waiver.reason", "waiver.by")
@@ -21,10 +28,14 @@ _FAULTY = Absent.because(Gap.MISSING, "The value given cannot be used.")
 
 
 def bind(
-    draft: Draft, standard: Standard, library: Library, opened: Opener, for_sizing: bool = False
+    written: WrittenJoint,
+    standard: Standard,
+    library: Library,
+    opened: Opener,
+    for_sizing: bool = False,
 ) -> Joint | UnreadableJoint:
     varied = [variation.name for variation in standard.varied] if for_sizing else []
-    return _Binder(draft, standard, library, opened, varied).joint()
+    return _Binder(written, standard, library, opened, varied).joint()
 
 
 @functools.lru_cache(maxsize=64)
@@ -51,29 +62,34 @@ def _usable(values: Mapping[str, Value]) -> dict[str, Given]:
 
 class _Binder:
     def __init__(
-        self, draft: Draft, standard: Standard, library: Library, opened: Opener, varied: list[str]
+        self,
+        written: WrittenJoint,
+        standard: Standard,
+        library: Library,
+        opened: Opener,
+        varied: list[str],
     ) -> None:
         self.varied = varied
         self.opened = opened
         self.origins: list[str] = []
-        self.draft, self.standard, self.library = draft, standard, library
-        self.faults = Faults(list(draft.faults))
+        self.written, self.standard, self.library = written, standard, library
+        self.faults = Faults(list(written.faults))
         self.unused: list[UnusedKey] = []
         self.misspelt: set[str] = set()
 
     def joint(self) -> Joint | UnreadableJoint:
-        draft = self.draft
+        written = self.written
         for key in _TEXT_KEYS[:3]:
-            self._require_agreement([f for f in draft.fields if squashed(f.key) == key])
-        fields = [item for item in draft.fields if squashed(item.key) not in _TEXT_KEYS]
+            self._require_agreement([f for f in written.fields if squashed(f.key) == key])
+        fields = [item for item in written.fields if squashed(item.key) not in _TEXT_KEYS]
         given, origins = self._values(fields)
         groups = {key.partition(".")[0] for key in self.standard.inputs}
-        for table in draft.empty_tables:
+        for table in written.empty_tables:
             if table.key.lower() not in groups:
                 fix = suggest(table.key, groups, "Remove it.")
                 self._fault(table, f"{self.standard.label} has no [{table.key}] table.", fix)
         loads: dict[str, Load] = {}
-        for number, load_fields in enumerate(draft.loads, start=1):
+        for number, load_fields in enumerate(written.loads, start=1):
             named = find(load_fields, "load.name")
             name = self._text(named) or f"Load {number}"
             values, where = self._values([f for f in load_fields if squashed(f.key) != "loadname"])
@@ -82,13 +98,13 @@ class _Binder:
                 message = f'Two load cases of this joint are named "{name}".'
                 self._fault(named or load_fields[0], message, "Give each its own name.")
             loads[name] = Load(name, _usable(values))
-        if not draft.loads:
+        if not written.loads:
             self._refuse_impossible(given, origins, None)
         waivers, claims = self._waivers(), self._claims(loads)
-        notes = (self._text(item) for item in draft.fields if squashed(item.key) == "notes")
+        notes = (self._text(item) for item in written.fields if squashed(item.key) == "notes")
         joint = Joint(
-            draft.id,
-            draft.text_of("title"),
+            written.id,
+            written.text_of("title"),
             self.standard,
             _usable(given),
             tuple(loads.values()),
@@ -176,7 +192,7 @@ class _Binder:
         def fault(symbol: Symbol, code: str, message: str, fix: str) -> None:
             assert symbol.entry
             near = origins.get(symbol.name) or (load[0] if load and symbol.entry.per_load else None)
-            place = near.locate() if near else self.draft.locate(symbol.entry.key)
+            place = near.locate() if near else self.written.locate(symbol.entry.key)
             if symbol.entry.key not in self.misspelt:
                 self.faults.found.append(Diagnostic(code, message, fix, place, symbol.entry.key))
 
@@ -217,7 +233,7 @@ class _Binder:
     def _waivers(self) -> tuple[Waiver, ...]:
         waivers: dict[str, Waiver] = {}
         checks = {squashed(name): name for name in self.standard.checks}
-        for fields in sorted(self.draft.waivers, key=lambda fields: fields[0].inherited):
+        for fields in sorted(self.written.waivers, key=lambda fields: fields[0].inherited):
             for field in fields:
                 if squashed(field.key) not in map(squashed, _WAIVER_KEYS):
                     fix = suggest(field.key, _WAIVER_KEYS, "Use check, reason and by.")
@@ -253,11 +269,11 @@ class _Binder:
 
     def _claims(self, loads: Mapping[str, Load]) -> tuple[Claim, ...]:
         standard, claims = self.standard, []
-        under = find(self.draft.claims, "claimed.load")
+        under = find(self.written.claims, "claimed.load")
         if under and under.text not in loads:
             fix = suggest(under.text, loads, "Give the name of one of this joint's load cases.")
             self._fault(under, f'There is no load case named "{under.text}".', fix)
-        for field in self.draft.claims:
+        for field in self.written.claims:
             name = field.key.partition(".")[2]
             kind = standard.kind_of(name)
             if kind is not None and kind.form == "quantity":

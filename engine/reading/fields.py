@@ -4,12 +4,12 @@ import datetime
 import numbers
 from decimal import Decimal
 
-from treenail.engine.figures import stated
-from treenail.engine.reading.drafts import Field
-from treenail.engine.reading.quantities import Amount, parse_quantity
+from treenail.engine.numbers.figures import stated
+from treenail.engine.numbers.quantities import Amount, parse_quantity
+from treenail.engine.numbers.units import UnitError
+from treenail.engine.numbers.values import CHOICE, YES_NO, Given, Kind, folded
+from treenail.engine.reading.written import Field
 from treenail.engine.standard import Entry
-from treenail.engine.units import UnitError
-from treenail.engine.values import CHOICE, YES_NO, Given, Kind, folded
 from treenail.grammar.diagnostics import TreenailError, closest, quoted
 
 _ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(

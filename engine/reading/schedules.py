@@ -1,4 +1,4 @@
-"""A schedule's rows as drafts: one row is one joint and one load."""
+"""A schedule's rows as written joints: one row is one joint and one load."""
 
 import functools
 import itertools
@@ -7,7 +7,6 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from treenail.engine.reading.drafts import Draft, Field, find, squashed, text_of
 from treenail.engine.reading.sheets import (
     WORKBOOK_SUFFIXES,
     Sheet,
@@ -18,6 +17,7 @@ from treenail.engine.reading.sheets import (
     read_delimited,
     read_workbook,
 )
+from treenail.engine.reading.written import Field, WrittenJoint, find, squashed, text_of
 from treenail.grammar.diagnostics import Diagnostic, Place, problem
 from treenail.grammar.source import Source
 
@@ -41,8 +41,8 @@ class _Row:
     lacks_id: bool = False
 
 
-def read_schedule(name: str, data: bytes) -> tuple[Iterator[Draft], list[str]]:
-    """A draft for each joint, made as it is taken, and remarks on what the reading assumed."""
+def read_schedule(name: str, data: bytes) -> tuple[Iterator[WrittenJoint], list[str]]:
+    """Each joint as written, made as it is taken, and remarks on what the reading assumed."""
     remarks = []
     if is_workbook(name, data):
         sheets = read_workbook(name, data)
@@ -65,7 +65,7 @@ def read_schedule(name: str, data: bytes) -> tuple[Iterator[Draft], list[str]]:
         elif any(map(any, sheet.rows)):
             title = sheet.name.removeprefix(f"{name}, ")
             remarks.append(f"The schedule's {title} has no header of keys, and was not read.")
-    return map(_draft, joints.values()), remarks
+    return map(_written, joints.values()), remarks
 
 
 def encoding_remarks(source: Source) -> list[str]:
@@ -97,8 +97,8 @@ def _add_rows(sheet: Sheet, header: int, joints: dict[str, list[_Row]]) -> None:
         name = text_of(ids[0]) if ids and not isinstance(ids[0], Uncalculated) else ""
         row = _Row(sheet, index, headings, lacks_id=bool(id_columns) and not name)
         if above and row.lacks_id:
-            draft = _row(sheet, index, headings)
-            if draft.loads and all(item.key == "notes" for item in draft.fields):
+            written = _row(sheet, index, headings)
+            if written.loads and all(item.key == "notes" for item in written.fields):
                 # It is most likely a load of the joint above, which must not pass without it.
                 above.append(row)
                 continue
@@ -106,31 +106,31 @@ def _add_rows(sheet: Sheet, header: int, joints: dict[str, list[_Row]]) -> None:
         above.append(row)
 
 
-def _draft(rows: list[_Row]) -> Draft:
-    first, *others = drafts = [_row(row.sheet, row.index, row.headings) for row in rows]
-    for row, draft in zip(rows, drafts, strict=True):
+def _written(rows: list[_Row]) -> WrittenJoint:
+    first, *others = entered = [_row(row.sheet, row.index, row.headings) for row in rows]
+    for row, written in zip(rows, entered, strict=True):
         if row.lacks_id:
             fix = (
                 "Give it one. A further load case repeats its joint's id; a note goes under notes."
             )
             place = row.sheet.place(row.index)
-            draft.faults.append(Diagnostic("no-id", "This row has no id.", fix, place))
-    for row, draft in zip(rows[1:], others, strict=True):
+            written.faults.append(Diagnostic("no-id", "This row has no id.", fix, place))
+    for row, written in zip(rows[1:], others, strict=True):
         if row.lacks_id:
-            first.faults += draft.faults
+            first.faults += written.faults
         else:
-            first.absorb(draft)
+            first.absorb(written)
     return first
 
 
-def _row(sheet: Sheet, index: int, headings: Sequence[_Heading]) -> Draft:
+def _row(sheet: Sheet, index: int, headings: Sequence[_Heading]) -> WrittenJoint:
     def locate(key: str) -> Place:
         columns = (at for at, head in enumerate(headings) if squashed(head.key) == squashed(key))
         return sheet.place(index, next(columns, None))
 
     row = sheet.rows[index]
-    draft = Draft(locate, f"row {index + 1}")
-    groups: dict[str, list[Field]] = {"": draft.fields, "claimed": draft.claims, "load": []}
+    written = WrittenJoint(locate, f"row {index + 1}")
+    groups: dict[str, list[Field]] = {"": written.fields, "claimed": written.claims, "load": []}
     for column, cell in enumerate(row):
         if is_blank(cell):
             continue
@@ -139,11 +139,11 @@ def _row(sheet: Sheet, index: int, headings: Sequence[_Heading]) -> Draft:
         field = Field(heading.key, cell, place, heading.unit, sheet.decimal_comma)
         if not heading.key:
             fix = 'Head the column, or if a comma split a value such as "2,100", put it in quotes.'
-            draft.faults.append(field.fault("no-heading", f'"{field.text}" has no heading.', fix))
+            written.faults.append(field.fault("no-heading", f'"{field.text}" has no heading.', fix))
         elif isinstance(cell, Uncalculated):
             message = f"The formula {cell.formula} was saved without its result."
             fix = "Open the workbook in a spreadsheet and save it again."
-            draft.faults.append(field.fault("uncalculated", message, fix))
+            written.faults.append(field.fault("uncalculated", message, fix))
         else:
             groups.setdefault(heading.group, []).append(field)
     overflows = len(row) > len(headings) and not is_blank(row[len(headings) - 1])
@@ -151,10 +151,10 @@ def _row(sheet: Sheet, index: int, headings: Sequence[_Heading]) -> Draft:
         if isinstance(right, str) and re.fullmatch(r"-?\d{1,3},\d{3}\D*", f"{left},{right}"):
             message = "This row is longer than the header, so a comma may have split a number."
             fix = "Put such numbers in quotes, or leave out the comma."
-            draft.faults.append(Diagnostic("split", message, fix, sheet.place(index, column)))
-    draft.loads += [groups["load"]] if groups["load"] else []
-    draft.waivers += _waivers(groups.get("waiver", []))
-    return draft
+            written.faults.append(Diagnostic("split", message, fix, sheet.place(index, column)))
+    written.loads += [groups["load"]] if groups["load"] else []
+    written.waivers += _waivers(groups.get("waiver", []))
+    return written
 
 
 def _waivers(fields: list[Field]) -> list[list[Field]]:

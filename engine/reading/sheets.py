@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from treenail.engine.reading.archives import survey
+from treenail.engine.reading.workbook_limits import survey
 from treenail.grammar.diagnostics import Place, TreenailError, problem
 from treenail.grammar.source import Source
 

@@ -7,16 +7,22 @@ from typing import Any
 
 import attrs
 
-from treenail.engine.checking.declarations import Faults
 from treenail.engine.joints import Joint, Project, Submission, UnreadableJoint
 from treenail.engine.library import Library
 from treenail.engine.reading import schedules
 from treenail.engine.reading.binding import bind
 from treenail.engine.reading.documents import Document, KeyPath
-from treenail.engine.reading.drafts import Draft, Field, Opener, find, squashed
 from treenail.engine.reading.fields import plain_text
-from treenail.engine.reading.series import is_series_table
-from treenail.grammar.diagnostics import Place, TreenailError, in_file_order, problem, suggest
+from treenail.engine.reading.series_input import is_series_table
+from treenail.engine.reading.written import Field, Opener, WrittenJoint, find, squashed
+from treenail.grammar.diagnostics import (
+    Faults,
+    Place,
+    TreenailError,
+    in_file_order,
+    problem,
+    suggest,
+)
 from treenail.grammar.source import MAX_TEXT_BYTES, Source, read_bytes
 
 MAX_DEFAULT_LOADS = 100
@@ -62,8 +68,8 @@ class Reader:
 
     def read_bytes(self, name: str, content: bytes) -> Submission:
         if _is_schedule(Path(name)):
-            drafts, remarks = schedules.read_schedule(name, content)
-            return self._submission(Project(), drafts, remarks, name, Files(self.files, Path()))
+            entered, remarks = schedules.read_schedule(name, content)
+            return self._submission(Project(), entered, remarks, name, Files(self.files, Path()))
         return self.read_document(Document.parse(Source.decode(name, content)), Path(name).parent)
 
     def read_document(self, document: Document, folder: Path) -> Submission:
@@ -76,36 +82,36 @@ class Reader:
         project = _project(document, top.get("project"), faults)
         remarks = schedules.encoding_remarks(document.source) if document.source else []
         if top.keys() & {"joint", "schedule"}:
-            drafts = _project_drafts(document, top, files.open, remarks, faults)
-            return self._submission(project, drafts, remarks, document.name, files, faults)
+            entered = _project_joints(document, top, files.open, remarks, faults)
+            return self._submission(project, entered, remarks, document.name, files, faults)
         data = {
             key: value for key, value in document.data.items() if squashed(str(key)) != "project"
         }
         if "defaults" in top or not data:
             fix = 'Add [[joint]] tables or a schedule, or start a joint with "treenail init".'
             raise problem("no-joints", "This file holds no joint.", fix, Place(document.name))
-        draft = _draft(document, (), data, Path(document.name).stem)
-        draft.faults += faults.found
-        joint = self.joint_of(draft, files)
+        written = _written(document, (), data, Path(document.name).stem)
+        written.faults += faults.found
+        joint = self.joint_of(written, files)
         if isinstance(joint, UnreadableJoint):
             raise TreenailError(*joint.diagnostics)
-        remarks += self.remarks_on([self.wanted_by(draft)])
+        remarks += self.remarks_on([self.wanted_by(written)])
         return Submission(project, (joint,), tuple(remarks), tuple(files.read))
 
     def _submission(
         self,
         project: Project,
-        drafts: Iterable[Draft],
+        entered: Iterable[WrittenJoint],
         remarks: list[str],
         name: str,
         files: Files,
         faults: Faults | None = None,
     ) -> Submission:
         joints, wanted = [], dict[str, None]()
-        for draft in drafts:
-            joints.append(joint := self.joint_of(draft, files))
+        for written in entered:
+            joints.append(joint := self.joint_of(written, files))
             if isinstance(joint, Joint):
-                wanted[self.wanted_by(draft)] = None
+                wanted[self.wanted_by(written)] = None
         if faults and faults.found:
             of_joints = (d for j in joints if isinstance(j, UnreadableJoint) for d in j.diagnostics)
             raise TreenailError(*in_file_order([*faults.found, *of_joints]))
@@ -114,33 +120,37 @@ class Reader:
         remarks = [*remarks, *self.remarks_on(wanted)]
         return Submission(project, tuple(joints), tuple(remarks), tuple(files.read))
 
-    def wanted_by(self, draft: Draft) -> str:
-        return self.rules or draft.text_of("rules") or self.default_rules
+    def wanted_by(self, written: WrittenJoint) -> str:
+        return self.rules or written.text_of("rules") or self.default_rules
 
     def remarks_on(self, wanted: Iterable[str]) -> list[str]:
         return list(dict.fromkeys(text for name in wanted for text in self.library.remarks(name)))
 
-    def joint_of(self, draft: Draft, files: Files) -> Joint | UnreadableJoint:
-        named = find(draft.fields, "rules")
+    def joint_of(self, written: WrittenJoint, files: Files) -> Joint | UnreadableJoint:
+        named = find(written.fields, "rules")
         wanted = self.rules or self.default_rules
         if named and not self.rules:
             try:
                 wanted = self.library.select(plain_text(named))
             except TreenailError as error:
                 faults = [named.fault(d.code, d.message, d.fix) for d in error.diagnostics]
-                return UnreadableJoint(draft.id, draft.text_of("title"), (*draft.faults, *faults))
-        return bind(draft, self.library.standard(wanted), self.library, files.open, self.for_sizing)
+                return UnreadableJoint(
+                    written.id, written.text_of("title"), (*written.faults, *faults)
+                )
+        return bind(
+            written, self.library.standard(wanted), self.library, files.open, self.for_sizing
+        )
 
 
 @attrs.frozen
-class DraftReader(Reader):
+class UnboundReader(Reader):
     """Keeps each joint as it was written, for a caller that will bind it in its own way."""
 
-    kept: list[tuple[Draft, Files]] = attrs.field(factory=list)
+    kept: list[tuple[WrittenJoint, Files]] = attrs.field(factory=list)
 
-    def joint_of(self, draft: Draft, files: Files) -> Joint:
-        self.kept.append((draft, files))
-        return Joint(draft.id, "", self.library.standard(self.rules or self.default_rules), {})
+    def joint_of(self, written: WrittenJoint, files: Files) -> Joint:
+        self.kept.append((written, files))
+        return Joint(written.id, "", self.library.standard(self.rules or self.default_rules), {})
 
     def remarks_on(self, wanted: Iterable[str]) -> list[str]:
         return []
@@ -175,28 +185,30 @@ def _tables(path: KeyPath, value: object) -> list[tuple[KeyPath, Mapping[str, An
     return None
 
 
-def _draft(document: Document, path: KeyPath, data: Mapping[str, Any], fallback_id: str) -> Draft:
-    draft = Draft(lambda key: document.place((*path, *key.split("."))), fallback_id)
-    dotted: dict[str, list[Field]] = {"load": [], "waiver": [], "claimed": draft.claims}
+def _written(
+    document: Document, path: KeyPath, data: Mapping[str, Any], fallback_id: str
+) -> WrittenJoint:
+    written = WrittenJoint(lambda key: document.place((*path, *key.split("."))), fallback_id)
+    dotted: dict[str, list[Field]] = {"load": [], "waiver": [], "claimed": written.claims}
     for key, value in data.items():
         here, name = (*path, str(key)), squashed(str(key))
         if name not in ("load", "waiver") or value is None:
             fields = _flattened(document, here, str(key), value)
             if value == {} and name != "claimed":
-                draft.empty_tables.append(_field(document, here, str(key), value))
+                written.empty_tables.append(_field(document, here, str(key), value))
             for field in fields:
-                dotted.get(squashed(field.key.partition(".")[0]), draft.fields).append(field)
+                dotted.get(squashed(field.key.partition(".")[0]), written.fields).append(field)
         elif (tables := _tables(here, value)) is None:
             field = _field(document, here, str(key), value)
-            draft.faults.append(
+            written.faults.append(
                 field.fault("value", "This must be a table.", f"Head it [[{name}]].")
             )
         else:
             groups = [_flattened(document, at, name, table) for at, table in tables]
-            (draft.loads if name == "load" else draft.waivers).extend(filter(None, groups))
-    draft.loads += filter(None, [dotted["load"]])
-    draft.waivers += filter(None, [dotted["waiver"]])
-    return draft
+            (written.loads if name == "load" else written.waivers).extend(filter(None, groups))
+    written.loads += filter(None, [dotted["load"]])
+    written.waivers += filter(None, [dotted["waiver"]])
+    return written
 
 
 def _project(document: Document, table: Field | None, faults: Faults) -> Project:
@@ -211,9 +223,9 @@ def _project(document: Document, table: Field | None, faults: Faults) -> Project
     return Project(**values)
 
 
-def _project_drafts(
+def _project_joints(
     document: Document, top: Mapping[str, Field], opened: Opener, remarks: list[str], faults: Faults
-) -> Iterator[Draft]:
+) -> Iterator[WrittenJoint]:
     def tables(name: str) -> list[tuple[KeyPath, Mapping[str, Any]]]:
         found = _tables((top[name].key,), top[name].value) if name in top else []
         if found is None:
@@ -226,33 +238,37 @@ def _project_drafts(
         if name not in _PROJECT_KEYS:
             fix = suggest(name, _PROJECT_KEYS, "Move it under [defaults] or a [[joint]].")
             faults.found.append(field.fault("unknown-key", "A project file has no such key.", fix))
-    drafts: dict[str, Draft] = {}
-    rows: Iterable[Draft] = ()
+    entered: dict[str, WrittenJoint] = {}
+    rows: Iterable[WrittenJoint] = ()
     if "schedule" in top:
         with faults.caught():
             rows, assumed = schedules.read_schedule(*opened(plain_text(top["schedule"])))
             remarks += assumed
     for number, (path, table) in enumerate(tables("joint"), start=1):
-        draft = _draft(document, path, table, f"joint {number}")
-        key = draft.id.casefold()
-        if key in drafts:
-            message = f'Two joints have the id "{draft.id}".'
-            place = draft.locate("id")
-            draft.faults += problem("twice", message, "Give each its own.", place).diagnostics
-        if drafts.setdefault(key, draft) is not draft:
-            drafts[key].absorb(draft)
-    defaults = Draft(lambda key: Place(document.name), "", [top["rules"]] if "rules" in top else [])
+        written = _written(document, path, table, f"joint {number}")
+        key = written.id.casefold()
+        if key in entered:
+            message = f'Two joints have the id "{written.id}".'
+            place = written.locate("id")
+            written.faults += problem("twice", message, "Give each its own.", place).diagnostics
+        if entered.setdefault(key, written) is not written:
+            entered[key].absorb(written)
+    defaults = WrittenJoint(
+        lambda key: Place(document.name), "", [top["rules"]] if "rules" in top else []
+    )
     for path, table in tables("defaults"):
-        defaults.absorb(_draft(document, path, table, ""))
+        defaults.absorb(_written(document, path, table, ""))
     if shared_id := find(defaults.fields, "id"):
         faults.found.append(shared_id.fault("value", "Joints cannot share an id.", "Remove it."))
     if len(defaults.loads) > MAX_DEFAULT_LOADS:
         message = f"There are over {MAX_DEFAULT_LOADS} default load cases, each for every joint."
         raise problem("too-large", message, "Keep those that can govern.", top["defaults"].locate())
-    return _completed(rows, drafts, defaults)
+    return _completed(rows, entered, defaults)
 
 
-def _completed(rows: Iterable[Draft], tables: dict[str, Draft], defaults: Draft) -> Iterator[Draft]:
+def _completed(
+    rows: Iterable[WrittenJoint], tables: dict[str, WrittenJoint], defaults: WrittenJoint
+) -> Iterator[WrittenJoint]:
     """The schedule's joints, each with the [[joint]] of the same id; then the other tables."""
     for row in rows:
         if table := tables.pop(row.text_of("id").casefold(), None):
@@ -261,20 +277,20 @@ def _completed(rows: Iterable[Draft], tables: dict[str, Draft], defaults: Draft)
     yield from (_inherit(table, defaults) for table in tables.values())
 
 
-def _inherit(draft: Draft, defaults: Draft) -> Draft:
+def _inherit(written: WrittenJoint, defaults: WrittenJoint) -> WrittenJoint:
     """One default load fills the gaps in each load case. Several serve a joint that has none."""
 
     def inherited(fields: list[Field]) -> list[Field]:
         return [attrs.evolve(field, inherited=True) for field in fields]
 
-    draft.fields += inherited(defaults.fields)
-    draft.claims += inherited(defaults.claims)
-    draft.waivers += map(inherited, defaults.waivers)
-    draft.faults += defaults.faults
-    draft.empty_tables += defaults.empty_tables
-    if not draft.loads:
-        draft.loads += map(inherited, defaults.loads)
+    written.fields += inherited(defaults.fields)
+    written.claims += inherited(defaults.claims)
+    written.waivers += map(inherited, defaults.waivers)
+    written.faults += defaults.faults
+    written.empty_tables += defaults.empty_tables
+    if not written.loads:
+        written.loads += map(inherited, defaults.loads)
     elif len(defaults.loads) == 1:
         shared = [field for field in defaults.loads[0] if squashed(field.key) != "loadname"]
-        draft.loads = [load + inherited(shared) for load in draft.loads]
-    return draft
+        written.loads = [load + inherited(shared) for load in written.loads]
+    return written

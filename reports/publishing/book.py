@@ -7,19 +7,19 @@ from collections import Counter
 from attrs import frozen
 from markupsafe import Markup
 
-from treenail.engine.authoring.changes import replaced
-from treenail.engine.authoring.examination import Examination
-from treenail.engine.authoring.reach import Reach
 from treenail.engine.checking.composition import clause_order
+from treenail.engine.diff.changes import replaced
+from treenail.engine.diff.reach import Reach
 from treenail.engine.library import is_draft
+from treenail.engine.numbers.units import System, display_unit
+from treenail.engine.proving.examination import Examination
 from treenail.engine.standard import Amendment, Clause, RuleFile, Standard, Symbol
-from treenail.engine.units import System, display_unit
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import problem, suggest
-from treenail.reports import equations
 from treenail.reports.publishing import pages
 from treenail.reports.publishing.provisions import Edition
-from treenail.reports.publishing.worked import worked_examples
+from treenail.reports.publishing.worked_examples import worked_examples
+from treenail.reports.typesetting import equations
 
 
 @frozen

@@ -5,10 +5,10 @@ from typing import Any
 
 from attrs import frozen
 
-from treenail.engine.authoring.grids import Grid
-from treenail.engine.authoring.impact import Impact
-from treenail.engine.units import System
-from treenail.reports import spreadsheets
+from treenail.engine.impact.differences import Impact
+from treenail.engine.impact.sweep_results import Grid
+from treenail.engine.numbers.units import System
+from treenail.reports.data import spreadsheets
 from treenail.reports.publishing import impact_data, impact_plots, impact_tables, impact_text, pages
 
 

@@ -2,18 +2,18 @@
 
 import math
 
-from treenail.engine.authoring.grids import Grid, mode_changes
-from treenail.engine.authoring.headlines import VALID, Headline
-from treenail.engine.authoring.impact import CheckChange, Impact, JointImpact
-from treenail.engine.authoring.sweeps import Sweep
+from treenail.engine.impact.differences import CheckChange, Impact, JointImpact
+from treenail.engine.impact.headlines import VALID, Headline
+from treenail.engine.impact.sweep_results import Grid, mode_changes
+from treenail.engine.impact.sweeps import Sweep
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.library import file_data
-from treenail.engine.units import System, display_unit
-from treenail.engine.values import Given, Kind, quantity
+from treenail.engine.numbers.units import System, display_unit
+from treenail.engine.numbers.values import Given, Kind, quantity
 from treenail.grammar.diagnostics import plain
-from treenail.reports.data import FORMAT, Data
+from treenail.reports.data.json_results import FORMAT, Data
+from treenail.reports.data.spreadsheets import Cell, Rows
 from treenail.reports.publishing.impact_tables import own_words
-from treenail.reports.spreadsheets import Cell, Rows
 
 _COLUMNS = (
     *("verdict", "governing", "load", "capacity", "unusable capacity", "demand", "unit"),

@@ -6,14 +6,15 @@ from collections.abc import Callable, Sequence
 
 from attrs import frozen
 
-from treenail.engine.authoring.grids import Grid, Line, Sample, mode_changes
-from treenail.engine.authoring.headlines import VALID, Headline
-from treenail.engine.authoring.impact import Impact, JointImpact
-from treenail.engine.authoring.sweeps import Sweep
-from treenail.engine.figures import stated
-from treenail.engine.units import NUMBER, Dimension, System, Unit, display_unit
+from treenail.engine.impact.differences import Impact, JointImpact
+from treenail.engine.impact.headlines import VALID, Headline
+from treenail.engine.impact.sweep_results import Grid, Line, Sample, mode_changes
+from treenail.engine.impact.sweeps import Sweep
+from treenail.engine.numbers.figures import stated
+from treenail.engine.numbers.units import NUMBER, Dimension, System, Unit, display_unit
 from treenail.grammar.diagnostics import problem
-from treenail.reports.plot import (
+from treenail.reports.publishing.impact_tables import STANDINGS, line_title, place
+from treenail.reports.typesetting.plot import (
     Axis,
     Lane,
     Mark,
@@ -26,7 +27,6 @@ from treenail.reports.plot import (
     named_axis,
     plot,
 )
-from treenail.reports.publishing.impact_tables import STANDINGS, line_title, place
 
 MAX_PLOTS = 60
 _MOST_CROSSES = 40

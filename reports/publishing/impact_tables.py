@@ -6,18 +6,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from attrs import frozen
 
 from treenail.engine.assessment import VERDICTS
-from treenail.engine.authoring import headlines as standings
-from treenail.engine.authoring.grids import Grid, Line, Sample, mode_changes
-from treenail.engine.authoring.headlines import VALID, Headline
-from treenail.engine.authoring.impact import Impact, JointImpact
-from treenail.engine.authoring.sweeps import Sweep
-from treenail.engine.figures import fixed, ratio, stated
+from treenail.engine.impact import headlines as standings
+from treenail.engine.impact.differences import Impact, JointImpact
+from treenail.engine.impact.headlines import VALID, Headline
+from treenail.engine.impact.sweep_results import Grid, Line, Sample, mode_changes
+from treenail.engine.impact.sweeps import Sweep
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.judging import MISSING_INPUT, OUT_OF_SCOPE, WAIVED, Outcome, explained
 from treenail.engine.library import is_draft, release_words
+from treenail.engine.numbers.figures import fixed, ratio, stated
+from treenail.engine.numbers.units import System, display_unit
+from treenail.engine.numbers.values import Given, quantity
 from treenail.engine.standard import RuleFile
-from treenail.engine.units import System, display_unit
-from treenail.engine.values import Given, quantity
 from treenail.grammar.diagnostics import listed, plain
 
 STANDINGS = {

@@ -2,9 +2,9 @@
 
 import io
 
-from treenail.engine.authoring.grids import Grid
-from treenail.engine.authoring.impact import Impact
-from treenail.engine.units import System
+from treenail.engine.impact.differences import Impact
+from treenail.engine.impact.sweep_results import Grid
+from treenail.engine.numbers.units import System
 from treenail.grammar.diagnostics import printable
 from treenail.reports.publishing.impact_tables import (
     Table,

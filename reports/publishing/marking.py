@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from markupsafe import Markup
 
-from treenail.engine.authoring.pairing import paired
+from treenail.engine.diff.pairing import paired
 from treenail.reports.publishing.provisions import Grid, Heading
 
 # A symbol is one token, so that `F_em` for `F_es` is marked whole; so is a number.

@@ -5,8 +5,8 @@ from pathlib import Path
 import jinja2
 
 from treenail.engine.library import release_words
-from treenail.reports.html import PAPERS, environment
-from treenail.reports.paging import paginate
+from treenail.reports.calculation.html import PAPERS, environment
+from treenail.reports.typesetting.paging import paginate
 
 
 def templates() -> jinja2.Environment:

@@ -7,10 +7,14 @@ from typing import assert_never
 from attrs import frozen
 from markupsafe import Markup, escape
 
-from treenail.engine.authoring.pairing import checked_statements
-from treenail.engine.authoring.table_edits import column_units, range_ends
-from treenail.engine.authoring.walking import nodes_in
 from treenail.engine.checking.tables import ALIAS_HEADING, heading
+from treenail.engine.diff.pairing import checked_statements
+from treenail.engine.diff.syntax_nodes import nodes_in
+from treenail.engine.diff.table_edits import column_units, range_ends
+from treenail.engine.numbers.tables import Column, KeyCell, Range, Table
+from treenail.engine.numbers.terms import Term
+from treenail.engine.numbers.units import System, Unit
+from treenail.engine.numbers.values import Absent, Given
 from treenail.engine.standard import (
     Check,
     Clause,
@@ -24,14 +28,10 @@ from treenail.engine.standard import (
     Symbol,
     Variation,
 )
-from treenail.engine.tables import Column, KeyCell, Range, Table
-from treenail.engine.terms import Term
-from treenail.engine.units import System, Unit
-from treenail.engine.values import Absent, Given
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import listed
-from treenail.reports.equations import symbol, unit_name
-from treenail.reports.publishing.measures import Measures, RuleSetter, name_of
+from treenail.reports.publishing.notation import Measures, RuleSetter, name_of
+from treenail.reports.typesetting.equations import symbol, unit_name
 
 _NUMBERED = (s.Definition, s.Formula)
 

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 from attrs import evolve, frozen
 
-from treenail.engine.authoring.changes import Change, Comparison, paired_examples
-from treenail.engine.authoring.examination import Examination
-from treenail.engine.authoring.pairing import paired, paired_statements
 from treenail.engine.checking.composition import clause_order
+from treenail.engine.diff.changes import Change, Comparison, paired_examples
+from treenail.engine.diff.pairing import paired, paired_statements
+from treenail.engine.numbers.units import System
+from treenail.engine.proving.examination import Examination
 from treenail.engine.standard import Clause, RuleFile, Standard
-from treenail.engine.units import System
 from treenail.grammar import syntax as s
 from treenail.reports.publishing import marking, pages
-from treenail.reports.publishing.listing import conclusion, named
+from treenail.reports.publishing.diff_text import conclusion, named
 from treenail.reports.publishing.provisions import Edition, Provision
-from treenail.reports.publishing.worked import Answer, WorkedExample, worked_examples
+from treenail.reports.publishing.worked_examples import Answer, WorkedExample, worked_examples
 
 _MOST_LISTED = 4
 

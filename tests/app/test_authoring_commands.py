@@ -13,10 +13,10 @@ from click.testing import CliRunner
 import treenail
 from support import LIBRARY, ROOT
 from treenail.cli.main import main
-from treenail.engine.authoring.examination import examine
-from treenail.engine.authoring.lint import lint
+from treenail.engine.proving.examination import examine
+from treenail.engine.proving.lint import lint
 from treenail.grammar.source import Source
-from treenail.reports.drafts import draft
+from treenail.reports.starters.rule_file import draft
 
 COUNTY = Path("my-rules/county/2026.1.rules")
 SILL = Path("my-rules/sill/2026.1.rules")

@@ -137,7 +137,7 @@ def test_a_failed_run_leaves_an_earlier_report_whole(tmp_path, monkeypatch, caus
     report = tmp_path / "report.html"
     report.write_text("earlier")
     stand_in = (lambda: 1 / 0) if cause == "defect" else (lambda: None)
-    monkeypatch.setattr("treenail.reports.paging.typesetter", stand_in)
+    monkeypatch.setattr("treenail.reports.typesetting.paging.typesetter", stand_in)
     second = tmp_path / ("absent/result.json" if cause == "folder" else "report.pdf")
     assert run("check", path, "-o", report, "-o", second).exit_code == 2
     assert report.read_text() == "earlier"

@@ -15,8 +15,9 @@ from click.testing import CliRunner
 from support import LIBRARY, ROOT
 from treenail import api
 from treenail.cli.main import main
-from treenail.engine.authoring import grids, sweeps
-from treenail.engine.authoring.measuring import measure
+from treenail.engine.impact import sweep_results as grids
+from treenail.engine.impact import sweeps
+from treenail.engine.impact.rule_swaps import measure
 from treenail.grammar.source import Source
 
 BARN, POST = ROOT / "examples/barn/barn.toml", ROOT / "examples/splitting-failure.toml"

@@ -19,7 +19,7 @@ from treenail.grammar import cache
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
 from treenail.grammar.stored import parse_once
-from treenail.reports import pdf
+from treenail.reports.calculation import pdf
 
 BARN = ROOT / "examples/barn/barn.toml"
 POST = """pack post edition 2026.1 "Posts"

@@ -25,7 +25,7 @@ import treenail
 from support import ROOT, load_rules
 from treenail.cli.main import main
 from treenail.engine.checking.expressions import FUNCTIONS
-from treenail.engine.examples import run_examples
+from treenail.engine.proving.examples import run_examples
 from treenail.grammar.statements import PATTERNS, opening_word
 
 RULES = ROOT / "examples/rules"

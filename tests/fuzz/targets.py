@@ -20,22 +20,23 @@ from fuzz.mutation import VALUES, damaged_json, damaged_text
 from support import LIBRARY, ROOT
 from treenail.api import Result
 from treenail.engine.assessment import assess
-from treenail.engine.authoring.examination import examine
-from treenail.engine.authoring.lint import lint
 from treenail.engine.library import Library
-from treenail.engine.reading.quantities import parse_quantity
+from treenail.engine.numbers.quantities import parse_quantity
+from treenail.engine.numbers.units import DIMENSIONS, UnitError
+from treenail.engine.proving.examination import examine
+from treenail.engine.proving.lint import lint
 from treenail.engine.reading.submissions import Reader
-from treenail.engine.units import DIMENSIONS, UnitError
 from treenail.grammar.diagnostics import TreenailError, problem
 from treenail.grammar.formatter import formatted
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
-from treenail.reports import spreadsheets, terminal
-from treenail.reports.audit import audit
-from treenail.reports.findings import Findings
-from treenail.reports.issued import RECORD_OPENING, report_from_bytes
+from treenail.reports.audit.findings import Findings
+from treenail.reports.audit.verification import audit
+from treenail.reports.data import spreadsheets
 from treenail.reports.publishing.book import render_book
-from treenail.reports.starter import starter
+from treenail.reports.record.issued import RECORD_OPENING, report_from_bytes
+from treenail.reports.starters.joint_file import starter
+from treenail.reports.text import terminal
 
 EXAMPLES = ROOT / "examples"
 SILL = Path(__file__).with_name("sill.rules")

@@ -14,10 +14,18 @@ import pytest
 
 from support import LIBRARY
 from treenail.engine.assessment import assess
-from treenail.engine.figures import as_typed
+from treenail.engine.numbers.figures import as_typed
+from treenail.engine.numbers.units import (
+    ANGLE,
+    FORCE,
+    LENGTH,
+    NUMBER,
+    STRESS,
+    TEMPERATURE,
+    display_unit,
+)
+from treenail.engine.numbers.values import CHOICE, YES_NO
 from treenail.engine.reading.submissions import Reader
-from treenail.engine.units import ANGLE, FORCE, LENGTH, NUMBER, STRESS, TEMPERATURE, display_unit
-from treenail.engine.values import CHOICE, YES_NO
 from treenail.grammar.diagnostics import TreenailError
 
 JOINTS = int(os.environ.get("TREENAIL_JOINTS", "8"))

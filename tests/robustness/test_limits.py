@@ -16,8 +16,8 @@ from robustness.processes import run
 import treenail
 from support import ROOT
 from treenail.engine.reading import sheets
-from treenail.reports import record
-from treenail.reports.issued import RECORD_OPENING
+from treenail.reports.record import contents as record
+from treenail.reports.record.issued import RECORD_OPENING
 
 STATED = {
     name: int(number.replace(",", "")) * (10**6 if megabytes else 1)
@@ -25,7 +25,7 @@ STATED = {
         r"\| ([\d,]+)( MB)? \| `([\w.]+)` \|", (ROOT / "docs/limits.md").read_text(encoding="utf-8")
     )
 }
-INTERNAL = {"engine.authoring.cases.MAX_TRIES"}
+INTERNAL = {"engine.proving.dead_cases.MAX_TRIES"}
 """These refuse nothing."""
 HEAD = """pack p edition 2026.1 "P"
 clause 1 "C" by decision

@@ -16,22 +16,24 @@ from unittest import mock
 import pytest
 from attrs import evolve, fields, frozen
 
+from treenail.grammar.diagnostics import Faults
+
 HERE = Path(__file__).parent
 sys.path.insert(0, str(HERE.parent))
 
 from mutations import Mutation, mutations
 
 from support import LIBRARY, with_tree
-from treenail.engine.authoring.walking import nodes_in
 from treenail.engine.checking.composition import compose
-from treenail.engine.checking.declarations import Declarations, Faults
+from treenail.engine.checking.declarations import Declarations
 from treenail.engine.checking.statements import ClauseChecker
 from treenail.engine.checking.tables import check_table
+from treenail.engine.diff.syntax_nodes import nodes_in
 from treenail.engine.evaluation import Evaluation
-from treenail.engine.examples import compare
+from treenail.engine.numbers.tables import Table
+from treenail.engine.numbers.values import Absent
+from treenail.engine.proving.examples import compare
 from treenail.engine.standard import Check, Exhibit, Formula, Symbol, terms_of
-from treenail.engine.tables import Table
-from treenail.engine.values import Absent
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError
 

@@ -7,7 +7,7 @@ from statistics import mean
 import pytest
 
 from support import LIBRARY, ROOT, load, outcome
-from treenail.engine.examples import run_examples
+from treenail.engine.proving.examples import run_examples
 
 PAGE = (ROOT / "docs/basis.md").read_text("utf-8")
 

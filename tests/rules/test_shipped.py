@@ -3,9 +3,9 @@
 import pytest
 
 from support import LIBRARY, ROOT
-from treenail.engine.authoring.coverage import coverage
-from treenail.engine.authoring.lint import lint
-from treenail.engine.examples import run_examples
+from treenail.engine.proving.coverage import coverage
+from treenail.engine.proving.examples import run_examples
+from treenail.engine.proving.lint import lint
 from treenail.grammar.formatter import formatted
 from treenail.grammar.source import Source
 

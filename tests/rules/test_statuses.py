@@ -6,7 +6,7 @@ import math
 import pytest
 
 from support import load, outcome, values, worked
-from treenail.engine.remedies import remedies
+from treenail.engine.search.remedies import remedies
 from treenail.grammar.diagnostics import TreenailError
 
 YIELD = {

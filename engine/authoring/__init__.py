@@ -1,1 +1,0 @@
-"""What a committee asks of rule files: coverage, lint, changes and their impact."""

@@ -1,0 +1,1 @@
+"""Units, values and the arithmetic on them."""

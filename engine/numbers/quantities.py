@@ -1,0 +1,200 @@
+"""Quantities as people type them. What could be read two ways is refused."""
+
+import functools
+import re
+import unicodedata
+from decimal import Decimal
+
+from attrs import frozen
+
+from treenail.engine.numbers.units import (
+    NUMBER,
+    UNITS,
+    Dimension,
+    Unit,
+    UnitError,
+    display_unit,
+    parse_unit,
+)
+from treenail.grammar.diagnostics import listed
+
+LARGEST, SMALLEST = 1e12, 1e-12
+_SPELLINGS = {
+    "in": 'inch inches ins "',
+    "ft": "foot feet '",
+    "mm": "millimeter millimeters millimetre millimetres",
+    "cm": "centimeter centimeters centimetre centimetres",
+    "m": "meter meters metre metres",
+    "lbf": "lb lbs lbfs # pound pounds",
+    "kip": "kips k",
+    "N": "newton newtons",
+    "kN": "kilonewton kilonewtons",
+    "psi": "lb/in2 lbf/in2 lbs/in2",
+    "MPa": "n/mm2",
+    "deg": "degree degrees degs °",
+    "rad": "radian radians",
+    "degF": "f °f degreesf degreef fahrenheit degreesfahrenheit",
+    "degC": "c °c degreesc degreec celsius degreescelsius",
+    "%": "percent",
+}
+_TYPED_UNITS = {name.casefold(): unit for name, unit in UNITS.items()} | {
+    spelling: UNITS[name] for name, others in _SPELLINGS.items() for spelling in others.split()
+}
+# In these, 1,500 is an everyday size and 1.500 is not, so the comma groups thousands.
+_SMALL_UNITS = ("lbf", "N", "psi", "psf", "Pa")
+_MARKS = str.maketrans(
+    {
+        **dict.fromkeys("“”„″", '"'),
+        **dict.fromkeys("‘’′´`", "'"),
+        **dict.fromkeys("−–—‐‑", "-"),
+        **dict.fromkeys("º˚", "°"),
+        **dict.fromkeys("\u200b\ufeff", ""),
+    }
+)
+_AMOUNT = (
+    r"(?:\d+ ?[ -] ?)?\d+ ?/ ?\d+"
+    r"|\d{1,3}(?:[ ']\d{3})+(?:[.,]\d+)?(?!\d)"
+    r"|[\d.,]*\d\.?(?:e[-+]?\d+)?"
+)
+_QUANTITY = re.compile(rf"([-+]?) ?({_AMOUNT}) ?(\D.*)?", re.IGNORECASE | re.ASCII)
+_FEET_AND_INCHES = re.compile(
+    rf"([-+]?)(\d+) ?(?:'|ft\.?|feet|foot) ?[-,]? ?({_AMOUNT}) ?(?:\"|in\.?|inch|inches)?",
+    re.IGNORECASE | re.ASCII,
+)
+_MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATE = re.compile(
+    rf"\d+[-. /]+{_MONTH}(?:[-. /]+\d+)?|{_MONTH}[-. /]+\d+|\d+([-/.])\d+\1\d+(?:[ T][\d:]+)?",
+    re.IGNORECASE,
+)
+
+
+@frozen
+class Amount:
+    value: float
+    half_digit: float
+    """Half a unit of the last digit typed; zero for a fraction, which is exact."""
+
+
+@functools.lru_cache(maxsize=4096)
+def parse_quantity(
+    text: str, dimension: Dimension, column_unit: str = "", decimal_comma: bool = False
+) -> Amount:
+    """Read text as a quantity of this dimension. A bare number takes its column's unit."""
+    typed = text if len(text) <= 100 else f"{text[:100]}..."
+    text = _normalized(text[:200]) + text[200:]
+    example = f"2 {display_unit(dimension, 'us').name}".strip()
+    if _DATE.fullmatch(text[:200]):
+        raise UnitError(
+            f'"{typed}" is a date. A spreadsheet turns a fraction such as 3/4 into one.',
+            'Type it again as a decimal, or with its unit, as in "3/4 in".',
+        )
+    feet = 0.0
+    if len(text) > 100:
+        match = None
+    elif match := _FEET_AND_INCHES.fullmatch(text):
+        sign, feet, digits, unit = match[1], float(match[2]), match[3], UNITS["in"]
+        if re.fullmatch(r"[-+]?\d+'\d{3}(?:[.,]\d+)?", text):
+            raise UnitError(
+                f'"{typed}" is ambiguous: the mark could mean feet, or group thousands.',
+                "Leave the mark out, or write feet and less than 12 inches.",
+            )
+    elif match := _QUANTITY.fullmatch(text):
+        sign, digits = match[1], match[2]
+        unit = typed_unit(match[3] or column_unit, dimension)
+    if not match:
+        raise UnitError(f'"{typed}" is not a number.', f'Write one value, such as "{example}".')
+    if unit.dimension != dimension:
+        found = "has no unit" if unit.name == "" else f"is {unit.dimension.described()}"
+        raise UnitError(
+            f'"{typed}" {found}, and {dimension.described()} is needed.',
+            "Leave the unit off." if dimension == NUMBER else _unit_advice(dimension, digits),
+        )
+    size, half_digit = _size(digits, unit, decimal_comma)
+    size += 12 * feet
+    if size > LARGEST or 0 < size < SMALLEST:
+        raise UnitError(f'"{typed}" is beyond any real size.', "Check the number.")
+    return Amount(unit.to_base(-size if sign == "-" else size), half_digit * unit.scale)
+
+
+def unit_spelt(text: str) -> Unit | None:
+    """The unit that an everyday spelling stands for."""
+    return _TYPED_UNITS.get(re.sub(r"[ .^]", "", _normalized(text)).casefold())
+
+
+def typed_unit(text: str, dimension: Dimension) -> Unit:
+    if unit := unit_spelt(text):
+        return unit
+    if text.strip(" .").casefold() in (
+        "kg",
+        "kgs",
+        "g",
+        "t",
+        "ton",
+        "tons",
+        "tonne",
+        "tonnes",
+        "kgf",
+    ):
+        raise UnitError(f'"{text}" is a unit of mass.', _unit_advice(dimension))
+    try:
+        return parse_unit(re.sub(r"(?<=[a-z])([23])\b", r"^\1", text))
+    except UnitError:
+        raise UnitError(f'"{text}" is not a unit.', _unit_advice(dimension)) from None
+
+
+def _unit_advice(dimension: Dimension, digits: str = "2") -> str:
+    if dimension == NUMBER:
+        return "Write a plain number."
+    names = [name for name, unit in UNITS.items() if unit.dimension == dimension]
+    names = names or [display_unit(dimension, system).name for system in ("us", "si")]
+    return f'Give it in {listed(names)}, as in "{digits} {names[0]}".'
+
+
+def _normalized(text: str) -> str:
+    # Unicode would fold "1½" into "11/2", so fractions are set apart first.
+    text = re.sub("([¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]+(?=[⁄/]))", r" \1", text.translate(_MARKS))
+    text = unicodedata.normalize("NFKC", text).replace("⁄", "/").replace("''", '"')
+    return " ".join(text.split())
+
+
+def _size(digits: str, unit: Unit, decimal_comma: bool) -> tuple[float, float]:
+    if "/" in digits:
+        *whole, above, below = map(int, re.findall(r"\d+", digits))
+        if not below or (above >= below and (whole or above >= 10)):
+            raise UnitError(
+                f'The fraction in "{digits}" is unclear.',
+                'Put a space after the whole number, as in "1 1/2", or write a decimal.',
+            )
+        return sum(whole) + above / below, 0.0
+    plain = _plain_decimal(re.sub("[ ']", "", digits), unit, decimal_comma)
+    if not re.fullmatch(r"\d*\.?\d*(e[-+]?\d{1,2})?", plain, re.IGNORECASE):
+        raise UnitError(f'"{digits}" is not a number.', "Write it as 1500 or 1.5.")
+    return float(plain), 0.5 * 10.0 ** int(Decimal(plain).as_tuple().exponent)
+
+
+def _plain_decimal(digits: str, unit: Unit, decimal_comma: bool) -> str:
+    """With a point for decimals and nothing between thousands."""
+    if match := re.fullmatch(r"([1-9]\d{0,2})([.,])(\d{3})", digits):
+        small = unit.name in _SMALL_UNITS
+        if match[2] == ",":
+            unclear = small == decimal_comma
+        else:
+            unclear = decimal_comma and (small or unit.name == "mm")
+        if unclear:
+            thousands, decimal = match[1] + match[3], f"{match[1]}.{match[3]}"
+            raise UnitError(
+                f'"{digits}" is ambiguous: it could be {thousands} or {decimal}.',
+                f"Write {thousands}, or {decimal}0.",
+            )
+        return match[1] + ("" if small and match[2] == "," else ".") + match[3]
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", digits):
+        return digits.replace(",", "")
+    if unit.name in _SMALL_UNITS and not decimal_comma and re.fullmatch(r"\d{1,3},\d+", digits):
+        # Read as a decimal, a slip for 2,100 lb would be a load of 2.1 lb, which passes.
+        raise UnitError(
+            f'The comma in "{digits}" does not group thousands.',
+            f"Check the digits, and leave out the comma or write {digits.replace(',', '.')}.",
+        )
+    if re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+,\d+", digits):
+        digits = digits.replace(".", "")
+    return digits.replace(",", ".")

@@ -1,0 +1,113 @@
+"""Runs the worked examples of a standard."""
+
+import re
+
+from attrs import frozen
+
+from treenail.engine import judging
+from treenail.engine.checking.literals import unit_of
+from treenail.engine.evaluation import Evaluation
+from treenail.engine.numbers.figures import figure, stated
+from treenail.engine.numbers.units import Unit
+from treenail.engine.numbers.values import Absent, Value, equal, holds
+from treenail.engine.standard import Example, Expectation, Standard
+from treenail.grammar import syntax
+
+_DIGITS, _MOST_DIGITS = 6, 12
+_STATUS_WORDS = {
+    judging.PASS: "pass",
+    judging.FAIL: "fail",
+    judging.MISSING_INPUT: "be missing",
+    judging.OUT_OF_SCOPE: "be out of scope",
+    judging.NOT_APPLICABLE: "be not applicable",
+}
+
+
+@frozen
+class Finding:
+    """One expectation beside what was computed."""
+
+    name: str
+    expected: str
+    computed: str
+    met: bool
+    why: str = ""
+    """The reason for a value or a status that is not the one expected, where the rules give one."""
+
+
+@frozen
+class ExampleResult:
+    example: Example
+    findings: tuple[Finding, ...]
+    evaluation: Evaluation
+
+    @property
+    def passed(self) -> bool:
+        return all(finding.met for finding in self.findings)
+
+
+def run_examples(standard: Standard) -> list[ExampleResult]:
+    """The pack's own examples, and those of the packs below it under its amendments."""
+    results = []
+    for example in standard.examples:
+        evaluation = Evaluation(standard, example.given, example.lifted)
+        findings = tuple(compare(expected, example, evaluation) for expected in example.expected)
+        results.append(ExampleResult(example, findings, evaluation))
+    return results
+
+
+def compare(expected: Expectation, example: Example, evaluation: Evaluation) -> Finding:
+    return (_of_check if expected.of_check else _of_symbol)(expected, example, evaluation)
+
+
+def _finding(expected: Expectation, state: str, why: str = "") -> Finding:
+    wanted, found = (words.removeprefix("be ") for words in (expected.state, state))
+    return Finding(expected.name, wanted, found, wanted == found, "" if wanted == found else why)
+
+
+def _of_check(expected: Expectation, example: Example, evaluation: Evaluation) -> Finding:
+    if expected.state != "govern":
+        outcome = judging.judge(evaluation.standard.checks[expected.name], evaluation, "")
+        why = " ".join(reason.text for reason in outcome.reasons)
+        return _finding(expected, _STATUS_WORDS[outcome.status], why)
+    winner = judging.governing(judging.judge(check, evaluation, "") for check in example.rivals)
+    name = winner.check.id if winner else "none"
+    return _finding(expected, "govern" if name == expected.name else f"{name} governs")
+
+
+def _of_symbol(expected: Expectation, example: Example, evaluation: Evaluation) -> Finding:
+    symbol = evaluation.standard.symbols[expected.name]
+    if expected.state == "be refused":
+        refused = any(refusal.target == symbol.name for refusal in evaluation.refusals())
+        given = example.given.get(symbol.name)
+        refused |= bool(symbol.entry and given is not None and symbol.entry.broken_bound(given))
+        return _finding(expected, "refused" if refused else "accepted")
+    value, _ = evaluation.value(symbol)
+    why = " ".join(reason.text for reason in value.reasons) if isinstance(value, Absent) else ""
+    unit = _unit_typed(example.tree, symbol.name)
+
+    def shown(value: Value, digits: int = _DIGITS) -> str:
+        if unit and isinstance(value, float):
+            return f"{figure(unit.from_base(value), digits)} {unit.name}".strip()
+        return stated(value, symbol.kind, digits=digits)
+
+    if expected.value is None:
+        # A choice that reads "missing" is not a missing value.
+        return _finding(expected, f'"{value}"' if isinstance(value, str) else shown(value), why)
+    met = not isinstance(value, Absent) and value == expected.value
+    if isinstance(value, float) and isinstance(expected.value, float):
+        difference = abs(value - expected.value)
+        met = equal(value, expected.value) or holds(difference, "<=", expected.tolerance)
+    digits = _MOST_DIGITS if not met and shown(value) == shown(expected.value) else _DIGITS
+    return Finding(expected.name, shown(expected.value, digits), shown(value, digits), met, why)
+
+
+def _unit_typed(example: syntax.Example, name: str) -> Unit | None:
+    """The unit in which the example's author wrote what they expect of this symbol."""
+    for expected in example.expected:
+        if expected.name.text == name and isinstance(expected.value, syntax.Number):
+            return unit_of(expected.value.unit)
+    for cell in example.grid[0] if example.grid else ():
+        if match := re.match(rf"expect {re.escape(name)} ?\[(.+)\]", cell.text):
+            return unit_of(syntax.Unit(cell.span, match[1], True))
+    return None

@@ -1,0 +1,152 @@
+"""Evaluates one expectation of an example and nothing else, noting what that takes."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from attrs import evolve
+
+from treenail.engine.diff.pairing import checked_statements
+from treenail.engine.diff.syntax_nodes import computation, nodes_in
+from treenail.engine.evaluation import Evaluation
+from treenail.engine.numbers.terms import Term
+from treenail.engine.numbers.values import Absent
+from treenail.engine.proving.examples import compare
+from treenail.engine.standard import (
+    Clause,
+    Example,
+    Expectation,
+    Item,
+    Lookup,
+    Proviso,
+    Standard,
+    Symbol,
+)
+from treenail.grammar import syntax as s
+
+Key = tuple[str, str, int]
+"""A part within one standard: its kind, its name and, where it is one of several, its index."""
+DECIDING = ("pass", "fail", "govern")
+
+
+def watched(standard: Standard, examples: Iterable[Example]) -> Iterator["Watch"]:
+    for example in examples:
+        for expected in example.expected:
+            # That a check governs says little about the equations of those that do not.
+            rivals = tuple(check for check in example.rivals if check.id == expected.name)
+            yield Watch(standard, evolve(example, rivals=rivals), expected)
+
+
+def consulted(standard: Standard, example: Example, expected: Expectation) -> set[str]:
+    """The clauses that had a say in what was computed for one expectation."""
+    return Watch(standard, example, expected).consulted()
+
+
+def cell_key(lookup: Lookup, row: int) -> Key:
+    return "cell", f"{lookup.table.name} {lookup.column}", row
+
+
+def proviso_key(proviso: Proviso, clause: Clause) -> Key:
+    return "proviso", clause.number, clause.items.index(proviso)
+
+
+class Watch(Evaluation):
+    def __init__(self, standard: Standard, example: Example, expected: Expectation) -> None:
+        super().__init__(standard, example.given, example.lifted)
+        self._example, self._expected = example, expected
+        self._read = set() if expected.of_check else {standard.symbols[expected.name].slot}
+        self._borrowed = 0
+        self._asked: dict[Proviso, bool | Absent] = {}
+        compare(expected, example, self)
+
+    def evaluate(self, term: Term, clause: str) -> tuple[Any, int]:
+        self._read.update(term.reads)
+        self._borrowed |= term.borrowed
+        return super().evaluate(term, clause)
+
+    def answer(self, proviso: Proviso) -> tuple[bool | Absent, int]:
+        if proviso.verb == "refuse" and proviso.target != self._expected.name:
+            return False, 0
+        answer, mask = super().answer(proviso)
+        if proviso not in self._example.lifted:
+            self._asked[proviso] = answer
+        return answer, mask
+
+    def consulted(self) -> set[str]:
+        standard, expected = self.standard, self._expected
+        clauses = {proviso.clause for proviso in self._asked}
+        clauses |= {c.number for c in standard.clauses.values() if c.bit & self._borrowed}
+        for symbol in self._symbols():
+            clauses.add(symbol.clause)
+            if isinstance(outcome := self._outcome(symbol), Lookup):
+                clauses.add(outcome.table.clause)
+        if expected.of_check:
+            rivals = self._example.rivals if expected.state == "govern" else ()
+            clauses |= {check.clause for check in (standard.checks[expected.name], *rivals)}
+        return clauses
+
+    def reached(self) -> set[Key]:
+        """What was worked out. A value that came out missing reaches nothing."""
+        keys = {key for symbol in self._symbols() for key in self._reached_by(symbol)}
+        return keys | {key for key, _ in self.answers()}
+
+    def pinned(self) -> set[Key]:
+        """What the expected figure was worked from. A mere status pins only a lack of value."""
+        figure = self._expected.value is not None
+        symbols = (x for x in self._symbols() if figure or isinstance(self.slots[x.slot], Absent))
+        return {key for symbol in symbols for key in self._reached_by(symbol)}
+
+    def answers(self) -> Iterator[tuple[Key, bool | None]]:
+        """The conditions that were settled, and which way; None where a check only governs."""
+        expected = self._expected
+        for proviso, answer in self._asked.items():
+            if not isinstance(answer, Absent):
+                clause = self.standard.clauses[proviso.clause]
+                keys = self._settled(proviso_key(proviso, clause), proviso, clause)
+                yield from ((key, answer) for key in keys)
+        if expected.of_check and expected.state in DECIDING:
+            check = self.standard.checks[expected.name]
+            passes = None if expected.state == "govern" else expected.state == "pass"
+            keys = self._settled(("check", check.id, 0), check, self.standard.clauses[check.clause])
+            yield from ((key, passes) for key in keys)
+
+    def _settled(self, key: Key, item: Item, clause: Clause) -> list[Key]:
+        return [key, ("clause", clause.number, 0), *self._formulas(_written(item, clause))]
+
+    def _symbols(self) -> list[Symbol]:
+        """An example that gives a computed symbol's value goes round its clause."""
+        symbols = (self.standard.by_slot.get(slot) for slot in self._read)
+        return [one for one in symbols if one and (one.entry or one.name not in self.given)]
+
+    def _outcome(self, symbol: Symbol) -> object:
+        index = self.branch_taken.get(symbol.slot)
+        return None if index is None else symbol.branches[index].outcome
+
+    def _reached_by(self, symbol: Symbol) -> Iterator[Key]:
+        outcome, row = self._outcome(symbol), self.row_found.get(symbol.slot)
+        if isinstance(outcome, Lookup) and row:
+            at = outcome.table.rows.index(row)
+            yield from (("row", outcome.table.name, at), cell_key(outcome, at))
+            yield "clause", outcome.table.clause, 0
+        if isinstance(self.slots[symbol.slot], Absent) and not isinstance(outcome, Absent):
+            return
+        yield "clause", symbol.clause, 0
+        if (index := self.branch_taken.get(symbol.slot)) is not None:
+            yield "equation", symbol.name, 0
+            yield "branch", symbol.name, index
+            written = _written(symbol, self.standard.clauses[symbol.clause])
+            if isinstance(written, tuple):
+                written = (written[index], *(case.condition for case in written[:index]))
+            yield from self._formulas(written)
+
+    def _formulas(self, written: object) -> Iterator[Key]:
+        """Formulas are written out when a pack loads, so only the syntax still names them."""
+        called = {node.function.text for node in nodes_in(written) if isinstance(node, s.Call)}
+        for clause in self.standard.clauses.values() if called else ():
+            for node in clause.tree.statements if clause.bit & self._borrowed else ():
+                if isinstance(node, s.Formula) and node.name.text in called:
+                    yield from (("equation", node.name.text, 0), ("clause", clause.number, 0))
+                    yield from self._formulas(node.body)
+
+
+def _written(item: Item, clause: Clause) -> object:
+    return next(computation(node) for node, made in checked_statements(clause) if made is item)

@@ -1,0 +1,1 @@
+"""Searches for inputs under which a joint passes."""

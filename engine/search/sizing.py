@@ -1,0 +1,211 @@
+"""Searches the ranges that a pack declares for the layouts under which a joint passes.
+
+Every combination of the listed values is tried. Under each, the stepped inputs start at their
+least, and whatever is then amiss is mended by raising the inputs that it rests on.
+"""
+
+import functools
+import itertools
+import math
+from collections.abc import Callable, Iterator, Mapping
+
+from attrs import frozen
+
+from treenail.engine import judging
+from treenail.engine.assessment import JointResult, assess_joint
+from treenail.engine.joints import Joint
+from treenail.engine.judging import Outcome
+from treenail.engine.numbers.values import Given
+from treenail.engine.search.trials import Hindrance, Trials, concerns
+from treenail.engine.standard import Check, Variation
+from treenail.grammar.diagnostics import problem
+
+MAX_COMBINATIONS = 2000
+_MOST_STATES = 60
+State = tuple[int, ...]
+"""The position of each stepped input within its range."""
+
+
+@frozen
+class Layout:
+    values: Mapping[str, Given]
+    """By symbol, for the varied inputs that concern this layout, or its obstacle."""
+    result: JointResult
+    obstacle: Outcome | None
+    """For a layout that does not pass, the check that no value in the ranges would mend."""
+
+
+@frozen
+class Sizing:
+    joint: Joint
+    layouts: tuple[Layout, ...]
+    """Those that pass, in the order in which the pack lists its values."""
+    blocked: tuple[Layout, ...]
+    unfit: int
+    """How many combinations cannot be built at all."""
+
+    @property
+    def obstacles(self) -> list[tuple[Layout, int]]:
+        """For each check in the way, its nearest miss and how many layouts it stops."""
+        stopped: dict[str, list[tuple[float, Layout]]] = {}
+        for layout in self.blocked:
+            assert layout.obstacle
+            entry = _shortfall(layout.obstacle), layout
+            stopped.setdefault(layout.obstacle.check.id, []).append(entry)
+        nearest = [(*min(group, key=lambda e: e[0]), len(group)) for group in stopped.values()]
+        return [(layout, count) for _, layout, count in sorted(nearest, key=lambda e: e[0])]
+
+
+def size(joint: Joint, progress: Callable[[int, int], None] | None = None) -> Sizing:
+    standard = joint.standard
+    varied = standard.varied
+    listed = [variation for variation in varied if not variation.stepped]
+    total = math.prod(len(variation.values) for variation in listed)
+    if not varied or total > MAX_COMBINATIONS:
+        raise problem(
+            "no-ranges",
+            f"{standard.label} declares {f'{total:,}' if varied else 'no'} choices to search.",
+            f'Its "vary" statements should give from 1 to {MAX_COMBINATIONS:,} combinations.',
+        )
+    if standard.takes_loads and not joint.loads:
+        raise problem("no-load", f"{joint.id} has no load to size for.", "Add a [[load]] table.")
+    trials = Trials.of(joint)
+    names = {variation.name for variation in varied}
+    fixed = {name: value for name, value in joint.given.items() if name not in names}
+    found: list[Layout | None] = []
+    seen = set()
+    for done, values in enumerate(itertools.product(*(v.values for v in listed)), start=1):
+        chosen = {variation.name: value for variation, value in zip(listed, values, strict=True)}
+        _, evaluation = next(trials.evaluations(fixed | chosen))
+        concerned = [variation for variation in varied if concerns(variation, evaluation)]
+        chosen = {v.name: chosen[v.name] for v in concerned if not v.stepped}
+        if (key := tuple(chosen.items())) not in seen:
+            seen.add(key)
+            stepped = [variation for variation in concerned if variation.stepped]
+            found.append(_Search(trials, fixed, chosen, stepped).layout())
+        if progress:
+            progress(done, total)
+    return Sizing(
+        joint,
+        tuple(layout for layout in found if layout and not layout.obstacle),
+        tuple(layout for layout in found if layout and layout.obstacle),
+        found.count(None),
+    )
+
+
+def _shortfall(outcome: Outcome) -> float:
+    """Lower is nearer to passing. Numbers that fail are nearer than numbers that do not count."""
+    if outcome.status != judging.FAIL or outcome.demand is None or not outcome.supply:
+        return math.inf
+    return outcome.demand / outcome.supply if outcome.supply > 0 else math.inf
+
+
+def _bulk(state: State) -> tuple[int, State]:
+    return sum(state), state
+
+
+@frozen
+class _Search:
+    trials: Trials
+    fixed: Mapping[str, Given]
+    chosen: Mapping[str, Given]
+    stepped: list[Variation]
+
+    def layout(self) -> Layout | None:
+        """The least that passes; failing that, as far as the search came; None if none fits."""
+        start = self._fitted((0,) * len(self.stepped))
+        if start is None:
+            return None
+        waiting, seen = {start}, set[State]()
+        while waiting and len(seen) < _MOST_STATES:
+            seen.add(state := min(waiting, key=_bulk))
+            if not (faults := self._faults(state)):
+                return self._layout(self._tightened(state), None)
+            # One that no stepped input reaches settles the matter at once.
+            fault = min(faults, key=lambda o: (bool(self._levers(o.mask)), -_shortfall(o)))
+            mended = self._cleared(state, fault.mask, functools.partial(self._passes, fault.check))
+            fitted = (other for other in map(self._fitted, mended) if other is not None)
+            waiting = {*waiting, *fitted} - seen
+        return self._nearest_miss(state, fault)
+
+    def _given(self, state: State) -> dict[str, Given]:
+        return {**self.fixed, **self._values(state)}
+
+    def _values(self, state: State) -> dict[str, Given]:
+        pairs = zip(self.stepped, state, strict=True)
+        return {**self.chosen, **{variation.name: variation.values[at] for variation, at in pairs}}
+
+    def _layout(self, state: State, obstacle: Outcome | None) -> Layout:
+        result = assess_joint(self.trials.changed(self._given(state)))
+        values = self._values(state)
+        if obstacle:
+            symbols = result.joint.standard.symbols
+            at_issue = [v.name for v in self.stepped if symbols[v.name].used_in(obstacle.mask)]
+            values = {name: values[name] for name in (*self.chosen, *at_issue)}
+        return Layout(values, result, obstacle)
+
+    def _faults(self, state: State) -> list[Outcome]:
+        outcomes = assess_joint(self.trials.changed(self._given(state))).outcomes
+        return [outcome for outcome in outcomes if not self.trials.satisfied(outcome)]
+
+    def _levers(self, mask: int) -> list[int]:
+        symbols = self.trials.joint.standard.symbols
+        return [at for at, v in enumerate(self.stepped) if symbols[v.name].used_in(mask)]
+
+    def _raising(self, state: State, mask: int) -> Iterator[Iterator[State]]:
+        """Each input that the mask rests on, step by step; then all of them together."""
+        levers = self._levers(mask)
+        for group in [[lever] for lever in levers] + [levers] * (len(levers) > 1):
+            yield self._steps(state, group)
+
+    def _steps(self, state: State, group: list[int]) -> Iterator[State]:
+        last = [len(variation.values) - 1 for variation in self.stepped]
+        for rise in range(1, max(last[lever] - state[lever] for lever in group) + 1):
+            yield tuple(min(at + rise * (i in group), last[i]) for i, at in enumerate(state))
+
+    def _cleared(self, state: State, mask: int, clear: Callable[[State], bool]) -> Iterator[State]:
+        for steps in self._raising(state, mask):
+            yield from itertools.islice(filter(clear, steps), 1)
+
+    def _fitted(self, start: State) -> State | None:
+        """Raised as little as it takes to be built."""
+        waiting = {start}
+        for _ in range(_MOST_STATES):
+            if not waiting:
+                break
+            waiting.remove(state := min(waiting, key=_bulk))
+            if not (hindrances := self.trials.hindrances(self._given(state))):
+                return state
+            hindrance, mask = min(hindrances.items(), key=lambda h: len(self._levers(h[1])))
+            waiting.update(self._cleared(state, mask, functools.partial(self._free_of, hindrance)))
+        return None
+
+    def _free_of(self, hindrance: Hindrance, state: State) -> bool:
+        return not self.trials.hinders(hindrance, self._given(state))
+
+    def _passes(self, check: Check, state: State) -> bool:
+        return all(map(self.trials.satisfied, self.trials.outcomes(check, self._given(state))))
+
+    def _tightened(self, state: State) -> State:
+        """Lower what a later change has made needlessly large."""
+        for lever in [*range(len(state))] * 2:
+            while state[lever]:
+                lower = tuple(at - (index == lever) for index, at in enumerate(state))
+                if self.trials.hindrances(self._given(lower)) or self._faults(lower):
+                    break
+                state = lower
+        return state
+
+    def _nearest_miss(self, state: State, fault: Outcome) -> Layout:
+        """As near as the check in the way comes to passing, in a layout that can be built."""
+        reached = state
+        for steps in self._raising(state, fault.mask) if _shortfall(fault) < math.inf else ():
+            for raised in steps:
+                if (fitted := self._fitted(raised)) is None:
+                    break
+                outcomes = self.trials.outcomes(fault.check, self._given(fitted))
+                unmet = [outcome for outcome in outcomes if not self.trials.satisfied(outcome)]
+                worst = max(unmet, key=_shortfall, default=fault)
+                if _shortfall(worst) < _shortfall(fault):
+                    reached, fault = fitted, worst
+        return self._layout(reached, fault)

@@ -1,0 +1,1 @@
+"""Re-checks an issued report against its record and the installed rules."""

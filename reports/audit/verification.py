@@ -1,0 +1,184 @@
+"""Re-checks an issued report, answering three questions apart."""
+
+import difflib
+import itertools
+import math
+import re
+from collections.abc import Iterator
+
+from attrs import frozen
+
+from treenail.engine.assessment import Assessment, JointResult
+from treenail.engine.claims import compare_claims
+from treenail.engine.library import Library
+from treenail.engine.numbers.figures import ratio, stated
+from treenail.engine.numbers.units import display_unit
+from treenail.engine.numbers.values import equal, holds
+from treenail.engine.standard import RuleFile
+from treenail.reports import attention
+from treenail.reports.audit.rule_differences import rule_faults
+from treenail.reports.calculation import pdf
+from treenail.reports.calculation.html import render_pages
+from treenail.reports.calculation.steps import source_tables
+from treenail.reports.record import contents
+from treenail.reports.record.form import DamagedRecordError
+from treenail.reports.record.issued import IssuedReport, html_pages, page_texts, unusable
+from treenail.reports.typesetting.paging import typesetter
+from treenail.reports.wording import verdict_words
+
+NOT_A_SIGNATURE = (
+    "This shows that the report is consistent with itself and with the rules. It is not a "
+    "signature: it does not show who made the report, or that its inputs describe the building."
+)
+HIGH_UTILIZATION = 0.95
+_MOST_FINDINGS = 30
+_AFTER_VERDICT = "fails|outofscope|lacksinput|waived|governing|nostrength|thisjoint"
+_FIGURE = re.compile(r"\d+(?:,\d{3})*\.\d+|\d+(?:,\d{3})+|\d+(?= ?(?:lbf|psi|kN|MPa))")
+
+
+@frozen
+class Audit:
+    assessment: Assessment
+    results: list[str]
+    """Each list holds what is wrong; an empty one is a yes."""
+    pages: list[str]
+    rules: list[str]
+    attention: list[str]
+
+    @property
+    def verified(self) -> bool:
+        return not (self.results or self.pages or self.rules)
+
+
+def audit(report: IssuedReport, installed: Library) -> Audit:
+    try:
+        assessment = contents.recompute(report.record)
+    except DamagedRecordError as error:
+        raise unusable(report.name, f'The record is damaged, under "{error}".') from None
+    files = {f.label: f for r in assessment.results for f in r.joint.standard.files}
+    noted = list(_attention(assessment))
+    results = list(_result_faults(report.record, assessment, files))
+    pages = list(itertools.islice(_page_faults(report, assessment, noted), _MOST_FINDINGS))
+    rules = [fault for file in files.values() for fault in rule_faults(file, installed, assessment)]
+    return Audit(assessment, results[:_MOST_FINDINGS], pages, rules, noted)
+
+
+def _result_faults(
+    record: contents.Record, assessment: Assessment, files: dict[str, RuleFile]
+) -> Iterator[str]:
+    for rule in record["rules"]:
+        if rule["name"] in files and files[rule["name"]].digest != rule["sha256"]:
+            yield f"The text of {rule['name']} does not match its recorded digest."
+    recorded, computed = record["results"], contents.results(assessment)
+    for path in {**recorded, **computed}:
+        theirs, ours = recorded.get(path), computed.get(path)
+        if isinstance(theirs, float) and isinstance(ours, float) and math.isfinite(theirs):
+            theirs = ours if equal(theirs, ours) else theirs
+        if theirs != ours:
+            yield f"{path}: recorded as {theirs}, but computes as {ours}."
+
+
+def _page_faults(report: IssuedReport, assessment: Assessment, notes: list[str]) -> Iterator[str]:
+    """Against the recorded text, which locates an edit; then against the recomputed results."""
+    record, options = report.record, report.record["options"]
+    settings = {"paper": options["paper"], "summary": options["summary"]}
+    if report.overlays:
+        notes.append("The PDF has stamps or comments added. Look at what they say or cover.")
+    if edits := list(_differences(report, record["pages"])):
+        yield from edits
+        return
+    same_layout = record["layout"] == contents.layout_digest()
+    if same_layout and report.html is not None:
+        fresh = render_pages(assessment, options["units"], **settings)
+        if fresh != report.html:
+            yield from list(_differences(report, html_pages(fresh))) or [
+                "The text is as issued, but the markup or styles were changed."
+            ]
+    elif same_layout and options.get("typesetter", "") == typesetter():
+        again = pdf.lay_out(assessment, options["units"], **settings)
+        yield from _differences(report, page_texts(again))
+    else:
+        notes.append(
+            "These pages cannot be laid out again here exactly as issued. They match the text in "
+            "the record. Each verdict, with its allowable load and utilization, was checked in "
+            "place; any other figure only for being among the results."
+        )
+        yield from _unsupported(report, assessment)
+
+
+def _differences(report: IssuedReport, expected: list[str]) -> Iterator[str]:
+    pairs = itertools.zip_longest(report.pages, expected, fillvalue="")
+    for number, (shown, wanted) in enumerate(pairs, start=1):
+        if shown.replace(" ", "") == wanted.replace(" ", ""):
+            continue
+        a, b = shown.split(), wanted.split()
+        where = f"Sheet {number}" if report.html is None else f'Under "{" ".join((b or a)[:12])}"'
+        for tag, i, j, k, m in difflib.SequenceMatcher(None, a, b).get_opcodes():
+            if tag != "equal":
+                before, found, right = (
+                    " ".join(w)[-120:] for w in (a[max(0, i - 7) : i], a[i:j], b[k:m])
+                )
+                yield f'{where}, after "{before}": shows "{found}" in place of "{right}".'
+
+
+def _unsupported(report: IssuedReport, assessment: Assessment) -> Iterator[str]:
+    """For a layout that this version no longer has: figures and verdicts that no result gives."""
+    options = report.record["options"]
+    fresh = " ".join(html_pages(render_pages(assessment, options["units"], summary=False)))
+    written = fresh + str({**report.record, "pages": "", "results": ""})
+    known = {*_FIGURE.findall(written), *re.findall(r"\d+", fresh)}
+    values = [v for v in contents.results(assessment).values() if isinstance(v, float)]
+    for number, page in enumerate(report.pages, start=1):
+        for figure in set(_FIGURE.findall(page)) - known:
+            # Extraction runs a numerator into its denominator, and a base into its power.
+            joined = any(figure[:i] in known and figure[i:] in known for i in range(1, len(figure)))
+            if not joined and not any(_is_rounding(figure, value) for value in values):
+                yield f"Part {number} shows {figure}, which is not among the results."
+    text = "".join(report.pages).replace(" ", "").casefold()
+    for result in assessment.joints:
+        heading = re.escape(
+            f"{result.id}{':' * bool(result.title)}{result.title}".replace(" ", "").casefold()
+        )
+        only_results = isinstance(result, JointResult) and result.only_results
+        verdict = verdict_words(result.verdict, only_results).replace(" ", "")
+        box = re.search(rf"{heading}.{{0,600}}?{verdict}({_AFTER_VERDICT})", text)
+        if box is None:
+            yield f'The pages do not give {result.id} its verdict, "{result.verdict}".'
+        elif isinstance(result, JointResult) and (governing := result.governing):
+            assert governing.check.supply
+            assert governing.supply is not None
+            unit = display_unit(governing.check.supply.kind.dimension, options["units"])
+            headline = {result.joint.standard.philosophy[1]: unit.from_base(governing.supply)}
+            if governing.utilization is not None and math.isfinite(governing.utilization):
+                headline["utilization"] = governing.utilization
+            for words, value in headline.items():
+                pattern = re.compile(
+                    re.escape(words.replace(" ", "").casefold()) + r"(\d+(?:,\d{3})*(?:\.\d+)?)"
+                )
+                shown = pattern.search(text, box.end())
+                if not shown or not _is_rounding(shown[1], value):
+                    yield f"Under the verdict of {result.id}, the {words} is not {value:.4g}."
+
+
+def _is_rounding(figure: str, value: float) -> bool:
+    half_digit = 0.5 * 10.0 ** -len(figure.partition(".")[2])
+    return holds(abs(abs(value) - float(figure.replace(",", ""))), "<=", half_digit)
+
+
+def _attention(assessment: Assessment) -> Iterator[str]:
+    yield from assessment.remarks
+    for result in assessment.results:
+        joint, standard = result.joint, result.joint.standard
+        found = list(map(str, attention.notes(result)))
+        for name, value in joint.given.items():
+            symbol = standard.symbols[name]
+            if symbol.entry and (tables := source_tables(symbol, standard)):
+                given = f"{symbol.entry.key} = {stated(value, symbol.kind)}"
+                found.append(f"{given} was supplied in place of {' and '.join(tables)}.")
+        for outcome in result.outcomes:
+            if (utilization := outcome.utilization or 0) > HIGH_UTILIZATION:
+                found.append(f"{outcome.check.id} is at {ratio(utilization)} under {outcome.load}.")
+        found += [
+            f"claimed {c.claim.name} {c.finding}." for c in compare_claims(result) if not c.agrees
+        ]
+        yield from (f"{joint.id}: {text}" for text in found)

@@ -1,0 +1,1 @@
+"""The calculation report, as HTML and as PDF."""

@@ -1,0 +1,167 @@
+"""The result as plain data, for JSON. Nothing is rounded, and every number is finite."""
+
+import json
+import math
+from typing import Any
+
+import attrs
+
+from treenail.engine.assessment import Assessment, Case, JointResult
+from treenail.engine.claims import compare_claims
+from treenail.engine.joints import UnreadableJoint
+from treenail.engine.judging import Outcome, explained
+from treenail.engine.library import file_data
+from treenail.engine.numbers.units import System, display_unit
+from treenail.engine.numbers.values import Absent, Given, Kind
+from treenail.engine.search.remedies import Remedy, all_remedies
+from treenail.engine.standard import Proviso
+from treenail.grammar.diagnostics import plain
+from treenail.reports.wording import key_of
+
+FORMAT = 1
+Data = dict[str, Any]
+
+
+def to_dict(assessment: Assessment, system: System = "us") -> Data:
+    mended = all_remedies(assessment)
+    return {
+        "format": FORMAT,
+        "verdict": assessment.verdict,
+        "project": {key: text for key, text in attrs.asdict(assessment.project).items() if text},
+        "remarks": list(assessment.remarks),
+        "joints": [
+            _joint(joint, mended.get(joint, []), system)
+            if isinstance(joint, JointResult)
+            else _unreadable(joint)
+            for joint in assessment.in_turn()
+        ],
+    }
+
+
+def to_json(assessment: Assessment, system: System = "us") -> str:
+    return json.dumps(to_dict(assessment, system), indent=2, allow_nan=False) + "\n"
+
+
+def _unreadable(joint: UnreadableJoint) -> Data:
+    return {
+        "id": joint.id,
+        "title": joint.title,
+        "verdict": joint.verdict,
+        "rules": [],
+        "governing": None,
+        "cases": [],
+        "errors": [
+            {
+                "code": fault.code,
+                "place": str(fault.place) if fault.place else None,
+                "key": fault.subject,
+                "message": fault.message,
+                "fix": fault.fix,
+            }
+            for fault in joint.diagnostics
+        ],
+    }
+
+
+def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
+    joint = result.joint
+    return {
+        "id": result.id,
+        "title": result.title,
+        "verdict": result.verdict,
+        "rules": list(map(file_data, joint.standard.files)),
+        "governing": governing(result, system),
+        "cases": [_case(case, system) for case in result.cases],
+        "cautions": list(map(proviso, result.cautions)),
+        "waivers": [
+            {**attrs.asdict(w), "applied": w.check in result.waived} for w in joint.waivers
+        ],
+        "not_checked": list(map(proviso, result.not_covered)),
+        "unused": [item.key for item in joint.unused],
+        "claimed": [
+            {
+                "name": item.claim.name,
+                "clause": item.clause,
+                "claimed": amount(item.claim.value, item.kind, system),
+                "computed": amount(item.ours, item.kind, system),
+                "agrees": item.agrees,
+                "unsafe": item.unsafe,
+            }
+            for item in compare_claims(result)
+        ],
+        "remedies": [
+            {
+                "check": remedy.check.id,
+                "key": key_of(remedy.symbol),
+                "relation": remedy.relation,
+                "value": amount(remedy.value, remedy.symbol.kind, system),
+                "verdict": remedy.verdict,
+            }
+            for remedy in remedies
+        ],
+        "notes": joint.notes,
+    }
+
+
+def governing(result: JointResult, system: System) -> Data | None:
+    outcome = result.governing
+    if outcome is None:
+        return None
+    return {
+        "check": outcome.check.id,
+        "load": outcome.load,
+        **_figures(outcome, system),
+        "provisional": result.provisional,
+    }
+
+
+def _case(case: Case, system: System) -> Data:
+    values = {}
+    for symbol in case.joint.standard.symbols.values():
+        if symbol.used_in(case.mask):
+            value, _ = case.evaluation.value(symbol)
+            if not isinstance(value, Absent) and (shown := amount(value, symbol.kind, system)):
+                values[symbol.name] = {**shown, "clause": symbol.clause}
+    checks = [
+        {
+            "id": outcome.check.id,
+            "title": plain(outcome.check.title),
+            "status": outcome.status,
+            "clause": outcome.check.clause,
+            **_figures(outcome, system),
+            "message": plain(" ".join(dict.fromkeys(map(explained, outcome.reasons)))),
+        }
+        for outcome in case.outcomes
+    ]
+    return {"name": case.load.name, "checks": checks, "values": values}
+
+
+def _figures(outcome: Outcome, system: System) -> Data:
+    """A figure that is unknown, or a utilization that is infinite, is null."""
+    if outcome.check.supply is None:
+        return {}
+    kind = outcome.check.supply.kind
+    demand, supply = (amount(value, kind, system) for value in (outcome.demand, outcome.supply))
+    if outcome.check.is_result:
+        return {"result": supply}
+    if not outcome.check.strength:
+        return {"required": demand, "provided": supply}
+    utilization = outcome.utilization
+    finite = utilization is not None and math.isfinite(utilization)
+    return {"utilization": utilization if finite else None, "demand": demand, "capacity": supply}
+
+
+def amount(value: Given | None, kind: Kind, system: System) -> Data | None:
+    if value is None:
+        return None
+    if isinstance(value, bool | str):
+        return {"value": value, "unit": ""}
+    unit = display_unit(kind.dimension, system)
+    if isinstance(value, tuple):
+        return {"value": list(map(unit.from_base, value)), "unit": unit.name}
+    number = unit.from_base(value)
+    return {"value": number, "unit": unit.name} if math.isfinite(number) else None
+
+
+def proviso(item: Proviso) -> Data:
+    return {"clause": item.clause, "message": plain(item.message)}

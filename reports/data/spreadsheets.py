@@ -1,0 +1,123 @@
+"""Results and starter schedules as CSV and xlsx, in which users' text stays text."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+
+from treenail.engine.assessment import Assessment, Case, JointResult
+from treenail.engine.judging import PASS
+from treenail.engine.numbers.figures import as_typed
+from treenail.engine.numbers.units import System, display_unit
+from treenail.engine.standard import Standard
+from treenail.grammar.diagnostics import printable
+from treenail.reports import attention
+
+Cell = str | float | None
+Rows = Sequence[Sequence[Cell]]
+_HEADINGS = (
+    *("id", "title", "verdict", "rules", "load", "governing", "provisional"),
+    *("utilization", "demand", "capacity", "unit"),
+)
+
+
+def result_rows(assessment: Assessment, system: System) -> Rows:
+    """One row for each joint and load case. The verdict is the whole joint's."""
+    standards = dict.fromkeys(result.joint.standard for result in assessment.results)
+    ids = list(dict.fromkeys(name for standard in standards for name in standard.checks))
+    remarks = [f"Note: {remark}" for remark in assessment.remarks]
+    rows: list[list[Cell]] = [[*_HEADINGS, *ids, "message"]]
+    for result in assessment.in_turn():
+        start: list[Cell] = [result.id, result.title, result.verdict]
+        if isinstance(result, JointResult):
+            rows += [
+                start + _case_cells(result, case, ids, system, remarks) for case in result.cases
+            ]
+        else:
+            faults = (f"{d.place}: {d.subject}: {d.message} {d.fix}" for d in result.diagnostics)
+            blanks = [None] * (len(rows[0]) - len(start) - 1)
+            rows.append([*start, *blanks, " ".join(" ".join(faults).split())])
+    return rows
+
+
+def _case_cells(
+    result: JointResult, case: Case, ids: list[str], system: System, remarks: list[str]
+) -> list[Cell]:
+    standard, governing = result.joint.standard, case.governing
+    figures: list[Cell] = [None] * 6
+    if governing and governing.check.supply:
+        unit = display_unit(governing.check.supply.kind.dimension, system)
+        loads = (governing.demand, governing.supply)
+        figures = [
+            governing.check.id,
+            "yes" if result.provisional else "no",
+            "infinite" if governing.utilization == math.inf else governing.utilization,
+            *(None if load is None else unit.from_base(load) for load in loads),
+            unit.name,
+        ]
+    statuses: dict[str, Cell] = {outcome.check.id: outcome.status for outcome in case.outcomes}
+    for outcome in case.outcomes:
+        term = outcome.check.supply
+        if (
+            outcome.check.is_result
+            and outcome.status == PASS
+            and term
+            and outcome.supply is not None
+        ):
+            statuses[outcome.check.id] = as_typed(outcome.supply, term.kind, system)
+    message = " ".join([*map(str, attention.notes(result, [case])), *remarks])
+    return [standard.label, case.load.name, *figures, *map(statuses.get, ids), message]
+
+
+def starter_rows(standard: Standard, system: System) -> Rows:
+    """A column for every input, and one joint that runs as it stands."""
+    columns: dict[str, Cell] = {"id": "J1", "title": "First joint", "rules": standard.label}
+    loads: dict[str, Cell] = {"load.name": "Load 1"} if standard.takes_loads else {}
+    for key, symbol in standard.inputs.items():
+        sample = symbol.entry.sample if symbol.entry else None
+        unit = display_unit(symbol.kind.dimension, system)
+        cell: Cell = None if sample is None else as_typed(sample, symbol.kind, system)
+        if isinstance(sample, float):
+            cell = float(f"{unit.from_base(sample):.10g}")
+        heading = f"{key} [{unit.name}]" if unit.name else key
+        (loads if key.startswith("load.") else columns)[heading] = cell
+    last = dict.fromkeys(("waiver.check", "waiver.reason", "waiver.by", "notes"))
+    row = {**columns, **loads, **last}
+    return [list(row), list(row.values())]
+
+
+def to_csv(rows: Rows) -> bytes:
+    """With the mark that Excel needs to read UTF-8, and text that would run as a formula quoted."""
+
+    def inert(cell: Cell) -> Cell:
+        if not isinstance(cell, str):
+            return cell
+        return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)
+
+    text = io.StringIO()
+    csv.writer(text).writerows(map(inert, row) for row in rows)
+    return text.getvalue().encode("utf-8-sig")
+
+
+def to_xlsx(rows: Rows, title: str) -> bytes:
+    import openpyxl
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = openpyxl.Workbook()
+    sheet = book.worksheets[0]
+    sheet.title, sheet.freeze_panes = title, "B2"
+    for down, row in enumerate(rows, start=1):
+        for across, value in enumerate(row, start=1):
+            if isinstance(value, str):
+                sheet.cell(down, across, printable(value)).data_type = "s"
+            elif value is not None:
+                sheet.cell(down, across, value)
+    for across in range(1, len(rows[0]) + 1):
+        sheet.cell(1, across).font = Font(bold=True)
+        texts = [cell for row in rows[:200] if isinstance(cell := row[across - 1], str)]
+        width = min(50, max(10, *map(len, texts)) + 2)
+        sheet.column_dimensions[get_column_letter(across)].width = width
+    saved = io.BytesIO()
+    book.save(saved)
+    return saved.getvalue()

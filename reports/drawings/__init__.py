@@ -1,0 +1,1 @@
+"""Joints to scale. Only these modules know what a tenon is."""

@@ -1,0 +1,46 @@
+"""A comparison as lines for a terminal."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+from treenail.engine.diff.changes import Change, Comparison
+from treenail.engine.library import LocalRelease, is_draft, release_words
+from treenail.engine.standard import Standard
+from treenail.grammar.diagnostics import listed, plain, printable
+
+
+def comparison_lines(comparison: Comparison) -> list[str]:
+    """Text from a file is never read as control codes."""
+    lines = [f"From {named(comparison.old)}", f"To   {named(comparison.new)}", ""]
+    if comparison.changes:
+        lines += ["Changes in meaning", *_by_clause(comparison, comparison.changes), ""]
+    if comparison.editorial:
+        lines += ["Editorial changes", *_by_clause(comparison, comparison.editorial), ""]
+    return [printable(plain(line)) for line in (*lines, conclusion(comparison))]
+
+
+def conclusion(comparison: Comparison) -> str:
+    count, editorial, checks = len(comparison.changes), len(comparison.editorial), comparison.checks
+    words = f"{count or 'No'} change{'s' * (count > 1)} in meaning"
+    if count:
+        words += f", reaching {listed(checks, 'and') if checks else 'no check'}"
+    return f"{words}. {editorial or 'No'} editorial change{'s' * (editorial > 1)}."
+
+
+def named(standard: Standard) -> str:
+    root = standard.files[0]
+    drafts = [file.label for file in standard.files if is_draft(file)]
+    if drafts not in ([], [root.label]):
+        return f"{root.label} (not released: {listed(drafts, 'and')})"
+    digest = f", SHA-256 {root.digest[:12]}" if isinstance(root, LocalRelease) else ""
+    return f"{root.label} ({release_words(root)}{digest})"
+
+
+def _by_clause(comparison: Comparison, changes: Sequence[Change]) -> Iterator[str]:
+    for number, in_clause in itertools.groupby(changes, lambda change: change.clause):
+        yield f"  {number} {comparison.title(number)}" if number else "  Outside the clauses"
+        for reach, alike in itertools.groupby(in_clause, comparison.reach_of):
+            found = list(alike)
+            yield from (f"    {change.text}" for change in found)
+            if not found[0].editorial:
+                yield f"      {'each reaches' if found[1:] else 'reaches'} {reach}"

@@ -1,0 +1,139 @@
+"""Worked examples as they are printed, with what was expected beside what is computed."""
+
+import re
+from collections.abc import Hashable
+
+from attrs import frozen
+from markupsafe import Markup, escape
+
+from treenail.engine.checking.literals import unit_of
+from treenail.engine.diff.meaning import meaning
+from treenail.engine.numbers.figures import DIGITS, figure
+from treenail.engine.numbers.units import Unit, parse_unit
+from treenail.engine.numbers.values import Absent
+from treenail.engine.proving.examination import CHANGED, Examination
+from treenail.engine.proving.examples import ExampleResult, Finding, run_examples
+from treenail.engine.standard import Expectation, RuleFile
+from treenail.grammar import syntax as s
+from treenail.reports.publishing.notation import quantity
+from treenail.reports.publishing.provisions import Edition
+
+_HEADING = re.compile(r"(\w+) ?\[(.*)\]")
+
+
+@frozen
+class Answer:
+    name: str
+    label: Markup
+    expected: Markup
+    tolerance: Markup
+    computed: Markup
+    met: bool
+    meant: bool
+    """Whether an amendment changes the example, and proves that change with its own."""
+    outcome: Hashable
+    """What was computed, apart from how it is printed."""
+
+
+@frozen
+class Run:
+    """An example, or one row of a tabulated one."""
+
+    title: str
+    given: dict[str, Markup]
+    answers: list[Answer]
+
+
+@frozen
+class WorkedExample:
+    tree: s.Example
+    file: RuleFile
+    runs: list[Run]
+    """None at all where an amendment has removed what the example names."""
+
+    @property
+    def shared(self) -> dict[str, Markup]:
+        """What every row is given alike."""
+        first, *others = self.runs
+        return {n: v for n, v in first.given.items() if all(r.given.get(n) == v for r in others)}
+
+    @property
+    def varied(self) -> list[str]:
+        names = dict.fromkeys(name for run in self.runs for name in run.given)
+        return [name for name in names if name not in self.shared]
+
+    @property
+    def labels(self) -> dict[str, Markup]:
+        return {answer.name: answer.label for run in self.runs for answer in run.answers}
+
+
+def worked_examples(
+    edition: Edition, examination: Examination | None = None
+) -> list[WorkedExample]:
+    """With no `examination`, no difference from an example is taken to be meant."""
+    trials = examination.trials if examination else ()
+    meant = {trial.example for trial in trials if trial.status == CHANGED and trial.ok}
+    runs: dict[object, list[Run]] = {}
+    for result in run_examples(edition.standard):
+        run = _run(result, edition, result.example in meant)
+        runs.setdefault(result.example.tree.span, []).append(run)
+    return [
+        WorkedExample(tree, file, runs.get(tree.span, []))
+        for file in edition.standard.files[::-1]
+        for tree in file.tree.examples
+    ]
+
+
+def _units(tree: s.Example) -> dict[str, Unit]:
+    """The unit in which the example writes each symbol."""
+    units = {}
+    lines: list[s.Setting | s.Expectation] = [*tree.given, *tree.expected]
+    for node in lines:
+        if isinstance(node.value, s.Number | s.Series):
+            units[node.name.text] = unit_of(node.value.unit)
+    for cell in tree.grid[0] if tree.grid else ():
+        if match := _HEADING.search(cell.text):
+            units[match[1]] = parse_unit(match[2])
+    return units
+
+
+def _run(result: ExampleResult, edition: Edition, meant: bool) -> Run:
+    example, symbols = result.example, edition.standard.symbols
+    units = _units(example.tree)
+    given = {
+        name: edition.measures.constant(value, symbols[name].kind, units.get(name))
+        for name, value in example.given.items()
+    }
+    answers = [
+        _answer(expected, finding, result, edition, units.get(expected.name), meant)
+        for expected, finding in zip(example.expected, result.findings, strict=True)
+    ]
+    return Run(example.title, given, answers)
+
+
+def _answer(
+    expected: Expectation,
+    finding: Finding,
+    result: ExampleResult,
+    edition: Edition,
+    written: Unit | None,
+    meant: bool,
+) -> Answer:
+    name, measures = expected.name, edition.measures
+    wanted, tolerance, computed = escape(finding.expected), Markup(), escape(finding.computed)
+    agreement = finding.met, meant
+    if expected.of_check:
+        label = Markup("Check {}").format(name)
+        return Answer(f"check {name}", label, wanted, tolerance, computed, *agreement, computed)
+    symbol = edition.standard.symbols[name]
+    outcome: Hashable = finding.computed
+    if expected.state != "be refused":
+        value, _ = result.evaluation.value(symbol)
+        computed = measures.result(value, symbol.kind, written, DIGITS + 1)
+        outcome = value.state if isinstance(value, Absent) else meaning(value)
+    if expected.value is not None:
+        wanted = measures.constant(expected.value, symbol.kind, written)
+    if expected.tolerance:
+        unit = measures.quote.unit(written or unit_of(None))
+        tolerance = "±" + quantity(figure(expected.tolerance / unit.scale, 2), unit)
+    return Answer(name, edition.name(name), wanted, tolerance, computed, *agreement, outcome)

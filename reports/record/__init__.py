@@ -1,0 +1,1 @@
+"""The record that a report carries: writing it, and opening it again."""

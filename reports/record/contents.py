@@ -1,0 +1,174 @@
+"""The record that a report carries: all that is needed to compute it again."""
+
+import functools
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+import treenail.engine
+from treenail.engine.assessment import Assessment, JointResult, assess
+from treenail.engine.joints import Claim, Joint, Project, Submission, UnreadableJoint, UnusedKey
+from treenail.engine.library import Library
+from treenail.engine.numbers.units import display_unit
+from treenail.engine.numbers.values import Absent, Given
+from treenail.engine.reading.submissions import Reader
+from treenail.engine.reading.written import squashed
+from treenail.engine.standard import Standard
+from treenail.engine.version import VERSION
+from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
+from treenail.grammar.source import Source
+from treenail.reports.record.form import DamagedRecordError, require_form
+
+MAX_CASES = 10_000
+MAX_REPORT_BYTES = 200_000_000
+MAX_RECORD_BYTES = 50_000_000
+FORMAT = 1
+FILE_NAME = "treenail-record.json"
+Record = dict[str, Any]
+
+
+def make_record(assessment: Assessment, options: dict[str, Any], pages: list[str]) -> str:
+    """`pages` is the text of the report as issued, against which later edits are located."""
+    files = {f.label: f for result in assessment.results for f in result.joint.standard.files}
+    record = {
+        "format": FORMAT,
+        "program": VERSION,
+        "layout": layout_digest(),
+        "options": options,
+        "project": attrs.asdict(assessment.project),
+        "remarks": assessment.remarks,
+        "joints": [_joint(result) for result in assessment.joints],
+        "rules": [
+            {"name": name, "sha256": f.digest, "released": f.released, "text": f.tree.source.text}
+            for name, f in files.items()
+        ],
+        "results": results(assessment),
+        "pages": pages,
+    }
+    # With no "<" in it, the record can end neither a script element nor a comment.
+    text = json.dumps(record, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
+    if len(text) > MAX_RECORD_BYTES:
+        raise _unverifiable(f"a record of over {MAX_RECORD_BYTES // 10**6} MB")
+    return text
+
+
+def limit_cases(assessment: Assessment) -> None:
+    """Before the pages are made, which would take long and then prove too large."""
+    if sum(len(result.joint.loads) or 1 for result in assessment.results) > MAX_CASES:
+        raise _unverifiable(f"over {MAX_CASES:,} load cases")
+
+
+def limit_size(report: bytes) -> None:
+    if len(report) > MAX_REPORT_BYTES:
+        raise _unverifiable(f"over {MAX_REPORT_BYTES // 10**6} MB")
+
+
+def _unverifiable(excess: str) -> TreenailError:
+    message = f"This report would have {excess}, and could not be verified."
+    return problem("too-large", message, "Split the project, or write .csv, .xlsx or .json.")
+
+
+@functools.cache
+def layout_digest() -> str:
+    """Changes with anything that could change a report's pages."""
+    folders = Path(__file__).parent.parent, Path(treenail.engine.__file__).parent
+    kinds = ".py", ".html", ".css", ".woff2"
+    paths = sorted(p for folder in folders for p in folder.rglob("*") if p.suffix in kinds)
+    parts = [path.read_bytes().replace(b"\r\n", b"\n") for path in paths]
+    return hashlib.sha256(b"".join([VERSION.encode(), *parts])).hexdigest()
+
+
+def results(assessment: Assessment) -> dict[str, Any]:
+    """Every verdict, status and value, unrounded and in US units, under a readable path."""
+    found: dict[str, Any] = {}
+    for number, result in enumerate(assessment.joints, start=1):
+        joint = f"joint {number} ({result.id})"
+        found[f"{joint}, verdict"] = result.verdict
+        if not isinstance(result, JointResult):
+            continue
+        found[f"{joint}, governing"] = result.governing and result.governing.check.id
+        for case in result.cases:
+            at = f"{joint}, {case.load.name}"
+            for outcome in case.outcomes:
+                for part in ("status", "demand", "supply"):
+                    found[f"{at}, {outcome.check.id} {part}"] = getattr(outcome, part)
+            for symbol in result.joint.standard.symbols.values():
+                if symbol.used_in(case.mask):
+                    value, _ = case.evaluation.value(symbol)
+                    found[f"{at}, {symbol.name}"] = (
+                        None if isinstance(value, Absent | tuple) else value
+                    )
+    return found
+
+
+def recompute(record: Record) -> Assessment:
+    """From the record's inputs and rule text alone, read as strictly as any other input."""
+    require_form(record)
+    texts = {rule["name"]: Source.of(rule["name"], rule["text"]) for rule in record["rules"]}
+    claimed = {rule["name"]: rule["sha256"] for rule in record["rules"] if rule["released"]}
+    reader = Reader(Library(texts, claimed), "", files=_no_files)
+    joints: list[Joint | UnreadableJoint] = []
+    for entry in record["joints"]:
+        if "faults" in entry:
+            faults = (
+                Diagnostic("recorded", message, fix, Place(place) if place else None, subject)
+                for place, subject, message, fix in entry["faults"]
+            )
+            joints.append(UnreadableJoint(entry["id"], entry["title"], tuple(faults)))
+            continue
+        if {"joint", "schedule"} & set(map(squashed, entry["inputs"])):
+            raise DamagedRecordError("joints")  # Each is one joint, and names no file.
+        (joint,) = reader.read(dict(entry["inputs"])).joints
+        assert isinstance(joint, Joint)
+        claims = tuple(Claim(**claim) for claim in entry["claims"])
+        if not all(_can_be_claimed(claim.name, joint.standard) for claim in claims):
+            raise DamagedRecordError("claims")
+        unused = tuple(UnusedKey(**key) for key in entry["unused"])
+        joints.append(attrs.evolve(joint, claims=claims, unused=unused))
+    project = Project(**record["project"])
+    return assess(Submission(project, tuple(joints), tuple(record["remarks"])))
+
+
+def _can_be_claimed(name: str, standard: Standard) -> bool:
+    kind = standard.kind_of(name)
+    return kind is not None and kind.form == "quantity"
+
+
+def _no_files(name: str) -> bytes:
+    raise DamagedRecordError("joints")  # A record holds all of its inputs.
+
+
+def _joint(result: JointResult | UnreadableJoint) -> dict[str, Any]:
+    if isinstance(result, UnreadableJoint):
+        faults = [[str(d.place or ""), d.subject, d.message, d.fix] for d in result.diagnostics]
+        return {"id": result.id, "title": result.title, "faults": faults}
+    joint = result.joint
+
+    def keyed(given: Any) -> dict[str, Given]:
+        written: dict[str, Given] = {}
+        for key, symbol in joint.standard.inputs.items():
+            if (value := given.get(symbol.name)) is not None:
+                unit = display_unit(symbol.kind.dimension, "us").name
+                if isinstance(value, float | tuple):
+                    members = value if isinstance(value, tuple) else (value,)
+                    value = f"{'; '.join(map(repr, members))} {unit}".strip()
+                written[key.removeprefix("load.")] = value
+        return written
+
+    inputs = {
+        "id": joint.id,
+        "title": joint.title,
+        "rules": joint.standard.label,
+        "notes": joint.notes,
+        **keyed(joint.given),
+        "load": [{"name": load.name, **keyed(load.given)} for load in joint.loads],
+        "waiver": [attrs.asdict(waiver) for waiver in joint.waivers],
+    }
+    return {
+        "inputs": inputs,
+        "claims": [attrs.asdict(claim) for claim in joint.claims],
+        "unused": [attrs.asdict(key) for key in joint.unused],
+    }

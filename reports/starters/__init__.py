@@ -1,0 +1,1 @@
+"""The first text of a joint file or a rule file."""

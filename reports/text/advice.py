@@ -1,0 +1,108 @@
+"""Layouts that pass, and remedies for a failing check, in words and as data."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
+
+from treenail.engine.judging import explained
+from treenail.engine.numbers.figures import as_typed, ratio
+from treenail.engine.numbers.units import LENGTH, System
+from treenail.engine.numbers.values import Given, equal
+from treenail.engine.search.remedies import Remedy
+from treenail.engine.search.sizing import Layout, Sizing
+from treenail.engine.standard import Standard, Symbol
+from treenail.grammar.diagnostics import plain
+from treenail.grammar.syntax import Prose
+from treenail.reports.data import json_results
+from treenail.reports.wording import key_of
+
+
+def measured(value: Given, symbol: Symbol, system: System) -> str:
+    """Inches as a tape reads them, where that is exact."""
+    if system == "us" and isinstance(value, float) and symbol.kind.dimension == LENGTH:
+        whole, part = divmod(Fraction(round(value * 16), 16), 1)
+        if value > 0 and equal(value, float(whole + part)):
+            return " ".join([*map(str, filter(None, (whole, part))), "in"])
+    return as_typed(value, symbol.kind, system)
+
+
+def remedy_words(remedy: Remedy, system: System) -> str:
+    name = plain(remedy.symbol.description).partition(",")[0]
+    link = f" of {remedy.relation}" if remedy.relation else ":"
+    value = measured(remedy.value, remedy.symbol, system)
+    return f"{name[:1].lower()}{name[1:]}{link} {value} ({key_of(remedy.symbol)})"
+
+
+def remedy_lines(remedies: list[Remedy], system: System) -> Iterator[str]:
+    for check in dict.fromkeys(remedy.check for remedy in remedies):
+        own = [remedy for remedy in remedies if remedy.check is check]
+        changes = "; or ".join(remedy_words(remedy, system) for remedy in own)
+        rest = "" if all(r.verdict.startswith("pass") for r in own) else " Other checks remain."
+        yield f"To pass {check.id}: {changes}.{rest}"
+
+
+def varied_symbols(sizing: Sizing) -> list[Symbol]:
+    standard = sizing.joint.standard
+    used = {name for layout in (*sizing.layouts, *sizing.blocked) for name in layout.values}
+    return [standard.symbols[v.name] for v in standard.variations if v.name in used]
+
+
+def search_notes(standard: Standard) -> list[str]:
+    """What the authors of the ranges say about them."""
+    numbers = dict.fromkeys(variation.clause for variation in standard.varied)
+    items = (item for number in numbers for item in standard.clauses[number].items)
+    return [plain(item.text) for item in items if isinstance(item, Prose)]
+
+
+def obstacle_words(layout: Layout, count: int, system: System) -> str:
+    outcome, symbols = layout.obstacle, layout.result.joint.standard.symbols
+    assert outcome
+    stops = f"{plain(outcome.check.title)} ({outcome.check.id}, clause {outcome.check.clause})"
+    stops += f" stops {count} layout{'s' * (count != 1)}."
+    if reasons := " ".join(dict.fromkeys(plain(explained(r)) for r in outcome.reasons)):
+        return f"{stops} {reasons}"
+    values = ", ".join(
+        f"{key_of(symbols[name])} {measured(value, symbols[name], system)}"
+        for name, value in layout.values.items()
+    )
+    if outcome.utilization is not None:
+        return f"{stops} At best its utilization is {ratio(outcome.utilization)}, with {values}."
+    return f"{stops} The timbers leave too little room for it; nearest is {values}."
+
+
+def sizing_data(sizing: Sizing, system: System) -> dict[str, Any]:
+    symbols = sizing.joint.standard.symbols
+
+    def inputs(layout: Layout) -> dict[str, Any]:
+        return {
+            key_of(symbols[name]): json_results.amount(value, symbols[name].kind, system)
+            for name, value in layout.values.items()
+        }
+
+    return {
+        "id": sizing.joint.id,
+        "rules": sizing.joint.standard.label,
+        "layouts": [
+            {
+                "inputs": inputs(layout),
+                "verdict": layout.result.verdict,
+                "governing": json_results.governing(layout.result, system),
+                "cautions": list(map(json_results.proviso, layout.result.cautions)),
+                "not_checked": list(map(json_results.proviso, layout.result.not_covered)),
+            }
+            for layout in sizing.layouts
+        ],
+        "obstacles": [
+            {
+                "check": layout.obstacle.check.id,
+                "status": layout.obstacle.status,
+                "layouts": count,
+                "nearest": inputs(layout),
+                "message": obstacle_words(layout, count, system),
+            }
+            for layout, count in sizing.obstacles
+            if layout.obstacle
+        ],
+        "unfit": sizing.unfit,
+        "notes": search_notes(sizing.joint.standard),
+    }

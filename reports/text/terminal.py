@@ -1,0 +1,205 @@
+"""The summary for a terminal. Text from a file is never read as markup or control codes."""
+
+import itertools
+from collections.abc import Iterator
+
+from rich import box
+from rich.console import RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from treenail.engine import judging
+from treenail.engine.assessment import VERDICTS, Assessment, JointResult
+from treenail.engine.claims import compare_claims
+from treenail.engine.judging import Outcome
+from treenail.engine.numbers.figures import digits_to_compare, ratio, stated
+from treenail.engine.numbers.units import System
+from treenail.engine.search.remedies import Remedy, all_remedies, remedies
+from treenail.engine.search.sizing import Sizing
+from treenail.grammar.diagnostics import listed, plain, printable
+from treenail.reports import attention
+from treenail.reports.text import advice
+from treenail.reports.wording import key_of, verdict_words
+
+_MOST_LISTED = 50
+_COLORS = {"pass": "green", "fail": "red", "error": "red"}
+
+
+def summary(assessment: Assessment, system: System) -> Iterator[RenderableType]:
+    """One joint in full; several as a schedule, with what needs attention in each."""
+    if assessment.project.name:
+        yield _text(assessment.project.name, "bold")
+    if len(assessment.joints) == 1 and assessment.results:
+        yield from _joint(assessment.results[0], system)
+    else:
+        yield from _project(assessment, system)
+    yield from (_text(f"Note: {remark}") for remark in assessment.remarks)
+
+
+def layouts(sizing: Sizing, system: System) -> Iterator[RenderableType]:
+    joint, symbols = sizing.joint, advice.varied_symbols(sizing)
+    yield _text(f"{joint.id}  {joint.title}".strip(), "bold")
+    yield _text(f"Rules: {joint.standard.label}")
+    if not sizing.layouts:
+        yield Text.assemble("\n", _verdict("fail"), "  No layout passes.")
+        yield from (_text(advice.obstacle_words(*found, system)) for found in sizing.obstacles)
+        if sizing.unfit:
+            yield _text(f"{sizing.unfit} combinations do not fit.")
+        yield Text()
+        return
+    table = _table([], ["No.", *(symbol.name for symbol in symbols)], "Governing mode")
+    remarks: dict[str, list[str]] = {}
+    for number, layout in enumerate(sizing.layouts, start=1):
+        values = ((layout.values.get(symbol.name), symbol) for symbol in symbols)
+        cells = ["-" if v is None else advice.measured(v, symbol, system) for v, symbol in values]
+        governing = layout.result.governing
+        mode = f"{governing.check.id} {_figures(governing, system)[2]}" if governing else "-"
+        table.add_row(*map(_text, (str(number), *cells, mode)))
+        omitted = (f"Not checked: {plain(item.message)}" for item in layout.result.not_covered)
+        for line in (*_attention(layout.result, system), *omitted):
+            remarks.setdefault(line, []).append(str(number))
+    yield table
+    yield _text("; ".join(f"{symbol.name} is {key_of(symbol)}" for symbol in symbols) + ".")
+    for line, numbers in remarks.items():
+        which = "" if len(numbers) == len(sizing.layouts) else f"No. {', '.join(numbers)}: "
+        yield _text(which + line)
+    for note in (*advice.search_notes(joint.standard), *joint.standard.notices):
+        yield _text(plain(note), "dim")
+    yield Text()
+
+
+def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
+    standard, governing = result.joint.standard, result.governing
+    yield _text(f"{result.id}  {result.title}".strip(), "bold")
+    yield _text(f"Rules: {standard.label}")
+    loads = ["Load case"] if len(result.cases) > 1 else []
+    table = _table(["Check", "Clause", *loads], ["Needed", "Available", "Ratio"], "Status")
+    for outcome in result.worst:
+        if outcome.status != judging.NOT_APPLICABLE and not outcome.check.is_result:
+            cells = [outcome.check.id, outcome.check.clause, *(outcome.load for _ in loads)]
+            cells += _figures(outcome, system)
+            style = "bold" if outcome is governing else ""
+            table.add_row(*map(_text, cells), _status(outcome.status), style=style)
+    results = _table(["Result", "Clause"], ["Value"], "Status")
+    for outcome in result.sought:
+        cells = [plain(outcome.check.title), outcome.check.clause, _figures(outcome, system)[1]]
+        status = Text("computed") if outcome.status == judging.PASS else _status(outcome.status)
+        results.add_row(*map(_text, cells), status)
+    yield from (part for part in (table, results) if part.row_count)
+    yield from map(_text, _attention(result, system))
+    for item in result.not_covered:
+        yield _text(f"Not checked: {plain(item.message)}", "dim")
+    for notice in standard.notices:
+        yield _text(plain(notice), "dim")
+    yield Text()
+    if result.verdict == "fail":
+        yield from map(_text, _mending(result, remedies(result), system))
+    yield Text.assemble(
+        _verdict(result.verdict, result.only_results), "  ", _text(_conclusion(result, system))
+    )
+
+
+def _mending(result: JointResult, found: list[Remedy], system: System) -> Iterator[str]:
+    yield from advice.remedy_lines(found, system)
+    failed = [o.check for o in result.worst if o.status == judging.FAIL]
+    unmended = [check.id for check in failed if all(r.check is not check for r in found)]
+    if unmended and result.joint.standard.variations:
+        yield f'No single change passes {listed(unmended)}. "treenail size" tries several at once.'
+
+
+def _conclusion(result: JointResult, system: System) -> str:
+    titles = [plain(o.check.title) for o in result.worst if o.status == judging.FAIL]
+    failures = f"Fails: {'; '.join(titles)}. " if titles else ""
+    governing = result.governing
+    _, noun = result.joint.standard.philosophy
+    if governing is None:
+        return f"{failures}No strength {'is checked' if result.sought else 'check gives a value'}."
+    _, capacity, utilization = _figures(governing, system)
+    label = "Governing mode (provisional)" if result.provisional else "Governing mode"
+    words = f"{failures}{label}: {plain(governing.check.title)}, {noun} {capacity}"
+    if governing.utilization is None:
+        return f"{words}."
+    return f"{words}, utilization {utilization} under {governing.load}."
+
+
+def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]:
+    labels = dict.fromkeys(result.joint.standard.label for result in assessment.results)
+    verdicts = assessment.verdicts
+    joints = assessment.joints
+    if assessment.large:
+        troubled = (joint for joint in joints if joint.verdict != "pass")
+        joints = tuple(itertools.islice(troubled, _MOST_LISTED))
+    if labels:
+        yield _text(f"Rules: {', '.join(labels)}")
+    table = _table(["Joint", "Governing mode"], ["Needed", "Available", "Ratio"], "Verdict")
+    for joint in joints:
+        cells = ["-"] * 4
+        if isinstance(joint, JointResult) and (governing := joint.governing):
+            mode = governing.check.id + " (provisional)" * joint.provisional
+            cells = [mode, *_figures(governing, system)]
+        table.add_row(_text(joint.id), *map(_text, cells), _status(joint.verdict))
+    yield from [table] * bool(joints)
+    concerned: dict[str, list[str]] = {}
+    mended = all_remedies(assessment)
+    for result in (joint for joint in joints if isinstance(joint, JointResult)):
+        failed = [f"Fails {o.check.id}." for o in result.worst if o.status == judging.FAIL]
+        failed += _mending(result, mended[result], system) if result in mended else ()
+        for line in (*failed, *_attention(result, system)):
+            concerned.setdefault(line, []).append(result.id)
+    for line, ids in concerned.items():
+        yield Text.assemble(_text(", ".join(ids), "bold"), ": ", _text(line))
+    if assessment.large:
+        yield _text(
+            f"Only joints that do not simply pass are shown, at most {_MOST_LISTED}, and no change "
+            "that would pass is sought. For every joint and its cautions, add: -o results.csv"
+        )
+    notices = (n for result in assessment.results for n in result.joint.standard.notices)
+    for notice in dict.fromkeys(notices):
+        yield _text(plain(notice), "dim")
+    counts = ", ".join(f"{verdicts.count(v)} {v}" for v in VERDICTS if v in verdicts)
+    yield Text()
+    yield Text.assemble(_verdict(assessment.verdict), f"  Joints: {counts}.")
+
+
+def _attention(result: JointResult, system: System) -> Iterator[str]:
+    if result.lacks_load:
+        yield "No load is given, so capacities are shown and no strength is verified."
+    yield from map(str, attention.notes(result))
+    claims = compare_claims(result)
+    for item in claims:
+        ours = "" if item.ours is None else f" (computed {stated(item.ours, item.kind, system)})"
+        yield f"Claimed {item.claim.name} = {item.claim.text} {item.finding}{ours}."
+    if first := next((item for item in claims if not item.agrees), None):
+        yield f"The first step that disagrees is {first.claim.name}, in clause {first.clause}."
+
+
+def _figures(outcome: Outcome, system: System) -> list[str]:
+    """Demand, supply and utilization, with enough figures to show which is the greater."""
+    if outcome.check.supply is None:
+        return ["-"] * 3
+    kind, values = outcome.check.supply.kind, (outcome.demand, outcome.supply)
+    digits = digits_to_compare(values, kind, system)
+    amounts = ["-" if value is None else stated(value, kind, system, digits) for value in values]
+    return [*amounts, "-" if outcome.utilization is None else ratio(outcome.utilization)]
+
+
+def _table(words: list[str], numbers: list[str], last: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    for heading in (*words, *numbers, last):
+        table.add_column(
+            heading, justify="right" if heading in numbers else "left", overflow="fold"
+        )
+    return table
+
+
+def _text(text: str, style: str = "") -> Text:
+    return Text(printable(text), style)
+
+
+def _status(status: str) -> Text:
+    return Text(status, _COLORS.get(status, "yellow"))
+
+
+def _verdict(verdict: str, only_results: bool = False) -> Text:
+    words = verdict_words(verdict, only_results).removeprefix("needs ")
+    return Text(words.upper(), f"bold {_COLORS.get(verdict, 'yellow')}")

@@ -1,0 +1,1 @@
+"""Equations, plots, charts and pages, for every printed document."""

@@ -1,0 +1,225 @@
+"""Typesets a worked term as HTML boxes, in symbols or with numbers and units."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping
+
+from attrs import evolve, field, frozen
+from markupsafe import Markup, escape
+
+from treenail.engine.numbers.figures import DIGITS, digits_to_compare, figure, stated
+from treenail.engine.numbers.units import System, Unit, display_unit
+from treenail.engine.numbers.values import Kind, Value, equal
+from treenail.engine.trace import Worked
+
+LOGIC, RELATION, SUM, PRODUCT, POWER, ATOM = range(6)
+_SIGNS = {"<=": "≤", ">=": "≥", "<>": "≠", "-": "−"}
+_SPELT = (
+    "alpha beta gamma delta epsilon zeta eta theta kappa mu nu xi pi rho sigma tau "
+    "phi chi psi omega"
+)
+_GREEK = {"lambda": "λ", "perp": "⊥"} | {
+    spelling: unicodedata.lookup(f"GREEK {case} LETTER {name}")
+    for name in _SPELT.split()
+    for spelling, case in ((name, "SMALL"), (name.title(), "CAPITAL"))
+}
+_RADICAL = (
+    '<svg viewBox="0 0 10 20" preserveAspectRatio="none" aria-hidden="true">'
+    '<path d="M0 12.6L2.6 11L5.6 17.4L9.3 0H10L5.6 20H5L1.7 12.3L.3 13.2Z"/></svg>'
+)
+# In em: a line's height above and below its baseline, and the height of a fraction's bar.
+_ABOVE, _BELOW, _AXIS = 0.96, 0.44, 0.26
+
+
+@frozen
+class Box:
+    html: str
+    binds: int = ATOM
+    above: float = _ABOVE
+    below: float = _BELOW
+
+
+def symbol(name: str) -> Markup:
+    """`F_v_perp` with its subscript, and `theta` as a Greek letter."""
+    base, *parts = (_GREEK.get(part, part) for part in name.split("_"))
+    tag = "i" if len(base) == 1 else "span"
+    subscript = ",".join(parts).replace(",⊥", "⊥")
+    html = f"<{tag}>{escape(base)}</{tag}>" + (f"<sub>{escape(subscript)}</sub>" if parts else "")
+    return Markup(f'<span class="v">{html}</span>')
+
+
+def prose(text: str) -> Markup:
+    """Text from a rule file, with `symbols` typeset."""
+    parts = re.split(r"`(\w+)`", text)
+    return Markup().join(symbol(part) if i % 2 else part for i, part in enumerate(parts))
+
+
+def amount(value: Value, kind: Kind, system: System, digits: int = DIGITS) -> Markup:
+    if isinstance(value, tuple) and len(value) > 1:
+        ends = (amount(pick(value), kind, system, digits) for pick in (min, max))
+        return Markup("{:,} values, from {} to {}").format(len(value), *ends)
+    if not isinstance(value, float):
+        return escape(stated(value, kind))
+    unit = display_unit(kind.dimension, system)
+    number = figure(unit.from_base(value), digits).replace("-", "−")
+    name = unit_name(unit)
+    return Markup(f'<span class="q">{number}{"&nbsp;" if name else ""}{name}</span>')
+
+
+def unit_name(unit: Unit) -> Markup:
+    name = re.sub(r"\^\(?(-?[\d.]+(?:/\d+(?=\)))?)\)?", r"<sup>\1</sup>", str(escape(unit.name)))
+    for typed, sign in (("*", "·"), ("-", "−"), ("degF", "°F"), ("degC", "°C")):
+        name = name.replace(typed, sign)
+    return Markup(name)
+
+
+def _row(binds: int, *parts: Box | str) -> Box:
+    boxes = [part if isinstance(part, Box) else Box(part) for part in parts]
+    html = "".join(box.html for box in boxes)
+    return Box(html, binds, max(b.above for b in boxes), max(b.below for b in boxes))
+
+
+def _joined(binds: int, separator: str, boxes: list[Box]) -> Box:
+    return _row(binds, *[part for box in boxes for part in (separator, box)][1:])
+
+
+def _within(box: Box, binds: int) -> Box:
+    """In parentheses, unless it binds at least this tightly."""
+    if box.binds >= binds:
+        return box
+    if box.below <= _BELOW:
+        return _row(ATOM, "(", box, ")")
+    return _row(ATOM, '<span class="tall">', box, "</span>")
+
+
+@frozen
+class Typesetter:
+    system: System = "us"
+    numbers: bool = False
+    digits: int = DIGITS
+    links: Mapping[str, str] = field(factory=dict)
+    """The anchor of the step that defines each symbol."""
+    flat: bool = False
+    """On one line with every symbol as it is typed, for plain text."""
+
+    def linking(self, links: Mapping[str, str]) -> "Typesetter":
+        return evolve(self, links=links)
+
+    def __call__(self, worked: Worked) -> Markup:
+        return Markup(self.box(worked).html)
+
+    def box(self, worked: Worked) -> Box:
+        term, operator = worked.term, worked.term.operator
+        negated = operator == "not"
+        if (asked := term.operands[0] if negated else term).operator == "given":
+            name = self._name(asked.detail, bool(asked.subject and asked.subject.numeric))
+            return Box(f"{name} is {'not ' * negated}given", RELATION)
+        if not worked.operands:
+            return self._leaf(worked)
+        inner = evolve(self, digits=self._digits_for(worked))
+        parts = [inner.box(operand) for operand in worked.operands]
+        first = parts[0]
+        if self.flat and operator == "/":
+            return _row(PRODUCT, _within(first, PRODUCT), " / ", _within(parts[1], POWER))
+        if self.flat and operator == "^":
+            return _row(POWER, _within(first, ATOM), "^", _within(parts[1], ATOM))
+        if self.flat and operator == "sqrt":
+            return _row(ATOM, "sqrt(", first, ")")
+        match operator:
+            case "+" | "-":
+                right = _within(parts[1], PRODUCT)
+                return _row(SUM, first, f" {_SIGNS.get(operator, operator)}&nbsp;", right)
+            case "negate":
+                return _row(SUM, "−", _within(first, PRODUCT))
+            case _ if self.numbers and worked.operands[0].term.kind.series and not term.kind.series:
+                # A whole series cannot be written in, so what is taken from it is.
+                return self._value(worked)
+            case "*":
+                left, right = (_within(part, PRODUCT) for part in parts)
+                starts_with_digit = re.match(r"(<[^>]*>)*\d", right.html)
+                after_unit = re.search(r"&nbsp;[^ <]*(<sup>[^<]*</sup>)?</span>$", left.html)
+                crossed = self.numbers or starts_with_digit or after_unit
+                return _row(PRODUCT, left, " ×&nbsp;" if crossed else "&thinsp;", right)
+            case "/":
+                return self._fraction(*parts)
+            case "^":
+                return _row(POWER, _within(first, ATOM), f"<sup>{parts[1].html}</sup>")
+            case "abs" if first.below <= _BELOW and not term.kind.series:
+                return _row(ATOM, "|", first, "|")
+            case "sqrt":
+                root = _row(POWER, f'<span class="root">{_RADICAL}', first, "</span>")
+                return evolve(root, above=root.above + 0.2)
+            case "compare":
+                signs = [f" {escape(_SIGNS.get(sign, sign))}&nbsp;" for sign in term.detail]
+                rest = [piece for pair in zip(signs, parts[1:], strict=True) for piece in pair]
+                return _row(RELATION, first, *rest)
+            case "known":
+                return _row(RELATION, first, " is known")
+            case "solve":
+                _, low, high = parts
+                return _row(LOGIC, "the solution of ", first, ", between ", low, " and ", high)
+            case "among":
+                return _row(RELATION, first, " is ", str(escape(" or ".join(term.detail))))
+            case "not" if (among := worked.operands[0]).term.operator == "among":
+                choices = str(escape(" or ".join(among.term.detail)))
+                return _row(RELATION, self.box(among.operands[0]), " is not ", choices)
+            case "not":
+                return _row(RELATION, "not ", _within(first, ATOM))
+            case "and" | "or":
+                return _joined(LOGIC, f" {operator} ", [_within(p, RELATION) for p in parts])
+        if operator in ("min", "max") and self.numbers:
+            for index, operand in enumerate(worked.operands):
+                if isinstance(operand.value, float) and operand.value == worked.value:
+                    # Under an inline span, the line would run through a denominator.
+                    shape = "deep winner" if parts[index].below > _BELOW else "winner"
+                    parts[index] = _row(ATOM, f'<span class="{shape}">', parts[index], "</span>")
+                    break
+        arguments = _joined(LOGIC, ", to " if operator.startswith("round") else ", ", parts)
+        return _row(POWER, operator.replace("_", "&nbsp;"), _within(arguments, ATOM))
+
+    def _leaf(self, worked: Worked) -> Box:
+        term = worked.term
+        named = term.detail and (
+            term.operator == "constant" or term.kind.series or not self.numbers
+        )
+        return Box(self._name(term.detail, term.kind.numeric)) if named else self._value(worked)
+
+    def _name(self, name: str, numeric: bool) -> str:
+        if self.flat:
+            return str(escape(name))
+        shown = symbol(name) if numeric else escape(name.replace("_", " "))
+        return f'<a href="#{self.links[name]}">{shown}</a>' if name in self.links else str(shown)
+
+    def _value(self, worked: Worked) -> Box:
+        term, value = worked.term, worked.value
+        html = str(amount(value, term.kind, self.system, self.digits))
+        if not isinstance(value, float):
+            return Box(f"[{html}]" if term.kind.numeric else html)
+        return Box(html, SUM if '">−' in html else PRODUCT if "&nbsp;" in html else ATOM)
+
+    def _digits_for(self, worked: Worked) -> int:
+        """More figures where four would not give the printed result on a calculator."""
+        operator = worked.term.operator
+        values = [operand.value for operand in worked.operands]
+        if not all(isinstance(value, float) for value in values):
+            return self.digits
+        if operator == "compare":
+            kind = worked.operands[0].term.kind
+            return max(self.digits, digits_to_compare(values, kind, self.system))
+        if operator in ("+", "-") and isinstance(worked.value, float) and worked.value:
+            lost = math.log10(max(map(abs, values))) - math.log10(abs(worked.value))
+            return min(12, self.digits + max(0, round(lost)))
+        if operator.startswith("round") and not equal(values[1], round(values[1], 3)):
+            return self.digits + 2
+        return self.digits
+
+    @staticmethod
+    def _fraction(top: Box, bottom: Box) -> Box:
+        # An inline block sits on its last line's baseline, so the drop puts the bar on the axis.
+        drop = bottom.above - _AXIS
+        html = (
+            f'<span class="frac" style="vertical-align:-{drop:.2f}em">'
+            f'<span class="num">{top.html}</span><span class="den">{bottom.html}</span></span>'
+        )
+        return Box(html, PRODUCT, top.above + top.below + _AXIS, drop + bottom.below)

@@ -1,0 +1,172 @@
+"""A whole frame's report: its furniture, drawings and tables of results."""
+
+import csv
+import io
+import re
+import tomllib
+
+import openpyxl
+import pdfplumber
+import pypdf
+import pytest
+
+from support import LIBRARY, ROOT
+from treenail.engine.assessment import assess
+from treenail.engine.reading.submissions import Reader
+from treenail.reports.calculation.html import render_html
+from treenail.reports.calculation.pdf import render_pdf
+from treenail.reports.data import spreadsheets
+from treenail.reports.drawings.mortise_tenon import drawing
+from treenail.reports.typesetting.chart import bars
+
+READER = Reader(LIBRARY, "mortise-tenon")
+FRAME = """
+project = {name = "Test shed", engineer = "Engineer of record", date = 2026-01-02}
+[defaults]
+tenon = {species = "White Oak", thickness = "2 in", width = "8 in"}
+mortise = {species = "White Oak", width = "8 in", depth = "8 in", end_distance = "24 in"}
+load.duration = "wind"
+[defaults.pegs]
+species = "White Oak"
+count = 2
+diameter = "1 in"
+end_distance = "3 in"
+edge_distance = "3 in"
+spacing = "3 in"
+[[joint]]
+id = "light"
+load = {tension = "1000 lb", duration = "dead"}
+[[joint]]
+id = "heavy"
+load.tension = "3000 lb"
+[[joint]]
+id = "top"
+mortise.end_distance = "6 in"
+load.tension = "1000 lb"
+waiver = [{check = "splitting", reason = "Screwed; see S-4.", by = "Engineer of record"}]
+[[joint]]
+id = "short"
+pegs.end_distance = "1.5 in"
+load.tension = "1000 lb"
+[[joint]]
+id = "=bad"
+pegs.diameter = "1"
+"""
+
+
+@pytest.fixture(scope="module")
+def frame():
+    return assess(READER.read(tomllib.loads(FRAME)))
+
+
+@pytest.fixture(scope="module")
+def barn():
+    return assess(READER.read(ROOT / "examples/barn/barn.toml"))
+
+
+@pytest.fixture(scope="module")
+def pdf(frame):
+    return render_pdf(frame)
+
+
+def sheets(pdf):
+    with pdfplumber.open(io.BytesIO(pdf)) as document:
+        for page in document.pages:
+            ink = [c for c in page.chars if c["text"].strip()]
+            assert all(c["x0"] >= 57 and c["x1"] <= page.width - 57 for c in ink)
+            assert all(c["top"] >= 18 and c["bottom"] <= page.height - 18 for c in ink)
+        return [" ".join(page.extract_text().split()) for page in document.pages]
+
+
+def test_the_cover_and_every_sheet_carry_their_furniture(pdf):
+    texts = sheets(pdf)
+    for words in ("Engineer’s seal", "2026-01-02", "Screwed; see S-4.", "Error: 1 (=bad)"):
+        assert words in texts[0]
+    for number, text in enumerate(texts, start=1):
+        assert text.startswith("Test shed")
+        assert re.search(rf"Treenail \S+ Sheet {number} of {len(texts)}$", text)
+
+
+def test_contents_and_bookmarks_lead_to_each_joint(pdf):
+    texts, reader = sheets(pdf), pypdf.PdfReader(io.BytesIO(pdf))
+    marks = {mark.title: mark for mark in reader.outline if not isinstance(mark, list)}
+    for name in ("light", "heavy", "top", "short", "=bad"):
+        page = reader.get_destination_page_number(marks[name])
+        assert texts[page].startswith(f"Test shed {name} ")
+        assert re.search(rf"{name} ?\.+ ?{page + 1}\b", texts[1])
+
+
+def test_joints_that_differ_only_in_load_share_the_heavier_calculation(frame):
+    light, heavy = render_html(frame).split("<article")[1:3]
+    assert "<h2>Inputs" in heavy
+    assert "<h2>Inputs" not in light
+    assert "only in its loads" in light
+    assert "2,257&nbsp;lbf" in light  # 0.9 x 1365 x 0.73^1.704 x pi
+
+
+def test_a_summary_gives_each_joint_one_a4_page(barn):
+    pdf = render_pdf(barn, paper="a4", summary=True)
+    assert round(pypdf.PdfReader(io.BytesIO(pdf)).pages[0].mediabox.width) == 595
+    texts = sheets(pdf)[-len(barn.joints) :]
+    for joint, text in zip(barn.joints, texts, strict=True):
+        assert text.startswith(f"Miller Road barn {joint.id}: ")
+        assert "Governing mode" in text
+
+
+def test_every_link_has_one_target_and_the_bytes_repeat(barn):
+    html = render_html(barn)
+    ids = re.findall(r' id="([^"]*)"', html)
+    links = set(re.findall(r'href="#([^"]*)"', html))
+    assert len(ids) == len(set(ids))
+    assert any("-step-" in link for link in links)
+    assert links <= set(ids)
+    assert html == render_html(assess(READER.read(ROOT / "examples/barn/barn.toml")))
+
+
+def test_the_barn_passes_with_its_waivers(barn):
+    assert len(barn.joints) == 25
+    assert {j.id for j in barn.joints if j.verdict != "pass"} == {"PL-1", "PL-2"}
+    assert barn.verdict == "pass-with-waivers"
+
+
+def test_the_drawing_marks_only_the_failing_distance(frame):
+    labels = [label[2] for label in drawing(frame.joints[3], "si").labels]
+    assert [label for label in labels if "FAILS" in label] == ["end 38.1 mm FAILS"]
+    assert "edge 76.2 mm" in labels
+
+
+def test_bars_and_demand_share_one_scale(frame):
+    heavy = frame.joints[1]
+    pegs, splitting = bars(heavy.cases[0].outcomes, heavy.governing, "us")
+    assert pegs.demand / pegs.length == pytest.approx(3000 / 4013.3, rel=2e-3)
+    assert splitting.length / pegs.length == pytest.approx(4800 * 4.8**0.5 / 4013.3, rel=2e-3)
+
+
+def test_spreadsheets_keep_every_joint_and_run_no_formula(frame):
+    rows = spreadsheets.result_rows(frame, "us")
+    table = list(csv.DictReader(io.StringIO(spreadsheets.to_csv(rows).decode("utf-8-sig"))))
+    assert [row["verdict"] for row in table] == [
+        "pass",
+        "pass",
+        "pass-with-waivers",
+        "fail",
+        "error",
+    ]
+    assert float(table[1]["capacity"]) == pytest.approx(4013.3, abs=0.1)
+    assert table[4]["id"] == "'=bad"
+    assert "pegs.diameter" in table[4]["message"]
+    cell = openpyxl.load_workbook(io.BytesIO(spreadsheets.to_xlsx(rows, "Results"))).active["A6"]
+    assert (cell.value, cell.data_type) == ("=bad", "s")
+
+
+@pytest.mark.parametrize("system", ["us", "si"])
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_a_starter_schedule_runs_as_it_stands(tmp_path, suffix, system):
+    rows = spreadsheets.starter_rows(LIBRARY.standard("mortise-tenon"), system)
+    path = tmp_path / f"joints{suffix}"
+    path.write_bytes(
+        spreadsheets.to_csv(rows) if suffix == ".csv" else spreadsheets.to_xlsx(rows, "J")
+    )
+    (joint,) = assess(READER.read(path)).joints
+    assert joint.verdict == "pass"
+    assert joint.governing.supply == pytest.approx(4013.3, abs=0.1)
