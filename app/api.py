@@ -12,12 +12,12 @@ from treenail import rules as shipped_rules
 from treenail.engine.assessment import Assessment, JointResult, assess
 from treenail.engine.claims import compare_claims
 from treenail.engine.joints import Joint, Submission, UnreadableJoint
-from treenail.engine.library import Library
+from treenail.engine.library import Library, home_of, is_rules_path
 from treenail.engine.numbers.units import System
 from treenail.engine.reading.submissions import Reader
 from treenail.engine.search import sizing
 from treenail.files import write_files, write_formats
-from treenail.grammar.diagnostics import Place, TreenailError, listed, problem, suggest
+from treenail.grammar.diagnostics import Place, TreenailError, counted, listed, problem, suggest
 from treenail.grammar.source import Source
 from treenail.grammar.stored import parse
 from treenail.reports.data import json_results
@@ -113,8 +113,7 @@ class Result:
         return f'<iframe title="Calculation" style="{style}" srcdoc="{page}"></iframe>'
 
     def __repr__(self) -> str:
-        count = len(self.joints)
-        return f"<treenail.Result: {self.verdict}, {count} joint{'s' * (count != 1)}>"
+        return f"<treenail.Result: {self.verdict}, {counted(len(self.joints), 'joint')}>"
 
 
 def check(
@@ -189,13 +188,13 @@ def open_rules(
     A file stored as `<folder>/<pack>/<edition>.rules` finds the other packs of that folder.
     """
     path = Path(named)
-    if not (path.is_file() or path.suffix.lower() in (".rules", ".txt") or len(path.parts) > 1):
+    if not is_rules_path(os.fspath(named)):
         library = open_library(rules_dir)
-        return library, library.select(str(named))
+        return library, library.select(os.fspath(named))
     source = Source.read(path)
-    tree, home = parse(source), path.absolute().parent
-    beside = [home.parent] if (home.name, path.stem) == (tree.name, tree.edition) else []
-    return open_library([*beside, *_folders(rules_dir)]).including(source, home)
+    home = home_of(path, parse(source).name)
+    beside = [home] if home != path.parent else []
+    return open_library([*beside, *_folders(rules_dir)]).including(source, path.parent)
 
 
 def _folders(rules_dir: StrPath | Iterable[StrPath] | None) -> list[Path]:

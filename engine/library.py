@@ -61,6 +61,18 @@ def is_rule_file(path: Path) -> bool:
     return not path.name.startswith(".") and path.name.lower().endswith((".rules", ".rules.txt"))
 
 
+def is_rules_path(name: str) -> bool:
+    """Whether a name given for rules is that of a file or a folder, and not PACK@EDITION."""
+    path = Path(name)
+    return path.is_file() or path.suffix.lower() in (".rules", ".txt") or path.name != name
+
+
+def home_of(path: Path, pack: str) -> Path:
+    """The folder of rules that a file belongs to, which is where its lock is kept."""
+    folder = path.parent if path.parent.name not in ("", "..") else path.parent.resolve()
+    return folder.parent if folder.name == pack and EDITION.fullmatch(path.stem) else path.parent
+
+
 def rule_files(folder: Path) -> dict[str, Path]:
     """The rule files in a folder, by PACK@EDITION: `<pack>/<edition>.rules`, or loose files."""
     found: dict[str, Path] = {}

@@ -129,6 +129,15 @@ def listed(items: Sequence[str], last: str = "or") -> str:
     return f"{', '.join(items[:-1])} {last} {items[-1]}"
 
 
+def plural(count: int, noun: str) -> str:
+    return noun if count == 1 else f"{noun}s"
+
+
+def counted(count: int, noun: str) -> str:
+    """As in 1 joint, or 1,200 joints."""
+    return f"{count:,} {plural(count, noun)}"
+
+
 def quoted(items: Iterable[str], last: str = "or") -> str:
     return listed([f'"{item}"' for item in items], last)
 

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from treenail.cli.options import PATH, json_option, rules_dir_option
-from treenail.grammar.diagnostics import Diagnostic, TreenailError, printable, problem
+from treenail.grammar.diagnostics import Diagnostic, TreenailError, counted, printable, problem
 
 FINDING = 1
 NEW_FOLDER = "my-rules"
@@ -181,7 +181,7 @@ def lint(names: tuple[str, ...], rules_dir: tuple[Path, ...], strict: bool, as_j
         _print_json(ok=ok, findings=[_fault_data(one) for one in found])
     else:
         _print_faults(found)
-        click.echo(f"{_counted(errors, 'error')}, {_counted(len(found) - errors, 'warning')}.")
+        click.echo(f"{counted(errors, 'error')}, {counted(len(found) - errors, 'warning')}.")
     sys.exit(0 if ok else FINDING)
 
 
@@ -212,7 +212,7 @@ def fmt(paths: tuple[Path, ...], rules_dir: tuple[Path, ...], check: bool) -> No
         else:
             _print([f"{file}: {words[states[-1]]}"] if states[-1] != TIDY else [])
     if TIDY in states:
-        click.echo(f"{_counted(states.count(TIDY), 'file')} in the standard layout already.")
+        click.echo(f"{counted(states.count(TIDY), 'file')} in the standard layout already.")
     if faults:
         raise TreenailError(*faults)
     sys.exit(FINDING if check and set(states) != {TIDY} else 0)
@@ -244,10 +244,6 @@ def release(name: str, rules_dir: tuple[Path, ...], accept_warnings: bool) -> No
     lock = record_release(edition)
     digest = edition.library.file(edition.label).digest
     _print([f"Released {edition.label}, SHA-256 {digest}", f"Recorded in {lock}"])
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"
 
 
 def _print(lines: Iterable[str]) -> None:

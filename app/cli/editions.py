@@ -7,7 +7,13 @@ from pathlib import Path
 from attrs import frozen
 
 from treenail import api
-from treenail.engine.library import EDITION, Library, is_rule_file, read_lock
+from treenail.engine.library import (
+    Library,
+    home_of,
+    is_rule_file,
+    is_rules_path,
+    read_lock,
+)
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
@@ -41,7 +47,7 @@ def find_editions(
     editions: dict[object, Edition] = {}
     faults: list[Diagnostic] = []
     for name in names:
-        if not _is_path(name):
+        if not (is_rules_path(name) or Path(name).is_dir()):
             edition = Edition(library, library.select(name))
             editions.setdefault(edition.path.resolve(), edition)
             continue
@@ -63,11 +69,6 @@ def find_editions(
     return list(editions.values()), list(dict.fromkeys(faults))
 
 
-def _is_path(name: str) -> bool:
-    path = Path(name)
-    return path.exists() or path.suffix.lower() in (".rules", ".txt") or path.name != name
-
-
 def rule_paths(path: Path) -> list[Path]:
     """The file itself, or every rule file under the folder."""
     if path.is_file():
@@ -82,12 +83,6 @@ def rule_paths(path: Path) -> list[Path]:
         fix = "Name a .rules file, or a folder that holds some."
         raise problem("no-rules", message, fix, Place(str(path)))
     return found
-
-
-def home_of(path: Path, pack: str) -> Path:
-    """The folder of rules that a file belongs to, which is where its lock is kept."""
-    folder = path.parent if path.parent.name not in ("", "..") else path.parent.resolve()
-    return folder.parent if folder.name == pack and EDITION.fullmatch(path.stem) else path.parent
 
 
 @frozen

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from treenail import api
-from treenail.cli.editions import Edition, home_of
-from treenail.engine.library import DRAFT, LOCK_FILE, read_lock, rule_files
+from treenail.cli.editions import Edition
+from treenail.engine.library import DRAFT, LOCK_FILE, home_of, read_lock, rule_files
 from treenail.engine.proving.examination import FAILED, Examination, examine
 from treenail.engine.proving.lint import lint
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem

@@ -25,7 +25,7 @@ from treenail.engine.numbers.units import ANGLE, NUMBER, TEMPERATURE, Dimension
 from treenail.engine.numbers.values import CHOICE, PURE, YES_NO, Kind, quantity, series_of
 from treenail.engine.standard import Lookup
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import TreenailError, listed, suggest
+from treenail.grammar.diagnostics import TreenailError, counted, listed, suggest
 
 MAX_TERM_SIZE = 5000
 MAX_TERMS = 100_000
@@ -404,10 +404,9 @@ def _negated(term: Term, negated: bool) -> Term:
 
 
 def _argument_count(node: s.Call, form: str) -> TreenailError:
-    count = len(node.arguments)
     return node.span.error(
         "argument-count",
-        f"{node.function.text} cannot take {count} value{'s' * (count != 1)}.",
+        f"{node.function.text} cannot take {counted(len(node.arguments), 'value')}.",
         f"The form is: {form}",
     )
 

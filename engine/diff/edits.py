@@ -8,6 +8,7 @@ from treenail.engine.diff.meaning import WORDING, Quoter, fields_of, meaning, si
 from treenail.engine.diff.pairing import paired
 from treenail.engine.diff.table_edits import table_edits
 from treenail.grammar import syntax as s
+from treenail.grammar.diagnostics import counted
 
 _PROVISOS = {
     "valid": "limit of validity",
@@ -105,7 +106,7 @@ def _gist(node: s.Statement, quote: Quoter) -> str:
         case s.Formula():
             return quote(node.body)
         case s.Table():
-            return f"“{node.description}”, {len(node.grid) - 1} row{'s' * (len(node.grid) != 2)}"
+            return f"“{node.description}”, {counted(len(node.grid) - 1, 'row')}"
         case s.Check():
             return quote(node.condition)
         case s.Proviso(condition=condition, verb="caution" | "not covered"):

@@ -18,6 +18,7 @@ from treenail.engine.numbers.values import Kind
 from treenail.engine.standard import Amendment, Standard
 from treenail.engine.version import VERSION
 from treenail.grammar import cache
+from treenail.grammar.diagnostics import plural
 from treenail.reports import attention
 from treenail.reports.calculation import series_listings, steps, submittal
 from treenail.reports.drawings import mortise_tenon
@@ -95,6 +96,7 @@ def environment(*folders: Path) -> jinja2.Environment:
         prose=equations.prose,
         cited=cited,
         ratio=ratio,
+        plural=plural,
         sentence=lambda text: text[:1].upper() + text[1:],
         explained=explained,
         embedded=embedded,

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from treenail.engine.diff.changes import Change, Comparison
 from treenail.engine.library import LocalRelease, is_draft, release_words
 from treenail.engine.standard import Standard
-from treenail.grammar.diagnostics import listed, plain, printable
+from treenail.grammar.diagnostics import counted, listed, plain, printable
 
 
 def comparison_lines(comparison: Comparison) -> list[str]:
@@ -21,10 +21,11 @@ def comparison_lines(comparison: Comparison) -> list[str]:
 
 def conclusion(comparison: Comparison) -> str:
     count, editorial, checks = len(comparison.changes), len(comparison.editorial), comparison.checks
-    words = f"{count or 'No'} change{'s' * (count > 1)} in meaning"
+    words = f"{counted(count, 'change') if count else 'No change'} in meaning"
     if count:
         words += f", reaching {listed(checks, 'and') if checks else 'no check'}"
-    return f"{words}. {editorial or 'No'} editorial change{'s' * (editorial > 1)}."
+    wording = counted(editorial, "editorial change") if editorial else "No editorial change"
+    return f"{words}. {wording}."
 
 
 def named(standard: Standard) -> str:

@@ -11,7 +11,7 @@ from treenail.engine.numbers.values import Given, equal
 from treenail.engine.search.remedies import Remedy
 from treenail.engine.search.sizing import Layout, Sizing
 from treenail.engine.standard import Standard, Symbol
-from treenail.grammar.diagnostics import plain
+from treenail.grammar.diagnostics import counted, plain
 from treenail.grammar.syntax import Prose
 from treenail.reports.data import json_results
 from treenail.reports.wording import key_of
@@ -58,7 +58,7 @@ def obstacle_words(layout: Layout, count: int, system: System) -> str:
     outcome, symbols = layout.obstacle, layout.result.joint.standard.symbols
     assert outcome
     stops = f"{plain(outcome.check.title)} ({outcome.check.id}, clause {outcome.check.clause})"
-    stops += f" stops {count} layout{'s' * (count != 1)}."
+    stops += f" stops {counted(count, 'layout')}."
     if reasons := " ".join(dict.fromkeys(plain(explained(r)) for r in outcome.reasons)):
         return f"{stops} {reasons}"
     values = ", ".join(

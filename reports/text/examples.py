@@ -16,7 +16,7 @@ from treenail.engine.proving.examination import (
     Examination,
     Trial,
 )
-from treenail.grammar.diagnostics import listed
+from treenail.grammar.diagnostics import listed, plural
 
 UNPROVEN = (
     "No example shows that these amendments are meant, so they cannot be released.",
@@ -88,7 +88,7 @@ def _outcome(rows: Sequence[Trial], examination: Examination) -> str:
         return _TALLIES[status]
     causes = list(dict.fromkeys(number for trial in rows for number in trial.causes))
     author = "this amendment" if by == examination.standard.label else by
-    clauses = f"clause{'s' * (len(causes) > 1)} {listed(causes, 'and')}"
+    clauses = f"{plural(len(causes), 'clause')} {listed(causes, 'and')}"
     return f"{'changed by' if status == CHANGED else 'cannot be run under'} {author} ({clauses})"
 
 
