@@ -2,6 +2,7 @@
 
 import re
 
+from treenail.grammar.reserved import FIRST_OPENING_WORDS
 from treenail.grammar.source import Source, Span
 
 MAX_STATEMENTS = 5000
@@ -79,7 +80,11 @@ def split(source: Source) -> list[Span]:
         if not text or text.startswith("#"):
             continue
         prose = text.startswith(">") and not text.startswith(">=")
-        opens = prose or _OPENING.match(text) or (not unfinished and _DEFINITION.match(text))
+        word = opening_word(text)
+        if word and word not in FIRST_OPENING_WORDS and bounds:
+            # In a stored pack it may be a symbol, which only an unfinished statement can take.
+            word = word if _is_whole(source.text[bounds[-1][0] : bounds[-1][1]]) else ""
+        opens = prose or word or (not unfinished and _DEFINITION.match(text))
         if opens or in_prose or not bounds:
             bounds.append([start, start + len(text)])
         else:
@@ -94,6 +99,19 @@ def split(source: Source) -> list[Span]:
         if span.end - span.start > MAX_STATEMENT_CHARACTERS:
             _limit_length(span)
     return spans
+
+
+def _is_whole(statement: str) -> bool:
+    """False only if it breaks off. One with another fault is told of that, apart from the next."""
+    from lark import UnexpectedInput, UnexpectedToken
+
+    from treenail.grammar.parser import statement_parser
+
+    try:
+        statement_parser().parse(statement)
+    except UnexpectedInput as error:
+        return not (isinstance(error, UnexpectedToken) and error.token.type == "$END")
+    return True
 
 
 def _limit_length(span: Span) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from treenail.engine.checking.composition import Composition
-from treenail.engine.checking.expressions import CONSTANTS, FUNCTIONS, Scope
+from treenail.engine.checking.expressions import Scope
 from treenail.engine.checking.literals import kind_of
 from treenail.engine.checking.tables import check_table
 from treenail.engine.numbers import terms
@@ -12,14 +12,7 @@ from treenail.engine.numbers.values import CHOICE, Kind
 from treenail.engine.standard import Citations
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import Faults, suggest
-from treenail.grammar.statements import PATTERNS
-
-ENGINE_KEYS = ("id", "title", "rules", "load", "load.name", "waiver", "claimed", "project")
-_FILE_KEYS = ("defaults", "joint", "schedule", "notes")
-_RESERVED = {
-    *(*PATTERNS, *CONSTANTS, *FUNCTIONS),
-    *("and", "or", "not", "is", "when", "otherwise", "yes", "no", "look", "out", "solve"),
-}
+from treenail.grammar.reserved import RESERVED_KEYS, RESERVED_NAMES, RESERVED_TABLES
 
 
 class Declarations:
@@ -66,7 +59,7 @@ class Declarations:
             )
 
     def _claim(self, family: str, name: s.Name) -> None:
-        if family == "symbol" and name.text in _RESERVED:
+        if family == "symbol" and name.text in RESERVED_NAMES:
             raise name.span.error(
                 "reserved",
                 f'"{name.text}" is a word of the rule language.',
@@ -101,9 +94,7 @@ class Declarations:
             for key in (node.key, *node.aliases) if isinstance(node, s.Input) else ():
                 self._claim("key", key)
                 group = key.text.partition(".")[0]
-                if key.text in ENGINE_KEYS or (
-                    group != "load" and group in ENGINE_KEYS + _FILE_KEYS
-                ):
+                if key.text in RESERVED_KEYS or group in RESERVED_TABLES:
                     raise key.span.error(
                         "reserved-key",
                         f'"{key.text}" has a fixed meaning in every joint file.',

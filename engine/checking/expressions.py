@@ -208,9 +208,9 @@ class Scope:
         name = node.text
         if found := self.local.get(name) or self.symbols.get(name):
             return found
-        if name in CONSTANTS:
-            return terms.constant(math.pi, PURE, "pi")
         self._skip_if_broken(node)
+        if name in CONSTANTS:
+            return terms.constant(CONSTANTS[name], PURE, name.replace("π", "pi"))
         if name in self.tables or any(
             c.name == name for t in self.tables.values() for c in t.columns
         ):

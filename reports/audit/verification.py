@@ -3,19 +3,18 @@
 import difflib
 import itertools
 import math
-import re
 from collections.abc import Iterator
 
 from attrs import frozen
 
-from treenail.engine.assessment import Assessment, JointResult
+from treenail.engine.assessment import Assessment
 from treenail.engine.claims import compare_claims
 from treenail.engine.library import Library
 from treenail.engine.numbers.figures import ratio, stated
-from treenail.engine.numbers.units import display_unit
-from treenail.engine.numbers.values import equal, holds
+from treenail.engine.numbers.values import equal
 from treenail.engine.standard import RuleFile
 from treenail.reports import attention
+from treenail.reports.audit.format_1 import unsupported_figures
 from treenail.reports.audit.rule_differences import rule_faults
 from treenail.reports.calculation import pdf
 from treenail.reports.calculation.html import render_pages
@@ -24,7 +23,6 @@ from treenail.reports.record import contents
 from treenail.reports.record.form import DamagedRecordError
 from treenail.reports.record.issued import IssuedReport, html_pages, page_texts, unusable
 from treenail.reports.typesetting.paging import typesetter
-from treenail.reports.wording import verdict_words
 
 NOT_A_SIGNATURE = (
     "This shows that the report is consistent with itself and with the rules. It is not a "
@@ -32,8 +30,6 @@ NOT_A_SIGNATURE = (
 )
 HIGH_UTILIZATION = 0.95
 _MOST_FINDINGS = 30
-_AFTER_VERDICT = "fails|outofscope|lacksinput|waived|governing|nostrength|thisjoint"
-_FIGURE = re.compile(r"\d+(?:,\d{3})*\.\d+|\d+(?:,\d{3})+|\d+(?= ?(?:lbf|psi|kN|MPa))")
 
 
 @frozen
@@ -70,7 +66,8 @@ def _result_faults(
         if rule["name"] in files and files[rule["name"]].digest != rule["sha256"]:
             yield f"The text of {rule['name']} does not match its recorded digest."
     recorded, computed = record["results"], contents.results(assessment)
-    for path in {**recorded, **computed}:
+    # A later version may compute more, but no record can leave out a verdict.
+    for path in {**recorded, **{p: None for p in computed if p.endswith("), verdict")}}:
         theirs, ours = recorded.get(path), computed.get(path)
         if isinstance(theirs, float) and isinstance(ours, float) and math.isfinite(theirs):
             theirs = ours if equal(theirs, ours) else theirs
@@ -103,7 +100,7 @@ def _page_faults(report: IssuedReport, assessment: Assessment, notes: list[str])
             "the record. Each verdict, with its allowable load and utilization, was checked in "
             "place; any other figure only for being among the results."
         )
-        yield from _unsupported(report, assessment)
+        yield from unsupported_figures(report, assessment)
 
 
 def _differences(report: IssuedReport, expected: list[str]) -> Iterator[str]:
@@ -119,50 +116,6 @@ def _differences(report: IssuedReport, expected: list[str]) -> Iterator[str]:
                     " ".join(w)[-120:] for w in (a[max(0, i - 7) : i], a[i:j], b[k:m])
                 )
                 yield f'{where}, after "{before}": shows "{found}" in place of "{right}".'
-
-
-def _unsupported(report: IssuedReport, assessment: Assessment) -> Iterator[str]:
-    """For a layout that this version no longer has: figures and verdicts that no result gives."""
-    options = report.record["options"]
-    fresh = " ".join(html_pages(render_pages(assessment, options["units"], summary=False)))
-    written = fresh + str({**report.record, "pages": "", "results": ""})
-    known = {*_FIGURE.findall(written), *re.findall(r"\d+", fresh)}
-    values = [v for v in contents.results(assessment).values() if isinstance(v, float)]
-    for number, page in enumerate(report.pages, start=1):
-        for figure in set(_FIGURE.findall(page)) - known:
-            # Extraction runs a numerator into its denominator, and a base into its power.
-            joined = any(figure[:i] in known and figure[i:] in known for i in range(1, len(figure)))
-            if not joined and not any(_is_rounding(figure, value) for value in values):
-                yield f"Part {number} shows {figure}, which is not among the results."
-    text = "".join(report.pages).replace(" ", "").casefold()
-    for result in assessment.joints:
-        heading = re.escape(
-            f"{result.id}{':' * bool(result.title)}{result.title}".replace(" ", "").casefold()
-        )
-        only_results = isinstance(result, JointResult) and result.only_results
-        verdict = verdict_words(result.verdict, only_results).replace(" ", "")
-        box = re.search(rf"{heading}.{{0,600}}?{verdict}({_AFTER_VERDICT})", text)
-        if box is None:
-            yield f'The pages do not give {result.id} its verdict, "{result.verdict}".'
-        elif isinstance(result, JointResult) and (governing := result.governing):
-            assert governing.check.supply
-            assert governing.supply is not None
-            unit = display_unit(governing.check.supply.kind.dimension, options["units"])
-            headline = {result.joint.standard.philosophy[1]: unit.from_base(governing.supply)}
-            if governing.utilization is not None and math.isfinite(governing.utilization):
-                headline["utilization"] = governing.utilization
-            for words, value in headline.items():
-                pattern = re.compile(
-                    re.escape(words.replace(" ", "").casefold()) + r"(\d+(?:,\d{3})*(?:\.\d+)?)"
-                )
-                shown = pattern.search(text, box.end())
-                if not shown or not _is_rounding(shown[1], value):
-                    yield f"Under the verdict of {result.id}, the {words} is not {value:.4g}."
-
-
-def _is_rounding(figure: str, value: float) -> bool:
-    half_digit = 0.5 * 10.0 ** -len(figure.partition(".")[2])
-    return holds(abs(abs(value) - float(figure.replace(",", ""))), "<=", half_digit)
 
 
 def _attention(assessment: Assessment) -> Iterator[str]:

@@ -20,7 +20,7 @@ from treenail.engine.standard import Standard
 from treenail.engine.version import VERSION
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
 from treenail.grammar.source import Source
-from treenail.reports.record.form import DamagedRecordError, require_form
+from treenail.reports.record.form import DamagedRecordError, as_recorded, require_form
 
 MAX_CASES = 10_000
 MAX_REPORT_BYTES = 200_000_000
@@ -38,7 +38,7 @@ def make_record(assessment: Assessment, options: dict[str, Any], pages: list[str
         "program": VERSION,
         "layout": layout_digest(),
         "options": options,
-        "project": attrs.asdict(assessment.project),
+        "project": as_recorded(assessment.project, "project", FORMAT),
         "remarks": assessment.remarks,
         "joints": [_joint(result) for result in assessment.joints],
         "rules": [

@@ -5,9 +5,6 @@ import re
 from collections.abc import Mapping
 from typing import Any, TypeGuard
 
-import attrs
-
-from treenail.engine.joints import Project, UnusedKey
 from treenail.engine.library import EDITION
 from treenail.grammar.source import MAX_TEXT_BYTES
 
@@ -39,13 +36,15 @@ def _results(found: object) -> bool:
 
 # A dict stands for an object with those keys, a list for any number of its member, and a tuple
 # for alternatives. A function is a test, and anything else stands for itself.
+# Format 1 is released. Its keys are spelt out here, and follow no class that may grow.
+_PROJECT_KEYS = ("name", "number", "address", "engineer", "checker", "date", "revision")
 _OPTIONS = {"units": ("us", "si"), "paper": ("letter", "a4"), "summary": _answer}
-_FORM = {
+_FORMAT_1 = {
     "format": lambda value: isinstance(value, int),
     "program": _text,
     "layout": _text,
     "options": (_OPTIONS, {**_OPTIONS, "typesetter": _text}),
-    "project": dict.fromkeys(attrs.fields_dict(Project), _text),
+    "project": dict.fromkeys(_PROJECT_KEYS, _text),
     "remarks": [_text],
     "joints": [
         (
@@ -57,7 +56,7 @@ _FORM = {
                         **dict.fromkeys(("value", "half_digit"), _number),
                     }
                 ],
-                "unused": [dict.fromkeys(attrs.fields_dict(UnusedKey), _text)],
+                "unused": [dict.fromkeys(("key", "text", "edition"), _text)],
             },
             {
                 "id": _text,
@@ -78,11 +77,19 @@ _FORM = {
     "pages": [_text],
 }
 
+FORMS: dict[int, dict[str, Any]] = {1: _FORMAT_1}
 
-def require_form(record: Mapping[str, object]) -> None:
-    for part in (*_FORM, *record):
-        if part not in record or part not in _FORM or not _fits(record[part], _FORM[part]):
+
+def require_form(record: Mapping[str, Any]) -> None:
+    form = FORMS[record["format"]]
+    for part in (*form, *record):
+        if part not in record or part not in form or not _fits(record[part], form[part]):
             raise DamagedRecordError(part[:40])
+
+
+def as_recorded(value: object, part: str, number: int) -> dict[str, Any]:
+    """An object's attributes, as far as a format has keys for them."""
+    return {key: getattr(value, key) for key in FORMS[number][part]}
 
 
 def _fits(value: object, form: Any) -> bool:

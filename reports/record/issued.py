@@ -15,11 +15,11 @@ from treenail.grammar.diagnostics import Place, TreenailError, problem
 from treenail.grammar.source import Source, read_bytes
 from treenail.reports.record.contents import (
     FILE_NAME,
-    FORMAT,
     MAX_RECORD_BYTES,
     MAX_REPORT_BYTES,
     Record,
 )
+from treenail.reports.record.form import FORMS
 
 if TYPE_CHECKING:
     from pypdf import PdfReader, PdfWriter
@@ -127,9 +127,10 @@ def _parsed(name: str, records: list[bytes]) -> Record:
         record = json.loads(records[0])
     except (ValueError, RecursionError):
         record = None
-    if not isinstance(record, dict) or "format" not in record:
+    number = record.get("format") if isinstance(record, dict) else None
+    if type(number) is not int or number < 1:
         raise unusable(name, "The record is damaged.")
-    if record["format"] != FORMAT:
-        message = f"The record is not of format {FORMAT}, which this version reads."
+    if number not in FORMS:
+        message = f"A later version of Treenail wrote this report: its record has format {number}."
         raise problem("record-format", message, "Upgrade Treenail.", Place(name))
-    return record
+    return dict(record)
