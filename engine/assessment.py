@@ -5,12 +5,12 @@ from functools import cached_property
 
 from attrs import define, frozen
 
-from treenail.engine import judging
+from treenail.engine import judging, load_paths
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.joints import NO_LOAD, Joint, Load, Project, Submission, UnreadableJoint
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.values import Absent
-from treenail.engine.standard import Proviso
+from treenail.engine.standard import Proviso, Symbol
 
 MOST_KEPT = 500
 """With more joints than this, each is worked out as it is written, and is not kept."""
@@ -38,10 +38,26 @@ class Case:
     not_covered: tuple[Proviso, ...]
     mask: int
     """All that the applicable checks rest on."""
+    notes: tuple[Proviso, ...] = ()
+
+    @cached_property
+    def unresisted(self) -> tuple[Symbol, ...]:
+        """The loads that are not zero, and that no strength check resists."""
+        return load_paths.unresisted(self.evaluation, self.outcomes)
+
+    @property
+    def lacks_path(self) -> bool:
+        """Whether one of those is a load that its pack declares, which stops a pass."""
+        return any(load.entry and load.entry.resisted for load in self.unresisted)
+
+    @property
+    def strength_checked(self) -> bool:
+        return any(o.check.strength and o.status != judging.NOT_APPLICABLE for o in self.outcomes)
 
     @property
     def verdict(self) -> str:
-        return worst_verdict(_VERDICT_OF[outcome.status] for outcome in self.outcomes)
+        verdicts = (_VERDICT_OF[outcome.status] for outcome in self.outcomes)
+        return worst_verdict(["review" if self.lacks_path else "pass", *verdicts])
 
     @property
     def governing(self) -> Outcome | None:
@@ -88,10 +104,23 @@ class JointResult:
         """The results that were asked for."""
         return [o for o in self.worst if o.check.is_result and o.status != judging.NOT_APPLICABLE]
 
-    @cached_property
-    def verdict(self) -> str:
+    @property
+    def lacks_strength_check(self) -> bool:
+        """Whether its rules check strength under load, and no such check ran in any case."""
+        standard = self.joint.standard
+        expected = standard.takes_loads and standard.checks_strength
+        return expected and not any(case.strength_checked for case in self.cases)
+
+    @property
+    def verdict_of_checks(self) -> str:
+        """Without asking whether any strength was checked, as release 0.1.0 gave it."""
         floor = "review" if self.nothing_checked or self.lacks_load else "pass"
         return worst_verdict([floor, *(case.verdict for case in self.cases)])
+
+    @cached_property
+    def verdict(self) -> str:
+        floor = "review" if self.lacks_strength_check else "pass"
+        return worst_verdict([floor, self.verdict_of_checks])
 
     @property
     def only_results(self) -> bool:
@@ -146,6 +175,7 @@ class Assessment:
     remarks: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
     progress: Callable[[int, int], None] | None = None
+    hints: tuple[str, ...] = ()
 
     @property
     def large(self) -> bool:
@@ -182,7 +212,9 @@ def assess(
     submission: Submission, progress: Callable[[int, int], None] | None = None
 ) -> Assessment:
     joints = tuple(JointResult(j) if isinstance(j, Joint) else j for j in submission.joints)
-    return Assessment(submission.project, joints, submission.remarks, submission.files, progress)
+    return Assessment(
+        submission.project, joints, submission.remarks, submission.files, progress, submission.hints
+    )
 
 
 def assess_joint(joint: Joint) -> JointResult:
@@ -214,4 +246,5 @@ def _case(joint: Joint, load: Load) -> Case:
         return tuple(found)
 
     cautions, not_covered = raised("caution", False), raised("not covered", True)
-    return Case(joint, load, evaluation, outcomes, cautions, not_covered, mask)
+    notes = tuple(note for note in raised("note", False) if evaluation.answer(note)[0] is True)
+    return Case(joint, load, evaluation, outcomes, cautions, not_covered, mask, notes)

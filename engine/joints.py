@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from attrs import field, frozen
 
+from treenail.engine.advisories import Advisory
 from treenail.engine.numbers.values import Given
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Diagnostic
@@ -70,6 +71,7 @@ class Joint:
     claims: tuple[Claim, ...] = ()
     unused: tuple[UnusedKey, ...] = ()
     notes: str = ""
+    advisories: tuple[Advisory, ...] = ()
 
 
 @frozen
@@ -92,3 +94,5 @@ class Submission:
     """What was assumed in reading the file."""
     files: tuple[str, ...] = ()
     """The other files that it names, and that were read."""
+    hints: tuple[str, ...] = ()
+    """Advice to the file's author, which no report carries."""

@@ -13,6 +13,7 @@ from treenail.engine.standard import Check, Proviso
 PASS, FAIL, WAIVED = "pass", "fail", "waived"
 OUT_OF_SCOPE, MISSING_INPUT, NOT_APPLICABLE = "out-of-scope", "missing-input", "not-applicable"
 SEVERITY = (NOT_APPLICABLE, PASS, WAIVED, MISSING_INPUT, OUT_OF_SCOPE, FAIL)
+NO_WAIVER = "No waiver can accept this."
 
 
 @frozen
@@ -29,6 +30,8 @@ class Outcome:
     """The limits of validity that were tested for it."""
     waiver: Waiver | None
     mask: int
+    within_limits: bool = True
+    """False where a limit is exceeded or could not be tested, so that its figures may not hold."""
 
     @property
     def utilization(self) -> float | None:
@@ -75,6 +78,7 @@ def judge(check: Check, evaluation: Evaluation, load: str, waiver: Waiver | None
     if excluded is None:
         demand, supply = (v if isinstance(v, float) else None for v, _ in results[:2])
     limits, doubts, mask = _limits(evaluation, mask | clause.bit, general=True)
+    within = not doubts
     beyond_waiver = [reason for reason in doubts if reason.gap is not Gap.OUT_OF_SCOPE]
     if isinstance(last, Absent):
         doubts += Absent.among(value for value, _ in results).reasons
@@ -86,7 +90,7 @@ def judge(check: Check, evaluation: Evaluation, load: str, waiver: Waiver | None
     else:
         status = _status(doubts) if doubts else PASS
     reasons = tuple(dict.fromkeys(doubts))
-    return Outcome(check, load, status, demand, supply, reasons, limits, waiver, mask)
+    return Outcome(check, load, status, demand, supply, reasons, limits, waiver, mask, within)
 
 
 def governing(outcomes: Iterable[Outcome]) -> Outcome | None:
@@ -112,18 +116,33 @@ def _status(doubts: list[Reason]) -> str:
 def _limits(
     evaluation: Evaluation, mask: int, general: bool
 ) -> tuple[tuple[Proviso, ...], list[Reason], int]:
-    """Test the limits of each clause in the mask, and of the clauses that those limits use."""
+    """Test the limits of each clause and given input in the mask, and of all that those use."""
+    standard = evaluation.standard
     tested: list[Proviso] = []
     doubts: list[Reason] = []
-    waiting = evaluation.standard.limited
-    while due := [c for c in waiting if c.bit & mask or (general and c.general)]:
-        waiting = [clause for clause in waiting if clause not in due]
-        for limit in (limit for c in due if evaluation.may_apply(c) for limit in c.limits):
+    waiting = [
+        (c.bit, general and c.general, limit) for c in standard.limited for limit in c.limits
+    ]
+    waiting += [
+        (symbol.bit, False, limit)
+        for symbol, limit in standard.limits_of_inputs
+        if symbol.name in evaluation.given
+    ]
+    while due := [limit for bit, always, limit in waiting if always or mask & bit == bit]:
+        waiting = [entry for entry in waiting if entry[2] not in due]
+        for limit in due:
+            clause = standard.clauses[limit.clause]
+            if not evaluation.may_apply(clause):
+                continue
             answer, used = evaluation.answer(limit)
             tested.append(limit)
-            mask |= used | evaluation.standard.clauses[limit.clause].bit
+            mask |= used | clause.bit
             if isinstance(answer, Absent) and not answer.not_applicable:
                 doubts += [_unwaivable(reason) for reason in answer.reasons]
+            elif answer is not True and limit.unwaivable:
+                doubts.append(
+                    Reason(Gap.BEYOND_WAIVER, f"{limit.message} {NO_WAIVER}", limit.clause)
+                )
             elif answer is not True:
                 doubts.append(Reason(Gap.OUT_OF_SCOPE, limit.message, limit.clause))
     return tuple(tested), doubts, mask
@@ -131,5 +150,5 @@ def _limits(
 
 def _unwaivable(reason: Reason) -> Reason:
     """A limit that could not be tested is not one that the engineer knowingly exceeds."""
-    gap = Gap.NO_ROW if reason.gap is Gap.OUT_OF_SCOPE else reason.gap
+    gap = Gap.BEYOND_WAIVER if reason.gap is Gap.OUT_OF_SCOPE else reason.gap
     return Reason(gap, reason.text, reason.clause, reason.key)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 
+from treenail.engine.advisories import Advisory, concerning, read_advisories
 from treenail.engine.checking.checker import check_standard
 from treenail.engine.checking.composition import compose
 from treenail.engine.standard import RuleFile, Standard
@@ -100,6 +101,10 @@ def age(label: str) -> tuple[int, ...]:
     return tuple(int(part) for part in label.partition("@")[2].split("."))
 
 
+def _how_to_pin(label: str) -> str:
+    return f'To keep these results, write rules = "{label}".'
+
+
 class Library:
     """Rule files from the user's folders, searched in order, and then the shipped ones."""
 
@@ -108,11 +113,14 @@ class Library:
         entries: Mapping[str, Path | Source],
         released: Mapping[str, str],
         folders: Iterable[Path] = (),
+        advisories: Iterable[Advisory] = (),
     ) -> None:
         """`released` is Treenail's own lock. Those of `folders` remove no report's warning."""
         self._entries = dict(entries)
         self._released = released
         self._folders = tuple(folders)
+        self._advisories = tuple(advisories)
+        self._advised: dict[Standard, tuple[Advisory, ...]] = {}
         self._files: dict[str, RuleFile] = {}
         self._standards: dict[str, Standard] = {}
         self._selected: dict[str, str] = {}
@@ -134,7 +142,8 @@ class Library:
             entries = found | entries
         # A loose file's lock lies beside it, even in a subfolder.
         homes = dict.fromkeys([*folders, *(path.parent for path in entries.values())])
-        return cls(rule_files(shipped) | entries, read_lock(shipped), homes)
+        advisories = [one for folder in (shipped, *folders) for one in read_advisories(folder)]
+        return cls(rule_files(shipped) | entries, read_lock(shipped), homes, advisories)
 
     def including(self, source: Source, home: Path | None = None) -> tuple["Library", str]:
         """A library in which this text stands for the edition that it names, and that name.
@@ -143,7 +152,8 @@ class Library:
         """
         label = parse(source).label
         folders = (home, *self._folders) if home else self._folders
-        library = Library({**self._entries, label: source}, self._released, folders)
+        entries = {**self._entries, label: source}
+        library = Library(entries, self._released, folders, self._advisories)
         library._files = {name: file for name, file in self._files.items() if name != label}
         return library, label
 
@@ -223,14 +233,26 @@ class Library:
                     f"digest starts {file.digest[:12]}, and {LOCK_FILE} records "
                     f"{self.locked[file.label][:12]}."
                 )
-        exact = EDITION.fullmatch(wanted.partition("@")[2].strip())
+        local = root.label not in self._released
         draft = root.label not in self.locked
-        rivals = len(self.editions(root.tree.name)) > 1
-        if not exact and root.label not in self._released and (draft or rivals):
+        year = wanted.partition("@")[2].strip()
+        if not EDITION.fullmatch(year) and (local or not year):
+            which = f", which is {'a draft' if draft else 'a local edition'} from a folder of rules"
             yield (
-                f'"{wanted}" names no exact edition, so the newest was used: {root.label}, '
-                f"which is {'a draft' if draft else 'a local edition'} from a folder of rules."
+                f'"{wanted}" names no exact edition, so the newest was used: {root.label}'
+                f"{which * local}. {_how_to_pin(root.label)}"
             )
+
+    def hints(self, wanted: str) -> Iterator[str]:
+        """For the author of a joint that names a year, which a correction would change."""
+        label, year = self.select(wanted), wanted.partition("@")[2].strip()
+        if year and not EDITION.fullmatch(year) and label in self._released:
+            yield f'"{wanted}" names no exact edition, so {label} was used. {_how_to_pin(label)}'
+
+    def advisories(self, standard: Standard) -> tuple[Advisory, ...]:
+        if standard not in self._advised:
+            self._advised[standard] = concerning(standard, self._advisories)
+        return self._advised[standard]
 
     def loadable_editions(self, pack: str) -> list[Standard]:
         """Newest first. A broken draft of one edition is no fault of a joint under another."""

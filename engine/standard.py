@@ -53,6 +53,8 @@ class Entry:
     required_when: Term | None
     bounds: tuple[tuple[str, float], ...]
     sample: Given | None
+    resisted: bool = False
+    """It is declared a load, so no case passes unless a strength check resists it."""
 
     @property
     def per_load(self) -> bool:
@@ -84,6 +86,12 @@ class Symbol:
         return mask & self.bit == self.bit
 
     @property
+    def is_load(self) -> bool:
+        """Declared so, or else a force that each load case gives."""
+        entry = self.entry
+        return bool(entry and (entry.resisted or (entry.per_load and self.kind.dimension.force)))
+
+    @property
     def computed(self) -> bool:
         """False for an input with no default, or a fixed one."""
         if self.entry is None:
@@ -103,7 +111,7 @@ class Formula:
 
 @frozen(eq=False)
 class Proviso:
-    """A limit of validity, a condition of applicability, a caution, a refusal or an omission."""
+    """A limit of validity, a condition of applicability, a remark, a refusal or an omission."""
 
     verb: str
     condition: Term | None
@@ -111,7 +119,8 @@ class Proviso:
     clause: str
     citations: Citations
     target: str = ""
-    """The input that is refused, or the pack that is applied."""
+    """The input that is refused or limited, or the pack that is applied."""
+    unwaivable: bool = False
 
 
 @frozen(eq=False)
@@ -169,6 +178,9 @@ class Variation:
     keeping: Term | None
     """What a value that is tried must satisfy, besides the checks."""
     clause: str
+    onward: bool = False
+    """It starts from the value that the joint gives, and is left out where that gives none."""
+    message: str = ""
 
 
 Item = syntax.Prose | Symbol | Formula | Table | Exhibit | Plot | Check | Proviso | Variation
@@ -193,6 +205,11 @@ def terms_of(item: Item) -> list[Term]:
     elif isinstance(item, Plot):
         found += [*item.curves, item.against, *item.mark]
     return [term for term in found if isinstance(term, Term)]
+
+
+def equations_of(symbol: Symbol) -> list[Term]:
+    """What its value can be worked from, without the conditions that choose among its cases."""
+    return [branch.outcome for branch in symbol.branches if isinstance(branch.outcome, Term)]
 
 
 def tables_of(item: Item) -> list[Table]:
@@ -312,6 +329,32 @@ class Standard:
     def limited(self) -> list[Clause]:
         """The clauses that have limits of validity."""
         return [clause for clause in self.clauses.values() if clause.limits]
+
+    @cached_property
+    def limits_of_inputs(self) -> list[tuple[Symbol, Proviso]]:
+        """Those written `valid for x`, which reach only the checks that use a given x."""
+        return [(self.symbols[p.target], p) for p in self.provisos("valid") if p.target]
+
+    @cached_property
+    def loads(self) -> list[Symbol]:
+        return [symbol for symbol in self.inputs.values() if symbol.is_load]
+
+    @cached_property
+    def loaded_slots(self) -> frozenset[int]:
+        """Of the loads, and of every symbol whose value can be worked from one."""
+        slots = {symbol.slot for symbol in self.loads}
+        while more := {
+            symbol.slot
+            for symbol in self.symbols.values()
+            if symbol.slot not in slots
+            if any(slots.intersection(term.reads) for term in equations_of(symbol))
+        }:
+            slots |= more
+        return frozenset(slots)
+
+    @cached_property
+    def checks_strength(self) -> bool:
+        return any(check.strength for check in self.checks.values())
 
     @cached_property
     def takes_loads(self) -> bool:

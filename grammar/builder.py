@@ -278,6 +278,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "default": _option("default"),
     "required_when": _option("required_when"),
     "bound": lambda span, words, value: Fragment(span, "bounds", (s.Bound(span, words, value),)),
+    "resisted": _option("resisted"),
     "sample": _option("sample"),
     "alias": _option("aliases", many=True),
     "yes_no_kind": lambda span: s.Name(span, "yes or no"),
@@ -307,18 +308,22 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "plot": lambda span, title, *names: s.Plot(span, _unquote(title), *names),
     "series_kind": s.SeriesOf,
     "series": _series,
-    "limit": _proviso("valid"),
+    "limit": lambda span, target, test, text, unwaivable, basis: s.Proviso(
+        span, "valid", test, text, target, basis, bool(unwaivable)
+    ),
+    "unwaivable": lambda span: True,
+    "finding": _proviso("note"),
     "applies": _proviso("applies"),
     "caution": _proviso("caution"),
     "uncovered": _proviso("not covered"),
     "apply": _targeted("apply"),
     "refusal": _targeted("refuse"),
     "report": s.Report,
-    "variation": lambda span, verb, name, spread, test, kept: s.Variation(
-        span, verb, name, spread[0], spread[1], test, kept
+    "variation": lambda span, verb, name, spread, test, kept, text: s.Variation(
+        span, verb, name, spread[0], spread[1], test, kept, text or ""
     ),
     "among": lambda span, *values: (values, False),
-    "steps": lambda span, *values: (values, True),
+    **dict.fromkeys(("steps", "further"), lambda span, *values: (values, True)),
     "example": lambda span, title, basis: s.Example(span, _unquote(title), basis),
     "given": lambda span, *settings: Fragment(span, "given", settings),
     "setting": s.Setting,
@@ -335,6 +340,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
         span, subject, choices, words != "is"
     ),
     "is_given": lambda span, subject, words: s.IsGiven(span, subject, words != "is"),
+    "is_tabulated": lambda span, subject, words: s.IsTabulated(span, subject, words != "is"),
     "binary": _binary,
     "negate": lambda span, sign, operand: s.Operation(span, "negate", (operand,)),
     "power": _power,

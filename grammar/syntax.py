@@ -89,8 +89,16 @@ class IsGiven(Node):
     negated: bool
 
 
+@frozen
+class IsTabulated(Node):
+    """Whether the tables that a value is worked from have a row for this joint."""
+
+    subject: "Expression"
+    negated: bool
+
+
 Literal = Number | Series | Word | YesNo
-Expression = Literal | Name | Operation | Call | Comparison | Membership | IsGiven
+Expression = Literal | Name | Operation | Call | Comparison | Membership | IsGiven | IsTabulated
 
 
 @frozen
@@ -196,6 +204,8 @@ class Input(Node):
     sample: Literal | None = None
     aliases: tuple[Name, ...] = ()
     basis: Basis | None = None
+    resisted: bool = False
+    """It is a load, which some strength check must resist."""
 
 
 @frozen
@@ -259,13 +269,14 @@ class Plot(Node):
 
 @frozen
 class Proviso(Node):
-    """A condition with a message: valid, applies, apply, caution, refuse or not covered."""
+    """A condition with a message: valid, applies, apply, caution, note, refuse or not covered."""
 
     verb: str
     condition: Expression | None
     message: str
     target: Name | None = None
     basis: Basis | None = None
+    unwaivable: bool = False
 
 
 @frozen
@@ -283,6 +294,12 @@ class Variation(Node):
     stepped: bool
     condition: Expression | None
     keeping: Expression | None
+    message: str = ""
+
+    @property
+    def onward(self) -> bool:
+        """It has a last value and a step, and starts from the value that the joint gives."""
+        return self.stepped and len(self.values) == 2
 
 
 Statement = (

@@ -5,11 +5,20 @@ from collections.abc import Iterator, Sequence
 from attrs import frozen
 
 from treenail.engine import judging
+from treenail.engine.advisories import Advisory
 from treenail.engine.assessment import Case, JointResult
-from treenail.engine.standard import Standard
-from treenail.grammar.diagnostics import plain
+from treenail.engine.evaluation import Evaluation
+from treenail.engine.numbers.figures import ratio, stated
+from treenail.engine.numbers.units import TEMPERATURE, System
+from treenail.engine.numbers.values import Reason, equal
+from treenail.engine.overrides import Override, overrides
+from treenail.engine.search.near_steps import NearStep, near_steps
+from treenail.engine.standard import Standard, Symbol
+from treenail.grammar.diagnostics import listed, plain
+from treenail.reports.wording import key_of, measured
 
 _DONE = {"replace": "replaced", "add": "added", "delete": "deleted"}
+_MOST_NAMED = 5
 
 
 @frozen
@@ -26,9 +35,10 @@ class Note:
         return f"{self.heading}: {self.text if self.typed else plain(self.text)}{cited}"
 
 
-def notes(result: JointResult, cases: Sequence[Case] = ()) -> Iterator[Note]:
+def notes(result: JointResult, system: System = "us", cases: Sequence[Case] = ()) -> Iterator[Note]:
     """Under the load cases named, or all of them."""
     joint, cases = result.joint, cases or result.cases
+    yield from load_notes(result, system, cases)
     doubts: dict[tuple[str, str], dict[str, None]] = {}
     for outcome in (outcome for case in cases for outcome in case.outcomes):
         for reason in outcome.reasons if outcome.status != judging.NOT_APPLICABLE else ():
@@ -40,8 +50,13 @@ def notes(result: JointResult, cases: Sequence[Case] = ()) -> Iterator[Note]:
         effect = "" if waiver.check in result.waived else ", which has no effect"
         words = f"{waiver.reason} (By {waiver.by})"
         yield Note(f"Waiver of {waiver.check}{effect}", words, typed=True)
+    yield from (_override(item, system) for item in overrides(joint))
+    yield from (_near(step, system) for step in near_steps(result))
     for caution in dict.fromkeys(caution for case in cases for caution in case.cautions):
         yield Note("Caution", caution.message, caution.clause)
+    for note in dict.fromkeys(note for case in cases for note in case.notes):
+        yield Note("Note", note.message, note.clause)
+    yield from map(advisory, joint.advisories)
     yield from local_rules(joint.standard)
     for change in joint.standard.amendments:
         if change.local:
@@ -51,6 +66,75 @@ def notes(result: JointResult, cases: Sequence[Case] = ()) -> Iterator[Note]:
     for item in joint.unused:
         words = f"{item.key} = {item.text} is read by {item.edition}, and not by these rules."
         yield Note("Unused", words, typed=True)
+
+
+def load_notes(result: JointResult, system: System, cases: Sequence[Case] = ()) -> Iterator[Note]:
+    """Each load that nothing resists, and each whose sign sets strength checks aside."""
+    standard = result.joint.standard
+    if not (result.joint.loads and standard.checks_strength):
+        return
+    negative: dict[tuple[str, Reason], list[str]] = {}
+    unresisted: dict[Symbol, list[str]] = {}
+    idle = []
+    for case in cases or result.cases:
+        for load in standard.loads:
+            value, _ = case.evaluation.value(load)
+            if not isinstance(value, float):
+                continue
+            if load in case.unresisted:
+                amount = stated(value, load.kind, system)
+                unresisted.setdefault(load, []).append(f"{amount} under {case.load.name}")
+            if value < 0 and (reason := _excuse_for_sign(load, value, case)):
+                negative.setdefault((key_of(load), reason), []).append(case.load.name)
+        if not (case.strength_checked or case.unresisted):
+            idle.append(case.load.name)
+    for load, amounts in unresisted.items():
+        words = f"No strength check resists {key_of(load)}: {_some(amounts)}."
+        yield Note("Not resisted", words, load.clause, typed=True)
+    if idle:
+        yield Note("Not resisted", f"No strength check applies under {_some(idle)}.", typed=True)
+    for (key, reason), names in negative.items():
+        words = f"{key} is negative under {_some(names)}. {plain(reason.text)}"
+        yield Note("Sign of the load", words, reason.clause, typed=True)
+
+
+def _excuse_for_sign(load: Symbol, value: float, case: Case) -> Reason | None:
+    """Why a check does not apply, where it would to the same load turned round."""
+    turned = Evaluation(case.joint.standard, {**case.evaluation.given, load.name: -value})
+    for outcome in case.outcomes:
+        excused = not outcome.check.is_result and outcome.status == judging.NOT_APPLICABLE
+        if excused and judging.judge(outcome.check, turned, "").status != judging.NOT_APPLICABLE:
+            return outcome.reasons[0]
+    return None
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return listed(names if more < 2 else [*names[:_MOST_NAMED], f"{more} other cases"], "and")
+
+
+def _override(item: Override, system: System) -> Note:
+    kind = item.symbol.kind
+    table = "none" if item.table is None else stated(item.table, kind, system)
+    words = f"{key_of(item.symbol)} = {stated(item.given, kind, system)}; the table gives {table}."
+    return Note("Given in place of a table", words, item.symbol.clause, typed=True)
+
+
+def _near(step: NearStep, system: System) -> Note:
+    symbol, failure = step.symbol, step.failure
+    side, change = ("over", "more") if step.above else ("under", "less")
+    margin = float(f"{abs(step.step - step.value):.6g}")
+    words = f"{key_of(symbol)} is {stated(step.value, symbol.kind, system)}. "
+    words += f"Just {side} {stated(step.step, symbol.kind, system)}"
+    if symbol.kind.dimension != TEMPERATURE and not equal(step.step, step.value):
+        words += f", which is {measured(margin, symbol, system, exactly=False)} {change}"
+    words += f", the rules change and {failure.check.id} fails"
+    words += "." if failure.utilization is None else f" at {ratio(failure.utilization)}."
+    return Note("Near a step", words, step.clause, typed=True)
+
+
+def advisory(item: Advisory) -> Note:
+    return Note(f"Advisory on {item.edition}", f"{item.message} Use {item.use}.", typed=True)
 
 
 def local_rules(standard: Standard) -> Iterator[Note]:

@@ -1,6 +1,14 @@
 """How every form of output names a verdict, a source and an input."""
 
+from fractions import Fraction
+
+from treenail.engine.judging import Outcome
+from treenail.engine.numbers.figures import as_typed, stated
+from treenail.engine.numbers.units import LENGTH, System
+from treenail.engine.numbers.values import Given, equal
 from treenail.engine.standard import Citations, Symbol
+
+OUTSIDE_LIMITS = "* From outside its limits of validity, so not a capacity to rely on."
 
 
 def verdict_words(verdict: str, only_results: bool = False) -> str:
@@ -16,3 +24,27 @@ def cited(citations: Citations) -> str:
 
 def key_of(symbol: Symbol) -> str:
     return symbol.entry.key if symbol.entry else symbol.name
+
+
+def measured(value: Given, symbol: Symbol, system: System, exactly: bool = True) -> str:
+    """Inches as a tape reads them, where that is exact. Otherwise in full, or else rounded."""
+    if system == "us" and isinstance(value, float) and symbol.kind.dimension == LENGTH:
+        whole, part = divmod(Fraction(round(value * 16), 16), 1)
+        if value > 0 and equal(value, float(whole + part)):
+            return " ".join([*map(str, filter(None, (whole, part))), "in"])
+    return (as_typed if exactly else stated)(value, symbol.kind, system)
+
+
+def capacity_words(outcome: Outcome, noun: str) -> str:
+    """A figure from outside its limits is never called a plain capacity."""
+    return noun if outcome.within_limits else f"{noun} (outside its limits)"
+
+
+def doubtful(outcome: Outcome | None) -> bool:
+    """Whether its capacity takes the mark that `OUTSIDE_LIMITS` explains."""
+    return bool(
+        outcome
+        and outcome.check.strength
+        and outcome.supply is not None
+        and not outcome.within_limits
+    )

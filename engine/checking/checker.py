@@ -116,7 +116,7 @@ def _clauses(
             placed.amendment,
             tuple(items[number]),
             gates=(*pack_gates, *_provisos(items[number], "applies")),
-            limits=tuple(_provisos(items[number], "valid")),
+            limits=tuple(p for p in _provisos(items[number], "valid") if not p.target),
             general=number not in in_use,
         )
     return clauses
@@ -182,7 +182,7 @@ def _refuse_reversed(
     def loaded(term: Term | None) -> bool:
         slots = list(term.reads if term else ())
         for symbol in filter(None, map(by_slot.get, slots)):
-            if symbol.entry and symbol.entry.per_load and symbol.kind.dimension.force:
+            if symbol.is_load:
                 return True
             slots += {slot for inner in terms_of(symbol) for slot in inner.reads} - set(slots)
         return False

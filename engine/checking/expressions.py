@@ -197,6 +197,9 @@ class Scope:
                         "not-an-input", "Only an input can be given.", "Name an input here."
                     )
                 return _negated(terms.is_given(subject), node.negated)
+            case s.IsTabulated():
+                found = terms.operation("tabulated", [self.number(node.subject)], YES_NO)
+                return _negated(found, node.negated)
             case s.Operation():
                 return self._operation(node)
 

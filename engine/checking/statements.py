@@ -126,6 +126,12 @@ class ClauseChecker:
                 "An input belongs either to each load case or to the whole joint.",
                 'Start all of its keys with "load.", or none of them.',
             )
+        if node.resisted and not (kind.form == "quantity" and node.key.text.startswith("load.")):
+            raise node.key.span.error(
+                "not-a-load",
+                f"{name} must be resisted, so it is one quantity that each load case gives.",
+                'Give it a kind such as force, and start its key with "load."',
+            )
         bounds = []
         for bound in node.bounds:
             value = literal_of_kind(bound.value, kind.member, name)
@@ -140,6 +146,7 @@ class ClauseChecker:
             required_when=self._condition(node.required_when),
             bounds=tuple(bounds),
             sample=literal_of_kind(node.sample, kind, name) if node.sample else None,
+            resisted=node.resisted,
         )
 
     def _formula(self, node: s.Formula) -> Formula:
@@ -215,7 +222,7 @@ class ClauseChecker:
                 f'This standard has no clauses from a pack named "{target.text}".',
                 suggest(target.text, self.packs, f"Add: use {target.text} edition YEAR.REVISION"),
             )
-        if target and node.verb == "refuse":
+        if target and node.verb != "apply":
             scope.term(s.IsGiven(target.span, target, False))
         return Proviso(
             node.verb,
@@ -224,6 +231,7 @@ class ClauseChecker:
             self.number,
             self._cited(node.basis),
             target.text if target else "",
+            node.unwaivable,
         )
 
     def _variation(self, node: s.Variation) -> Variation:
@@ -231,6 +239,8 @@ class ClauseChecker:
         scope.term(s.IsGiven(node.span, node.name, False))
         kind = scope.symbols[name].kind
         values = tuple(literal_of_kind(value, kind, name) for value in node.values)
+        if node.onward:
+            values = (values[1], *values)
         if node.stepped:
             values = _steps(*values) if kind.dimension != TEMPERATURE else ()
         if not values or (kind.whole and any(isinstance(v, float) and v % 1 for v in values)):
@@ -241,7 +251,17 @@ class ClauseChecker:
                 f"Correct the numbers, or list the values: {node.verb} {name} among ...",
             )
         condition, keeping = self._condition(node.condition), self._condition(node.keeping)
-        return Variation(node.verb, name, values, node.stepped, condition, keeping, self.number)
+        return Variation(
+            node.verb,
+            name,
+            values,
+            node.stepped,
+            condition,
+            keeping,
+            self.number,
+            node.onward,
+            node.message,
+        )
 
 
 def _steps(*ends_and_step: Given) -> tuple[float, ...]:

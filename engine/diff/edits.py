@@ -24,7 +24,10 @@ _ASPECTS = {
     "condition": "",
     "otherwise": "message",
     "required_when": "required when",
+    "resisted": "must be resisted",
     "result": "is a result",
+    "target": "the input that it limits",
+    "unwaivable": "cannot be waived",
     "sample": "sample value",
     "strength": "is a strength check",
     "text": "",
@@ -76,6 +79,7 @@ def subject(node: s.Statement, quote: Quoter) -> str:
             return f"{noun} {node.name.text}"
         case s.Proviso():
             target = quote.name(node.target.text) if node.target else ""
+            target = f"for {target}" if target and node.verb == "valid" else target
             return f"{_PROVISOS.get(node.verb, node.verb)} {target}".strip()
         case s.Variation():
             return f"range to try for {quote.name(node.name.text)}"
@@ -100,7 +104,7 @@ def _gist(node: s.Statement, quote: Quoter) -> str:
     match node:
         case s.Input():
             default = f", by default {quote(node.default)}" if node.default else ""
-            return f"given as {node.key.text}{default}"
+            return f"given as {node.key.text}{default}" + ", which must be resisted" * node.resisted
         case s.Definition():
             return "; ".join(_said(branch, quote) for branch in node.branches)
         case s.Formula():
@@ -109,10 +113,10 @@ def _gist(node: s.Statement, quote: Quoter) -> str:
             return f"“{node.description}”, {counted(len(node.grid) - 1, 'row')}"
         case s.Check():
             return quote(node.condition)
-        case s.Proviso(condition=condition, verb="caution" | "not covered"):
+        case s.Proviso(condition=condition, verb="caution" | "note" | "not covered"):
             return f"“{node.message}”" + (f" when {quote(condition)}" if condition else "")
         case s.Proviso():
-            return _said(node.condition, quote)
+            return _said(node.condition, quote) + ", which cannot be waived" * node.unwaivable
         case s.Prose():
             return f"“{node.text}”"
     return quote(node)

@@ -69,7 +69,10 @@ class Reach:
             if isinstance(part, Span):
                 node, clause = self._nodes[part], self._standard.clauses[self._homes[part]]
                 gated = not isinstance(node, s.Input | s.Table | s.Formula)
-                provisos = (*(clause.gates * gated), *(clause.limits * with_limits))
+                own = (
+                    p for x, p in self._standard.limits_of_inputs if self._values[x.name] == part
+                )
+                provisos = (*(clause.gates * gated), *((*clause.limits, *own) * with_limits))
                 if part not in self._read:
                     self._read[part] = list(self._named_in(node))
                 pending += [*self._read[part], *(self._provisos[p] for p in provisos)]

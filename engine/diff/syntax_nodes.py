@@ -6,7 +6,7 @@ from attrs import fields
 
 from treenail.grammar import syntax as s
 
-_REMARKS = ("caution", "not covered")
+_REMARKS = ("caution", "note", "not covered")
 
 
 def nodes_in(part: object, skipping: Collection[str] = ()) -> Iterator[s.Node]:

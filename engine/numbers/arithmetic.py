@@ -113,6 +113,13 @@ def _membership(choices: tuple[str, ...]) -> Callable[..., Any]:
     return lambda value: value if value.__class__ is Absent else value in choices
 
 
+def _tabulated(value: Any) -> Any:
+    """A value that is absent for any other reason might yet have a row, so that is not known."""
+    if value.__class__ is not Absent:
+        return True
+    return False if any(reason.gap is Gap.NO_ROW for reason in value.reasons) else value
+
+
 OPERATIONS: dict[str, Callable[..., Any]] = {
     "*": lambda a, b: a * b,
     "+": _numeric(lambda a, b: _subtract(a, -b)),
@@ -140,6 +147,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "or": _connective(True),
     "not": lambda answer: answer if answer.__class__ is Absent else not answer,
     "known": _numeric(lambda value: True),
+    "tabulated": _tabulated,
     "compare": _comparison,
     "among": _membership,
 }

@@ -21,6 +21,8 @@ class Gap(enum.Enum):
     OUT_OF_SCOPE = "out of scope"
     NO_ROW = "no row"
     """Out of scope, unless an input can stand in for the table."""
+    BEYOND_WAIVER = "beyond waiver"
+    """Out of scope, and no waiver can accept it."""
     FAULT = "cannot be computed"
 
 

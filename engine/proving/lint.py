@@ -10,6 +10,7 @@ from treenail.engine.library import ALTERED, Library
 from treenail.engine.proving.dead_cases import can_be_taken
 from treenail.engine.proving.expectation_trace import DECIDING
 from treenail.engine.proving.look_alikes import appearance
+from treenail.engine.proving.pathless_loads import pathless_loads
 from treenail.engine.standard import Clause, Standard
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, character_name, in_file_order
@@ -28,6 +29,7 @@ def lint(library: Library, label: str) -> list[Diagnostic]:
         return list(error.diagnostics)
     own = [clause for clause in standard.clauses.values() if clause.file is standard.files[0]]
     found = [*_altered(library, standard), *_idle(library, standard, own), *_alike(standard)]
+    found += pathless_loads(library, standard)
     for clause in own:
         found += [*_dead_cases(standard, clause), *_no_reason(clause), *_stale_sources(clause)]
     return in_file_order(found)

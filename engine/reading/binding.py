@@ -34,7 +34,7 @@ def bind(
     opened: Opener,
     for_sizing: bool = False,
 ) -> Joint | UnreadableJoint:
-    varied = [variation.name for variation in standard.varied] if for_sizing else []
+    varied = [v.name for v in standard.varied if not v.onward] if for_sizing else []
     return _Binder(written, standard, library, opened, varied).joint()
 
 
@@ -112,6 +112,7 @@ class _Binder:
             claims,
             tuple(dict.fromkeys(self.unused)),
             " ".join(dict.fromkeys((*notes, *self.origins))),
+            self.library.advisories(self.standard),
         )
         if self.faults.found:
             return UnreadableJoint(joint.id, joint.title, tuple(in_file_order(self.faults.found)))

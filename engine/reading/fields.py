@@ -2,12 +2,13 @@
 
 import datetime
 import numbers
+import re
 from decimal import Decimal
 
 from treenail.engine.numbers.figures import stated
-from treenail.engine.numbers.quantities import Amount, parse_quantity
-from treenail.engine.numbers.units import UnitError
-from treenail.engine.numbers.values import CHOICE, YES_NO, Given, Kind, folded
+from treenail.engine.numbers.quantities import Amount, parse_quantity, unit_spelt
+from treenail.engine.numbers.units import UNITS, UnitError
+from treenail.engine.numbers.values import CHOICE, YES_NO, Given, Kind, equal, folded
 from treenail.engine.reading.written import Field
 from treenail.engine.standard import Entry
 from treenail.grammar.diagnostics import TreenailError, closest, quoted
@@ -33,8 +34,20 @@ def bounded_value(field: Field, kind: Kind, entry: Entry) -> float:
         raise refused(field, f'"{field.text}" is not a whole number.', "Give a count, such as 2.")
     if bound := entry.broken_bound(value):
         message = f'"{field.text}" is not possible: it must be {bound[0]} {stated(bound[1], kind)}.'
-        raise refused(field, message, "Check the number and its unit.")
+        raise refused(field, message, _unit_slip(value, field, kind, entry))
     return value
+
+
+def _unit_slip(value: float, field: Field, kind: Kind, entry: Entry) -> str:
+    """As with ksi for psi: the same digits, in a unit a thousand times smaller."""
+    digits = re.match(r"[-+]?[\d,.]*\d", field.text)
+    if digits and (typed := unit_spelt(field.text[digits.end() :] or field.column_unit)):
+        for unit in UNITS.values():
+            slipped = unit.dimension == kind.dimension and equal(typed.scale, 1000 * unit.scale)
+            if slipped and not entry.broken_bound(value / 1000):
+                meant = f"{digits[0]} {unit.name}"
+                return f'Did you mean "{meant}"? One {typed.name} is 1,000 {unit.name}.'
+    return "Check the number and its unit."
 
 
 def amount(field: Field, kind: Kind) -> Amount:

@@ -95,8 +95,7 @@ class Reader:
         joint = self.joint_of(written, files)
         if isinstance(joint, UnreadableJoint):
             raise TreenailError(*joint.diagnostics)
-        remarks += self.remarks_on([self.wanted_by(written)])
-        return Submission(project, (joint,), tuple(remarks), tuple(files.read))
+        return self._remarked(project, [joint], remarks, files, [self.wanted_by(written)])
 
     def _submission(
         self,
@@ -117,14 +116,25 @@ class Reader:
             raise TreenailError(*in_file_order([*faults.found, *of_joints]))
         if not joints:
             raise problem("no-joints", "There is no joint to check.", "Add one.", Place(name))
-        remarks = [*remarks, *self.remarks_on(wanted)]
-        return Submission(project, tuple(joints), tuple(remarks), tuple(files.read))
+        return self._remarked(project, joints, remarks, files, list(wanted))
+
+    def _remarked(
+        self,
+        project: Project,
+        joints: Iterable[Joint | UnreadableJoint],
+        remarks: list[str],
+        files: Files,
+        wanted: list[str],
+    ) -> Submission:
+        said = (*remarks, *self.remarks_on(wanted, self.library.remarks))
+        hints = tuple(self.remarks_on(wanted, self.library.hints))
+        return Submission(project, tuple(joints), said, tuple(files.read), hints)
 
     def wanted_by(self, written: WrittenJoint) -> str:
         return self.rules or written.text_of("rules") or self.default_rules
 
-    def remarks_on(self, wanted: Iterable[str]) -> list[str]:
-        return list(dict.fromkeys(text for name in wanted for text in self.library.remarks(name)))
+    def remarks_on(self, wanted: Iterable[str], on: Callable[[str], Iterable[str]]) -> list[str]:
+        return list(dict.fromkeys(text for name in wanted for text in on(name)))
 
     def joint_of(self, written: WrittenJoint, files: Files) -> Joint | UnreadableJoint:
         named = find(written.fields, "rules")
@@ -152,7 +162,7 @@ class UnboundReader(Reader):
         self.kept.append((written, files))
         return Joint(written.id, "", self.library.standard(self.rules or self.default_rules), {})
 
-    def remarks_on(self, wanted: Iterable[str]) -> list[str]:
+    def remarks_on(self, wanted: Iterable[str], on: Callable[[str], Iterable[str]]) -> list[str]:
         return []
 
 

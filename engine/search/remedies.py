@@ -1,13 +1,13 @@
-"""For a check that fails, each change of one input that passes it and spoils no other check."""
+"""For a joint that fails, each change of one input under which the whole joint passes."""
 
-from collections.abc import Iterator, Set
+from collections.abc import Iterator
 
 from attrs import frozen
 
 from treenail.engine import judging
 from treenail.engine.assessment import Assessment, JointResult, assess_joint
 from treenail.engine.numbers.values import Given, Value, holds
-from treenail.engine.search.trials import Hindrance, Trials, concerns
+from treenail.engine.search.trials import Trials, concerns
 from treenail.engine.standard import Check, Symbol, Variation
 
 
@@ -20,6 +20,8 @@ class Remedy:
     """For the nearest number that serves, "at least" or "at most"; for a choice, empty."""
     verdict: str
     """Of the whole joint, checked again with this change."""
+    message: str = ""
+    """What the rules say of this change."""
 
 
 def all_remedies(assessment: Assessment) -> dict[JointResult, list[Remedy]]:
@@ -30,59 +32,56 @@ def all_remedies(assessment: Assessment) -> dict[JointResult, list[Remedy]]:
 
 
 def remedies(result: JointResult) -> list[Remedy]:
+    """Each change is listed under every check that it mends."""
     standard, trials = result.joint.standard, Trials.of(result.joint)
-    tolerated = trials.hindrances(result.joint.given).keys()
-    found = []
-    for check in standard.checks.values():
-        mask = 0
-        for outcome in result.outcomes:
-            mask |= outcome.mask if outcome.check is check and outcome.status == judging.FAIL else 0
-        for variation in standard.variations:
-            if standard.symbols[variation.name].used_in(mask) and concerns(
-                variation, result.cases[0].evaluation
-            ):
-                found += _nearest(result, trials, tolerated, check, variation)
-    return found
+    failures = [outcome for outcome in result.outcomes if outcome.status == judging.FAIL]
+    failed = list(dict.fromkeys(outcome.check for outcome in failures))
+    changes = [
+        (standard.symbols[variation.name], found, variation.message)
+        for variation in standard.variations
+        if failures and all(standard.symbols[variation.name].used_in(o.mask) for o in failures)
+        if concerns(variation, result.cases[0].evaluation)
+        if (found := _nearest(result, trials, failed, variation))
+    ]
+    return [
+        Remedy(check, symbol, *found, message)
+        for check in standard.checks.values()
+        if check in failed
+        for symbol, found, message in changes
+    ]
 
 
 def _nearest(
-    result: JointResult,
-    trials: Trials,
-    tolerated: Set[Hindrance],
-    check: Check,
-    variation: Variation,
-) -> list[Remedy]:
-    """`tolerated` is what hinders the joint as it stands, for which no change is blamed."""
+    result: JointResult, trials: Trials, failed: list[Check], variation: Variation
+) -> tuple[Given, str, str] | None:
     joint = result.joint
-    symbol = joint.standard.symbols[variation.name]
-    current, _ = result.cases[0].evaluation.value(symbol)
-    failed = [o.load for o in result.outcomes if o.check is check and o.status == judging.FAIL]
+    current, _ = result.cases[0].evaluation.value(joint.standard.symbols[variation.name])
     for relation, values in _candidates(variation, current):
         for value in values:
-            given = {**joint.given, symbol.name: value}
-            # A check that no longer applies has been dodged, not passed.
-            if not all(
-                trials.satisfied(outcome)
-                and (outcome.status != judging.NOT_APPLICABLE or outcome.load not in failed)
-                for outcome in trials.outcomes(check, given)
-            ) or (trials.hindrances(given).keys() - tolerated):
+            given = {**joint.given, variation.name: value}
+            mended = (
+                trials.satisfied(o) for check in failed for o in trials.outcomes(check, given)
+            )
+            if not all(mended) or trials.hindrances(given):
                 continue
             again = assess_joint(trials.changed(given))
-            if all(
-                trials.satisfied(after)
-                or (
-                    after.status != judging.WAIVED and before.status in (after.status, judging.FAIL)
-                )
+            # A check that no longer applies has been dodged, and so has a load left with no path.
+            dodged = any(
+                before.status == judging.FAIL and after.status == judging.NOT_APPLICABLE
                 for before, after in zip(result.outcomes, again.outcomes, strict=True)
-            ):
-                return [Remedy(check, symbol, value, relation, again.verdict)]
-    return []
+            ) or any(
+                case.unresisted and any(o.status == judging.FAIL for o in before.outcomes)
+                for before, case in zip(result.cases, again.cases, strict=True)
+            )
+            if trials.passes(again) and not dodged:
+                return value, relation, again.verdict
+    return None
 
 
 def _candidates(variation: Variation, current: Value) -> Iterator[tuple[str, list[Given]]]:
     """Upward from the present value; then downward, unless more is what the range stands for."""
     if not isinstance(current, float):
-        yield "", [value for value in variation.values if value != current]
+        yield "", [value for value in variation.values if value != current and not variation.onward]
         return
     numbers = sorted(value for value in variation.values if isinstance(value, float))
     yield "at least", [number for number in numbers if holds(number, ">", current)]

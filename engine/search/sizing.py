@@ -9,13 +9,13 @@ import itertools
 import math
 from collections.abc import Callable, Iterator, Mapping
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from treenail.engine import judging
 from treenail.engine.assessment import JointResult, assess_joint
 from treenail.engine.joints import Joint
 from treenail.engine.judging import Outcome
-from treenail.engine.numbers.values import Given
+from treenail.engine.numbers.values import Given, holds
 from treenail.engine.search.trials import Hindrance, Trials, concerns
 from treenail.engine.standard import Check, Variation
 from treenail.grammar.diagnostics import problem
@@ -43,6 +43,8 @@ class Sizing:
     blocked: tuple[Layout, ...]
     unfit: int
     """How many combinations cannot be built at all."""
+    unproved: JointResult | None = None
+    """A layout that meets every check and still needs review, as when a load has no path."""
 
     @property
     def obstacles(self) -> list[tuple[Layout, int]]:
@@ -58,7 +60,9 @@ class Sizing:
 
 def size(joint: Joint, progress: Callable[[int, int], None] | None = None) -> Sizing:
     standard = joint.standard
-    varied = standard.varied
+    varied = [
+        _from_given(v, joint) for v in standard.varied if not v.onward or v.name in joint.given
+    ]
     listed = [variation for variation in varied if not variation.stepped]
     total = math.prod(len(variation.values) for variation in listed)
     if not varied or total > MAX_COMBINATIONS:
@@ -70,7 +74,7 @@ def size(joint: Joint, progress: Callable[[int, int], None] | None = None) -> Si
     if standard.takes_loads and not joint.loads:
         raise problem("no-load", f"{joint.id} has no load to size for.", "Add a [[load]] table.")
     trials = Trials.of(joint)
-    names = {variation.name for variation in varied}
+    names = {variation.name for variation in varied if not variation.onward}
     fixed = {name: value for name, value in joint.given.items() if name not in names}
     found: list[Layout | None] = []
     seen = set()
@@ -85,12 +89,21 @@ def size(joint: Joint, progress: Callable[[int, int], None] | None = None) -> Si
             found.append(_Search(trials, fixed, chosen, stepped).layout())
         if progress:
             progress(done, total)
+    met = [layout for layout in found if layout and not layout.obstacle]
     return Sizing(
         joint,
-        tuple(layout for layout in found if layout and not layout.obstacle),
+        tuple(layout for layout in met if trials.passes(layout.result)),
         tuple(layout for layout in found if layout and layout.obstacle),
         found.count(None),
+        next((layout.result for layout in met if not trials.passes(layout.result)), None),
     )
+
+
+def _from_given(variation: Variation, joint: Joint) -> Variation:
+    if not (variation.onward and isinstance(first := joint.given[variation.name], float)):
+        return variation
+    above = (v for v in variation.values if isinstance(v, float) and holds(v, ">", first))
+    return evolve(variation, values=(first, *above))
 
 
 def _shortfall(outcome: Outcome) -> float:

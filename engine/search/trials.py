@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from attrs import evolve, frozen
 
 from treenail.engine import judging
+from treenail.engine.assessment import JointResult
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.joints import NO_LOAD, Joint
 from treenail.engine.judging import Outcome
@@ -45,6 +46,9 @@ class Trials:
         if outcome.status == judging.WAIVED:
             return all((outcome.check.id, reason) in self.accepted for reason in outcome.reasons)
         return outcome.status in (judging.PASS, judging.NOT_APPLICABLE)
+
+    def passes(self, result: JointResult) -> bool:
+        return result.verdict.startswith("pass") and all(map(self.satisfied, result.outcomes))
 
     def hindrances(self, given: Mapping[str, Given]) -> dict[Hindrance, int]:
         """All that rules these inputs out before any check, each with the mask that it rests on."""

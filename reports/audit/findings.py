@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from attrs import frozen
+from attrs import asdict, frozen
 
+from treenail.engine.advisories import Advisory
 from treenail.reports.audit.verification import NOT_A_SIGNATURE, Audit
 
 
@@ -22,6 +23,8 @@ class Findings:
     verdicts: list[tuple[str, str]]
     """Each joint's id and its recomputed verdict."""
     attention: list[str]
+    outdated: list[str]
+    advisories: list[Advisory]
     note = NOT_A_SIGNATURE
 
     @classmethod
@@ -34,10 +37,12 @@ class Findings:
             Answer("rules", "Are the rules the editions installed here?", audit.rules),
         ]
         verdicts = [(joint.id, joint.verdict) for joint in audit.assessment.joints]
-        return cls(audit.verified, answers, verdicts, audit.attention)
+        return cls(
+            audit.verified, answers, verdicts, audit.attention, audit.outdated, audit.advisories
+        )
 
     def lines(self, name: str) -> list[str]:
-        lines = [f"{name}: {'VERIFIED' if self.verified else 'NOT VERIFIED'}", ""]
+        lines = [*self.outdated, f"{name}: {'VERIFIED' if self.verified else 'NOT VERIFIED'}", ""]
         for answer in self.answers:
             lines.append(f"{answer.question} {'NO' if answer.faults else 'Yes'}")
             lines += [f"  {fault}" for fault in answer.faults]
@@ -53,6 +58,7 @@ class Findings:
             "verified": self.verified,
             **{a.name: {"ok": not a.faults, "findings": a.faults} for a in self.answers},
             "joints": [{"id": joint, "verdict": verdict} for joint, verdict in self.verdicts],
-            "attention": self.attention,
+            "attention": [*self.outdated, *self.attention],
+            "advisories": list(map(asdict, self.advisories)),
             "note": self.note,
         }

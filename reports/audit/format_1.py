@@ -14,10 +14,11 @@ from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import PURE, TOLERANCE, Kind
 from treenail.engine.standard import Exhibit, Formula, Plot, terms_of
 from treenail.engine.trace import Worked, work
+from treenail.reports.record.contents import verdict_in
 from treenail.reports.record.issued import IssuedReport
 
 _VERDICT_WORDS = {"review": "needsreview", "pass-with-waivers": "passwithwaivers"}
-_AFTER_VERDICT = "fails|outofscope|lacksinput|waived|governing|nostrength|thisjoint"
+_AFTER_VERDICT = "fails|outofscope|lacksinput|waived|governing|nostrength|thisjoint|aloadhas"
 _FIGURE = re.compile(r"\d+(?:,\d{3})*\.\d+|\d+(?:,\d{3})+|\d+(?= ?(?:lbf|psi|kN|MPa))")
 _TICK = re.compile(r"[0.,]*[1-9][.,]?\d?[.,]?5?[0.,]*")
 """A round number, as on the axis of a plot."""
@@ -45,19 +46,22 @@ def unsupported_figures(report: IssuedReport, assessment: Assessment) -> Iterato
             cuts = range(1, len(figure)) if report.html is None else ()
             if not known(figure) and not any(known(figure[:i]) and known(figure[i:]) for i in cuts):
                 yield f"Part {number} shows {figure}, which is not among the results."
-    yield from _headline_faults("".join(report.pages), assessment, system)
+    yield from _headline_faults("".join(report.pages), assessment, system, report.record["format"])
 
 
-def _headline_faults(pages: str, assessment: Assessment, system: System) -> Iterator[str]:
+def _headline_faults(
+    pages: str, assessment: Assessment, system: System, form: int
+) -> Iterator[str]:
     text = _squeezed(pages)
     for result in assessment.joints:
         heading = re.escape(_squeezed(f"{result.id}{':' * bool(result.title)}{result.title}"))
-        verdict = _VERDICT_WORDS.get(result.verdict, result.verdict)
+        issued = verdict_in(form, result)
+        verdict = _VERDICT_WORDS.get(issued, issued)
         if isinstance(result, JointResult) and result.only_results and verdict == "pass":
             verdict = "computed"
         box = re.search(rf"{heading}.{{0,600}}?{verdict}({_AFTER_VERDICT})", text)
         if box is None:
-            yield f'The pages do not give {result.id} its verdict, "{result.verdict}".'
+            yield f'The pages do not give {result.id} its verdict, "{issued}".'
         elif isinstance(result, JointResult) and (governing := result.governing):
             assert governing.check.supply
             assert governing.supply is not None
@@ -66,7 +70,10 @@ def _headline_faults(pages: str, assessment: Assessment, system: System) -> Iter
             if governing.utilization is not None and math.isfinite(governing.utilization):
                 headline["utilization"] = governing.utilization
             for words, value in headline.items():
-                pattern = re.escape(_squeezed(words)) + r"(\d+(?:,\d{3})*(?:\.\d+)?)"
+                pattern = (
+                    re.escape(_squeezed(words))
+                    + r"(?:\(outsideitslimits\))?(\d+(?:,\d{3})*(?:\.\d+)?)"
+                )
                 shown = re.compile(pattern).search(text, box.end())
                 if not shown or not _rounds_one_of(shown[1], [abs(value)]):
                     yield f"Under the verdict of {result.id}, the {words} is not {value:.4g}."

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
+from treenail.engine.advisories import Advisory
 from treenail.engine.assessment import Assessment
 from treenail.engine.claims import compare_claims
 from treenail.engine.library import Library
-from treenail.engine.numbers.figures import ratio, stated
+from treenail.engine.numbers.figures import ratio
 from treenail.engine.numbers.values import equal
 from treenail.engine.standard import RuleFile
 from treenail.reports import attention
@@ -18,7 +19,6 @@ from treenail.reports.audit.format_1 import unsupported_figures
 from treenail.reports.audit.rule_differences import rule_faults
 from treenail.reports.calculation import pdf
 from treenail.reports.calculation.html import render_pages
-from treenail.reports.calculation.steps import source_tables
 from treenail.reports.record import contents
 from treenail.reports.record.form import DamagedRecordError
 from treenail.reports.record.issued import IssuedReport, html_pages, page_texts, unusable
@@ -40,6 +40,10 @@ class Audit:
     pages: list[str]
     rules: list[str]
     attention: list[str]
+    outdated: list[str]
+    """Each pass that was right for the release that gave it, and would not be given now."""
+    advisories: list[Advisory]
+    """Those known today, whatever the report says."""
 
     @property
     def verified(self) -> bool:
@@ -52,11 +56,30 @@ def audit(report: IssuedReport, installed: Library) -> Audit:
     except DamagedRecordError as error:
         raise unusable(report.name, f'The record is damaged, under "{error}".') from None
     files = {f.label: f for r in assessment.results for f in r.joint.standard.files}
-    noted = list(_attention(assessment))
+    advised = (one for r in assessment.results for one in installed.advisories(r.joint.standard))
+    advisories = list(dict.fromkeys(advised))
+    noted = [*(str(attention.advisory(one)) for one in advisories), *_attention(assessment)]
     results = list(_result_faults(report.record, assessment, files))
     pages = list(itertools.islice(_page_faults(report, assessment, noted), _MOST_FINDINGS))
     rules = [fault for file in files.values() for fault in rule_faults(file, installed, assessment)]
-    return Audit(assessment, results[:_MOST_FINDINGS], pages, rules, noted)
+    return Audit(
+        assessment,
+        results[:_MOST_FINDINGS],
+        pages,
+        rules,
+        noted,
+        list(_outdated(report.record, assessment)),
+        advisories,
+    )
+
+
+def _outdated(record: contents.Record, assessment: Assessment) -> Iterator[str]:
+    for result in assessment.results:
+        if contents.verdict_in(record["format"], result) != result.verdict:
+            yield (
+                f"{result.id} would not pass now: it needs review, because no strength check "
+                "ran under any of its loads."
+            )
 
 
 def _result_faults(
@@ -65,7 +88,7 @@ def _result_faults(
     for rule in record["rules"]:
         if rule["name"] in files and files[rule["name"]].digest != rule["sha256"]:
             yield f"The text of {rule['name']} does not match its recorded digest."
-    recorded, computed = record["results"], contents.results(assessment)
+    recorded, computed = record["results"], contents.results(assessment, record["format"])
     # A later version may compute more, but no record can leave out a verdict.
     for path in {**recorded, **{p: None for p in computed if p.endswith("), verdict")}}:
         theirs, ours = recorded.get(path), computed.get(path)
@@ -121,13 +144,9 @@ def _differences(report: IssuedReport, expected: list[str]) -> Iterator[str]:
 def _attention(assessment: Assessment) -> Iterator[str]:
     yield from assessment.remarks
     for result in assessment.results:
-        joint, standard = result.joint, result.joint.standard
-        found = list(map(str, attention.notes(result)))
-        for name, value in joint.given.items():
-            symbol = standard.symbols[name]
-            if symbol.entry and (tables := source_tables(symbol, standard)):
-                given = f"{symbol.entry.key} = {stated(value, symbol.kind)}"
-                found.append(f"{given} was supplied in place of {' and '.join(tables)}.")
+        joint = result.joint
+        recorded = list(map(attention.advisory, joint.advisories))
+        found = [str(note) for note in attention.notes(result) if note not in recorded]
         for outcome in result.outcomes:
             if (utilization := outcome.utilization or 0) > HIGH_UTILIZATION:
                 found.append(f"{outcome.check.id} is at {ratio(utilization)} under {outcome.load}.")

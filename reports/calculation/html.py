@@ -26,7 +26,7 @@ from treenail.reports.record.contents import layout_digest, make_record
 from treenail.reports.record.issued import RECORD_OPENING, html_pages
 from treenail.reports.typesetting import chart, equations
 from treenail.reports.typesetting.fonts import embedded
-from treenail.reports.wording import cited, verdict_words
+from treenail.reports.wording import OUTSIDE_LIMITS, capacity_words, cited, doubtful, verdict_words
 
 _HERE = Path(__file__).parent
 _TYPESETTING = Path(equations.__file__).with_name("templates")
@@ -101,6 +101,7 @@ def environment(*folders: Path) -> jinja2.Environment:
         explained=explained,
         embedded=embedded,
     )
+    environment.tests["doubtful"] = doubtful
     environment.globals.update(
         calculations=steps.calculations,
         inputs=steps.inputs,
@@ -115,6 +116,9 @@ def environment(*folders: Path) -> jinja2.Environment:
         notes=attention.notes,
         local_rules=attention.local_rules,
         verdict_words=verdict_words,
+        capacity_words=capacity_words,
+        outside_limits=OUTSIDE_LIMITS,
+        advisory=attention.advisory,
         replaced=_replaced,
         listings=series_listings.listings,
         plotted=series_listings.plotted,
@@ -144,16 +148,17 @@ def _replaced(amendment: Amendment, standard: Standard, system: System) -> list[
     return list(replaced(amendment, standard, system))
 
 
-def _compared(outcome: Outcome, system: System) -> list[Markup]:
+def _compared(outcome: Outcome, marked: bool = True, *, system: System) -> list[Markup]:
     """Demand and supply, with enough figures to show which is the greater."""
     term, values = outcome.check.supply, (outcome.demand, outcome.supply)
     if term is None:
         return [Markup("–")] * 2
     digits = digits_to_compare(values, term.kind, system)
-    return [
+    demand, supply = (
         Markup("–") if value is None else equations.amount(value, term.kind, system, digits)
         for value in values
-    ]
+    )
+    return [demand, supply + "*" * (marked and doubtful(outcome))]
 
 
 def key_cell(cell: KeyCell, kind: Kind, system: System) -> Markup:

@@ -4,16 +4,14 @@ from attrs import frozen
 
 from treenail.engine.assessment import Case, JointResult
 from treenail.engine.judging import NOT_APPLICABLE, PASS, Outcome
+from treenail.engine.overrides import source_tables
 from treenail.engine.standard import (
     Check,
     Clause,
     Exhibit,
     Plot,
     Proviso,
-    Standard,
     Symbol,
-    tables_of,
-    terms_of,
 )
 from treenail.engine.trace import Step, Worked, step, work
 from treenail.grammar.syntax import Prose
@@ -94,15 +92,6 @@ def _origin(worked: Step, case: Case) -> str:
     if tables := source_tables(worked.symbol, case.joint.standard):
         return f"from {' and '.join(tables)}"
     return f"default, clause {worked.symbol.clause}" if worked.symbol.computed else "default"
-
-
-def source_tables(symbol: Symbol, standard: Standard) -> list[str]:
-    """The tables that an input's default is read from, directly or through steps of its clause."""
-    if not (tables := tables_of(symbol)):
-        read = (standard.by_slot[slot] for term in terms_of(symbol) for slot in term.reads)
-        steps = [other for other in read if not other.entry and other.clause == symbol.clause]
-        return list(dict.fromkeys(label for s in steps for label in source_tables(s, standard)))
-    return list(dict.fromkeys(table.label for table in tables))
 
 
 def _calculation(case: Case, outcomes: list[Outcome], shown: Case | None) -> Calculation:

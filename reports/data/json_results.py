@@ -13,9 +13,11 @@ from treenail.engine.judging import Outcome, explained
 from treenail.engine.library import file_data
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import Absent, Given, Kind
+from treenail.engine.overrides import overrides
 from treenail.engine.search.remedies import Remedy, all_remedies
 from treenail.engine.standard import Proviso
 from treenail.grammar.diagnostics import plain
+from treenail.reports import attention
 from treenail.reports.wording import key_of
 
 FORMAT = 1
@@ -100,6 +102,16 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
             for remedy in remedies
         ],
         "notes": joint.notes,
+        "advisories": list(map(attrs.asdict, joint.advisories)),
+        "overrides": [
+            {
+                "key": key_of(item.symbol),
+                "given": amount(item.given, item.symbol.kind, system),
+                "table": amount(item.table, item.symbol.kind, system),
+            }
+            for item in overrides(joint)
+        ],
+        "attention": list(map(str, attention.notes(result, system))),
     }
 
 
@@ -133,7 +145,12 @@ def _case(case: Case, system: System) -> Data:
         }
         for outcome in case.outcomes
     ]
-    return {"name": case.load.name, "checks": checks, "values": values}
+    return {
+        "name": case.load.name,
+        "checks": checks,
+        "values": values,
+        "unresisted": list(map(key_of, case.unresisted)),
+    }
 
 
 def _figures(outcome: Outcome, system: System) -> Data:
@@ -148,7 +165,12 @@ def _figures(outcome: Outcome, system: System) -> Data:
         return {"required": demand, "provided": supply}
     utilization = outcome.utilization
     finite = utilization is not None and math.isfinite(utilization)
-    return {"utilization": utilization if finite else None, "demand": demand, "capacity": supply}
+    return {
+        "utilization": utilization if finite else None,
+        "demand": demand,
+        "capacity": supply,
+        "within_limits": outcome.within_limits,
+    }
 
 
 def amount(value: Given | None, kind: Kind, system: System) -> Data | None:

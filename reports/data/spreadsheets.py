@@ -26,7 +26,7 @@ def result_rows(assessment: Assessment, system: System) -> Rows:
     standards = dict.fromkeys(result.joint.standard for result in assessment.results)
     ids = list(dict.fromkeys(name for standard in standards for name in standard.checks))
     remarks = [f"Note: {remark}" for remark in assessment.remarks]
-    rows: list[list[Cell]] = [[*_HEADINGS, *ids, "message"]]
+    rows: list[list[Cell]] = [[*_HEADINGS, *ids, "within limits", "message"]]
     for result in assessment.in_turn():
         start: list[Cell] = [result.id, result.title, result.verdict]
         if isinstance(result, JointResult):
@@ -65,8 +65,9 @@ def _case_cells(
             and outcome.supply is not None
         ):
             statuses[outcome.check.id] = as_typed(outcome.supply, term.kind, system)
-    message = " ".join([*map(str, attention.notes(result, [case])), *remarks])
-    return [standard.label, case.load.name, *figures, *map(statuses.get, ids), message]
+    within = ("yes" if governing.within_limits else "no") if governing else None
+    message = " ".join([*map(str, attention.notes(result, system, [case])), *remarks])
+    return [standard.label, case.load.name, *figures, *map(statuses.get, ids), within, message]
 
 
 def starter_rows(standard: Standard, system: System) -> Rows:

@@ -9,6 +9,7 @@ from typing import Any
 import attrs
 
 import treenail.engine
+from treenail.engine.advisories import Advisory
 from treenail.engine.assessment import Assessment, JointResult, assess
 from treenail.engine.joints import Claim, Joint, Project, Submission, UnreadableJoint, UnusedKey
 from treenail.engine.library import Library
@@ -25,7 +26,7 @@ from treenail.reports.record.form import DamagedRecordError, as_recorded, requir
 MAX_CASES = 10_000
 MAX_REPORT_BYTES = 200_000_000
 MAX_RECORD_BYTES = 50_000_000
-FORMAT = 1
+FORMAT = 2
 FILE_NAME = "treenail-record.json"
 Record = dict[str, Any]
 
@@ -33,6 +34,7 @@ Record = dict[str, Any]
 def make_record(assessment: Assessment, options: dict[str, Any], pages: list[str]) -> str:
     """`pages` is the text of the report as issued, against which later edits are located."""
     files = {f.label: f for result in assessment.results for f in result.joint.standard.files}
+    advisories = dict.fromkeys(one for r in assessment.results for one in r.joint.advisories)
     record = {
         "format": FORMAT,
         "program": VERSION,
@@ -45,6 +47,7 @@ def make_record(assessment: Assessment, options: dict[str, Any], pages: list[str
             {"name": name, "sha256": f.digest, "released": f.released, "text": f.tree.source.text}
             for name, f in files.items()
         ],
+        "advisories": list(map(attrs.asdict, advisories)),
         "results": results(assessment),
         "pages": pages,
     }
@@ -81,12 +84,19 @@ def layout_digest() -> str:
     return hashlib.sha256(b"".join([VERSION.encode(), *parts])).hexdigest()
 
 
-def results(assessment: Assessment) -> dict[str, Any]:
+def verdict_in(form: int, result: JointResult | UnreadableJoint) -> str:
+    """The verdict that a record of this format gives."""
+    if form == 1 and isinstance(result, JointResult):
+        return result.verdict_of_checks
+    return result.verdict
+
+
+def results(assessment: Assessment, form: int = FORMAT) -> dict[str, Any]:
     """Every verdict, status and value, unrounded and in US units, under a readable path."""
     found: dict[str, Any] = {}
     for number, result in enumerate(assessment.joints, start=1):
         joint = f"joint {number} ({result.id})"
-        found[f"{joint}, verdict"] = result.verdict
+        found[f"{joint}, verdict"] = verdict_in(form, result)
         if not isinstance(result, JointResult):
             continue
         found[f"{joint}, governing"] = result.governing and result.governing.check.id
@@ -109,7 +119,8 @@ def recompute(record: Record) -> Assessment:
     require_form(record)
     texts = {rule["name"]: Source.of(rule["name"], rule["text"]) for rule in record["rules"]}
     claimed = {rule["name"]: rule["sha256"] for rule in record["rules"] if rule["released"]}
-    reader = Reader(Library(texts, claimed), "", files=_no_files)
+    advisories = (Advisory(**entry) for entry in record.get("advisories", ()))
+    reader = Reader(Library(texts, claimed, (), advisories), "", files=_no_files)
     joints: list[Joint | UnreadableJoint] = []
     for entry in record["joints"]:
         if "faults" in entry:

@@ -77,7 +77,8 @@ _FORMAT_1 = {
     "pages": [_text],
 }
 
-FORMS: dict[int, dict[str, Any]] = {1: _FORMAT_1}
+_FORMAT_2 = {**_FORMAT_1, "advisories": [dict.fromkeys(("edition", "message", "use"), _text)]}
+FORMS: dict[int, dict[str, Any]] = {1: _FORMAT_1, 2: _FORMAT_2}
 
 
 def require_form(record: Mapping[str, Any]) -> None:

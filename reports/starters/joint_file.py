@@ -23,6 +23,7 @@ def starter(standard: Standard, system: System = "us") -> str:
         tables.setdefault(table, []).extend(_input(name, symbol, symbol.entry, system))
     lines = _comment(f"{plain(standard.title)}.")
     lines += _comment("The values are samples: replace each one, then run treenail check FILE.")
+    lines += _comment("Sizes are actual, not nominal: an 8x8 is 7.5 in dressed, or 8 in rough.")
     lines += _comment('To give a key that is commented out, remove its "#".')
     lines += ["", *tables.pop("")]
     load = tables.pop("load", None)

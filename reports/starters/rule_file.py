@@ -27,6 +27,7 @@ clause 1 "Bearing on a sill" per HB "Section 1"
   input P: force from load.force "Load on the post"
     at least 0 lbf
     such as 10000 lbf
+    must be resisted
 
   # An equation has a symbol, a kind and a description. Its numbers carry their units.
   R: force "Bearing resistance"

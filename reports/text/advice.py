@@ -1,29 +1,21 @@
 """Layouts that pass, and remedies for a failing check, in words and as data."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import Any
 
+import attrs
+
 from treenail.engine.judging import explained
-from treenail.engine.numbers.figures import as_typed, ratio
-from treenail.engine.numbers.units import LENGTH, System
-from treenail.engine.numbers.values import Given, equal
+from treenail.engine.numbers.figures import ratio
+from treenail.engine.numbers.units import System
 from treenail.engine.search.remedies import Remedy
 from treenail.engine.search.sizing import Layout, Sizing
 from treenail.engine.standard import Standard, Symbol
-from treenail.grammar.diagnostics import counted, plain
+from treenail.grammar.diagnostics import counted, listed, plain
 from treenail.grammar.syntax import Prose
+from treenail.reports import attention
 from treenail.reports.data import json_results
-from treenail.reports.wording import key_of
-
-
-def measured(value: Given, symbol: Symbol, system: System) -> str:
-    """Inches as a tape reads them, where that is exact."""
-    if system == "us" and isinstance(value, float) and symbol.kind.dimension == LENGTH:
-        whole, part = divmod(Fraction(round(value * 16), 16), 1)
-        if value > 0 and equal(value, float(whole + part)):
-            return " ".join([*map(str, filter(None, (whole, part))), "in"])
-    return as_typed(value, symbol.kind, system)
+from treenail.reports.wording import key_of, measured
 
 
 def remedy_words(remedy: Remedy, system: System) -> str:
@@ -34,11 +26,14 @@ def remedy_words(remedy: Remedy, system: System) -> str:
 
 
 def remedy_lines(remedies: list[Remedy], system: System) -> Iterator[str]:
+    mended: dict[str, list[str]] = {}
     for check in dict.fromkeys(remedy.check for remedy in remedies):
         own = [remedy for remedy in remedies if remedy.check is check]
         changes = "; or ".join(remedy_words(remedy, system) for remedy in own)
-        rest = "" if all(r.verdict.startswith("pass") for r in own) else " Other checks remain."
-        yield f"To pass {check.id}: {changes}.{rest}"
+        said = "".join(f" {plain(remedy.message)}" for remedy in own if remedy.message)
+        mended.setdefault(f"{changes}.{said}", []).append(check.id)
+    for words, ids in mended.items():
+        yield f"To pass {listed(ids, 'and')}: {words}"
 
 
 def varied_symbols(sizing: Sizing) -> list[Symbol]:
@@ -51,7 +46,8 @@ def search_notes(standard: Standard) -> list[str]:
     """What the authors of the ranges say about them."""
     numbers = dict.fromkeys(variation.clause for variation in standard.varied)
     items = (item for number in numbers for item in standard.clauses[number].items)
-    return [plain(item.text) for item in items if isinstance(item, Prose)]
+    texts = [item.text for item in items if isinstance(item, Prose)]
+    return [plain(text) for text in (*texts, *(v.message for v in standard.varied)) if text]
 
 
 def obstacle_words(layout: Layout, count: int, system: System) -> str:
@@ -68,6 +64,11 @@ def obstacle_words(layout: Layout, count: int, system: System) -> str:
     if outcome.utilization is not None:
         return f"{stops} At best its utilization is {ratio(outcome.utilization)}, with {values}."
     return f"{stops} The timbers leave too little room for it; nearest is {values}."
+
+
+def unproved_words(sizing: Sizing, system: System) -> list[str]:
+    """Why layouts that meet every check are not offered."""
+    return list(map(str, attention.load_notes(sizing.unproved, system))) if sizing.unproved else []
 
 
 def sizing_data(sizing: Sizing, system: System) -> dict[str, Any]:
@@ -104,5 +105,7 @@ def sizing_data(sizing: Sizing, system: System) -> dict[str, Any]:
             if layout.obstacle
         ],
         "unfit": sizing.unfit,
+        "unproved": unproved_words(sizing, system),
+        "advisories": list(map(attrs.asdict, sizing.joint.advisories)),
         "notes": search_notes(sizing.joint.standard),
     }

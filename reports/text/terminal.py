@@ -1,7 +1,7 @@
 """The summary for a terminal. Text from a file is never read as markup or control codes."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from rich import box
 from rich.console import RenderableType
@@ -16,10 +16,17 @@ from treenail.engine.numbers.figures import digits_to_compare, ratio, stated
 from treenail.engine.numbers.units import System
 from treenail.engine.search.remedies import Remedy, all_remedies, remedies
 from treenail.engine.search.sizing import Sizing
-from treenail.grammar.diagnostics import listed, plain, printable
+from treenail.grammar.diagnostics import plain, printable
 from treenail.reports import attention
 from treenail.reports.text import advice
-from treenail.reports.wording import key_of, verdict_words
+from treenail.reports.wording import (
+    OUTSIDE_LIMITS,
+    capacity_words,
+    doubtful,
+    key_of,
+    measured,
+    verdict_words,
+)
 
 _MOST_LISTED = 50
 _COLORS = {"pass": "green", "fail": "red", "error": "red"}
@@ -33,7 +40,7 @@ def summary(assessment: Assessment, system: System) -> Iterator[RenderableType]:
         yield from _joint(assessment.results[0], system)
     else:
         yield from _project(assessment, system)
-    yield from (_text(f"Note: {remark}") for remark in assessment.remarks)
+    yield from (_text(f"Note: {remark}") for remark in (*assessment.remarks, *assessment.hints))
 
 
 def layouts(sizing: Sizing, system: System) -> Iterator[RenderableType]:
@@ -43,6 +50,7 @@ def layouts(sizing: Sizing, system: System) -> Iterator[RenderableType]:
     if not sizing.layouts:
         yield Text.assemble("\n", _verdict("fail"), "  No layout passes.")
         yield from (_text(advice.obstacle_words(*found, system)) for found in sizing.obstacles)
+        yield from map(_text, advice.unproved_words(sizing, system))
         if sizing.unfit:
             yield _text(f"{sizing.unfit} combinations do not fit.")
         yield Text()
@@ -51,7 +59,7 @@ def layouts(sizing: Sizing, system: System) -> Iterator[RenderableType]:
     remarks: dict[str, list[str]] = {}
     for number, layout in enumerate(sizing.layouts, start=1):
         values = ((layout.values.get(symbol.name), symbol) for symbol in symbols)
-        cells = ["-" if v is None else advice.measured(v, symbol, system) for v, symbol in values]
+        cells = ["-" if v is None else measured(v, symbol, system) for v, symbol in values]
         governing = layout.result.governing
         mode = f"{governing.check.id} {_figures(governing, system)[2]}" if governing else "-"
         table.add_row(*map(_text, (str(number), *cells, mode)))
@@ -86,6 +94,7 @@ def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
         status = Text("computed") if outcome.status == judging.PASS else _status(outcome.status)
         results.add_row(*map(_text, cells), status)
     yield from (part for part in (table, results) if part.row_count)
+    yield from _legend(result.worst)
     yield from map(_text, _attention(result, system))
     for item in result.not_covered:
         yield _text(f"Not checked: {plain(item.message)}", "dim")
@@ -101,10 +110,8 @@ def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
 
 def _mending(result: JointResult, found: list[Remedy], system: System) -> Iterator[str]:
     yield from advice.remedy_lines(found, system)
-    failed = [o.check for o in result.worst if o.status == judging.FAIL]
-    unmended = [check.id for check in failed if all(r.check is not check for r in found)]
-    if unmended and result.joint.standard.variations:
-        yield f'No single change passes {listed(unmended)}. "treenail size" tries several at once.'
+    if not found and result.joint.standard.variations:
+        yield 'No single change passes the whole joint. "treenail size" tries several at once.'
 
 
 def _conclusion(result: JointResult, system: System) -> str:
@@ -113,8 +120,10 @@ def _conclusion(result: JointResult, system: System) -> str:
     governing = result.governing
     _, noun = result.joint.standard.philosophy
     if governing is None:
-        return f"{failures}No strength {'is checked' if result.sought else 'check gives a value'}."
+        computed = result.sought and result.only_results
+        return f"{failures}No strength {'is checked' if computed else 'check gives a value'}."
     _, capacity, utilization = _figures(governing, system)
+    noun, capacity = capacity_words(governing, noun), capacity.removesuffix("*")
     label = "Governing mode (provisional)" if result.provisional else "Governing mode"
     words = f"{failures}{label}: {plain(governing.check.title)}, {noun} {capacity}"
     if governing.utilization is None:
@@ -139,6 +148,7 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
             cells = [mode, *_figures(governing, system)]
         table.add_row(_text(joint.id), *map(_text, cells), _status(joint.verdict))
     yield from [table] * bool(joints)
+    yield from _legend(joint.governing for joint in joints if isinstance(joint, JointResult))
     concerned: dict[str, list[str]] = {}
     mended = all_remedies(assessment)
     for result in (joint for joint in joints if isinstance(joint, JointResult)):
@@ -147,8 +157,14 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
         for line in (*failed, *_attention(result, system)):
             concerned.setdefault(line, []).append(result.id)
     for line, ids in concerned.items():
-        yield Text.assemble(_text(", ".join(ids), "bold"), ": ", _text(line))
+        every = len(ids) == len(assessment.joints) > 3
+        yield Text.assemble(
+            _text("Every joint" if every else ", ".join(ids), "bold"), ": ", _text(line)
+        )
     if assessment.large:
+        advised = dict.fromkeys(one for r in assessment.results for one in r.joint.advisories)
+        lines = (str(attention.advisory(one)) for one in advised)
+        yield from (_text(line) for line in lines if line not in concerned)
         yield _text(
             f"Only joints that do not simply pass are shown, at most {_MOST_LISTED}, and no change "
             "that would pass is sought. For every joint and its cautions, add: -o results.csv"
@@ -164,7 +180,7 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
 def _attention(result: JointResult, system: System) -> Iterator[str]:
     if result.lacks_load:
         yield "No load is given, so capacities are shown and no strength is verified."
-    yield from map(str, attention.notes(result))
+    yield from map(str, attention.notes(result, system))
     claims = compare_claims(result)
     for item in claims:
         ours = "" if item.ours is None else f" (computed {stated(item.ours, item.kind, system)})"
@@ -180,14 +196,23 @@ def _figures(outcome: Outcome, system: System) -> list[str]:
     kind, values = outcome.check.supply.kind, (outcome.demand, outcome.supply)
     digits = digits_to_compare(values, kind, system)
     amounts = ["-" if value is None else stated(value, kind, system, digits) for value in values]
+    amounts[1] += "*" * doubtful(outcome)
     return [*amounts, "-" if outcome.utilization is None else ratio(outcome.utilization)]
+
+
+def _legend(outcomes: Iterable[Outcome | None]) -> Iterator[Text]:
+    if any(map(doubtful, outcomes)):
+        yield _text(OUTSIDE_LIMITS)
 
 
 def _table(words: list[str], numbers: list[str], last: str) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for heading in (*words, *numbers, last):
         table.add_column(
-            heading, justify="right" if heading in numbers else "left", overflow="fold"
+            heading,
+            justify="right" if heading in numbers else "left",
+            overflow="fold",
+            no_wrap=heading == last,
         )
     return table
 

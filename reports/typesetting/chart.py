@@ -5,6 +5,7 @@ from attrs import frozen
 from treenail.engine.judging import PASS, Outcome
 from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.units import System
+from treenail.reports.wording import doubtful
 
 _LONGEST = 290
 
@@ -37,6 +38,7 @@ def bars(outcomes: tuple[Outcome, ...], governing: Outcome | None, system: Syste
             round(max(0, supply) * scale, 1),
             None if outcome.demand is None else round(max(0, outcome.demand) * scale, 1),
             stated(supply, kind, system)
+            + "*" * doubtful(outcome)
             + ("" if outcome.status == PASS else f", {outcome.status.replace('-', ' ')}"),
             outcome is governing,
         )

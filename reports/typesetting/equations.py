@@ -112,8 +112,8 @@ class Typesetter:
     def box(self, worked: Worked) -> Box:
         term, operator = worked.term, worked.term.operator
         negated = operator == "not"
-        if (asked := term.operands[0] if negated else term).operator == "given":
-            name = self._name(asked.detail, bool(asked.subject and asked.subject.numeric))
+        if (given := term.operands[0] if negated else term).operator == "given":
+            name = self._name(given.detail, bool(given.subject and given.subject.numeric))
             return Box(f"{name} is {'not ' * negated}given", RELATION)
         if not worked.operands:
             return self._leaf(worked)
@@ -156,6 +156,10 @@ class Typesetter:
                 return _row(RELATION, first, *rest)
             case "known":
                 return _row(RELATION, first, " is known")
+            case "tabulated":
+                return _row(RELATION, first, " is tabulated")
+            case "not" if (asked := worked.operands[0]).term.operator == "tabulated":
+                return _row(RELATION, self.box(asked.operands[0]), " is not tabulated")
             case "solve":
                 _, low, high = parts
                 return _row(LOGIC, "the solution of ", first, ", between ", low, " and ", high)

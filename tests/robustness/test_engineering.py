@@ -58,6 +58,8 @@ every_standard = pytest.mark.parametrize("label", standards())
 def drawn(symbol, chance, daring):
     """`daring` is how often a sample is departed from. Few joints would pass if it were always."""
     kind, sample = symbol.kind, symbol.entry.sample
+    if kind.dimension == FORCE * LENGTH:
+        return as_typed(100.0 * (chance.random() < daring / 4), kind)
     if kind.dimension == FORCE:
         return as_typed(10 ** chance.uniform(1.5, 4), kind)
     if sample is not None and chance.random() > daring:
@@ -79,6 +81,8 @@ def generated(standard, chance):
     def odds(symbol):
         if symbol.entry.required or symbol.entry.sample is not None:
             return 1
+        if symbol.is_load:
+            return 0.3
         return 0.6 if symbol.kind.form != "quantity" or not symbol.branches else daring / 2
 
     def some(per_load):

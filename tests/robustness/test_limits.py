@@ -177,7 +177,7 @@ BEYOND = {
         {},
         f"rules impact p p j.toml -o o.html --sweep b=1in..2in:2 --sweep load.force=1N..2N:{n}",
     ),
-    "record.MAX_CASES": lambda n: joint(f"{HEADER}\n" + f"{ROW}\n" * n, "j.csv", "-o out.pdf"),
+    "contents.MAX_CASES": lambda n: joint(f"{HEADER}\n" + f"{ROW}\n" * n, "j.csv", "-o out.pdf"),
     "MAX_REPORT_BYTES": lambda n: ({"r.html": n}, "verify r.html"),
     "MAX_RECORD_BYTES": lambda n: html(" " * n),
 }

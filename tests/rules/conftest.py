@@ -7,6 +7,7 @@ from treenail.engine.assessment import assess
 from treenail.engine.reading.submissions import Reader
 
 OAK_JOINT = {
+    "rules": "mortise-tenon@2016.1",
     "tenon.species": "White Oak",
     "tenon.thickness": "2 in",
     "tenon.width": "8 in",
@@ -20,6 +21,43 @@ OAK_JOINT = {
     "pegs.end_distance": "3 in",
     "pegs.edge_distance": "3 in",
     "pegs.spacing": "3 in",
+    "load": {"tension": "500 lb", "duration": "live"},
+}
+GRADED_OAK_JOINT = OAK_JOINT | {
+    "rules": "mortise-tenon@2026.1",
+    "tenon.grade": "No. 1",
+    "mortise.grade": "No. 1",
+    "mortise.end_distance": "60 in",
+}
+FIR_JOIST = {
+    "rules": "housed-beam@2026.1",
+    "beam.species": "Douglas Fir",
+    "beam.grade": "No. 1",
+    "beam.width": "6 in",
+    "beam.depth": "8 in",
+    "support.species": "Douglas Fir",
+    "support.grade": "No. 1",
+    "seat.length": "1.5 in",
+    "seat.width": "6 in",
+    "load": {"shear": "500 lb", "duration": "live"},
+}
+OAK_SPLINE = {
+    "rules": "pegged-spline@2026.1",
+    "spline.species": "White Oak",
+    "spline.thickness": "2 in",
+    "spline.width": "5 in",
+    "spline.reference_tension": "500 psi",
+    "spline.reference_shear": "200 psi",
+    "beam.species": "Douglas Fir",
+    "beam.grade": "No. 1",
+    "beam.width": "8 in",
+    "beam.depth": "10 in",
+    "pegs.species": "White Oak",
+    "pegs.count": 2,
+    "pegs.diameter": "1 in",
+    "pegs.end_distance": "6 in",
+    "pegs.spline_end_distance": "6 in",
+    "pegs.spacing": "4 in",
     "load": {"tension": "500 lb", "duration": "live"},
 }
 FIR_BOLT = {
@@ -46,8 +84,30 @@ def _altering(base):
 
 @pytest.fixture(scope="session")
 def check():
-    """Assess the oak joint with some keys changed. None removes a key."""
+    """Assess the oak joint under 2016.1, with some keys changed. None removes a key."""
     return _altering(OAK_JOINT)
+
+
+@pytest.fixture(scope="session")
+def check_2026():
+    """The same under 2026.1, with grades and far from the end of the post."""
+    return _altering(GRADED_OAK_JOINT)
+
+
+@pytest.fixture(scope="session", params=["2016", "2026"])
+def check_either(request):
+    """For what the two editions share."""
+    return _altering(OAK_JOINT if request.param == "2016" else GRADED_OAK_JOINT)
+
+
+@pytest.fixture(scope="session")
+def check_joist():
+    return _altering(FIR_JOIST)
+
+
+@pytest.fixture(scope="session")
+def check_spline():
+    return _altering(OAK_SPLINE)
 
 
 @pytest.fixture(scope="session")

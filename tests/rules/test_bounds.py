@@ -17,11 +17,25 @@ OTHER_THAN_POSITIVE = {
     "service.moisture_factor": ("(", 0, 1, "]"),
     "mortise.shear_share": ("[", 0.5, 1, "]"),
     "curve.straight_from": ("[", 0, inf, ")"),
-    **dict.fromkeys(("load.tension", "load.shear", "load.force"), SIGNED),
+    **dict.fromkeys(("load.tension", "load.shear", "load.force", "load.moment"), SIGNED),
     **dict.fromkeys(("curve.load", "curve.deflection"), SIGNED),
 }
+MOST_STRESS = {
+    "reference_tension": 5000,
+    "reference_shear": 1000,
+    "reference_compression": 2500,
+    "reference_end_grain": 5000,
+    "bending_strength": 40_000,
+    "bearing_strength": 10_000,
+    "pegs.shear_strength": 6000,
+    "tenon.shear_strength": 1000,
+    "main_bearing": 25_000,
+    "side_bearing": 25_000,
+}
+"""In psi. The 2026 editions refuse what no wood has."""
+FROM_ZERO = ("pegs.count", "tenon.notch", "tenon.nose_length", "beam.notch")
 NUMBERS = [
-    (key, symbol)
+    (key, symbol, standard.label)
     for standard in map(LIBRARY.standard, LIBRARY.labels)
     for key, symbol in standard.inputs.items()
     if symbol.kind.numeric and standard.clauses[symbol.clause].file is standard.files[0]
@@ -29,9 +43,14 @@ NUMBERS = [
 
 
 def test_each_number_is_held_to_what_is_physically_possible():
-    for key, symbol in NUMBERS:
+    for key, symbol, label in NUMBERS:
         usual = GRAVITY if key.endswith("gravity") else POSITIVE
         opening, low, high, closing = OTHER_THAN_POSITIVE.get(key, usual)
+        if "@2026" in label:
+            if most := MOST_STRESS.get(key) or MOST_STRESS.get(key.partition(".")[2]):
+                high, closing = most, "]"
+            if key in FROM_ZERO and "spline" not in label:
+                opening, low = "[", 0
         accepted = {max(low, -1e9) + 0.001: True, min(high, 1e9) - 0.001: True}
         if low > -inf:
             accepted |= {low - 0.001: False, low: opening == "["}

@@ -96,28 +96,28 @@ def test_a_grade_with_no_row_or_a_blank_cell_asks_for_the_stress(check, species,
     )
 
 
-def test_the_two_shear_stresses_of_the_tenon_stay_apart(check):
-    result = check(GRADED, method="yield-model")
+def test_the_two_shear_stresses_of_the_tenon_stay_apart(check_either):
+    result = check_either(GRADED, method="yield-model")
     assert outcome(result, "mode-VI").missing_keys == ["tenon.shear_strength"]
-    assert values(check(GRADED, {"tenon.shear_strength": "70 psi"}), "F_v_tenon") == [205]
+    assert values(check_either(GRADED, {"tenon.shear_strength": "70 psi"}), "F_v_tenon") == [205]
 
 
 @pytest.mark.parametrize(
     ("typed", "stress"), [("SS", 825), ("select structural", 825), ("#1", 575), ("no 2", 375)]
 )
-def test_grades_as_they_are_typed(check, typed, stress):
-    assert values(check(GRADED, {"tenon.grade": typed}), "F_t") == [stress]
+def test_grades_as_they_are_typed(check_either, typed, stress):
+    assert values(check_either(GRADED, {"tenon.grade": typed}), "F_t") == [stress]
 
 
-def test_a_member_governs_and_fails_the_joint(check):
+def test_a_member_governs_and_fails_the_joint(check_either):
     near_the_top = GRADED | {"mortise.end_distance": "24 in"}
-    result = check(near_the_top, load=load(2100, "wind"))
+    result = check_either(near_the_top, load=load(2100, "wind"))
     assert (result.governing.check.id, result.verdict) == ("mortise-shear", "fail")
     assert result.governing.supply == pytest.approx(2 / 3 * 205 * 1.6 * 6 * 3 * (3 / 8) ** 2)
 
 
-def test_the_limit_of_the_splitting_formula_does_not_reach_shear(check):
-    result = check(GRADED, {"mortise.end_distance": "10 in"}, load=load(100))
+def test_the_limit_of_the_splitting_formula_does_not_reach_shear(check_either):
+    result = check_either(GRADED, {"mortise.end_distance": "10 in"}, load=load(100))
     statuses = [outcome(result, name).status for name in ("splitting", "mortise-shear")]
     assert statuses == ["out-of-scope", "pass"]
 
@@ -128,8 +128,11 @@ def test_the_housing_is_checked_under_compression_too(check):
     assert (result.governing.check.id, result.verdict) == ("housing-bearing", "fail")
 
 
-def test_one_staggered_row_is_no_stronger_in_the_tenon(check):
-    straight, staggered = check(GRADED), check(GRADED, {"pegs.far_edge_distance": "5 in"})
+def test_one_staggered_row_is_no_stronger_in_the_tenon(check_either):
+    straight, staggered = (
+        check_either(GRADED),
+        check_either(GRADED, {"pegs.far_edge_distance": "5 in"}),
+    )
     for name in TENON:
         assert outcome(staggered, name).supply == outcome(straight, name).supply
 
@@ -169,16 +172,16 @@ def test_limits_of_validity(check, names, setting, key, inside, outside):
         ({}, "tenon.grade", "No. 2", "No. 3"),
     ],
 )
-def test_impossible_members_are_bad_input(check, setting, key, possible, impossible):
-    check(GRADED, setting, {key: possible})
+def test_impossible_members_are_bad_input(check_either, setting, key, possible, impossible):
+    check_either(GRADED, setting, {key: possible})
     with pytest.raises(TreenailError) as raised:
-        check(GRADED, setting, {key: impossible})
+        check_either(GRADED, setting, {key: impossible})
     assert [fault.subject for fault in raised.value.diagnostics] == [key]
 
 
-def test_pegs_that_overlap_are_not_blamed_on_a_hole_that_was_not_given(check):
+def test_pegs_that_overlap_are_not_blamed_on_a_hole_that_was_not_given(check_either):
     with pytest.raises(TreenailError) as raised:
-        check(GRADED, {"pegs.spacing": "1 in"})
+        check_either(GRADED, {"pegs.spacing": "1 in"})
     assert [fault.subject for fault in raised.value.diagnostics] == ["pegs.spacing"]
 
 
@@ -200,8 +203,8 @@ def test_a_stress_across_the_grain_asks_for_the_size_of_the_housing(check, key):
 
 
 @pytest.mark.parametrize("shear", [{}, {"shear": "0 lb"}])
-def test_a_housing_with_no_shear_is_not_checked(check, shear):
-    result = check(GRADED, SHEARED, SEAT, load=load(200, **shear))
+def test_a_housing_with_no_shear_is_not_checked(check_either, shear):
+    result = check_either(GRADED, SHEARED, SEAT, load=load(200, **shear))
     assert outcome(result, "housing-bearing").status == "not-applicable"
 
 

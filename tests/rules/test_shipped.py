@@ -38,4 +38,5 @@ def test_each_check_fails_and_each_strength_check_governs_in_some_example(label)
         if not check.is_result
         for state in (("fail", "govern") if check.strength else ("fail",))
     }
-    assert wanted - shown == set()
+    # Its clause shows that this mode is never the least, and test_capacities_2026 tries that.
+    assert wanted - shown <= {("mode-IIIs-prime", "govern")}

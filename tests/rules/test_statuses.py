@@ -113,9 +113,9 @@ def test_limits_of_validity(check, name, setting, key, inside, outside):
         ("shear-transfer", {"load": load(500, shear="-1 lb")}, "mortise.housed", True, False),
     ],
 )
-def test_requirements(check, name, setting, key, enough, short):
-    assert outcome(check(setting, {key: enough}), name).status == "pass"
-    result = check(setting, {key: short})
+def test_requirements(check_either, name, setting, key, enough, short):
+    assert outcome(check_either(setting, {key: enough}), name).status == "pass"
+    result = check_either(setting, {key: short})
     assert (outcome(result, name).status, result.verdict) == ("fail", "fail")
 
 
@@ -126,7 +126,7 @@ def test_requirements(check, name, setting, key, enough, short):
         ({}, "tenon.thickness", "0.01 in", "-2 in"),
         ({}, "tenon.thickness", "7.99 in", "8 in"),
         ({}, "mortise.cheek", "3 in", "3.01 in"),
-        ({}, "pegs.count", 1, 0),
+        ({}, "pegs.count", 1, -1),
         ({}, "pegs.count", 2.0, 2.5),
         ({}, "pegs.end_distance", "0.501 in", "0.5 in"),
         ({}, "pegs.edge_distance", "0.501 in", "0.5 in"),
@@ -142,17 +142,15 @@ def test_requirements(check, name, setting, key, enough, short):
         (TWO_ROWS, "pegs.far_edge_distance", "6 in", None),
         (TWO_ROWS, "pegs.far_edge_distance", "6 in", "3 in"),
         (TWO_ROWS, "pegs.far_edge_distance", "6 in", "2 in"),
-        (TWO_ROWS, "pegs.rows", 2, 3),
-        (TWO_ROWS | {"pegs.count": 3}, "pegs.rows", 3, 2),
         ({"mortise.cheek": "0.004 in"}, "tenon.thickness", "7.99 in", "8 in"),
         ({"tenon.species": "other"}, "tenon.specific_gravity", 0.5, None),
         ({}, "angle", "179 deg", "180 deg"),
     ],
 )
-def test_impossible_joints_are_bad_input(check, setting, key, possible, impossible):
-    check(setting, {key: possible})
+def test_impossible_joints_are_bad_input(check_either, setting, key, possible, impossible):
+    check_either(setting, {key: possible})
     with pytest.raises(TreenailError) as raised:
-        check(setting, {key: impossible})
+        check_either(setting, {key: impossible})
     assert [fault.subject for fault in raised.value.diagnostics] == [key]
 
 
@@ -172,16 +170,16 @@ def test_a_waiver_lifts_only_a_known_limit_of_its_own_check(check, changes, stat
     assert (outcome(result, "splitting").status, result.verdict) == (status, verdict)
 
 
-def test_failing_numbers_fail_outside_the_limits(check):
-    assert outcome(check(POST_TOP, load=load(9000)), "splitting").status == "fail"
+def test_failing_numbers_fail_outside_the_limits(check_either):
+    assert outcome(check_either(POST_TOP, load=load(9000)), "splitting").status == "fail"
 
 
-def test_a_missing_strength_names_its_key_and_leaves_the_governing_mode_provisional(check):
-    result = check(YIELD, {"tenon.shear_strength": None})
+def test_a_missing_strength_names_its_key_and_leaves_the_governing_mode_provisional(check_either):
+    result = check_either(YIELD, {"tenon.shear_strength": None})
     relish = outcome(result, "mode-VI")
     assert (relish.status, relish.missing_keys) == ("missing-input", ["tenon.shear_strength"])
     assert (result.verdict, result.provisional) == ("review", True)
-    assert not check(YIELD).provisional
+    assert not check_either(YIELD).provisional
 
 
 @pytest.mark.parametrize(
@@ -202,7 +200,7 @@ def test_no_load_gives_ten_year_capacities_for_review(check):
 def test_compression_excuses_strength_but_not_detailing(check):
     result = check(YIELD, method="both", load=load(-90000))
     assert {o.status for o in result.outcomes if o.check.strength} == {"not-applicable"}
-    assert (result.verdict, result.governing) == ("pass", None)
+    assert (result.verdict, result.governing) == ("review", None)
     assert check({"pegs.end_distance": "1 in"}, load=load(-90000)).verdict == "fail"
 
 
@@ -231,6 +229,7 @@ def test_the_spacing_of_a_lone_peg_is_not_held_against_it(check):
         (1997, "yield-model", "softwood"),
         (2004, "correlation", "species-table"),
         (2016, "correlation", "species-table"),
+        (2026, "correlation", "species-table"),
     ],
 )
 def test_the_defaults_of_each_edition(check, year, method, detailing):
@@ -239,9 +238,24 @@ def test_the_defaults_of_each_edition(check, year, method, detailing):
 
 
 def test_a_factor_of_safety_on_mode_vi_would_divide():
-    assert worked("peg-yield-model", "Z_VI", P_VI=1000, FS_VI=2) == 500
+    for edition in ("1997.1", "2026.1"):
+        assert worked(f"peg-yield-model@{edition}", "Z_VI", P_VI=1000, FS_VI=2) == 500
 
 
-def test_a_housing_is_advised_for_shear(check):
-    (remedy,) = remedies(check(load=load(500, shear="100 lb")))
-    assert (remedy.symbol.name, remedy.value, remedy.verdict) == ("housed", True, "pass")
+@pytest.mark.parametrize(
+    ("changes", "key"),
+    [
+        ({"pegs.count": 0}, "pegs.count"),
+        (TWO_ROWS | {"pegs.rows": 3}, "pegs.rows"),
+        (TWO_ROWS | {"pegs.count": 3}, "pegs.rows"),
+    ],
+)
+def test_the_first_editions_need_pegs_in_even_rows(check, changes, key):
+    check(TWO_ROWS, {"pegs.count": 3, "pegs.rows": 3})
+    with pytest.raises(TreenailError) as raised:
+        check(changes)
+    assert [fault.subject for fault in raised.value.diagnostics] == [key]
+
+
+def test_a_flag_that_resists_nothing_is_not_advised_for_shear(check_either):
+    assert remedies(check_either(load=load(500, shear="100 lb"))) == []

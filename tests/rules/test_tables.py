@@ -1,5 +1,7 @@
 """A second transcription of each table, typed from its source and in the source's own layout."""
 
+import pytest
+
 from support import LIBRARY
 
 # NDS Table 12.3.3A and Supplement Table 4D: G, F_v, F_c-perp, then F_t of posts and of beams.
@@ -29,6 +31,32 @@ Redwood: softwood 0.37
 Alaska Yellow Cedar: softwood 0.46
 Northern White Cedar: softwood 0.31
 """
+# What 2026 adds: F_c along the grain of posts and of beams, after the other stresses of a new row.
+ADDED = """
+Douglas Fir-Larch: 1150/1000/700 1100/925/600
+Eastern White Pine: 725/625/325 675/575/400
+Eastern Hemlock: 155 550/500/550 850/700/400 925/775/375 1000/875/400 950/800/550
+Western Hemlock: 1100/950/650 1000/850/550
+Hem-Fir: 975/850/575 925/750/500
+Spruce-Pine-Fir: 800/700/500 775/625/425
+Eastern Spruce: 775/675/300 750/625/375
+Western Cedars: 925/800/550 875/725/475
+White Oak: 950/825/400 900/775/475
+Red Oak: 875/775/350 825/700/450
+Northern Red Oak: 1000/875/400 950/800/500
+Red Maple: 950/825/375 900/750/475
+Mixed Maple: 750/650/300 725/600/375
+Beech-Birch-Hickory: 1050/900/425 975/825/525
+Southern Pine: 165 375 1000/900/550 1000/900/550 950/825/525 950/825/525
+Mixed Southern Pine: 165 375 1000/900/550 1000/900/550 900/800/525 900/800/525
+Mixed Oak: 155 800 850/675/400 800/550/375 875/775/350 825/700/450
+Ponderosa Pine: 130 535 675/550/325 725/500/300 800/700/325 750/625/400
+Red Pine: 130 440 675/550/325 625/450/300 775/675/475 725/600/375
+Northern White Cedar: 115 370 575/450/250 600/500/250 650/550/250 600/500/325
+Sitka Spruce: 140 435 750/600/350 675/500/325 875/750/525 825/675/450
+Redwood: 145 420 750/650/400 750/650/400 900/800/650 900/800/650
+"""
+YIELD_MODELS = pytest.mark.parametrize("pack", ["peg-yield-model@1997.1", "peg-yield-model@2026.1"])
 GRADES = ("Select Structural", "No. 1", "No. 2")
 
 
@@ -58,7 +86,7 @@ def aliases(pack, name):
     return {row.keys[0][0]: row.aliases for row in table(pack, name).rows if row.aliases}
 
 
-def assert_peg_strengths(name, printed):
+def assert_peg_strengths(pack, name, printed):
     """Each species as 3/4 in, 1 in, 1-1/4 in and combined."""
     combined = {species: (row[-1],) for species, row in printed.items()}
     by_size = {
@@ -67,8 +95,8 @@ def assert_peg_strengths(name, printed):
         for diameter, strength in zip((0.75, 1, 1.25), row[:3], strict=True)
         if strength
     }
-    assert values("peg-yield-model", f"{name}_combined") == combined
-    assert values("peg-yield-model", f"{name}_by_size") == by_size
+    assert values(pack, f"{name}_combined") == combined
+    assert values(pack, f"{name}_by_size") == by_size
 
 
 def test_nds_species():
@@ -84,26 +112,45 @@ def test_nds_supplement_table_4d():
         for name, *_, shear, across, posts, beams in (r for r in transcribed_species() if r[4:])
         for grade, post, beam in zip(GRADES, posts.split("/"), beams.split("/"), strict=True)
     }
-    assert values("timber-stresses", "timber_stresses") == stresses
+    assert values("timber-stresses@2018.1", "timber_stresses") == stresses
 
 
-def test_the_ways_to_type_a_grade():
+def test_nds_supplement_table_4d_with_compression_along_the_grain():
+    earlier, stresses = {row[0]: row[4:] for row in transcribed_species()}, {}
+    for name, _, figures in (line.partition(": ") for line in ADDED.strip().splitlines()):
+        shear, across, *graded = [*earlier[name], *figures.split()][-6:]
+        columns = [(text.split("/") * 3)[:3] for text in (*graded, shear, across)]
+        for grade, *row in zip(GRADES, *columns, strict=True):
+            stresses[name, grade] = tuple(map(int, row))
+    assert values("timber-stresses@2026.1", "timber_stresses") == stresses
+
+
+def test_the_ways_to_type_a_peg_wood():
+    woods = aliases("pegged-joint@2026.1", "peg_woods")
+    assert woods == {"Ash": ("White Ash",), "Locust": ("Black Locust",)}
+    assert list(values("pegged-joint@2026.1", "peg_woods")) == ["Ash", "Birch", "Locust", "Maple"]
+
+
+@pytest.mark.parametrize("pack", ["timber-stresses@2018.1", "timber-stresses@2026.1"])
+def test_the_ways_to_type_a_grade(pack):
     numbered = {f"No. {n}": (f"No {n}", f"No.{n}", f"#{n}", f"{n}") for n in (1, 2)}
     select = {"Select Structural": ("SS", "Sel Str", "Select")}
-    assert aliases("timber-stresses", "timber_grades") == select | numbered
+    assert aliases(pack, "timber_grades") == select | numbered
 
 
-def test_the_ways_to_type_a_duration():
-    assert aliases("nds-factors", "load_durations") == {
+@pytest.mark.parametrize(("edition", "more"), [("2018.1", ()), ("2026.1", ("roof live",))])
+def test_the_ways_to_type_a_duration(edition, more):
+    assert aliases(f"nds-factors@{edition}", "load_durations") == {
         "permanent": ("dead",),
         "ten-years": ("normal", "live", "occupancy"),
         "two-months": ("snow",),
-        "seven-days": ("construction",),
+        "seven-days": ("construction", *more),
         "ten-minutes": ("wind", "seismic", "earthquake"),
     }
 
 
-def test_sm_table_5_5():
+@YIELD_MODELS
+def test_sm_table_5_5(pack):
     # SM prints no combined value for a species tested at one diameter.
     printed = {
         "Red Oak": (8_986, 8_644, 8_205, 7_871),
@@ -113,21 +160,24 @@ def test_sm_table_5_5():
         "Maple": (9_025, None, None, 9_025),
         "Birch": (None, 16_588, None, 16_588),
     }
-    assert_peg_strengths("bending", printed)
+    assert_peg_strengths(pack, "bending", printed)
 
 
-def test_sm_table_5_15():
+@YIELD_MODELS
+def test_sm_table_5_15(pack):
     printed = {"Red Oak": (1_441, 1_530, 1_260, 1_410), "White Oak": (1_804, 1_844, 1_703, 1_783)}
-    assert_peg_strengths("shear", printed)
+    assert_peg_strengths(pack, "shear", printed)
 
 
-def test_sm_table_5_12():
+@YIELD_MODELS
+def test_sm_table_5_12(pack):
     printed = {"Douglas Fir-Larch": (1_497, 1_300), "Eastern White Pine": (1_954, 1_213)}
-    assert values("peg-yield-model", "peg_bearing") == printed
+    assert values(pack, "peg_bearing") == printed
 
 
-def test_sm_table_6_1():
-    assert values("kessel-detailing", "kessel_series") == {
+@pytest.mark.parametrize("pack", ["kessel-detailing@1997.1", "mortise-tenon@2026.1"])
+def test_sm_table_6_1(pack):
+    assert values(pack, "kessel_series") == {
         "A": (2.0, 2.0, 15, 3, 10, 9),
         "B": (1.5, 2.0, 15, 7, 7, 9),
         "C": (1.5, 1.5, 15, 8, 11, 9),
@@ -135,9 +185,10 @@ def test_sm_table_6_1():
     }
 
 
-def test_ms_table_2_3():
+@pytest.mark.parametrize("pack", ["species-detailing@2004.1", "mortise-tenon@2026.1"])
+def test_ms_table_2_3(pack):
     oaks = [name for name, _, group, *_ in transcribed_species() if group == "oak"]
-    assert values("species-detailing", "species_distances") == {
+    assert values(pack, "species_distances") == {
         "Douglas Fir-Larch": (2, 2.5, 2.5),
         "Eastern White Pine": (4, 4, 3),
         **dict.fromkeys(oaks, (2, 2, 2.5)),

@@ -1,0 +1,49 @@
+"""Follows each load of a case to a strength check that resists it."""
+
+from collections.abc import Iterable, Iterator
+
+from treenail.engine.evaluation import Evaluation
+from treenail.engine.judging import NOT_APPLICABLE, Outcome
+from treenail.engine.numbers.terms import Term
+from treenail.engine.standard import Symbol
+
+
+def unresisted(evaluation: Evaluation, outcomes: Iterable[Outcome]) -> tuple[Symbol, ...]:
+    """The loads that are not zero, and that form part of no strength check's demand."""
+    values = ((load, evaluation.value(load)[0]) for load in evaluation.standard.loads)
+    waiting = {load.slot: load for load, value in values if isinstance(value, float) and value}
+    for outcome in outcomes:
+        if not waiting:
+            break
+        if not outcome.check.strength or outcome.status == NOT_APPLICABLE:
+            continue
+        assert outcome.check.demand
+        if outcome.demand is None:
+            # The check cannot pass, and says itself what it lacks.
+            carried = [slot for slot, load in waiting.items() if load.used_in(outcome.mask)]
+        else:
+            carried = list(_carried(outcome.check.demand, evaluation, set())) * (outcome.demand > 0)
+        for slot in carried:
+            waiting.pop(slot, None)
+    return tuple(waiting.values())
+
+
+def _carried(term: Term, evaluation: Evaluation, seen: set[int]) -> Iterator[int]:
+    """The symbols that a value is made of. One that only chose a case, or lost a max, is not."""
+    standard = evaluation.standard
+    if standard.loaded_slots.isdisjoint(term.reads):
+        return
+    value, _ = evaluation.evaluate(term, "")
+    if not isinstance(value, float) or not value:
+        return
+    if term.operator == "symbol":
+        (slot,) = term.reads
+        if slot not in seen and (index := evaluation.branch_taken.get(slot)) is not None:
+            seen.add(slot)
+            if isinstance(equation := standard.by_slot[slot].branches[index].outcome, Term):
+                yield from _carried(equation, evaluation, seen)
+        yield slot
+        return
+    for operand in term.operands:
+        if term.operator not in ("min", "max") or evaluation.evaluate(operand, "")[0] == value:
+            yield from _carried(operand, evaluation, seen)

@@ -1,0 +1,128 @@
+"""Finds where a joint passes only just on the right side of a step in its rules."""
+
+import functools
+import itertools
+from collections.abc import Callable, Iterator
+
+from attrs import evolve, frozen
+
+from treenail.engine.assessment import Case, JointResult, assess_joint
+from treenail.engine.evaluation import Evaluation
+from treenail.engine.judging import FAIL, Outcome
+from treenail.engine.numbers.tables import Range
+from treenail.engine.numbers.terms import Term
+from treenail.engine.standard import Lookup, Standard, Symbol
+
+NEAR = 0.05
+"""Of the value that the joint gives."""
+_HAIR = 1e-7
+
+
+@frozen
+class NearStep:
+    symbol: Symbol
+    """The input."""
+    value: float
+    step: float
+    """The value of the input at which the rules change."""
+    above: bool
+    """Whether the joint fails above the step, or below it."""
+    clause: str
+    failure: Outcome
+    """The worst, just beyond the step."""
+
+
+@functools.lru_cache(maxsize=16)
+def near_steps(result: JointResult) -> list[NearStep]:
+    if result.verdict == "fail":
+        return []
+    found: dict[tuple[Symbol, Symbol], NearStep | None] = {}
+    for case in result.cases:
+        for stepped in _stepped(result.joint.standard):
+            for mask in _close_calls(stepped, case) if stepped.used_in(case.mask) else ():
+                for symbol in _movable(case, mask):
+                    if (stepped, symbol) not in found:
+                        found[stepped, symbol] = _step_of(stepped, symbol, case)
+    return list({step.symbol: step for step in found.values() if step}.values())
+
+
+@functools.lru_cache(maxsize=64)
+def _stepped(standard: Standard) -> dict[Symbol, list[Term]]:
+    """The symbols whose case or row turns on a size, each with the comparisons that choose."""
+    found = {}
+    for symbol in standard.symbols.values():
+        tests = [t for b in symbol.branches if b.condition for t in _orderings(b.condition)]
+        tables = (b.outcome.table for b in symbol.branches if isinstance(b.outcome, Lookup))
+        cells = (cell for table in tables for row in table.rows for cell in row.keys)
+        if tests or any(isinstance(cell, Range) and not cell.single for cell in cells):
+            found[symbol] = tests
+    return found
+
+
+def _orderings(condition: Term) -> Iterator[Term]:
+    if condition.operator != "compare":
+        yield from (test for operand in condition.operands for test in _orderings(operand))
+    elif not {"=", "<>"} >= set(condition.detail):
+        yield condition
+
+
+def _close_calls(symbol: Symbol, case: Case) -> Iterator[int]:
+    """The mask of each value that stands close to one that it is tested against."""
+    evaluation = case.evaluation
+
+    def close(a: object, b: object) -> bool:
+        # Twice as wide, since the value may move faster than the input.
+        return isinstance(a, float) and isinstance(b, float) and abs(a - b) < 2 * NEAR * abs(a)
+
+    for test in _stepped(evaluation.standard)[symbol]:
+        sides = [(*evaluation.evaluate(term, ""), term) for term in test.operands]
+        for pair in itertools.pairwise(sides):
+            if close(pair[0][0], pair[1][0]):
+                named = [mask for _, mask, term in pair if term.operator == "symbol"]
+                yield from named or [pair[0][1] | pair[1][1]]
+    if row := evaluation.row_found.get(symbol.slot):
+        lookup = symbol.branches[evaluation.branch_taken[symbol.slot]].outcome
+        assert isinstance(lookup, Lookup)
+        for key, cell in zip(lookup.keys, row.keys, strict=True):
+            value, mask = evaluation.evaluate(key, "")
+            ends = (cell.low, cell.high) if isinstance(cell, Range) and not cell.single else ()
+            if any(close(value, end) for end in ends):
+                yield mask
+
+
+def _movable(case: Case, mask: int) -> Iterator[Symbol]:
+    for name, value in case.joint.given.items():
+        symbol = case.joint.standard.symbols[name]
+        if isinstance(value, float) and not symbol.kind.whole and symbol.used_in(mask):
+            yield symbol
+
+
+def _step_of(stepped: Symbol, symbol: Symbol, case: Case) -> NearStep | None:
+    joint, value = case.joint, case.joint.given[symbol.name]
+    assert isinstance(value, float)
+
+    def choice(at: float) -> object:
+        evaluation = Evaluation(joint.standard, {**case.evaluation.given, symbol.name: at})
+        evaluation.value(stepped)
+        return evaluation.branch_taken.get(stepped.slot), evaluation.row_found.get(stepped.slot)
+
+    def checked(at: float) -> JointResult:
+        return assess_joint(evolve(joint, given={**joint.given, symbol.name: at}))
+
+    for end in (value * (1 - NEAR), value * (1 + NEAR)):
+        if choice(end) == choice(value):
+            continue
+        step, hair = _switch(choice, value, end), (end - value) * _HAIR / NEAR
+        failures = [o for o in checked(step + hair).worst if o.status == FAIL]
+        if failures and checked(step - hair).verdict != "fail":
+            worst = max(failures, key=lambda outcome: outcome.criticality)
+            return NearStep(symbol, value, float(f"{step:.7g}"), end > value, stepped.clause, worst)
+    return None
+
+
+def _switch(choice: Callable[[float], object], inside: float, outside: float) -> float:
+    here = choice(inside)
+    for _ in range(24):
+        middle = (inside + outside) / 2
+        inside, outside = (middle, outside) if choice(middle) == here else (inside, middle)
+    return inside
