@@ -1,6 +1,6 @@
 """Every check of every joint under every load case, and the verdicts that follow."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cached_property
 
 from attrs import define, frozen
@@ -9,8 +9,8 @@ from treenail.engine import judging, load_paths
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.joints import NO_LOAD, Joint, Load, Project, Submission, UnreadableJoint
 from treenail.engine.judging import Outcome
-from treenail.engine.numbers.values import Absent
-from treenail.engine.standard import Proviso, Symbol
+from treenail.engine.numbers.values import Absent, Given
+from treenail.engine.standard import Proviso, Standard, Symbol
 
 MOST_KEPT = 500
 """With more joints than this, each is worked out as it is written, and is not kept."""
@@ -72,7 +72,9 @@ class JointResult:
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
-        return tuple(_case(self.joint, load) for load in self.joint.loads or (NO_LOAD,))
+        loads = self.joint.loads or (NO_LOAD,)
+        found = evaluations(self.joint.standard, self.joint.given, loads)
+        return tuple(_case(self.joint, *pair) for pair in found)
 
     def release(self) -> None:
         """Give up the working, which is large and can be done again."""
@@ -221,9 +223,21 @@ def assess_joint(joint: Joint) -> JointResult:
     return JointResult(joint)
 
 
-def _case(joint: Joint, load: Load) -> Case:
+def evaluations(
+    standard: Standard, given: Mapping[str, Given], loads: Iterable[Load]
+) -> Iterator[tuple[Load, Evaluation]]:
+    """Each takes over from the last one that differs only in its forces, or else from the last."""
+    alike: dict[tuple[object, ...], Evaluation] = {}
+    last = None
+    for load in loads:
+        conditions = tuple([value for value in load.given.values() if value.__class__ is not float])
+        like = alike.get(conditions, last)
+        last = alike[conditions] = Evaluation(standard, {**given, **load.given}, like=like)
+        yield load, last
+
+
+def _case(joint: Joint, load: Load, evaluation: Evaluation) -> Case:
     standard = joint.standard
-    evaluation = Evaluation(standard, {**joint.given, **load.given})
     waivers = {waiver.check: waiver for waiver in joint.waivers}
     outcomes = tuple(
         judging.judge(check, evaluation, load.name, waivers.get(check.id))

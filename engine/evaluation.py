@@ -1,17 +1,16 @@
 """The one evaluator. It works out each symbol when first needed, and records what it rests on."""
 
-import math
+import functools
 from collections.abc import Mapping
 from typing import Any
 
-from treenail.engine.numbers.arithmetic import TOO_LARGE
+from treenail.engine import code_generation
 from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.tables import Row
 from treenail.engine.numbers.terms import Slots, Term
 from treenail.engine.numbers.values import Absent, Gap, Value
+from treenail.engine.plan import plan_of
 from treenail.engine.standard import Clause, Lookup, Proviso, Standard, Symbol
-
-_NO_CASE = "None of the cases holds for this joint."
 
 
 class Evaluation:
@@ -25,61 +24,76 @@ class Evaluation:
         standard: Standard,
         given: Mapping[str, Value],
         lifted: frozenset[Proviso] = frozenset(),
+        like: "Evaluation | None" = None,
     ) -> None:
+        """Whatever `like` has worked out is taken over, unless a change of input can reach it."""
         self.standard = standard
         self.given = given
-        self.slots: Slots = [None] * (len(standard.by_slot) + 1)
-        self.slots[0] = given
-        self.masks = [0] * len(self.slots)
+        self.plan = plan = plan_of(standard)
+        self._lifted = lifted
+        if like is not None:
+            self._take_over(like)
+            return
+        self.slots: Slots = [None] * len(plan.bits)
+        self.masks = plan.bits.copy()
         self.branch_taken: dict[int, int] = {}
         self.row_found: dict[int, Row] = {}
-        self._lifted = lifted
-        self._answers: dict[Proviso, tuple[bool | Absent, int]] = {}
-        self._exclusions: dict[Clause, tuple[Absent | None, int]] = {}
-        slots, masks, symbols = self.slots, self.masks, standard.symbols
+        self.kept: dict[object, tuple[Any, int]] = {}
+        """Answers that are no symbol's value, each with the `Plan.sources` that can change it."""
+        slots, slot_of = self.slots, plan.slot_of
+        slots[0] = given
         for name, value in given.items():
-            symbol = symbols[name]
-            slots[symbol.slot], masks[symbol.slot] = value, symbol.bit
+            slots[slot_of[name]] = value
+
+    def _take_over(self, like: "Evaluation") -> None:
+        plan, given = self.plan, self.given
+        changed = 0
+        for name, _ in given.items() ^ like.given.items():
+            changed |= 1 << plan.slot_of[name]
+        self.slots, self.masks = slots, masks = like.slots.copy(), like.masks.copy()
+        self.branch_taken, self.row_found = like.branch_taken.copy(), like.row_found.copy()
+        self.kept = {key: entry for key, entry in like.kept.items() if not entry[1] & changed}
+        slots[0] = given
+        by_slot = self.standard.by_slot
+        for slot in plan.reached_by(changed):
+            slots[slot], masks[slot] = given.get(by_slot[slot].name), plan.bits[slot]
+            if self.branch_taken.pop(slot, None) is not None:
+                self.row_found.pop(slot, None)
 
     def value(self, symbol: Symbol) -> tuple[Value, int]:
-        if self.slots[symbol.slot] is None:
-            self._fill(symbol)
-        return self.slots[symbol.slot], self.masks[symbol.slot]
+        slot, slots = symbol.slot, self.slots
+        if slots[slot] is None:
+            fillers = self.plan.fillers
+            fillers[slot](self, slots, self.masks, fillers)
+        return slots[slot], self.masks[slot]
 
     def evaluate(self, term: Term, clause: str) -> tuple[Any, int]:
-        slots, masks, mask = self.slots, self.masks, term.borrowed
-        for slot in term.reads:
-            if slots[slot] is None:
-                self._fill(self.standard.by_slot[slot])
-            mask |= masks[slot]
-        value = term.run(slots)
-        if value.__class__ is float:
-            if math.isfinite(value):
-                return value, mask
-            value = TOO_LARGE
-        return (value.placed_in(clause) if value.__class__ is Absent else value), mask
+        if (generated := term.generated) is None:
+            object.__setattr__(term, "generated", generated := code_generation.for_term(term))
+        return generated(self, self.slots, self.masks, self.plan.fillers, clause)
 
     def answer(self, proviso: Proviso) -> tuple[bool | Absent, int]:
-        if proviso.condition is None or proviso in self._lifted:
-            return True, 0
-        if proviso not in self._answers:
-            self._answers[proviso] = self.evaluate(proviso.condition, proviso.clause)
-        return self._answers[proviso]
+        if (entry := self.kept.get(proviso)) is None:
+            if proviso.condition is None or proviso in self._lifted:
+                return True, 0
+            found = self.evaluate(proviso.condition, proviso.clause)
+            entry = self.kept[proviso] = found, self.plan.sources(proviso)
+        return entry[0]  # type: ignore[no-any-return]
 
     def exclusion(self, clause: Clause) -> tuple[Absent | None, int]:
         """Why a clause does not apply, or may not; None where it does."""
         if not clause.gates:
             return None, 0
-        if (found := self._exclusions.get(clause)) is None:
-            found = self._exclusions[clause] = self._exclusion(clause)
-        return found
+        if (entry := self.kept.get(clause)) is None:
+            entry = self.kept[clause] = self._exclusion(clause), self.plan.sources(clause)
+        return entry[0]  # type: ignore[no-any-return]
 
     def _exclusion(self, clause: Clause) -> tuple[Absent | None, int]:
         unknown, mask = [], 0
         for gate in clause.gates:
             answer, used = self.answer(gate)
             if answer is False:
-                return Absent.because(Gap.NOT_APPLICABLE, gate.message, gate.clause), used
+                return _excluded_by(gate), used
             mask |= used
             if answer is not True:
                 unknown.append(answer)
@@ -102,50 +116,7 @@ class Evaluation:
         clause = self.standard.clauses[refusal.clause]
         return self.may_apply(clause) and self.answer(refusal)[0] is True
 
-    def _fill(self, symbol: Symbol) -> None:
-        value: Value | None
-        if symbol.entry is None:
-            value, mask = self.exclusion(self.standard.clauses[symbol.clause])
-            if value is None:
-                value, used = self._first_case(symbol)
-                mask |= used
-        else:
-            value, mask = self._default(symbol, symbol.entry.key)
-        self.slots[symbol.slot], self.masks[symbol.slot] = value, mask | symbol.bit
-
-    def _default(self, symbol: Symbol, key: str) -> tuple[Value, int]:
-        if not symbol.branches:
-            text = f"{symbol.description}: not given."
-            return Absent.because(Gap.MISSING, text, symbol.clause, key), 0
-        value, mask = self._first_case(symbol)
-        if isinstance(value, Absent):
-            for reason in value.reasons:
-                if reason.gap is Gap.NO_ROW:
-                    return Absent.because(Gap.MISSING, reason.text, reason.clause, key), mask
-        return value, mask
-
-    def _first_case(self, symbol: Symbol) -> tuple[Value, int]:
-        mask = 0
-        for index, branch in enumerate(symbol.branches):
-            if branch.condition is not None:
-                answer, used = self.evaluate(branch.condition, symbol.clause)
-                mask |= used
-                if answer is False:
-                    continue
-                if answer is not True:
-                    return answer, mask
-            self.branch_taken[symbol.slot] = index
-            outcome = branch.outcome
-            if isinstance(outcome, Term):
-                value, used = self.evaluate(outcome, symbol.clause)
-            elif isinstance(outcome, Lookup):
-                value, used = self._look_up(outcome, symbol)
-            else:
-                return outcome, mask
-            return value, mask | used
-        return Absent.because(Gap.OUT_OF_SCOPE, _NO_CASE, symbol.clause), mask
-
-    def _look_up(self, lookup: Lookup, symbol: Symbol) -> tuple[Value, int]:
+    def look_up(self, lookup: Lookup, symbol: Symbol) -> tuple[Value, int]:
         table = lookup.table
         keys, mask = [], self.standard.clauses[table.clause].bit
         for term in lookup.keys:
@@ -162,3 +133,8 @@ class Evaluation:
         column = table.columns[lookup.column].name
         text = f"{table.label} has no `{column}` for {sought}. {table.otherwise}".strip()
         return Absent.because(Gap.NO_ROW, text, symbol.clause), mask
+
+
+@functools.lru_cache(maxsize=1024)
+def _excluded_by(gate: Proviso) -> Absent:
+    return Absent.because(Gap.NOT_APPLICABLE, gate.message, gate.clause)

@@ -1,14 +1,16 @@
 """Gives each check its status. Anything short of certainty stops a pass."""
 
+import functools
 import math
 from collections.abc import Iterable
 
-from attrs import frozen
+from attrs import define, setters
 
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.joints import Waiver
 from treenail.engine.numbers.values import Absent, Gap, Reason, holds
-from treenail.engine.standard import Check, Proviso
+from treenail.engine.plan import Plan
+from treenail.engine.standard import Check, Clause, Proviso
 
 PASS, FAIL, WAIVED = "pass", "fail", "waived"
 OUT_OF_SCOPE, MISSING_INPUT, NOT_APPLICABLE = "out-of-scope", "missing-input", "not-applicable"
@@ -16,9 +18,9 @@ SEVERITY = (NOT_APPLICABLE, PASS, WAIVED, MISSING_INPUT, OUT_OF_SCOPE, FAIL)
 NO_WAIVER = "No waiver can accept this."
 
 
-@frozen
+@define(unsafe_hash=True, on_setattr=setters.NO_OP)
 class Outcome:
-    """One check under one load case."""
+    """One check under one load case. It is never changed, but a frozen class is slow to make."""
 
     check: Check
     load: str
@@ -54,6 +56,17 @@ class Outcome:
 
 
 def judge(check: Check, evaluation: Evaluation, load: str, waiver: Waiver | None = None) -> Outcome:
+    key = check if waiver is None else (check, waiver)
+    if (entry := evaluation.kept.get(key)) is None:
+        entry = evaluation.kept[key] = _judged(check, evaluation, waiver)
+    return Outcome(check, load, *entry[0])
+
+
+def _judged(
+    check: Check, evaluation: Evaluation, waiver: Waiver | None
+) -> tuple[tuple[object, ...], int]:
+    """The outcome's fields from its status on, and the sources that can change them."""
+    own = evaluation.plan.sources(check)
     clause = evaluation.standard.clauses[check.clause]
     excluded, mask = evaluation.exclusion(clause)
     results: list[tuple[object, int]] = [] if excluded is None else [(excluded, mask)]
@@ -69,16 +82,19 @@ def judge(check: Check, evaluation: Evaluation, load: str, waiver: Waiver | None
         # Being excused is a result too: it stands only within the limits of what it rests on.
         for reason in last.reasons:
             used &= ~evaluation.standard.clauses[reason.clause].bit
-        limits, doubts, used = _limits(evaluation, used & ~clause.bit, general=False)
-        status = _status(doubts) if doubts else NOT_APPLICABLE
-        reasons = (*doubts, *last.reasons)
-        return Outcome(check, load, status, None, None, reasons, limits, None, used)
+        (limits, unmet, used), sources = _limits(evaluation, used & ~clause.bit, general=False)
+        status = _status(unmet) if unmet else NOT_APPLICABLE
+        return (status, None, None, (*unmet, *last.reasons), limits, None, used), own | sources
 
     demand = supply = None
     if excluded is None:
-        demand, supply = (v if isinstance(v, float) else None for v, _ in results[:2])
-    limits, doubts, mask = _limits(evaluation, mask | clause.bit, general=True)
-    within = not doubts
+        (first, _), (second, _), _ = results
+        demand = first if first.__class__ is float else None
+        supply = second if second.__class__ is float else None
+    (limits, unmet, mask), sources = _limits(evaluation, mask | clause.bit, general=True)
+    if last is True and not unmet:
+        return (PASS, demand, supply, (), limits, waiver, mask), own | sources
+    doubts = list(unmet)
     beyond_waiver = [reason for reason in doubts if reason.gap is not Gap.OUT_OF_SCOPE]
     if isinstance(last, Absent):
         doubts += Absent.among(value for value, _ in results).reasons
@@ -90,7 +106,7 @@ def judge(check: Check, evaluation: Evaluation, load: str, waiver: Waiver | None
     else:
         status = _status(doubts) if doubts else PASS
     reasons = tuple(dict.fromkeys(doubts))
-    return Outcome(check, load, status, demand, supply, reasons, limits, waiver, mask, within)
+    return (status, demand, supply, reasons, limits, waiver, mask, not unmet), own | sources
 
 
 def governing(outcomes: Iterable[Outcome]) -> Outcome | None:
@@ -109,43 +125,67 @@ def explained(reason: Reason) -> str:
     return reason.text
 
 
-def _status(doubts: list[Reason]) -> str:
+def _status(doubts: Iterable[Reason]) -> str:
     return MISSING_INPUT if all(doubt.gap is Gap.MISSING for doubt in doubts) else OUT_OF_SCOPE
 
 
-def _limits(
-    evaluation: Evaluation, mask: int, general: bool
-) -> tuple[tuple[Proviso, ...], list[Reason], int]:
+_Tested = tuple[tuple[Proviso, ...], tuple[Reason, ...], int]
+"""The limits that were tested, why any is not met, and the mask with all that they use."""
+
+
+def _limits(evaluation: Evaluation, mask: int, general: bool) -> tuple[_Tested, int]:
+    if (entry := evaluation.kept.get((mask, general))) is None:
+        entry = evaluation.kept[mask, general] = _tested(evaluation, mask, general)
+    return entry
+
+
+def _tested(evaluation: Evaluation, mask: int, general: bool) -> tuple[_Tested, int]:
     """Test the limits of each clause and given input in the mask, and of all that those use."""
-    standard = evaluation.standard
     tested: list[Proviso] = []
     doubts: list[Reason] = []
-    waiting = [
-        (c.bit, general and c.general, limit) for c in standard.limited for limit in c.limits
-    ]
-    waiting += [
-        (symbol.bit, False, limit)
-        for symbol, limit in standard.limits_of_inputs
-        if symbol.name in evaluation.given
-    ]
-    while due := [limit for bit, always, limit in waiting if always or mask & bit == bit]:
-        waiting = [entry for entry in waiting if entry[2] not in due]
-        for limit in due:
-            clause = standard.clauses[limit.clause]
-            if not evaluation.may_apply(clause):
+    plan, given = evaluation.plan, evaluation.given
+    sources, before = 0, None
+    while before != mask:
+        due, more = _newly_reached(plan, before, mask, general)
+        sources, before = sources | more, mask
+        for limit, clause in due:
+            if limit.target and limit.target not in given:
+                continue
+            if clause.gates and not evaluation.may_apply(clause):
                 continue
             answer, used = evaluation.answer(limit)
             tested.append(limit)
             mask |= used | clause.bit
+            if answer is True:
+                continue
             if isinstance(answer, Absent) and not answer.not_applicable:
                 doubts += [_unwaivable(reason) for reason in answer.reasons]
-            elif answer is not True and limit.unwaivable:
-                doubts.append(
-                    Reason(Gap.BEYOND_WAIVER, f"{limit.message} {NO_WAIVER}", limit.clause)
-                )
-            elif answer is not True:
+            elif limit.unwaivable:
+                message = f"{limit.message} {NO_WAIVER}"
+                doubts.append(Reason(Gap.BEYOND_WAIVER, message, limit.clause))
+            else:
                 doubts.append(Reason(Gap.OUT_OF_SCOPE, limit.message, limit.clause))
-    return tuple(tested), doubts, mask
+    return (tuple(tested), tuple(doubts), mask), sources
+
+
+@functools.lru_cache(maxsize=8192)
+def _newly_reached(
+    plan: Plan, before: int | None, mask: int, general: bool
+) -> tuple[list[tuple[Proviso, Clause]], int]:
+    """The limits that this mask reaches and the one before did not, with their sources."""
+    standard = plan.standard
+    every = [(0 if general and c.general else c.bit, p) for c in standard.limited for p in c.limits]
+    every += [(symbol.bit, limit) for symbol, limit in standard.limits_of_inputs]
+    due = [
+        (limit, standard.clauses[limit.clause])
+        for bit, limit in every
+        if mask & bit == bit and (before is None or before & bit != bit)
+    ]
+    sources = 0
+    for limit, clause in due:
+        sources |= plan.sources(limit) | plan.sources(clause)
+        sources |= 1 << plan.slot_of[limit.target] if limit.target else 0
+    return due, sources
 
 
 def _unwaivable(reason: Reason) -> Reason:

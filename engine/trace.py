@@ -4,6 +4,7 @@ from typing import Any
 
 from attrs import frozen
 
+from treenail.engine.code_generation import settled
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers import terms
 from treenail.engine.numbers.tables import Row
@@ -48,8 +49,14 @@ class Step:
 
 
 def work(term: Term, evaluation: Evaluation) -> Worked:
-    value, _ = evaluation.evaluate(term, "")
-    return Worked(term, value, tuple(work(operand, evaluation) for operand in term.operands))
+    for slot in term.reads:
+        evaluation.value(evaluation.standard.by_slot[slot])
+    return _worked(term, evaluation.slots)
+
+
+def _worked(term: Term, slots: terms.Slots) -> Worked:
+    operands = tuple(_worked(operand, slots) for operand in term.operands)
+    return Worked(term, settled(term, slots, ""), operands)
 
 
 def step(symbol: Symbol, evaluation: Evaluation) -> Step:

@@ -10,6 +10,8 @@ from treenail.engine.standard import RuleFile
 from treenail.grammar.source import Source
 
 ROOT = Path(__file__).parent.parent
+FIRST_EXAMPLES = ROOT / "tests/releases/0.1.0/inputs"
+"""Joints under the editions of the first release, whose figures never change."""
 LIBRARY = Library.open(ROOT / "rules")
 
 

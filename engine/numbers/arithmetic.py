@@ -48,6 +48,8 @@ def _subtract(a: float, b: float) -> float:
 
 
 def _power(base: float, exponent: float) -> Any:
+    if exponent == 2:
+        return base * base
     return _NEGATIVE_ROOT if base < 0 and not exponent.is_integer() else base**exponent
 
 
@@ -151,3 +153,8 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "compare": _comparison,
     "among": _membership,
 }
+
+
+def meaning(operator: str, detail: Any = None) -> Callable[..., Any]:
+    """`detail` holds a comparison's relations, or the choices of `among`."""
+    return OPERATIONS[operator](detail) if detail else OPERATIONS[operator]  # type: ignore[no-any-return]

@@ -21,9 +21,10 @@ class _UndefinedError(Exception):
     """A side of the equation has no value at a point that was tried."""
 
 
-def compiled(slot: int, left: Run, right: Run, low: Run, high: Run) -> Run:
+def compiled(slot: int, equation: Callable[[], list[Run]], low: Run, high: Run) -> Run:
     def solve(slots: list[Any]) -> Any:
         trial = slots.copy()
+        left, right = equation()
 
         def sides(value: float) -> tuple[float, float]:
             trial[slot] = value

@@ -1,12 +1,13 @@
-"""Checked expressions. Each term carries its kind and its compiled closure."""
+"""Checked expressions. Each term carries its kind and its meaning, as a closure."""
 
+import functools
 from collections.abc import Callable, Sequence
 from operator import itemgetter
 from typing import Any
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
-from treenail.engine.numbers import arithmetic, closures, series, solving
+from treenail.engine.numbers import arithmetic, inlining, series, solving
 from treenail.engine.numbers.values import YES_NO, Kind, Value
 
 Slots = list[Any]
@@ -30,6 +31,8 @@ class Term:
     depth: int = 1
     subject: Kind | None = None
     """For `given`, the kind of the input that it asks about."""
+    generated: Callable[..., tuple[Any, int]] | None = field(default=None, init=False)
+    """The evaluator's code for it, once that has been needed."""
 
     def mentions(self, name: str) -> bool:
         own = self.operator == "symbol" and self.detail == name
@@ -55,23 +58,20 @@ def unknown(symbol: Term) -> Term:
 
 
 def solution(symbol: Term, equation: Term, low: Term, high: Term) -> Term:
-    left, right = equation.operands
-    run = solving.compiled(symbol.reads[0], left.run, right.run, low.run, high.run)
+    sides = functools.cache(lambda: list(map(inlining.inlined, equation.operands)))
+    run = solving.compiled(symbol.reads[0], sides, low.run, high.run)
     return _compound("solve", (equation, low, high), symbol.kind, run, None)
 
 
 def operation(operator: str, operands: Sequence[Term], kind: Kind, detail: Any = None) -> Term:
-    if any(operand.kind.series for operand in operands):
-        run = closures.applied(series.operation(operator), [operand.run for operand in operands])
-    else:
-        run = closures.compiled(operator, list(map(_operand, operands)), detail)
+    of_series = any(operand.kind.series for operand in operands)
+    function = series.operation(operator) if of_series else arithmetic.meaning(operator, detail)
+    runs = [operand.run for operand in operands]
+
+    def run(slots: Slots) -> Any:
+        return function(*[operand(slots) for operand in runs])
+
     return _compound(operator, operands, kind, run, detail)
-
-
-def _operand(term: Term) -> closures.Operand:
-    slot = term.reads[0] if term.operator == "symbol" and term.reads else 0
-    value = term.run([]) if term.operator == "constant" else None
-    return closures.Operand(term.run, slot, value if isinstance(value, float) else None)
 
 
 def _compound(

@@ -57,6 +57,20 @@ class Watch(Evaluation):
         self._borrowed = 0
         self._asked: dict[Proviso, bool | Absent] = {}
         compare(expected, example, self)
+        for symbol in standard.symbols.values():
+            if self.slots[symbol.slot] is not None and symbol.name not in self.given:
+                self._retrace(symbol)
+
+    def _retrace(self, symbol: Symbol) -> None:
+        """A symbol's own code does not pass through `evaluate`."""
+        if not symbol.entry and self.exclusion(self.standard.clauses[symbol.clause])[0] is not None:
+            return
+        for branch in symbol.branches:
+            answer = self.evaluate(branch.condition, "")[0] if branch.condition else True
+            if answer is True and isinstance(branch.outcome, Term):
+                self.evaluate(branch.outcome, "")
+            if answer is not False:
+                return
 
     def evaluate(self, term: Term, clause: str) -> tuple[Any, int]:
         self._read.update(term.reads)

@@ -11,7 +11,7 @@ import pytest
 from click.testing import CliRunner
 
 import treenail
-from support import ROOT
+from support import FIRST_EXAMPLES, ROOT
 from treenail.cli.main import main
 
 EXAMPLES = ROOT / "examples"
@@ -38,9 +38,9 @@ def saved(folder, data):
         ("tie-beam", 0, "pass", "peg-shear", 4013),
         ("pine-yield-model", 0, "pass", "mode-V", 1334),
         ("poplar-correlation", 0, "pass", "peg-shear", 2659),
-        ("oak-kessel", 0, "pass", "peg-shear", 4024),
+        ("oak-kessel", 0, "pass", "mortise-shear", 2850),  # 2/3 x 205 x 1.15 x 130 mm x 90 mm
         ("splitting-failure", 1, "fail", "splitting", 1526),
-        ("needs-review", 3, "review", "peg-shear", 4013),
+        ("needs-review", 3, "review", "mortise-shear", 3411),  # 2/3 x 328 x 6 x 5.5 x (5.5 / 8)^2
     ],
 )
 def test_examples(name, code, verdict, mode, capacity):
@@ -57,7 +57,7 @@ def test_json_holds_the_values_that_were_used_in_the_units_asked_for():
     (joint,) = treenail.check(tie_beam(), units="si").to_dict()["joints"]
     assert joint["governing"]["capacity"] == {"value": pytest.approx(17.852, 1e-4), "unit": "kN"}
     assert joint["governing"]["provisional"] is False
-    assert joint["rules"][0]["edition"] == "2016.1"
+    assert joint["rules"][0]["edition"] == "2026.1"
     assert joint["not_checked"]
     values = joint["cases"][0]["values"]
     assert values["C_D"] == {"value": 1.6, "unit": "", "clause": "D1"}
@@ -161,11 +161,11 @@ def test_a_report_never_replaces_an_input(tmp_path):
     ],
 )
 def test_editing_a_rule_changes_result_and_report(tmp_path, pack, old, new, example, before, after):
-    (file,) = shutil.copytree(ROOT / "rules" / pack, tmp_path / "rules" / pack).glob("*.rules")
+    file = min(shutil.copytree(ROOT / "rules" / pack, tmp_path / "rules" / pack).glob("*.rules"))
     file.write_text(file.read_text().replace(old, new))
     report = tmp_path / "report.html"
     for options, capacity in (([], before), (["--rules-dir", tmp_path / "rules"], after)):
-        result = run("check", EXAMPLES / f"{example}.toml", "--json", "-o", report, *options)
+        result = run("check", FIRST_EXAMPLES / f"{example}.toml", "--json", "-o", report, *options)
         (joint,) = json.loads(result.stdout)["joints"]
         checks = joint["cases"][0]["checks"]
         assert capacity in [round(c["capacity"]["value"]) for c in checks if c.get("capacity")]

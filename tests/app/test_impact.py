@@ -12,7 +12,7 @@ import pypdf
 import pytest
 from click.testing import CliRunner
 
-from support import LIBRARY, ROOT
+from support import FIRST_EXAMPLES, LIBRARY, ROOT
 from treenail import api
 from treenail.cli.main import main
 from treenail.engine.impact import sweep_results as grids
@@ -20,8 +20,8 @@ from treenail.engine.impact import sweeps
 from treenail.engine.impact.rule_swaps import measure
 from treenail.grammar.source import Source
 
-BARN, POST = ROOT / "examples/barn/barn.toml", ROOT / "examples/splitting-failure.toml"
-PINE = ROOT / "examples/pine-yield-model.toml"
+BARN, POST = FIRST_EXAMPLES / "barn/barn.toml", FIRST_EXAMPLES / "splitting-failure.toml"
+PINE = FIRST_EXAMPLES / "pine-yield-model.toml"
 CORRELATION = (ROOT / "rules/peg-correlation/2004.1.rules").read_text(encoding="utf-8")
 RAISED = CORRELATION.replace("= 2.2\n", "= 2.5\n")
 EDITIONS = "mortise-tenon@2004", "mortise-tenon@2016"
@@ -132,11 +132,11 @@ def test_capacities_against_different_loads_have_no_shift(save):
 
 def test_rules_that_the_joints_do_not_reach_are_not_run_alone(save):
     old = post(id="old", rules=EDITIONS[0])
-    result = run("mortise-splitting", "mortise-splitting", save("joint.json", old))
+    result = run(*["mortise-splitting@2016"] * 2, save("joint.json", old))
     assert result.exit_code == 2
     assert "use mortise-splitting edition 2016.1" in result.stderr
     project = save("project.json", {"joint": [old, post()]})
-    joints = data("mortise-splitting", "mortise-splitting", project)["joints"]
+    joints = data(*["mortise-splitting@2016"] * 2, project)["joints"]
     assert [(j["concerned"], j["b"]["verdict"]) for j in joints] == [
         (False, "pass"),
         (True, "fail"),

@@ -73,7 +73,9 @@ def test_each_json_key_keeps_its_value(source):
     then = json.loads((RELEASE / f"json/{source.stem}.json").read_text("utf-8"))
     pinned = "{pack}@{edition}".format(**then["joints"][0]["rules"][0])
     now = treenail.check(source, pinned, rules_dir=INPUTS / "rules").to_dict()
-    assert list(changed(then, now)) == []
+    # The one correction: a joint in which no strength check ran is no longer a pass.
+    corrected = ["/verdict: pass is now review", "/joints/0/verdict: pass is now review"]
+    assert list(changed(then, now)) == corrected * (source.stem == "compression-only")
 
 
 def test_the_layouts_of_size_are_the_same():

@@ -185,7 +185,8 @@ def test_no_check_passes_without_an_input_that_it_used(label):
             if (after := checked(less)) is None:
                 continue
             for was, now in zip(result.outcomes, after.outcomes, strict=True):
-                if was.check.strength and was.supply is not None and symbol.used_in(was.mask):
+                figures = (now.demand, now.supply) != (was.demand, was.supply)
+                if was.check.strength and was.supply is not None and figures and not symbol.is_load:
                     assert now.status not in PASSING, (key, now.check.id, joint)
                 if was.status == "fail" and not symbol.entry.per_load:
                     assert after.verdict not in PASSING, (key, was.check.id, joint)

@@ -24,6 +24,7 @@ sys.path.insert(0, str(HERE.parent))
 from mutations import Mutation, mutations
 
 from support import LIBRARY, with_tree
+from treenail.engine import code_generation
 from treenail.engine.checking.composition import compose
 from treenail.engine.checking.declarations import Declarations
 from treenail.engine.checking.statements import ClauseChecker
@@ -32,6 +33,7 @@ from treenail.engine.diff.syntax_nodes import nodes_in
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.values import Absent
+from treenail.engine.plan import plan_of
 from treenail.engine.proving.examples import compare
 from treenail.engine.standard import Check, Exhibit, Formula, Symbol, terms_of
 from treenail.grammar import syntax as s
@@ -50,6 +52,10 @@ class Witness:
     evaluations: list[Evaluation]
     """Those that it makes under the rules as they are."""
 
+    @functools.cached_property
+    def standards(self):
+        return {evaluation.standard for evaluation in self.evaluations}
+
     def objects(self):
         try:
             self.run()
@@ -62,8 +68,8 @@ class Witness:
 def recorded(run, witnesses):
     made, start = [], Evaluation.__init__
 
-    def noting(self, *arguments):
-        start(self, *arguments)
+    def noting(self, *arguments, **named):
+        start(self, *arguments, **named)
         made.append(self)
 
     with mock.patch.object(Evaluation, "__init__", noting):
@@ -97,7 +103,10 @@ def tests():
             names = test.__code__.co_varnames[: test.__code__.co_argcount]
             arguments = {name: pyfuncitem.funcargs[name] for name in names}
             with recorded(functools.partial(test, **arguments), found):
-                return (yield)
+                result = yield
+            if not found[-1].evaluations and pyfuncitem.path.stem != "test_tables":
+                found.pop()  # It reads no rule.
+            return result
 
     files = [str(path) for path in sorted(HERE.glob("test_*.py")) if path.stem not in UNCOUNTED]
     if pytest.main(["-qq", "--assert=plain", "-p", "no:cacheprovider", *files], [Recorder()]):
@@ -109,7 +118,7 @@ class Rechecker:
     """Checks only those statements of one standard that a mutation touches."""
 
     def __init__(self, standard):
-        root = standard.files[0]
+        self.standard, root = standard, standard.files[0]
         composition = compose(root, lambda link: LIBRARY.file(f"{link.pack}@{link.edition}"))
         self.declared = Declarations(composition, Faults())
         self.packs = frozenset(placed.pack for placed in composition.clauses)
@@ -125,7 +134,7 @@ class Rechecker:
         self.declared.scope.tables = tables
 
     def changes(self, mutation):
-        """Pairs of a checked item and what it becomes."""
+        """Each checked item that changes, with its standard and what it becomes."""
         statement, mutated = mutation.statement, mutation.mutated
         if id(statement) not in self.placed:
             return []
@@ -148,7 +157,7 @@ class Rechecker:
         new = checker.item(mutated)
         if faults.found:
             raise TreenailError(*faults.found)
-        return item, new
+        return self.standard, item, new
 
 
 rechecker = functools.cache(Rechecker)
@@ -159,11 +168,13 @@ def in_force(changes):
     """Rewrites the library's own items, so that a test meets the mutant without knowing."""
 
     def overwrite(pairs):
-        for item, source in pairs:
+        for standard, item, source in pairs:
             for field in fields(type(item)):
                 object.__setattr__(item, field.name, getattr(source, field.name))
+            if isinstance(item, Symbol):
+                plan_of(standard).forget(item)
 
-    originals = [(item, evolve(item)) for item, _ in changes]
+    originals = [(standard, item, evolve(item)) for standard, item, _ in changes]
     overwrite(changes)
     try:
         yield
@@ -183,9 +194,10 @@ def behaviour(item, evaluation):
     if isinstance(item, Symbol):
         given = evaluation.given.get(item.name)
         if given is None:
-            kept, evaluation.slots[item.slot] = evaluation.slots[item.slot], None
-            found.append(evaluation.value(item)[0])
-            evaluation.slots[item.slot] = kept
+            slots, fillers = evaluation.slots, evaluation.plan.fillers
+            kept, fill = slots[item.slot], filler(item, evaluation.standard.clauses[item.clause])
+            found.append(fill(evaluation, slots, evaluation.masks, fillers))
+            slots[item.slot] = kept
             terms = [item.entry and item.entry.required_when]
         elif item.entry:
             found.append(item.entry.broken_bound(given))
@@ -199,6 +211,7 @@ def behaviour(item, evaluation):
     return [value.state if isinstance(value, Absent) else value for value in found]
 
 
+filler = functools.lru_cache(maxsize=256)(code_generation.for_symbol)
 usual_behaviour = functools.lru_cache(maxsize=20_000)(behaviour)
 
 
@@ -209,26 +222,33 @@ def outcome(mutation, home, panels):
         # Only the whole pack shows a reversed check, or a choice that is gone.
         if isinstance(mutation.statement, s.Check) or mutation.kind == "word":
             with_tree(home, mutation.made_in(home.files[0].tree))
+        for name, panel in panels.items():
+            for witness in panel:
+                if notices(witness, changes, home):
+                    # The next mutation is of the same statement, as a rule.
+                    panel.insert(0, panel.pop(panel.index(witness)))
+                    return name
     except TreenailError:
         return "does not load"
-    for name, panel in panels.items():
-        for witness in panel:
-            standards = {evaluation.standard for evaluation in witness.evaluations}
-            if standards and not any(
-                behaviour(new, evaluation) != usual_behaviour(old, evaluation)
-                for evaluation in witness.evaluations
-                for old, new in changes(evaluation.standard)
-                if reaches(evaluation, old)
-            ):
-                continue
-            # A test that evaluates nothing reads the checked rules themselves.
-            with in_force([pair for one in standards or [home] for pair in changes(one)]):
-                noticed = witness.objects()
-            if noticed:
-                # The next mutation is of the same statement, as a rule.
-                panel.insert(0, panel.pop(panel.index(witness)))
-                return name
     return "survives"
+
+
+def notices(witness, changes, home):
+    if witness.standards and not any(
+        behaviour(new, evaluation) != usual_behaviour(old, evaluation)
+        for evaluation in witness.evaluations
+        for _, old, new in changes(evaluation.standard)
+        if reaches(evaluation, old)
+    ):
+        return False
+    # A test that evaluates nothing reads the checked rules themselves.
+    with in_force([change for one in witness.standards or [home] for change in changes(one)]):
+        return witness.objects()
+
+
+def concerned(file, panel):
+    """The witnesses that could meet this file."""
+    return [w for w in panel if not w.standards or any(file in one.files for one in w.standards)]
 
 
 def named_mutations(packs):
@@ -268,14 +288,16 @@ def permitted_survivors():
 def main(packs):
     panels = {"example": examples(), "test": tests()}
     counts, permitted, disputed = Counter(), permitted_survivors(), []
+    of_file = functools.cache(lambda file: {k: concerned(file, v) for k, v in panels.items()})
     for name, mutation, standard in named_mutations(packs):
-        found = outcome(mutation, standard, panels)
+        found = outcome(mutation, standard, of_file(standard.files[0]))
         counts.update([(mutation.kind, found), ("all", found)])
         if (found == "survives") != (name in permitted):
             disputed.append(f"{'Survives' if found == 'survives' else 'Now noticed'}: {name}")
         permitted.discard(name)
     assert_sound(panels)
-    disputed += [f"No such mutant: {name}" for name in sorted(permitted) if not packs]
+    sought = (name for name in sorted(permitted) if not packs or name.partition("@")[0] in packs)
+    disputed += [f"No such mutant: {name}" for name in sought]
     for kind in sorted({kind for kind, _ in counts}, key=lambda kind: (kind == "all", kind)):
         figures = [counts[kind, found] for found in OUTCOMES]
         print("|", " | ".join([kind, *(f"{n:,}" for n in (sum(figures), *figures))]), "|")

@@ -15,13 +15,14 @@ EXAMPLES = sorted({*ROOT.glob("examples/**/*.toml")} - {*ROOT.glob("examples/rul
 TIE_BEAM = (ROOT / "examples/tie-beam.toml").read_text(encoding="utf-8")
 OFFERED = [e for pack in Shelf(()).packs.values() if pack.whole for e in pack.editions]
 HEADER = (
-    "id;tenon.species;tenon.thickness [mm];tenon.width [mm];mortise.species;mortise.width [mm];"
+    "id;rules;"
+    "tenon.species;tenon.thickness [mm];tenon.width [mm];mortise.species;mortise.width [mm];"
     "mortise.depth [mm];mortise.end_distance [m];pegs.species;pegs.count;Pegs Diameter (mm);"
     "pegs.end_distance [mm];pegs.edge_distance [mm];pegs.spacing [mm];load.name;"
     "load.tension [kN];load.duration;claimed.peg-shear [kN];Comments\n"
 )
 ROW = (
-    "A;white oak;50,8;200;White Oak;200;200;1,250;White Oak;2;25,4;75;75;3 in;"
+    "A;mortise-tenon@2026.1;white oak;50,8;200;White Oak;200;200;1,250;White Oak;2;25,4;75;75;3 in;"
     "W;9,125;wind;17,5;Hi\n"
 )
 SILL = """pack sill edition 2026.1 "Bearing on a sill"
@@ -94,7 +95,7 @@ def test_an_example_comes_back_from_the_form_with_the_same_result(client, upload
 
 def test_column_units_decimal_commas_claims_and_notes_are_kept(client, upload, tmp_path):
     schedule = tmp_path / "joints.csv"
-    schedule.write_text(HEADER + ROW + "A;;50,80;;;;;;;;;;;;S;5;snow;;Again\n")
+    schedule.write_text(HEADER + ROW + "A;;;50,80;;;;;;;;;;;;S;5;snow;;Again\n")
     (entries,) = upload("/check/open", {"joints.csv": schedule.read_bytes()}).json["joints"]
     assert entries["tenon.thickness"] == "50,8 mm"
     assert entries["pegs.diameter"] == "25,4 mm"

@@ -13,7 +13,7 @@ from treenail.engine.assessment import assess
 from treenail.engine.reading.submissions import Reader
 from treenail.grammar.diagnostics import TreenailError
 
-read = Reader(LIBRARY, "mortise-tenon").read
+read = Reader(LIBRARY, "mortise-tenon@2016.1").read
 JOINT = """\
 [tenon]
 species = "White Oak"

@@ -19,7 +19,7 @@ CLEAN = f"{HEADER}\n{ROW}\n"
 def joints(tmp_path, text, encoding="utf-8"):
     path = tmp_path / "joints.csv"
     path.write_bytes(text.encode(encoding))
-    return assess(Reader(LIBRARY, "mortise-tenon").read(path)).joints
+    return assess(Reader(LIBRARY, "mortise-tenon@2016.1").read(path)).joints
 
 
 @pytest.mark.parametrize(

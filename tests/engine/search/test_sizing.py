@@ -15,6 +15,7 @@ from treenail.cli.main import main
 from treenail.engine.numbers.figures import as_typed
 
 OAK = {
+    "rules": "mortise-tenon@2016.1",
     "tenon": {"species": "White Oak", "thickness": "2 in", "width": "8 in"},
     "mortise": {"species": "White Oak", "width": "8 in", "depth": "8 in", "end_distance": "24 in"},
     "pegs": {"species": "White Oak"},

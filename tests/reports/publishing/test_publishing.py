@@ -272,7 +272,9 @@ def test_a_shipped_edition_against_an_edited_copy(raised, tmp_path):
 
 
 def test_json_is_alone_on_standard_output(raised, tmp_path):
-    result = run("rules", "diff", "peg-correlation", raised, "--json", "-o", tmp_path / "b.html")
+    result = run(
+        "rules", "diff", "peg-correlation@2004", raised, "--json", "-o", tmp_path / "b.html"
+    )
     found = json.loads(result.stdout)
     assert [(c["clause"], c["text"], c["checks"]) for c in found["changes"]] == [
         ("G1", "FS_c: 2.2 to 2.5", ["peg-shear"])
@@ -286,7 +288,7 @@ def test_the_book_honours_rules_dir_and_units(raised, tmp_path):
     run(
         "rules",
         "book",
-        "peg-correlation",
+        "peg-correlation@2004",
         "--rules-dir",
         raised.parents[1],
         "--units",

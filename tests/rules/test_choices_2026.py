@@ -1,0 +1,105 @@
+"""Steps of the 2026 packs that no ordinary joint makes govern, each given values that do."""
+
+import pytest
+
+from support import LIBRARY, load, outcome, worked
+from treenail.engine.evaluation import Evaluation
+
+TENON, BOLT = "mortise-tenon@2026.1", {"detailing": "equivalent-bolt"}
+MODES = ("P_Im", "P_Is", "P_IIIs", "P_IV", "P_V")
+DIAMETERS = ("D_Im", "D_Is", "D_IIIs", "D_IV", "D_V")
+
+
+def answers(clause, verb, words, **given):
+    standard = LIBRARY.standard(TENON)
+    (proviso,) = (p for p in standard.clauses[clause].provisos(verb) if words in p.message)
+    return Evaluation(standard, given).answer(proviso)[0]
+
+
+@pytest.mark.parametrize(
+    ("pack", "timber"),
+    [
+        (TENON, "tenon"),
+        (TENON, "mortise"),
+        ("housed-beam@2026.1", "beam"),
+        ("housed-beam@2026.1", "support"),
+        ("pegged-spline@2026.1", "beam"),
+    ],
+)
+def test_with_no_grade_a_given_stress_meets_the_highest(pack, timber):
+    assert worked(pack, f"{timber}_grade_compared") == "Select Structural"
+
+
+def test_with_no_size_class_the_lower_stress_holds():
+    """No. 2 eastern white pine has 325 psi in posts and 400 psi in beams."""
+    pine = {"tenon_species": "Eastern White Pine", "tenon_grade": "No. 2"}
+    pine |= {"mortise_species": "Eastern White Pine", "mortise_grade": "No. 2"}
+    assert worked(TENON, "F_c_end_tenon", **pine) == worked(TENON, "F_c_end_mortise", **pine) == 325
+    assert worked(TENON, "F_c_end_tenon", size_class="beams and stringers", **pine) == 400
+
+
+def test_uneven_rows_count_the_fullest_row_and_the_shortest_line():
+    assert worked(TENON, "n_row", n=4, n_rows=3) == 2
+    line = {"F_v_tenon_adj": 100, "t_m": 2, "s_crit": 3}
+    assert worked(TENON, "Z_line", n=5, n_rows=2, **line) == 600
+
+
+@pytest.mark.parametrize("method", ["yield-model", "both"])
+@pytest.mark.parametrize("least", MODES)
+def test_the_bolt_matches_the_least_mode(method, least):
+    loads = dict.fromkeys((*MODES, "P_y"), 2000) | {least: 1000}
+    assert worked(TENON, "P_eq", method=method, **BOLT, **loads) == 1000
+
+
+@pytest.mark.parametrize("greatest", DIAMETERS)
+def test_the_bolt_takes_the_greatest_diameter(greatest):
+    assert worked(TENON, "D_eq", **BOLT, **dict.fromkeys(DIAMETERS, 0.3) | {greatest: 0.5}) == 0.5
+
+
+def test_the_limits_of_the_bolt():
+    within = [answers("J7", "valid", "outside", D_eq=size) for size in (0.249, 0.25, 1.0, 1.001)]
+    assert within == [False, True, True, False]
+    thin = [answers("J7", "valid", "thicker", D_eq=size, D=0.75) for size in (0.75, 0.751)]
+    assert thin == [True, False]
+    assert answers("J7", "valid", "thicker", D_eq=0.8, D=0.75, F_es_bolt=2000.0)
+
+
+@pytest.mark.parametrize(
+    ("end", "edge", "cautioned"), [(2.0, 2.5, False), (1.99, 2.5, True), (2.0, 2.49, True)]
+)
+def test_a_bolt_that_allows_less_than_the_tests(end, edge, cautioned):
+    given = {"k_end": 2.0, "k_edge": 2.5, "D": 1.0, "l_end_bolt": end, "l_edge_bolt": edge}
+    assert answers("J7", "caution", "allows less", **given) is cautioned
+
+
+def test_the_edges_of_the_correlation():
+    assert answers("G3", "valid", "of the pegs is outside", G_peg=0.599) is False
+    cautioned = [answers("G3", "caution", "1 in pegs", D=size) for size in (0.99, 1.0, 1.01)]
+    assert cautioned == [True, False, True]
+
+
+def test_larger_pegs_take_the_equivalent_bolt():
+    assert worked(TENON, "table_holds", D=1.25, k_end=2, k_edge=2) is False
+
+
+def test_white_oak_pegs_lower_only_fir_cheeks():
+    pine = {"mortise_species": "Eastern White Pine", "peg_species": "White Oak"}
+    assert worked(TENON, "F_es_table", method="yield-model", **pine) == 1213
+
+
+def test_a_housing_with_its_depth_is_within_limits():
+    assert answers("M8", "valid", "not said to be housed", housed=True, l_seat=1.0)
+
+
+def test_no_nose_has_a_negative_length():
+    assert LIBRARY.standard(TENON).symbols["l_nose"].entry.broken_bound(-0.005)
+
+
+def test_the_slightest_pull_on_a_joist_fails(check_joist):
+    result = check_joist(load=load(0.001, shear="100 lb"))
+    assert outcome(result, "unpegged-tension").status == "fail"
+
+
+def test_one_peg_in_a_row_ignores_a_spacing_left_in_the_file(check_2026):
+    changes = {"pegs.count": 1, "pegs.spacing": "0.5 in", "pegs.hole_diameter": "1 in"}
+    assert check_2026(changes).verdict == "pass"
