@@ -201,6 +201,11 @@ class Assessment:
         """That of the worst joint."""
         return worst_verdict(self.verdicts)
 
+    @cached_property
+    def standards(self) -> list[Standard]:
+        """Those of the joints, and their load standards."""
+        return list(dict.fromkeys(one for result in self.results for one in result.joint.standards))
+
     @property
     def results(self) -> list[JointResult]:
         return [joint for joint in self.joints if isinstance(joint, JointResult)]

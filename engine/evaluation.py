@@ -78,7 +78,7 @@ class Evaluation:
                 return True, 0
             found = self.evaluate(proviso.condition, proviso.clause)
             entry = self.kept[proviso] = found, self.plan.sources(proviso)
-        return entry[0]  # type: ignore[no-any-return]
+        return entry[0]
 
     def exclusion(self, clause: Clause) -> tuple[Absent | None, int]:
         """Why a clause does not apply, or may not; None where it does."""
@@ -86,7 +86,7 @@ class Evaluation:
             return None, 0
         if (entry := self.kept.get(clause)) is None:
             entry = self.kept[clause] = self._exclusion(clause), self.plan.sources(clause)
-        return entry[0]  # type: ignore[no-any-return]
+        return entry[0]
 
     def _exclusion(self, clause: Clause) -> tuple[Absent | None, int]:
         unknown, mask = [], 0

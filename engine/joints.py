@@ -22,9 +22,63 @@ class Project:
 
 
 @frozen
+class Effect:
+    """The forces that one load, taken apart, puts on a joint."""
+
+    kind: str
+    name: str
+    forces: Mapping[str, float]
+    """By symbol."""
+    group: str = ""
+    reversible: bool = False
+    step: str = ""
+    """Effects of one name and different steps, as the rows of an envelope, are alternatives."""
+
+
+@frozen
+class Share:
+    """One term of a combination."""
+
+    factor: float
+    symbol: str
+    forces: Mapping[str, float]
+    """Before the factor."""
+
+
+@frozen
+class Combination:
+    number: str
+    """Its row in the load standard's table."""
+    shares: tuple[Share, ...]
+    shortest: str
+    """The symbol of the load that sets its duration."""
+    same_as: tuple[str, ...] = ()
+    """The names of the others that come to the same forces and duration."""
+
+
+@frozen
+class Loading:
+    """A joint's effects, and the load standard that combines them."""
+
+    standard: Standard
+    given: Mapping[str, Given]
+    """That standard's own inputs, by symbol."""
+    effects: tuple[Effect, ...]
+
+
+@frozen
 class Load:
     name: str
     given: Mapping[str, Given] = field(factory=dict)
+    combination: Combination | None = None
+
+
+@frozen
+class Remark:
+    """Something doubtful in the way that a joint was written."""
+
+    message: str
+    clause: str = ""
 
 
 NO_LOAD = Load("No load")
@@ -72,6 +126,15 @@ class Joint:
     unused: tuple[UnusedKey, ...] = ()
     notes: str = ""
     advisories: tuple[Advisory, ...] = ()
+    loading: Loading | None = None
+    remarks: tuple[Remark, ...] = ()
+    force_source: str = ""
+    """Where in a table of member forces its loads were read."""
+
+    @property
+    def standards(self) -> tuple[Standard, ...]:
+        """Its own, and any load standard."""
+        return (self.standard, self.loading.standard) if self.loading else (self.standard,)
 
 
 @frozen

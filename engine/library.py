@@ -101,8 +101,9 @@ def age(label: str) -> tuple[int, ...]:
     return tuple(int(part) for part in label.partition("@")[2].split("."))
 
 
-def _how_to_pin(label: str) -> str:
-    return f'To keep these results, write rules = "{label}".'
+def _how_to_pin(standard: Standard) -> str:
+    label, key = standard.label, "rules" if standard.checks else "combinations"
+    return f'To keep these results, write {key} = "{label}".'
 
 
 class Library:
@@ -240,14 +241,15 @@ class Library:
             which = f", which is {'a draft' if draft else 'a local edition'} from a folder of rules"
             yield (
                 f'"{wanted}" names no exact edition, so the newest was used: {root.label}'
-                f"{which * local}. {_how_to_pin(root.label)}"
+                f"{which * local}. {_how_to_pin(standard)}"
             )
 
     def hints(self, wanted: str) -> Iterator[str]:
         """For the author of a joint that names a year, which a correction would change."""
         label, year = self.select(wanted), wanted.partition("@")[2].strip()
         if year and not EDITION.fullmatch(year) and label in self._released:
-            yield f'"{wanted}" names no exact edition, so {label} was used. {_how_to_pin(label)}'
+            pin = _how_to_pin(self.standard(label))
+            yield f'"{wanted}" names no exact edition, so {label} was used. {pin}'
 
     def advisories(self, standard: Standard) -> tuple[Advisory, ...]:
         if standard not in self._advised:

@@ -6,11 +6,12 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from attrs import define, field, frozen
+from attrs import define, evolve, field, frozen
 
 # Controls, line separators and direction overrides: each can repaint or reorder a terminal.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _EXCERPT_WIDTH = 110
+_MOST_ROWS = 8
 
 
 @frozen
@@ -63,7 +64,23 @@ class TreenailError(Exception):
         self.diagnostics = tuple(dict.fromkeys(diagnostics))
 
     def __str__(self) -> str:
-        return "\n\n".join(diagnostic.render() for diagnostic in self.diagnostics)
+        return "\n\n".join(diagnostic.render() for diagnostic in told_once(self.diagnostics))
+
+
+def told_once(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """A fault that many rows of a column share stands at the first, and names the others."""
+    alike: dict[object, list[Diagnostic]] = {}
+    for found in diagnostics:
+        place, words = found.place, re.sub(r'"[^"]*"|=\S+|\d+', "", found.message)
+        in_sheet = place and place.cell and (place.file, place.column, found.subject, words)
+        alike.setdefault(in_sheet or found, []).append(found)
+    told = []
+    for first, *others in alike.values():
+        rows = [str(other.place.line) for other in others[:_MOST_ROWS] if other.place]
+        more = ", ..." * (len(others) > _MOST_ROWS)
+        also = f"\nThe same goes for {counted(len(others), 'more row')}: {', '.join(rows)}{more}"
+        told.append(evolve(first, fix=first.fix + also) if others else first)
+    return told
 
 
 @define

@@ -52,13 +52,15 @@ def notes(result: JointResult, system: System = "us", cases: Sequence[Case] = ()
         yield Note(f"Waiver of {waiver.check}{effect}", words, typed=True)
     yield from (_override(item, system) for item in overrides(joint))
     yield from (_near(step, system) for step in near_steps(result))
+    yield from (Note("Caution", r.message, r.clause, typed=True) for r in joint.remarks)
     for caution in dict.fromkeys(caution for case in cases for caution in case.cautions):
         yield Note("Caution", caution.message, caution.clause)
     for note in dict.fromkeys(note for case in cases for note in case.notes):
         yield Note("Note", note.message, note.clause)
     yield from map(advisory, joint.advisories)
-    yield from local_rules(joint.standard)
-    for change in joint.standard.amendments:
+    for standard in joint.standards:
+        yield from local_rules(standard)
+    for change in (change for standard in joint.standards for change in standard.amendments):
         if change.local:
             author = change.by.tree.issuer or change.by.label
             words = f"{author} {_DONE[change.verb]} clause {change.number}, {change.title}."

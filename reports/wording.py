@@ -5,7 +5,7 @@ from fractions import Fraction
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.figures import as_typed, stated
 from treenail.engine.numbers.units import LENGTH, System
-from treenail.engine.numbers.values import Given, equal
+from treenail.engine.numbers.values import Given, equal, quantity
 from treenail.engine.standard import Citations, Symbol
 
 OUTSIDE_LIMITS = "* From outside its limits of validity, so not a capacity to rely on."
@@ -28,11 +28,20 @@ def key_of(symbol: Symbol) -> str:
 
 def measured(value: Given, symbol: Symbol, system: System, exactly: bool = True) -> str:
     """Inches as a tape reads them, where that is exact. Otherwise in full, or else rounded."""
-    if system == "us" and isinstance(value, float) and symbol.kind.dimension == LENGTH:
-        whole, part = divmod(Fraction(round(value * 16), 16), 1)
-        if value > 0 and equal(value, float(whole + part)):
-            return " ".join([*map(str, filter(None, (whole, part))), "in"])
-    return (as_typed if exactly else stated)(value, symbol.kind, system)
+    taped = (
+        isinstance(value, float) and symbol.kind.dimension == LENGTH and _on_a_tape(value, system)
+    )
+    return taped or (as_typed if exactly else stated)(value, symbol.kind, system)
+
+
+def length_words(value: float, system: System) -> str:
+    return _on_a_tape(value, system) or stated(value, quantity(LENGTH), system)
+
+
+def _on_a_tape(value: float, system: System) -> str:
+    whole, part = divmod(Fraction(round(value * 16), 16), 1)
+    exact = system == "us" and value > 0 and equal(value, float(whole + part))
+    return " ".join([*map(str, filter(None, (whole, part))), "in"]) if exact else ""
 
 
 def capacity_words(outcome: Outcome, noun: str) -> str:

@@ -44,7 +44,7 @@ def _extract(record: "Record", found: "Audit", folder: Path) -> None:
     from treenail.api import write_files
 
     # Paths come from the parsed packs, whose names the grammar limits, never from the record.
-    trees = [f.tree for result in found.assessment.results for f in result.joint.standard.files]
+    trees = [file.tree for standard in found.assessment.standards for file in standard.files]
     files = {f"rules/{tree.name}/{tree.edition}.rules": tree.source.text for tree in trees}
     joints = [entry["inputs"] for entry in record["joints"] if "faults" not in entry]
     files["inputs.json"] = json.dumps({"project": record["project"], "joint": joints}, indent=2)

@@ -1,6 +1,8 @@
 """`check`, `init` and `size`: the commands for an engineer."""
 
+import contextlib
 import json
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,7 +22,7 @@ from treenail.cli.options import (
 )
 from treenail.cli.outputs import announce, protect_inputs
 from treenail.cli.progress import progress_bar
-from treenail.grammar.diagnostics import Place, TreenailError, problem
+from treenail.grammar.diagnostics import Place, TreenailError, listed, problem
 
 if TYPE_CHECKING:
     from treenail.engine.numbers.units import System
@@ -102,26 +104,48 @@ def check(
     metavar="OUT",
     help="Write a new .toml file, or a .csv or .xlsx schedule.",
 )
+@click.option(
+    "--forces",
+    type=PATH,
+    metavar="FILE",
+    help="Draft a project file for this table of member forces.",
+)
 def init(
-    pack: str | None, rules_dir: tuple[Path, ...], units: "System", output: Path | None
+    pack: str | None,
+    rules_dir: tuple[Path, ...],
+    units: "System",
+    output: Path | None,
+    forces: Path | None,
 ) -> None:
     """Print a commented joint file, made from the inputs of PACK (default: mortise-tenon)."""
     from treenail import api
+    from treenail.engine.reading.schedules import MAX_SCHEDULE_BYTES
+    from treenail.grammar.source import read_bytes
     from treenail.reports.data import spreadsheets
+    from treenail.reports.starters import force_table
     from treenail.reports.starters.joint_file import starter
 
-    standard = api.open_library(rules_dir).standard(pack or api.DEFAULT_PACK)
-    if output is None:
-        click.echo(starter(standard, units).encode(), nl=False)
-        return
+    library = api.open_library(rules_dir)
+    standard = library.standard(pack or api.DEFAULT_PACK)
     writers = {
         ".toml": lambda: starter(standard, units).encode(),
         ".csv": lambda: spreadsheets.to_csv(spreadsheets.starter_rows(standard, units)),
         ".xlsx": lambda: spreadsheets.to_xlsx(spreadsheets.starter_rows(standard, units), "Joints"),
     }
+    if forces:
+        content = read_bytes(forces, MAX_SCHEDULE_BYTES)
+        path = forces.as_posix()
+        with contextlib.suppress(ValueError):  # On Windows, no path leads to another drive.
+            path = Path(os.path.relpath(forces, output.parent if output else ".")).as_posix()
+        writers = {
+            ".toml": lambda: force_table.starter(str(forces), content, library, path).encode()
+        }
+    if output is None:
+        click.echo(writers[".toml"](), nl=False)
+        return
     if output.exists() or output.suffix.lower() not in writers:
         message = "This file exists already." if output.exists() else "The format is unknown."
-        fix = "Give a new name that ends with .toml, .csv or .xlsx."
+        fix = f"Give a new name that ends with {listed(list(writers))}."
         raise problem("usage", message, fix, Place(str(output)))
     api.write_files({output: writers[output.suffix.lower()]()})
     announce([output])

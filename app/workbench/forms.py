@@ -14,9 +14,8 @@ from treenail.engine.joints import Submission
 from treenail.engine.library import Library
 from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.units import System
-from treenail.engine.reading.binding import spellings
 from treenail.engine.reading.submissions import Reader
-from treenail.engine.reading.written import squashed
+from treenail.engine.reading.written import spellings, squashed
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Diagnostic, problem
 

@@ -12,11 +12,11 @@ from treenail.engine.joints import Joint, UnreadableJoint
 from treenail.engine.library import Library
 from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.values import Kind, equal
-from treenail.engine.reading.binding import other_editions, spellings
+from treenail.engine.reading.binding import other_editions
 from treenail.engine.reading.fields import amount, plain_text, typed_value
 from treenail.engine.reading.series_input import read_series
 from treenail.engine.reading.submissions import Reader, UnboundReader
-from treenail.engine.reading.written import Field, Opener, WrittenJoint, squashed
+from treenail.engine.reading.written import Field, Opener, WrittenJoint, spellings, squashed
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, listed, problem
 from treenail.workbench.context import base_name

@@ -1,5 +1,6 @@
 """Runs joints under A and under B, each put in the place of the rules that it stands for."""
 
+import functools
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import Any
 from attrs import evolve
 
 from treenail.engine.assessment import JointResult, assess_joint
+from treenail.engine.combinations import is_load_standard
 from treenail.engine.diff.changes import Comparison, compare
 from treenail.engine.impact.differences import Impact, JointImpact, OwnResult
 from treenail.engine.impact.headlines import Assessed, Headline
@@ -15,7 +17,7 @@ from treenail.engine.joints import Joint, Project, UnreadableJoint
 from treenail.engine.library import Library
 from treenail.engine.reading.binding import bind
 from treenail.engine.reading.submissions import UnboundReader
-from treenail.engine.reading.written import Opener, WrittenJoint
+from treenail.engine.reading.written import Field, Opener, WrittenJoint, squashed
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, listed, problem, suggest
 from treenail.grammar.source import Source
@@ -115,7 +117,11 @@ def _comparisons(joints: tuple[JointImpact, ...], a: "_Side", b: "_Side") -> tup
         and isinstance(joint.before, JointResult)
         and isinstance(joint.after, JointResult)
     )
-    return tuple(compare(*pair) for pair in pairs or [(a.standard, b.standard)])
+    return tuple(
+        compare(*pair)
+        for pair in pairs
+        if pair[0] is not pair[1] or not is_load_standard(a.standard)
+    ) or (compare(a.standard, b.standard),)
 
 
 class _Side:
@@ -166,6 +172,12 @@ class _Side:
         library, label = self.library.including(Source.of(f"{own.label} with {part.label}", text))
         return library.standard(label)
 
+    def combined(self, written: WrittenJoint, standard: Standard, opened: Opener) -> Assessed:
+        """With this side as its load standard."""
+        named = Field("combinations", self.label, functools.partial(written.locate, "combinations"))
+        others = [field for field in written.fields if squashed(field.key) != "combinations"]
+        return self.assessed(evolve(written, fields=[*others, named]), standard, opened)
+
     def assessed(self, written: WrittenJoint, standard: Standard, opened: Opener) -> Assessed:
         joint = bind(written, standard, self.library, opened)
         return assess_joint(joint) if isinstance(joint, Joint) else joint
@@ -177,6 +189,11 @@ def _joint_impact(
     named = written.text_of("rules")
     # A's reading of a bare pack name serves both, so that B's drafts do not slip in with it.
     own = next(filter(None, (_selected(s.library, named or default_rules) for s in (a, b))), "")
+    if own in a.library.labels and all(is_load_standard(side.standard) for side in (a, b)):
+        pack = a.library.standard(own)
+        before, after = (side.combined(written, pack, opened) for side in (a, b))
+        combines = isinstance(before, UnreadableJoint) or bool(before.joint.loading)
+        return JointImpact(before, after, concerned=combines)
     related = [side.standard_for(own) if own in side.library.labels else None for side in (a, b)]
     if not any(related):
         if not own:

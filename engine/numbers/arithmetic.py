@@ -157,4 +157,4 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 
 def meaning(operator: str, detail: Any = None) -> Callable[..., Any]:
     """`detail` holds a comparison's relations, or the choices of `among`."""
-    return OPERATIONS[operator](detail) if detail else OPERATIONS[operator]  # type: ignore[no-any-return]
+    return OPERATIONS[operator](detail) if detail else OPERATIONS[operator]

@@ -8,6 +8,8 @@ from decimal import Decimal
 from attrs import frozen
 
 from treenail.engine.numbers.units import (
+    FORCE,
+    LENGTH,
     NUMBER,
     UNITS,
     Dimension,
@@ -77,9 +79,16 @@ class Amount:
 
 @functools.lru_cache(maxsize=4096)
 def parse_quantity(
-    text: str, dimension: Dimension, column_unit: str = "", decimal_comma: bool = False
+    text: str,
+    dimension: Dimension,
+    column_unit: str = "",
+    decimal_comma: bool = False,
+    noise: float = 0.0,
 ) -> Amount:
-    """Read text as a quantity of this dimension. A bare number takes its column's unit."""
+    """Read text as a quantity of this dimension. A bare number takes its column's unit.
+
+    A size under `noise`, in inches and pounds, is what a program's arithmetic left of zero.
+    """
     typed = text if len(text) <= 100 else f"{text[:100]}..."
     text = _normalized(text[:200]) + text[200:]
     example = f"2 {display_unit(dimension, 'us').name}".strip()
@@ -87,6 +96,13 @@ def parse_quantity(
         raise UnitError(
             f'"{typed}" is a date. A spreadsheet turns a fraction such as 3/4 into one.',
             'Type it again as a decimal, or with its unit, as in "3/4 in".',
+        )
+    if dimension == LENGTH and re.fullmatch(
+        r"[\d.]+\W* ?[x×] ?[\d.]+\D*", text[:200], re.IGNORECASE
+    ):
+        raise UnitError(
+            f'"{typed}" names a timber, and one actual size is needed.',
+            "Give the size as measured: an 8x8 is 7.5 in dressed, or 8 in rough.",
         )
     feet = 0.0
     if len(text) > 100:
@@ -111,9 +127,11 @@ def parse_quantity(
         )
     size, half_digit = _size(digits, unit, decimal_comma)
     size += 12 * feet
+    if size * unit.scale < noise or (noise and size < SMALLEST):
+        size = 0.0
     if size > LARGEST or 0 < size < SMALLEST:
         raise UnitError(f'"{typed}" is beyond any real size.', "Check the number.")
-    return Amount(unit.to_base(-size if sign == "-" else size), half_digit * unit.scale)
+    return Amount(unit.to_base(-size if sign == "-" and size else size), half_digit * unit.scale)
 
 
 def unit_spelt(text: str) -> Unit | None:
@@ -121,8 +139,28 @@ def unit_spelt(text: str) -> Unit | None:
     return _TYPED_UNITS.get(re.sub(r"[ .^]", "", _normalized(text)).casefold())
 
 
+def known_unit(text: str) -> Unit | None:
+    try:
+        return typed_unit(text[:100], NUMBER)
+    except UnitError:
+        return None
+
+
+def _moment_spelt(text: str) -> Unit | None:
+    """As programs head their columns: kip-ft, kN.m, kNm or ft lb."""
+    letters = re.sub(r"[-. *·]", "", _normalized(text)).casefold()
+    for at in range(1, min(len(letters), 12)):
+        first, second = _TYPED_UNITS.get(letters[:at]), _TYPED_UNITS.get(letters[at:])
+        if first and second and {first.dimension, second.dimension} == {FORCE, LENGTH}:
+            named = Unit(f"{first.name}*{second.name}", FORCE * LENGTH, first.scale * second.scale)
+            # Run together, these would read as a prefix and a unit, or as a word.
+            unclear = letters in ("mn", "mmn", "km", "kin", "ink") and text.isalpha()
+            return None if unclear else named
+    return None
+
+
 def typed_unit(text: str, dimension: Dimension) -> Unit:
-    if unit := unit_spelt(text):
+    if unit := unit_spelt(text) or _moment_spelt(text):
         return unit
     if text.strip(" .").casefold() in (
         "kg",
@@ -167,7 +205,7 @@ def _size(digits: str, unit: Unit, decimal_comma: bool) -> tuple[float, float]:
             )
         return sum(whole) + above / below, 0.0
     plain = _plain_decimal(re.sub("[ ']", "", digits), unit, decimal_comma)
-    if not re.fullmatch(r"\d*\.?\d*(e[-+]?\d{1,2})?", plain, re.IGNORECASE):
+    if not re.fullmatch(r"\d*\.?\d*(e(-\d{1,3}|\+?\d{1,2}))?", plain, re.IGNORECASE):
         raise UnitError(f'"{digits}" is not a number.', "Write it as 1500 or 1.5.")
     return float(plain), 0.5 * 10.0 ** int(Decimal(plain).as_tuple().exponent)
 

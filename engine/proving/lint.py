@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from treenail.engine import combinations
 from treenail.engine.diff.edits import subject
 from treenail.engine.diff.meaning import Quoter
 from treenail.engine.diff.pairing import paired_statements
@@ -25,6 +26,8 @@ def lint(library: Library, label: str) -> list[Diagnostic]:
     """The errors of an edition and of all it builds on, and the warnings of its own file."""
     try:
         standard = library.standard(label)
+        if combinations.is_load_standard(standard):
+            combinations.load_standard(standard)
     except TreenailError as error:
         return list(error.diagnostics)
     own = [clause for clause in standard.clauses.values() if clause.file is standard.files[0]]
@@ -94,6 +97,10 @@ def _idle(library: Library, standard: Standard, own: list[Clause]) -> Iterator[D
 
 def _used(standard: Standard) -> set[Name]:
     used: set[Name] = set()
+    if combinations.is_load_standard(standard):
+        derived = combinations.load_standard(standard).derived.values()
+        used |= {("table", name) for name in combinations.TABLES}
+        used |= {("symbol", load.factor) for load in derived}
     for statement in (node for c in standard.clauses.values() for node in c.tree.statements):
         for node in nodes_in(statement):
             if isinstance(node, s.Lookup | s.Show):

@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
+from treenail.engine.reading.written import Field
 from treenail.grammar.diagnostics import (
     Diagnostic,
     Place,
@@ -81,6 +82,9 @@ class Document:
             if span := self._spans.get(path[:length]):
                 return span.place
         return Place(self.name)
+
+    def field(self, path: KeyPath, key: str, value: object) -> Field:
+        return Field(key, value, functools.partial(self.place, path))
 
     def _require_plain_data(self) -> None:
         """A Python mapping can hold anything. What passes here can be walked and printed."""

@@ -1,35 +1,44 @@
 """One field's text to the value that its input declares."""
 
+import contextlib
 import datetime
 import numbers
 import re
 from decimal import Decimal
 
 from treenail.engine.numbers.figures import stated
-from treenail.engine.numbers.quantities import Amount, parse_quantity, unit_spelt
+from treenail.engine.numbers.quantities import Amount, known_unit, parse_quantity, unit_spelt
 from treenail.engine.numbers.units import UNITS, UnitError
 from treenail.engine.numbers.values import CHOICE, YES_NO, Given, Kind, equal, folded
+from treenail.engine.reading.cells import Formatted, Uncalculated
 from treenail.engine.reading.written import Field
 from treenail.engine.standard import Entry
 from treenail.grammar.diagnostics import TreenailError, closest, quoted
 
+NOISE = 1e-4
+"""In pounds and inches. A load under this is what a solver's arithmetic left of zero."""
+_THOUSANDS_POINT = re.compile(r"[-+−]?[1-9]\d{0,2}\.\d{3}(?![\d.,eE])")
 _ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "no", "n", "0"), False
 )
 
 
-def typed_value(field: Field, kind: Kind, entry: Entry) -> Given:
+def typed_value(field: Field, kind: Kind, entry: Entry, noise: float = 0.0) -> Given:
     if kind == CHOICE:
-        return _choice(field, kind)
+        return choice(field, kind)
     if kind == YES_NO:
-        if (answer := _ANSWERS.get(plain_text(field).casefold())) is None:
-            raise refused(field, f'"{field.text}" is neither yes nor no.', "Write true or false.")
-        return answer
-    return bounded_value(field, kind, entry)
+        return yes_or_no(field)
+    return bounded_value(field, kind, entry, noise)
 
 
-def bounded_value(field: Field, kind: Kind, entry: Entry) -> float:
-    value = amount(field, kind).value
+def yes_or_no(field: Field) -> bool:
+    if (answer := _ANSWERS.get(plain_text(field).casefold())) is None:
+        raise refused(field, f'"{field.text}" is neither yes nor no.', "Write true or false.")
+    return answer
+
+
+def bounded_value(field: Field, kind: Kind, entry: Entry, noise: float = 0.0) -> float:
+    value = amount(field, kind, noise).value
     if kind.whole and not value.is_integer():
         raise refused(field, f'"{field.text}" is not a whole number.', "Give a count, such as 2.")
     if bound := entry.broken_bound(value):
@@ -50,26 +59,47 @@ def _unit_slip(value: float, field: Field, kind: Kind, entry: Entry) -> str:
     return "Check the number and its unit."
 
 
-def amount(field: Field, kind: Kind) -> Amount:
-    is_number = isinstance(field.value, numbers.Real | Decimal)
+def amount(field: Field, kind: Kind, noise: float = 0.0) -> Amount:
+    text, cell = plain_text(field), field.value
+    commas = field.decimal_comma or (field.commas_seen and bool(_THOUSANDS_POINT.match(text)))
+    commas = commas and not isinstance(cell, numbers.Real | Decimal)
     try:
-        return parse_quantity(
-            plain_text(field),
-            kind.dimension,
-            field.column_unit,
-            field.decimal_comma and not is_number,
-        )
+        if isinstance(cell, Formatted):
+            return _as_shown(cell, field, kind, noise)
+        return parse_quantity(text, kind.dimension, field.column_unit, commas, noise)
     except UnitError as error:
         raise refused(field, error.message, error.fix) from None
 
 
+def _as_shown(cell: Formatted, field: Field, kind: Kind, noise: float) -> Amount:
+    """Refused where the number format makes the cell look like another amount than it holds."""
+    words = cell.format.words
+    unit = words if words and known_unit(words) else field.column_unit
+    shown = f"{cell * cell.format.scale:.15g}"
+    if unit != field.column_unit and not field.column_unit:
+        return parse_quantity(shown, kind.dimension, unit, noise=noise)
+    held = parse_quantity(field.text, kind.dimension, field.column_unit, noise=noise)
+    with contextlib.suppress(UnitError):
+        if equal(held.value, parse_quantity(shown, kind.dimension, unit, noise=noise).value):
+            return held
+    stored = f"{field.text} {field.column_unit}".strip()
+    raise UnitError(
+        f'This cell shows "{cell.shown}", but holds "{stored}".',
+        "Give it a plain number format, and type the number in the unit of its column.",
+    )
+
+
 def plain_text(field: Field) -> str:
+    if field.value.__class__ is str:
+        return field.text
+    if isinstance(field.value, Uncalculated):
+        raise refused(field, *field.value.fault)
     if not isinstance(field.value, str | numbers.Real | Decimal | datetime.date | datetime.time):
         raise refused(field, "One value is needed here.", 'Write it as key = "value".')
     return field.text
 
 
-def _choice(field: Field, kind: Kind) -> str:
+def choice(field: Field, kind: Kind) -> str:
     text = folded(plain_text(field))
     if text in kind.aliases:
         return kind.aliases[text]

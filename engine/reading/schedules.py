@@ -1,71 +1,74 @@
-"""A schedule's rows as written joints: one row is one joint and one load."""
+"""A schedule's rows as written joints: one row is one joint, with one load case or one effect."""
 
 import functools
 import itertools
 import re
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from attrs import frozen
 
-from treenail.engine.reading.sheets import (
-    WORKBOOK_SUFFIXES,
-    Sheet,
-    Uncalculated,
-    is_blank,
-    is_workbook,
-    name_and_unit,
-    read_delimited,
-    read_workbook,
-)
+from treenail.engine.reading.cells import Formatted, Uncalculated, is_blank
+from treenail.engine.reading.headings import Header, Heading, header_of, summary_word, sums_up
+from treenail.engine.reading.sheets import WORKBOOK_SUFFIXES, Sheet, is_workbook, read_delimited
+from treenail.engine.reading.workbooks import read_workbook
 from treenail.engine.reading.written import Field, WrittenJoint, find, squashed, text_of
-from treenail.grammar.diagnostics import Diagnostic, Place, problem
+from treenail.grammar.diagnostics import Diagnostic, Place, listed, problem
 from treenail.grammar.source import Source
 
 SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
 MAX_SCHEDULE_BYTES = 100_000_000
-_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
-
-
-@frozen
-class _Heading:
-    key: str
-    unit: str
-    group: str
+_NAMES = ("id", "title", "loadname", "effectname", "effectgroup", "forcesmember")
+_MOST_SUMMARIES = 200
+"""Each is compared with all the rows above it."""
 
 
 @frozen
 class _Row:
     sheet: Sheet
     index: int
-    headings: Sequence[_Heading]
+    header: Header
     lacks_id: bool = False
 
 
-def read_schedule(name: str, data: bytes) -> tuple[Iterator[WrittenJoint], list[str]]:
-    """Each joint as written, made as it is taken, and remarks on what the reading assumed."""
-    remarks = []
+@frozen
+class Schedule:
+    joints: Iterator[WrittenJoint]
+    """Each is made as it is taken."""
+    remarks: list[str]
+    """On what the reading assumed or left out."""
+    rules: list[str]
+    """Those that its rows name."""
+
+
+def read_schedule(name: str, data: bytes, skipped: Sequence[str] = ()) -> Schedule:
     if is_workbook(name, data):
-        sheets = read_workbook(name, data)
+        sheets, remarks = read_workbook(name, data)
     else:
         source = Source.decode(name, data)
-        remarks += encoding_remarks(source)
-        sheets = [read_delimited(source)]
-    if all(sheet.header_index is None for sheet in sheets):
+        sheets, remarks = [read_delimited(source)], encoding_remarks(source)
+    headers = [header_of(sheet, skipped) for sheet in sheets]
+    if not any(headers):
         raise problem(
             "no-header",
-            "No row of this schedule reads as a header.",
+            " ".join(["No row of this schedule reads as a header.", *remarks]),
             "Head the columns with id and the pack's keys, each with its unit in brackets. "
-            '"treenail init -o joints.csv" writes a starter.',
+            '"treenail init -o joints.csv" writes a starter. '
+            "A table that an analysis program wrote goes under [forces].",
             Place(name),
         )
     joints: dict[str, list[_Row]] = {}
-    for sheet in sheets:
-        if (header := sheet.header_index) is not None:
-            _add_rows(sheet, header, joints)
+    rules: dict[str, None] = {}
+    for sheet, header in zip(sheets, headers, strict=True):
+        if header:
+            remarks += [*sheet.remarks, *_add_rows(sheet, header, joints)]
+            for at in _columns(header, "rules"):
+                named = (row[at] for row in sheet.rows[header.rows.stop :] if at < len(row))
+                rules |= dict.fromkeys(text_of(cell) for cell in dict.fromkeys(named) if cell)
         elif any(map(any, sheet.rows)):
             title = sheet.name.removeprefix(f"{name}, ")
             remarks.append(f"The schedule's {title} has no header of keys, and was not read.")
-    return map(_written, joints.values()), remarks
+    return Schedule(map(_written, joints.values()), remarks, list(rules))
 
 
 def encoding_remarks(source: Source) -> list[str]:
@@ -74,40 +77,74 @@ def encoding_remarks(source: Source) -> list[str]:
     return [f"A file is not in Unicode, and was read as code page {source.guessed_encoding[2:]}."]
 
 
-def _heading(cell: object) -> _Heading:
-    name, unit = name_and_unit(cell)
-    key = "notes" if squashed(name) in _NOTES else name
-    group = re.match(r"(load|waiver|claimed)[. _]", key, re.IGNORECASE)
-    return _Heading(key, unit, group[1].lower() if group else "")
+def _columns(header: Header, key: str) -> list[int]:
+    headings = enumerate(header.headings)
+    return [at for at, heading in headings if squashed(heading.key) == key and not heading.skipped]
 
 
-def _add_rows(sheet: Sheet, header: int, joints: dict[str, list[_Row]]) -> None:
-    headings = [_heading(cell) for cell in sheet.rows[header]]
-    id_columns = [at for at, heading in enumerate(headings) if squashed(heading.key) == "id"]
-    for index, cells in enumerate(sheet.rows[:header]):
-        if sum(not is_blank(cell) for cell in cells) > max(4, len(headings) // 2):
+def _add_rows(sheet: Sheet, header: Header, joints: dict[str, list[_Row]]) -> Iterator[str]:
+    """Yields remarks."""
+    id_columns, called = _columns(header, "id"), Path(sheet.name).name
+    for index, cells in enumerate(sheet.rows[: header.rows.start]):
+        filled = [cell for cell in cells if not is_blank(cell)]
+        count = len(set(filled)) if index in sheet.merged_rows else len(filled)
+        if count > max(4, len(header.headings) // 2):
             message = "This row looks like a joint, but it stands above the header."
             raise problem("above-header", message, "Move the header up.", sheet.place(index))
+    if skipped := [f'"{heading.key}"' for heading in header.headings if heading.skipped]:
+        yield f"These columns of {called} were left out: {listed(skipped, 'and')}."
+    repeated = [list(sheet.rows[index]) for index in header.rows]
     above: list[_Row] | None = None
-    for index in range(header + 1, len(sheet.rows)):
+    body: list[Sequence[object]] = []
+    left_out: list[str] = []
+    doubtful: dict[str, None] = {}
+    block = 0
+    for index in range(header.rows.stop, len(sheet.rows)):
         cells = sheet.rows[index]
-        if all(map(is_blank, cells)) or list(cells) == list(sheet.rows[header]):
+        if all(map(is_blank, cells)) or list(cells) in repeated:
             continue
         ids = [cells[at] for at in id_columns if at < len(cells) and not is_blank(cells[at])]
-        name = text_of(ids[0]) if ids and not isinstance(ids[0], Uncalculated) else ""
-        row = _Row(sheet, index, headings, lacks_id=bool(id_columns) and not name)
+        name = text_of(_as_name(ids[0])) if ids and not isinstance(ids[0], Uncalculated) else ""
+        labels = (
+            [ids[0]] if ids else [c for c in cells if summary_word(c).endswith(("total", "sum"))]
+        )
+        if index in sheet.merged_rows and name and len({c for c in cells if not is_blank(c)}) == 1:
+            left_out.append(f'{index + 1} ("{name}")')
+            continue
+        summary = labels and summary_word(labels[0]) and len(left_out) < _MOST_SUMMARIES
+        if summary and sums_up(cells, [body, body[block:]]):
+            left_out.append(f'{index + 1} ("{text_of(labels[0])}")')
+            block = len(body)
+            continue
+        body.append(cells)
+        row = _Row(sheet, index, header, lacks_id=bool(id_columns) and not name)
         if above and row.lacks_id:
-            written = _row(sheet, index, headings)
-            if written.loads and all(item.key == "notes" for item in written.fields):
+            written = _row(row)
+            if (written.loads or written.effects) and all(f.key == "notes" for f in written.fields):
                 # It is most likely a load of the joint above, which must not pass without it.
                 above.append(row)
                 continue
         above = joints.setdefault(name.casefold() or f"{sheet.name} {index}", [])
+        if above and ids and isinstance(ids[0], float) and not ids[0].is_integer():
+            doubtful[name] = None
         above.append(row)
+    if left_out:
+        rows = listed(left_out, "and")
+        yield f"These rows of {called} are captions or sum up others, and were left out: {rows}."
+    for name in list(doubtful)[:10]:
+        yield (
+            f"Several rows have the number {name} as their id, and were read as one joint. "
+            f"If one was typed {name}0, format the column as text and type it again."
+        )
+
+
+def _as_name(cell: object) -> object:
+    padded = isinstance(cell, Formatted) and cell.format.scale == 1 and float(cell.label) == cell
+    return cell.label if padded and isinstance(cell, Formatted) else cell
 
 
 def _written(rows: list[_Row]) -> WrittenJoint:
-    first, *others = entered = [_row(row.sheet, row.index, row.headings) for row in rows]
+    first, *others = entered = list(map(_row, rows))
     for row, written in zip(rows, entered, strict=True):
         if row.lacks_id:
             fix = (
@@ -123,27 +160,35 @@ def _written(rows: list[_Row]) -> WrittenJoint:
     return first
 
 
-def _row(sheet: Sheet, index: int, headings: Sequence[_Heading]) -> WrittenJoint:
+def _row(at: _Row) -> WrittenJoint:
+    sheet, index, headings = at.sheet, at.index, at.header.headings
+
     def locate(key: str) -> Place:
-        columns = (at for at, head in enumerate(headings) if squashed(head.key) == squashed(key))
-        return sheet.place(index, next(columns, None))
+        return sheet.place(index, next(iter(_columns(at.header, squashed(key))), None))
 
     row = sheet.rows[index]
     written = WrittenJoint(locate, f"row {index + 1}")
-    groups: dict[str, list[Field]] = {"": written.fields, "claimed": written.claims, "load": []}
+    groups: dict[str, list[Field]] = {"": written.fields, "claimed": written.claims}
     for column, cell in enumerate(row):
-        if is_blank(cell):
+        heading = headings[column] if column < len(headings) else Heading()
+        if heading.skipped or is_blank(cell):
             continue
-        heading = headings[column] if column < len(headings) else _Heading("", "", "")
-        place = functools.partial(sheet.place, index, column)
-        field = Field(heading.key, cell, place, heading.unit, sheet.decimal_comma)
+        field = Field(
+            heading.key,
+            _as_name(cell)
+            if cell.__class__ is Formatted and squashed(heading.key) in _NAMES
+            else cell,
+            functools.partial(sheet.place, index, column),
+            heading.unit,
+            sheet.decimal_comma,
+            commas_seen=sheet.commas_seen,
+            header_row=at.header.row + 1,
+        )
         if not heading.key:
             fix = 'Head the column, or if a comma split a value such as "2,100", put it in quotes.'
             written.faults.append(field.fault("no-heading", f'"{field.text}" has no heading.', fix))
         elif isinstance(cell, Uncalculated):
-            message = f"The formula {cell.formula} was saved without its result."
-            fix = "Open the workbook in a spreadsheet and save it again."
-            written.faults.append(field.fault("uncalculated", message, fix))
+            written.faults.append(field.fault("uncalculated", *cell.fault))
         else:
             groups.setdefault(heading.group, []).append(field)
     overflows = len(row) > len(headings) and not is_blank(row[len(headings) - 1])
@@ -152,7 +197,8 @@ def _row(sheet: Sheet, index: int, headings: Sequence[_Heading]) -> WrittenJoint
             message = "This row is longer than the header, so a comma may have split a number."
             fix = "Put such numbers in quotes, or leave out the comma."
             written.faults.append(Diagnostic("split", message, fix, sheet.place(index, column)))
-    written.loads += [groups["load"]] if groups["load"] else []
+    written.loads += filter(None, [groups.get("load")])
+    written.effects += filter(None, [groups.get("effect")])
     written.waivers += _waivers(groups.get("waiver", []))
     return written
 

@@ -4,27 +4,30 @@ import contextlib
 import functools
 import itertools
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from attrs import evolve
 
-from treenail.engine.numbers.quantities import typed_unit
+from treenail.engine.numbers.quantities import SMALLEST, typed_unit
 from treenail.engine.numbers.units import UnitError
 from treenail.engine.numbers.values import Kind, Series
 from treenail.engine.reading import sheets
+from treenail.engine.reading.cells import is_blank, name_and_unit
 from treenail.engine.reading.fields import bounded_value, plain_text, refused
-from treenail.engine.reading.sheets import Sheet, is_blank, name_and_unit
+from treenail.engine.reading.headings import summary_word, sums_up
+from treenail.engine.reading.sheets import Sheet
+from treenail.engine.reading.workbooks import sheets_in
 from treenail.engine.reading.written import Field, Opener, squashed
 from treenail.engine.standard import Entry
 from treenail.grammar.diagnostics import TreenailError, quoted, suggest
-from treenail.grammar.source import Source
 
 MAX_VALUES = 50_000
 _FORMS = (
     'Write "1685; 1806; 1879 psi", or { values = [1685, 1806, 1879], unit = "psi" }, '
     'or { file = "test.csv", column = "Load" }.'
 )
+_STATISTICS = ("sd", "std", "stdev", "stddev", "standarddeviation", "cov", "median", "count")
 _THOUSANDS = re.compile(r"-?\d{1,3},\d{3}(\.\d*)?")
 _LAST_UNIT = re.compile(r".*[\d.] ?([^\d\s.].*)")
 
@@ -44,13 +47,15 @@ def read_series(field: Field, kind: Kind, entry: Entry, opened: Opener) -> tuple
     if isinstance(table, Mapping) and "file" in table:
         file, column = (plain_text(evolve(field, value=table[key])) for key in ("file", "column"))
         name, content = opened(file)
-        members = _column(field, kind, list(_readings(name, content)), column)
+        readings, remarks = sheets_in(name, content)
+        members = _column(field, kind, readings, column, remarks)
         origin = f'{entry.key} was read from the column "{column}" of {Path(name).name}.'
+        origin = " ".join([origin, *remarks])
     else:
         members = _typed(field)
     if not members:
         raise refused(field, "This series has 0 values.", _FORMS)
-    return tuple(bounded_value(member, kind.member, entry) for member in members), origin
+    return tuple(bounded_value(member, kind.member, entry, SMALLEST) for member in members), origin
 
 
 def _limit(field: Field, count: int) -> None:
@@ -73,18 +78,9 @@ def _typed(field: Field) -> list[Field]:
     return [evolve(field, value=text, column_unit=unit) for text in texts]
 
 
-def _readings(name: str, content: bytes) -> Iterator[Sheet]:
-    """Each sheet of a workbook, or a text file as each of the usual delimiters would split it."""
-    if sheets.is_workbook(name, content):
-        yield from sheets.read_workbook(name, content)
-        return
-    source = Source.decode(name, content)
-    # A comma comes last, because in a file that has another delimiter it marks decimals.
-    for delimiter in [mark for mark in "\t;|" if mark in source.text] + [","]:
-        yield sheets.split_cells(source, delimiter)
-
-
-def _column(field: Field, kind: Kind, readings: list[Sheet], wanted: str) -> list[Field]:
+def _column(
+    field: Field, kind: Kind, readings: list[Sheet], wanted: str, remarks: list[str]
+) -> list[Field]:
     found = [
         (sheet, row, column)
         for sheet in readings
@@ -92,32 +88,45 @@ def _column(field: Field, kind: Kind, readings: list[Sheet], wanted: str) -> lis
         for column, cell in enumerate(cells)
         if isinstance(cell, str)
         and squashed(wanted) in (squashed(cell), squashed(name_and_unit(cell)[0]))
+        # A merged heading stands once, in its last row.
+        and not (row + 1 < len(sheet.rows) and cell in sheet.rows[row + 1][column : column + 1])
     ]
     if not found:
         rows = (row for sheet in readings for row in sheet.rows[: sheets.HEADER_WITHIN])
         headings = [str(cell) for cell in max(rows, key=len, default=()) if not is_blank(cell)]
         holds = f"Its fullest row holds {quoted(headings)}." if headings else "It is empty."
         fix = suggest(wanted, headings, holds)
-        raise refused(field, f'The file has no column headed "{wanted}".', fix)
+        raise refused(
+            field, " ".join([f'The file has no column headed "{wanted}".', *remarks]), fix
+        )
     sheet, header, column = found[0]
     if any(other is sheet or other.name != sheet.name for other, _, _ in found[1:]):
         message = f'The file has more than one column headed "{wanted}".'
         raise refused(field, message, "Give the one that is meant a heading of its own.")
 
     width = len(sheet.rows[header])
+    remarks += sheet.remarks
     cells = []
+    body: list[Sequence[object]] = []
     for row in range(header + 1, len(sheet.rows)):
         place = functools.partial(sheet.place, row, column)
         line = sheet.rows[row]
         if all(map(is_blank, line)):
             continue
         cell = Field(field.key, line[column] if column < len(line) else "", place)
+        if label := next(filter(_is_statistic, line), None):
+            if summary_word(label) and not sums_up([*[None] * column, cell.value, label], [body]):
+                message = f'This row is labelled "{label}", but does not sum up those above.'
+                raise refused(cell, message, "Delete the row, or its label if it is a reading.")
+            remarks.append(f'Its row {row + 1}, "{label}", is no reading, and was left out.')
+            continue
+        body.append(line)
         pairs = (f"{left},{right}" for left, right in itertools.pairwise(line))
         split = len(line) > width and any(_THOUSANDS.fullmatch(pair) for pair in pairs)
         if split or not all(map(is_blank, line[width:])):
             message = "This row is longer than the header, so a comma may have split a number."
             raise refused(cell, message, "Put such numbers in quotes, or leave out the comma.")
-        cells.append(evolve(cell, decimal_comma=sheet.decimal_comma))
+        cells.append(evolve(cell, decimal_comma=sheet.decimal_comma, commas_seen=sheet.commas_seen))
     while cells and is_blank(cells[-1].value):
         cells.pop()
     units = [field.column_unit, name_and_unit(sheet.rows[header][column])[1]]
@@ -131,6 +140,11 @@ def _column(field: Field, kind: Kind, readings: list[Sheet], wanted: str) -> lis
             raise refused(cell, message, "Fill it, or delete its row.")
     unit = _agreed_unit(field, kind, list(filter(None, units)))
     return [evolve(cell, column_unit=unit) for cell in cells]
+
+
+def _is_statistic(cell: object) -> bool:
+    spread = isinstance(cell, str) and squashed(cell[:30]) in _STATISTICS
+    return spread or bool(summary_word(cell))
 
 
 def _unit_in(cell: Field, kind: Kind) -> str:

@@ -3,18 +3,25 @@
 import datetime
 import functools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
 
-from attrs import define, field, frozen
+from attrs import define, evolve, field, setters
 
+from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import Diagnostic, Place
+
+if TYPE_CHECKING:
+    from treenail.engine.reading.force_tables import ForceTable
 
 Opener = Callable[[str], tuple[str, bytes]]
 """From a file's name as a document writes it, to its full name and its content."""
 
 
-@frozen
+@define(on_setattr=setters.NO_OP)
 class Field:
+    """It is never changed, but a frozen class is slow to make, and each cell makes one."""
+
     key: str
     value: object
     locate: Callable[[], Place]
@@ -23,6 +30,10 @@ class Field:
     decimal_comma: bool = False
     inherited: bool = False
     """From a project's defaults, so the joint's own value takes its place."""
+    commas_seen: bool = False
+    """Its sheet has decimal commas, so a point may group thousands."""
+    header_row: int = 0
+    """In a sheet, the row that heads its column."""
 
     @property
     def text(self) -> str:
@@ -30,6 +41,18 @@ class Field:
 
     def fault(self, code: str, message: str, fix: str) -> Diagnostic:
         return Diagnostic(code, message, fix, self.locate(), self.key)
+
+    def key_fault(self, code: str, message: str, fix: str) -> Diagnostic:
+        """In a sheet it is placed at the heading, and so told once for the whole column."""
+        place = self.locate()
+        if self.header_row:
+            cell = re.sub(r"\d+", str(self.header_row), place.cell, count=1)
+            place = evolve(place, line=self.header_row, cell=cell)
+            fix += (
+                '\nTo leave the column out, start its heading with "#", or add to the project '
+                f'file: skip_columns = ["{self.key}"]'
+            )
+        return Diagnostic(code, message, fix, place, self.key)
 
 
 @define
@@ -43,6 +66,10 @@ class WrittenJoint:
     claims: list[Field] = field(factory=list)
     empty_tables: list[Field] = field(factory=list)
     faults: list[Diagnostic] = field(factory=list)
+    effects: list[list[Field]] = field(factory=list)
+    force_table: "ForceTable | None" = None
+    neighbors: Sequence[str] = ()
+    """The rules that its project names, any of which may own a key under [defaults]."""
 
     def text_of(self, key: str) -> str:
         found = find(self.fields, key)
@@ -55,6 +82,7 @@ class WrittenJoint:
     def absorb(self, other: "WrittenJoint") -> None:
         self.fields += other.fields
         self.loads += other.loads
+        self.effects += other.effects
         self.waivers += other.waivers
         self.claims += other.claims
         self.empty_tables += other.empty_tables
@@ -81,3 +109,13 @@ def find(fields: list[Field], key: str) -> Field | None:
     """The joint's own field of this key, or else the inherited one."""
     matches = [item for item in fields if squashed(item.key) == squashed(key)]
     return min(matches, key=lambda item: item.inherited, default=None)
+
+
+@functools.lru_cache(maxsize=64)
+def spellings(standard: Standard) -> dict[str, Symbol]:
+    return {
+        squashed(key): symbol
+        for symbol in standard.inputs.values()
+        if symbol.entry
+        for key in (symbol.entry.key, *symbol.entry.aliases)
+    }

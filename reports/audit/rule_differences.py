@@ -21,7 +21,7 @@ def rule_faults(file: RuleFile, installed: Library, assessment: Assessment) -> I
         return
     if ours is None:
         finding = f"{file.label} is not installed here. If you accept it, pass it with --rules-dir."
-        changes = (c for r in assessment.results for c in r.joint.standard.amendments)
+        changes = (change for standard in assessment.standards for change in standard.amendments)
         before = {c.number: c.earlier for c in changes if c.by is file and c.earlier}
     else:
         finding = f"{file.label} is not the text that is installed here."
@@ -44,7 +44,7 @@ def _in_meaning(
     file: RuleFile, numbers: set[str], installed: Library, assessment: Assessment
 ) -> list[str]:
     """The first few changes in meaning among a file's clauses."""
-    standards = dict.fromkeys(result.joint.standard for result in assessment.results)
+    standards = assessment.standards
     try:
         comparisons = [compare(_nearest(s, installed), s) for s in standards if file in s.files]
     except TreenailError:

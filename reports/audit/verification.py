@@ -55,7 +55,7 @@ def audit(report: IssuedReport, installed: Library) -> Audit:
         assessment = contents.recompute(report.record)
     except DamagedRecordError as error:
         raise unusable(report.name, f'The record is damaged, under "{error}".') from None
-    files = {f.label: f for r in assessment.results for f in r.joint.standard.files}
+    files = {f.label: f for standard in assessment.standards for f in standard.files}
     advised = (one for r in assessment.results for one in installed.advisories(r.joint.standard))
     advisories = list(dict.fromkeys(advised))
     noted = [*(str(attention.advisory(one)) for one in advisories), *_attention(assessment)]

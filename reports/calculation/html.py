@@ -21,7 +21,7 @@ from treenail.grammar import cache
 from treenail.grammar.diagnostics import plural
 from treenail.reports import attention
 from treenail.reports.calculation import series_listings, steps, submittal
-from treenail.reports.drawings import mortise_tenon
+from treenail.reports.drawings import canvas, sheet
 from treenail.reports.record.contents import layout_digest, make_record
 from treenail.reports.record.issued import RECORD_OPENING, html_pages
 from treenail.reports.typesetting import chart, equations
@@ -109,8 +109,8 @@ def environment(*folders: Path) -> jinja2.Environment:
         differences=steps.differences,
         compare_claims=compare_claims,
         worked_case=submittal.worked_case,
-        drawing=mortise_tenon.drawing,
-        drawing_size=(mortise_tenon.WIDTH, mortise_tenon.HEIGHT),
+        drawing=sheet.drawing,
+        drawing_size=(canvas.WIDTH, canvas.HEIGHT),
         bars=chart.bars,
         crossing=crossing,
         notes=attention.notes,

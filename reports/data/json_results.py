@@ -74,7 +74,7 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
         "rules": list(map(file_data, joint.standard.files)),
         "governing": governing(result, system),
         "cases": [_case(case, system) for case in result.cases],
-        "cautions": list(map(proviso, result.cautions)),
+        "cautions": [*map(proviso, result.cautions), *map(attrs.asdict, joint.remarks)],
         "waivers": [
             {**attrs.asdict(w), "applied": w.check in result.waived} for w in joint.waivers
         ],
@@ -111,6 +111,8 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
             }
             for item in overrides(joint)
         ],
+        "combinations": list(map(file_data, joint.loading.standard.files if joint.loading else ())),
+        "force_source": joint.force_source,
         "attention": list(map(str, attention.notes(result, system))),
     }
 
@@ -128,7 +130,7 @@ def governing(result: JointResult, system: System) -> Data | None:
 
 
 def _case(case: Case, system: System) -> Data:
-    values = {}
+    values, combination = {}, case.load.combination
     for symbol in case.joint.standard.symbols.values():
         if symbol.used_in(case.mask):
             value, _ = case.evaluation.value(symbol)
@@ -149,6 +151,8 @@ def _case(case: Case, system: System) -> Data:
         "name": case.load.name,
         "checks": checks,
         "values": values,
+        "combination": combination
+        and {"number": combination.number, "same_as": list(combination.same_as)},
         "unresisted": list(map(key_of, case.unresisted)),
     }
 

@@ -1,208 +1,327 @@
-"""A joint to scale, as shapes for the SVG template. Only this file knows what a tenon is."""
+"""A mortise and tenon as it is cut: housed or not, square or at a skew, with or without pegs.
 
-from attrs import define, field
+x is zero at the loaded face, the bottom of any housing, and rises toward the tenoned timber.
+"""
 
-from treenail.engine.assessment import JointResult
-from treenail.engine.judging import FAIL
-from treenail.engine.numbers.figures import stated
-from treenail.engine.numbers.units import LENGTH, System
-from treenail.engine.numbers.values import holds, quantity
+import math
 
-WIDTH, HEIGHT = 660, 250
-_MIDDLE = 122
-_MOST_PEGS = 60
-_KEYS = (
-    *("tenon.thickness", "tenon.width", "mortise.width", "mortise.depth", "mortise.cheek"),
-    *("pegs.count", "pegs.rows", "pegs.diameter", "pegs.end_distance", "pegs.edge_distance"),
-    "pegs.far_edge_distance",
-)
+from treenail.reports.drawings.canvas import Point
+from treenail.reports.drawings.subject import Subject, UndrawableError
+from treenail.reports.drawings.views import DOWN, LEFT, RIGHT, UP, Turn, View, Words, heading, moved
+
+_TURNS: dict[object, Turn] = {
+    "up": lambda point: (point[1], -point[0]),
+    "down": lambda point: (-point[1], point[0]),
+}
+_SHALLOWEST = 10
 
 
-@define
-class Canvas:
-    """Shapes in drawing order: paths with a line style, and labels."""
+class MortiseAndTenon:
+    def __init__(self, joint: Subject) -> None:
+        self.joint, size, optional = joint, joint.size, joint.optional
+        self.angle = optional("angle") or 90.0
+        acute = min(self.angle, 180 - self.angle)
+        if acute < _SHALLOWEST:
+            raise UndrawableError
+        self.cos, self.sin = heading(acute)
+        self.along, self.across = (self.sin, -self.cos), (self.cos, self.sin)
+        self.thickness, self.width = size("tenon.thickness"), size("tenon.width")
+        self.breadth, self.depth = size("mortise.width"), size("mortise.depth")
+        self.housed = joint.value("mortise.housed") is True
+        self.housing = optional("mortise.housing_depth") if self.housed else 0.0
+        self.notch, self.nose = optional("tenon.notch"), optional("tenon.nose_length")
+        self.upper = max(self.width, optional("tenon.timber_depth") - self.notch) / 2
+        self.pegs: list[list[tuple[float, float]]] = []
+        """Row by row, each as its place across the tenon and its edge distance."""
+        self.reach = self.nose or self.depth / 3
+        if count := joint.count("pegs.count"):
+            self.diameter, self.edge = size("pegs.diameter"), size("pegs.edge_distance")
+            self.far = size("pegs.far_edge_distance")
+            self.reach = self.far + size("pegs.end_distance") * self.sin
+            self._set_out(count, max(1, joint.count("pegs.rows")))
 
-    paths: list[tuple[str, str]] = field(factory=list)
-    labels: list[tuple[float, float, str, str, bool]] = field(factory=list)
-
-    def line(self, style: str, *points: tuple[float, float], closed: bool = False) -> None:
-        path = "M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points) + "Z" * closed
-        self.paths.append((style, path))
-
-    def box(self, style: str, x1: float, y1: float, x2: float, y2: float) -> None:
-        self.line(style, (x1, y1), (x2, y1), (x2, y2), (x1, y2), closed=True)
-
-    def peg(self, x: float, y: float, radius: float) -> None:
-        arc = f"A{radius:.1f} {radius:.1f} 0 1 0"
-        left, right = f"{x - radius:.1f} {y:.1f}", f"{x + radius:.1f} {y:.1f}"
-        self.paths.append(("peg", f"M{left}{arc} {right}{arc} {left}Z"))
-
-    def text(
-        self, x: float, y: float, text: str, anchor: str = "middle", bold: bool = False
-    ) -> None:
-        self.labels.append((round(x, 1), round(y, 1), text, anchor, bold))
-
-    def dimension(self, a: tuple[float, float], b: tuple[float, float], failing: bool) -> None:
-        style = "failing" if failing else "thin"
-        self.line(style, a, b)
-        for x, y in (a, b):
-            self.line(style, (x - 2.5, y + 2.5), (x + 2.5, y - 2.5))
-
-    def arrow(self, x1: float, x2: float, y: float) -> None:
-        self.line("load", (x1, y), (x2 - 6, y))
-        self.line("load", (x2, y), (x2 - 8, y - 3), (x2 - 8, y + 3), closed=True)
-
-
-def drawing(result: JointResult, system: System) -> Canvas | None:
-    """None where the pack names no drawing, or lacks a size that the drawing needs."""
-    if result.joint.standard.drawing != "mortise-tenon":
-        return None
-    sketch = _MortiseAndTenon(result, system)
-    if not sketch.size.keys() >= set(_KEYS) or sketch.size["pegs.count"] > _MOST_PEGS:
-        return None
-    return sketch.draw()
-
-
-class _MortiseAndTenon:
-    def __init__(self, result: JointResult, system: System) -> None:
-        evaluation = result.cases[0].evaluation
-        inputs = result.joint.standard.inputs.items()
-        values = {key: evaluation.value(symbol)[0] for key, symbol in inputs}
-        self.size = {key: value for key, value in values.items() if isinstance(value, float)}
-        self.housed = values.get("mortise.housed") is True
-        self.minimum = {o.check.id: o.demand for o in result.worst if o.status == FAIL}
-        self.system = system
-        self.canvas = Canvas()
-
-    def draw(self) -> Canvas:
-        size = self.size
-        self.depth, self.edge = size["mortise.depth"], size["pegs.edge_distance"]
-        self.far = size["pegs.far_edge_distance"]
-        self.reach = self.far + size["pegs.end_distance"]
-        rows = int(size["pegs.rows"])
-        self.pitch = (self.far - self.edge) / max(1, rows - 1)
-        self.rows = [self.edge + index * self.pitch for index in range(rows)]
-        across = max(size["tenon.width"], size["mortise.width"])
-        self.scale = min(115 / max(self.depth, self.reach), 105 / across)
-        self._elevation(face=200)
-        self._section(face=530)
-        notes = ["Drawn to scale. Fine lines show the grain; dashed lines are hidden."]
-        notes += ["The loaded face is the bottom of the housing."] * self.housed
-        notes += ["The skew is not drawn."] * (not holds(size.get("angle", 90), "=", 90))
-        self.canvas.text(WIDTH / 2, HEIGHT - 3, " ".join(notes))
-        return self.canvas
-
-    def _label(self, name: str, value: float, check: str = "") -> tuple[str, bool]:
-        least = self.minimum.get(check)
-        failing = least is not None and holds(value, "<", least)
-        text = f"{name} {stated(value, quantity(LENGTH), self.system)}"
-        return (f"{text} FAILS" if failing else text), failing
-
-    def _across(
-        self, x1: float, x2: float, y: float, start: float, label: tuple[str, bool], side: str
-    ) -> None:
-        """A horizontal dimension, with its text beside it so that a short one stays legible."""
-        for x in (x1, x2):
-            self.canvas.line("witness", (x, start), (x, y))
-        self.canvas.dimension((x1, y), (x2, y), label[1])
-        x = min(x1, x2) - 6 if side == "end" else max(x1, x2) + 6
-        self.canvas.text(x, y + 3.5, label[0], side, label[1])
-
-    def _upright(
-        self, x: float, y1: float, y2: float, start: float, label: tuple[str, bool]
-    ) -> None:
-        for y in (y1, y2):
-            self.canvas.line("witness", (start, y), (x, y))
-        self.canvas.dimension((x, y1), (x, y2), label[1])
-        name, _, value = label[0].partition(" ")
-        offset, anchor = (-5, "end") if x < start else (5, "start")
-        for drop, words in ((-2, name), (9, value)):
-            self.canvas.text(x + offset, (y1 + y2) / 2 + drop, words, anchor, label[1])
-
-    def _beam(self, face: float, half: float) -> None:
-        self.canvas.box("timber", face, _MIDDLE - half, face + 42, _MIDDLE + half)
-        for part in (-0.7, -0.35, 0.35, 0.7):
-            y = _MIDDLE + part * half
-            self.canvas.line("grain", (face + 5, y), (face + 37, y))
-
-    def _elevation(self, face: float) -> None:
-        canvas, size, scale = self.canvas, self.size, self.scale
-        back, tip = face - self.depth * scale, face - self.reach * scale
-        half = size["tenon.width"] * scale / 2
-        in_row = int(size["pegs.count"] / len(self.rows))
-        spacing = size.get("pegs.spacing", 0.0)
-        levels = [_MIDDLE + (i - (in_row - 1) / 2) * spacing * scale for i in range(in_row)]
-        top, bottom = _MIDDLE - half - 16, _MIDDLE + half + 12
-        to_end = size.get("mortise.end_distance")
-        ends_here = to_end is not None and levels[0] - to_end * scale >= top
-        if to_end is not None and ends_here:
-            top = levels[0] - to_end * scale
-        canvas.text(face - 40, 11, "ELEVATION", bold=True)
-        canvas.line("outline", (back, top), (back, bottom))
-        canvas.line("outline", (face, top), (face, bottom))
-        canvas.line("outline" if ends_here else "cut", (back, top), (face, top))
-        canvas.line("cut", (back, bottom), (face, bottom))
-        for part in range(1, 6):
-            x = back + (face - back) * part / 6
-            canvas.line("grain", (x, top + 3), (x, bottom - 3))
-        self._beam(face, half)
-        canvas.box("hidden", tip, _MIDDLE - half, face, _MIDDLE + half)
-        for distance in self.rows:
-            for index, y in enumerate(levels):
-                staggered = len(self.rows) == 1 and index % 2
-                x = face - (self.far if staggered else distance) * scale
-                canvas.peg(x, y, size["pegs.diameter"] * scale / 2)
-        canvas.arrow(face + 10, face + 38, _MIDDLE)
-        near, far = face - self.edge * scale, face - self.far * scale
-        end = self._label("end", size["pegs.end_distance"], "end-distance")
-        self._across(tip, far, bottom + 10, levels[-1], end, "end")
-        edge = self._label("edge", self.edge, "edge-distance")
-        self._across(near, face, bottom + 10, levels[-1], edge, "start")
-        if self.far > self.edge:
-            self._across(far, face, bottom + 23, bottom, self._label("far edge", self.far), "start")
-        if len(self.rows) > 1:
-            pitch = self._label("pitch", self.pitch, "spacing")
-            self._across(near - self.pitch * scale, near, bottom + 36, levels[-1], pitch, "start")
-        width = self._label("width", size["tenon.width"])
-        self._upright(face + 52, _MIDDLE - half, _MIDDLE + half, face + 42, width)
-        left = min(back, tip) - 9
-        if in_row > 1:
-            self._upright(
-                left, levels[-2], levels[-1], far, self._label("spacing", spacing, "spacing")
+    def _set_out(self, count: int, rows: int) -> None:
+        joint = self.joint
+        fullest, spacing = math.ceil(count / rows), joint.optional("pegs.spacing")
+        spread = (fullest - 1) * spacing
+        self.side = joint.optional("pegs.side_distance") or (self.width - spread) / 2
+        staggered = joint.value("pegs.staggered") is True and not count % rows
+        for row in range(rows):
+            held = fullest - bool(count % rows and row >= count % rows)
+            shift = (fullest - held) * spacing / 2
+            if staggered and row % 2:
+                shift = min(spacing / 2 or self.width, self.width - 2 * self.side - spread)
+            edge = self.edge + (self.far - self.edge) * row / max(1, rows - 1)
+            self.pegs.append(
+                [
+                    (
+                        self.width / 2 - self.side - shift - at * spacing,
+                        self.far if rows == 1 and at % 2 else edge,
+                    )
+                    for at in range(held)
+                ]
             )
-        if to_end is not None:
-            canvas.line("thin", (near, levels[0]), (near, top - 9), (near + 6, top - 9))
-            words = self._label("peg to timber’s end", to_end)[0]
-            canvas.text(near + 9, top - 5.5, words, "start")
 
-    def _section(self, face: float) -> None:
-        canvas, size, scale = self.canvas, self.size, self.scale
-        back, tip = face - self.depth * scale, face - self.reach * scale
-        half = size["mortise.width"] * scale / 2
-        top, bottom = _MIDDLE - half, _MIDDLE + half
-        upper = top + size["mortise.cheek"] * scale
-        lower = upper + size["tenon.thickness"] * scale
-        radius = size["pegs.diameter"] * scale / 2
-        canvas.text(face - 40, 11, "SECTION THROUGH THE PEGS", bold=True)
-        canvas.box("end-grain", back, top, face, bottom)
-        canvas.box("timber", tip, upper, face + 42, lower)
-        for part in (0.3, 0.7):
-            y = upper + (lower - upper) * part
-            canvas.line("grain", (tip + 3, y), (face + 39, y))
-        for distance in self.rows:
-            x = face - distance * scale
-            canvas.box("peg", x - radius, top - 4, x + radius, bottom + 4)
-        canvas.arrow(face + 6, face + 42, bottom - 4)
-        canvas.text(face + 24, bottom + 9, "tension")
-        x = face - self.edge * scale
-        diameter = self._label("peg", size["pegs.diameter"])
-        self._across(x - radius, x + radius, top - 14, top - 4, diameter, "start")
-        self._across(back, face, bottom + 22, bottom, self._label("depth", self.depth), "start")
-        self._upright(
-            min(back, tip) - 9, top, bottom, back, self._label("width", size["mortise.width"])
+    def _at(self, across: float, x: float) -> Point:
+        """Where a line along the tenoned timber's grain comes to x."""
+        return x, (across - x * self.cos) / self.sin
+
+    def captions(self) -> list[str]:
+        joint, optional = self.joint, self.joint.optional
+        timber = joint.wood("tenon", optional("tenon.timber_width"), optional("tenon.timber_depth"))
+        pegs = f"{sum(map(len, self.pegs))} of {joint.wood('pegs')}" if self.pegs else "none"
+        unknown = [
+            words
+            for words, lacking in (
+                (
+                    "the tenoned timber’s size",
+                    not (optional("tenon.timber_width") and optional("tenon.timber_depth")),
+                ),
+                ("the housing", self.housed and not self.housing),
+                ("the tenon’s length", not self.pegs),
+            )
+            if lacking
+        ]
+        return [
+            f"Tenoned timber: {timber}. Mortised timber: "
+            f"{joint.wood('mortise', self.breadth, self.depth + self.housing)}.",
+            f"Pegs: {pegs}."
+            + f" Not given, so only sketched: {'; '.join(unknown)}." * bool(unknown),
+        ]
+
+    def views(self) -> list[View]:
+        return [self._elevation(), self._section()]
+
+    def _elevation(self) -> View:
+        joint, at, half = self.joint, self._at, self.width / 2
+        view = View("ELEVATION", _TURNS.get(joint.value("tenon.pointing"), lambda point: point))
+        face, back, tip, lower = self.housing, -self.depth, -self.reach, -self.upper - self.notch
+        margin = 0.22 * max(self.width, self.depth)
+        top = max(at(half, max(tip, back))[1], at(self.upper, 0)[1]) + margin
+        bottom = at(lower, face)[1] - margin
+        centers = [at(across, -edge) for row in self.pegs for across, edge in row]
+        nearest = max(centers or [at(half, 0)], key=lambda point: point[1])
+        to_end = joint.optional("mortise.end_distance")
+        if ends := 0 < to_end <= top + margin - nearest[1]:
+            top = nearest[1] + to_end
+        view.line("outline", (face, top), (face, bottom))
+        view.line("outline", (back, top), (back, bottom))
+        view.grain(((back, top), (face, top)), ((back, bottom), (face, bottom)))
+        view.broken_off((back, bottom), (face, bottom))
+        if ends:
+            view.line("outline", (back, top), (face, top))
+            view.dimension(
+                (back, nearest[1]),
+                (back, top),
+                LEFT,
+                joint.words("to end", to_end),
+                1,
+                (nearest, (back, top)),
+            )
+        else:
+            view.broken_off((back, top), (face, top))
+            if to_end:
+                view.note(((back + face) / 2, top), UP, Words(f"{joint.length(to_end)} to its end"))
+
+        length = (face - lower * self.cos) / self.sin + 1.1 * max(self.width, self.depth * 0.8)
+
+        def outer(across: float) -> Point:
+            return moved(moved((0.0, 0.0), self.along, length), self.across, across)
+
+        step = face + 0.04 * self.width
+        underside = [at(-self.upper, step), at(lower, step)] if self.notch else []
+        outline = [
+            outer(self.upper),
+            at(self.upper, 0),
+            at(-self.upper, 0),
+            *underside,
+            outer(lower),
+        ]
+        view.line("timber", *outline)
+        view.broken_off(outer(lower), outer(self.upper))
+        view.grain(
+            (at(-self.upper, step), at(self.upper, step)), (outer(-self.upper), outer(self.upper))
         )
-        self._upright(
-            face + 52, upper, lower, face + 42, self._label("tenon", size["tenon.thickness"])
+        inner = max(tip, back)
+        view.line("hidden", at(half, 0), at(half, inner), at(-half, inner), at(-half, 0))
+        if tip < back:
+            view.line(
+                "timber",
+                at(half, back),
+                at(half, tip),
+                at(-half, tip),
+                at(-half, back),
+                closed=True,
+            )
+        if self.nose and self.angle != 90:
+            view.line("bearing", at(half, 0), at(half, -self.nose))
+            view.note(at(half, -self.nose / 2), UP, joint.words("nose", self.nose))
+        if self.notch:
+            view.dimension(
+                outer(lower),
+                outer(-self.upper),
+                self.along,
+                joint.words("notch", self.notch, "notch-depth"),
+                2,
+                (outer(lower), at(-self.upper, step)),
+            )
+        if self.angle != 90:
+            corner = at(lower, face)
+            arc = [
+                moved(
+                    corner, heading(-90 + (90 - math.degrees(math.asin(self.cos))) * n / 6), margin
+                )
+                for n in range(7)
+            ]
+            view.line("thin", *arc)
+            view.note(arc[3], DOWN, Words(f"{min(self.angle, 180 - self.angle):.4g}°"))
+        for center in centers:
+            view.circle("peg", center, self.diameter)
+        if self.pegs:
+            self._peg_distances(view, bottom, length)
+        view.dimension(
+            outer(-half),
+            outer(half),
+            self.along,
+            joint.words("tenon", self.width),
+            2 if self.pegs else 1,
+            (at(-half, 0), at(half, 0)),
         )
-        canvas.dimension((face + 8, top), (face + 8, upper), False)
-        canvas.text(face + 13, top + 7, self._label("cheek", size["mortise.cheek"])[0], "start")
+        if tip <= back:
+            view.note(at(0, tip), LEFT, Words("through tenon"))
+        self._forces(view, length, face)
+        return view
+
+    def _peg_distances(self, view: View, bottom: float, length: float) -> None:
+        joint, at, half = self.joint, self._at, self.width / 2
+        near, far = (
+            self.pegs[0][-1],
+            max((peg for row in self.pegs for peg in row), key=lambda peg: (peg[1], -peg[0])),
+        )
+        near_at, far_at = at(near[0], -near[1]), at(far[0], -far[1])
+
+        def below(first: Point, second: Point, words: Words, lane: int = 1) -> None:
+            view.dimension(
+                (first[0], bottom), (second[0], bottom), DOWN, words, lane, (first, second)
+            )
+
+        below(
+            (-self.edge, near_at[1]), (0.0, bottom), joint.words("edge", self.edge, "edge-distance")
+        )
+        behind = joint.words("far edge", self.depth - self.far, "far-edge-distance")
+        below((-self.depth, bottom), far_at, behind)
+        if self.far > self.edge:
+            pitch = (self.far - self.edge) / max(1, len(self.pegs) - 1)
+            words = (
+                joint.words("pitch", pitch, "spacing")
+                if self.pegs[1:]
+                else joint.words("offset", pitch)
+            )
+            below((-self.edge - pitch, far_at[1]), (-self.edge, near_at[1]), words)
+        end = joint.words("end", joint.size("pegs.end_distance"), "end-distance")
+        tip = at(far[0], -self.reach)
+        aside = -half - far[0]
+        ends = (moved(point, self.across, aside) for point in (far_at, tip))
+        view.dimension(*ends, (-self.cos, -self.sin), end, 0.7, (far_at, tip))
+
+        def outside(first: tuple[float, float], second: tuple[float, float], words: Words) -> None:
+            a, b = (
+                moved(moved((0.0, 0.0), self.along, length), self.across, p[0])
+                for p in (first, second)
+            )
+            view.dimension(
+                a, b, self.along, words, 1, (at(first[0], -first[1]), at(second[0], -second[1]))
+            )
+
+        first, *others = self.pegs[0]
+        outside((half, 0), first, joint.words("side", self.side, "side-distance"))
+        if others:
+            outside(first, others[0], joint.words("spacing", first[0] - others[0][0], "spacing"))
+
+    def _forces(self, view: View, length: float, face: float) -> None:
+        start = face / self.sin + self.upper * self.cos / self.sin
+
+        def on_timber(part: float, across: float) -> Point:
+            return moved(
+                moved((0.0, 0.0), self.along, start + (length - start) * part), self.across, across
+            )
+
+        axial = list(self.joint.forces("load.tension", "tension", "compression"))
+        for sign, words in axial:
+            way = (sign * self.along[0], sign * self.along[1])
+            view.arrow(on_timber(0.68, sign * self.upper * 0.55 * (len(axial) > 1)), way, words)
+        for _, words in self.joint.forces("load.shear", "shear"):
+            view.arrow(on_timber(0.2, -0.3 * self.upper), self.across, words, heads=2)
+        for _, words in self.joint.forces("load.moment", "moment"):
+            view.note(on_timber(0.5, -self.upper), DOWN, words)
+
+    def _section(self) -> View:
+        joint, view = self.joint, View("SECTION THROUGH THE TENON")
+        face, back, tip, half = self.housing, -self.depth, -self.reach, self.breadth / 2
+        cheek = joint.size("mortise.cheek")
+        upper, lower = half - cheek, half - cheek - self.thickness
+        timber = joint.optional("tenon.timber_width")
+        seat = joint.optional("mortise.housing_width") if self.housing else 0.0
+        wide = (timber or seat or self.breadth) / 2
+        middle = max(wide - half, min(half - wide, (upper + lower) / 2)) if wide < half else 0.0
+        end = face + 0.55 * self.depth
+        view.box("end-grain", back, -half, face, half)
+        low, high = min(middle - wide, lower), max(middle + wide, upper)
+        view.line(
+            "timber",
+            (end, high),
+            (0, high),
+            (0, upper),
+            (tip, upper),
+            (tip, lower),
+            (0, lower),
+            (0, low),
+            (end, low),
+        )
+        view.broken_off((end, low), (end, high))
+        view.grain(((0, low), (0, high)), ((end, low), (end, high)))
+        for edge in sorted({edge for row in self.pegs for _, edge in row}):
+            out = half + 0.05 * self.breadth
+            view.box("peg", -edge - self.diameter / 2, -out, -edge + self.diameter / 2, out)
+        left, base = min(back, tip), min(-half, low) - 0.05 * self.breadth
+        view.dimension(
+            (back, base),
+            (0, base),
+            DOWN,
+            joint.words("depth", self.depth),
+            1,
+            ((back, -half), (0, low)),
+        )
+        view.dimension(
+            (left, lower),
+            (left, upper),
+            LEFT,
+            joint.words("tenon", self.thickness),
+            1,
+            ((tip, lower), (tip, upper)),
+        )
+        view.dimension(
+            (left, upper),
+            (left, half),
+            LEFT,
+            joint.words("cheek", cheek),
+            1,
+            ((tip, upper), (back, half)),
+        )
+        if self.housing:
+            view.dimension(
+                (0, base),
+                (face, base),
+                DOWN,
+                joint.words("housing", face),
+                1,
+                ((0, low), (face, -half)),
+            )
+        if seat:
+            view.dimension(
+                (end, middle - seat / 2), (end, middle + seat / 2), RIGHT, joint.words("seat", seat)
+            )
+        if self.pegs:
+            ends = [(-self.edge + side * self.diameter / 2, half * 1.1) for side in (-1, 1)]
+            view.dimension(ends[0], ends[1], UP, joint.words("peg", self.diameter), 0.7)
+        return view

@@ -3,6 +3,7 @@
 import functools
 import hashlib
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,19 @@ import attrs
 import treenail.engine
 from treenail.engine.advisories import Advisory
 from treenail.engine.assessment import Assessment, JointResult, assess
-from treenail.engine.joints import Claim, Joint, Project, Submission, UnreadableJoint, UnusedKey
+from treenail.engine.joints import (
+    Claim,
+    Joint,
+    Project,
+    Remark,
+    Submission,
+    UnreadableJoint,
+    UnusedKey,
+)
 from treenail.engine.library import Library
 from treenail.engine.numbers.units import display_unit
 from treenail.engine.numbers.values import Absent, Given
+from treenail.engine.reading.effects import WORDS as EFFECT_WORDS
 from treenail.engine.reading.submissions import Reader
 from treenail.engine.reading.written import squashed
 from treenail.engine.standard import Standard
@@ -33,7 +43,7 @@ Record = dict[str, Any]
 
 def make_record(assessment: Assessment, options: dict[str, Any], pages: list[str]) -> str:
     """`pages` is the text of the report as issued, against which later edits are located."""
-    files = {f.label: f for result in assessment.results for f in result.joint.standard.files}
+    files = {f.label: f for standard in assessment.standards for f in standard.files}
     advisories = dict.fromkeys(one for r in assessment.results for one in r.joint.advisories)
     record = {
         "format": FORMAT,
@@ -120,7 +130,7 @@ def recompute(record: Record) -> Assessment:
     texts = {rule["name"]: Source.of(rule["name"], rule["text"]) for rule in record["rules"]}
     claimed = {rule["name"]: rule["sha256"] for rule in record["rules"] if rule["released"]}
     advisories = (Advisory(**entry) for entry in record.get("advisories", ()))
-    reader = Reader(Library(texts, claimed, (), advisories), "", files=_no_files)
+    reader = Reader(Library(texts, claimed, (), advisories), "", files=_no_files, noise=0.0)
     joints: list[Joint | UnreadableJoint] = []
     for entry in record["joints"]:
         if "faults" in entry:
@@ -138,7 +148,9 @@ def recompute(record: Record) -> Assessment:
         if not all(_can_be_claimed(claim.name, joint.standard) for claim in claims):
             raise DamagedRecordError("claims")
         unused = tuple(UnusedKey(**key) for key in entry["unused"])
-        joints.append(attrs.evolve(joint, claims=claims, unused=unused))
+        remarks = (*(Remark(**remark) for remark in entry.get("remarks", ())), *joint.remarks)
+        read = {"remarks": tuple(dict.fromkeys(remarks)), "force_source": entry.get("source", "")}
+        joints.append(attrs.evolve(joint, claims=claims, unused=unused, **read))
     project = Project(**record["project"])
     return assess(Submission(project, tuple(joints), tuple(record["remarks"])))
 
@@ -157,29 +169,45 @@ def _joint(result: JointResult | UnreadableJoint) -> dict[str, Any]:
         faults = [[str(d.place or ""), d.subject, d.message, d.fix] for d in result.diagnostics]
         return {"id": result.id, "title": result.title, "faults": faults}
     joint = result.joint
+    return {
+        "inputs": inputs_of(joint),
+        "claims": [attrs.asdict(claim) for claim in joint.claims],
+        "unused": [attrs.asdict(key) for key in joint.unused],
+        "remarks": [attrs.asdict(remark) for remark in joint.remarks],
+        "source": joint.force_source,
+    }
 
-    def keyed(given: Any) -> dict[str, Given]:
-        written: dict[str, Given] = {}
-        for key, symbol in joint.standard.inputs.items():
-            if (value := given.get(symbol.name)) is not None:
-                unit = display_unit(symbol.kind.dimension, "us").name
-                if isinstance(value, float | tuple):
-                    members = value if isinstance(value, tuple) else (value,)
-                    value = f"{'; '.join(map(repr, members))} {unit}".strip()
-                written[key.removeprefix("load.")] = value
-        return written
 
+def inputs_of(joint: Joint) -> dict[str, Any]:
+    """As a joint file. The effects stand for their combinations, which are made again."""
+    standard, loading = joint.standard, joint.loading
+    direct = (load for load in joint.loads if not load.combination)
     inputs = {
         "id": joint.id,
         "title": joint.title,
-        "rules": joint.standard.label,
+        "rules": standard.label,
         "notes": joint.notes,
-        **keyed(joint.given),
-        "load": [{"name": load.name, **keyed(load.given)} for load in joint.loads],
+        **_keyed(joint.given, standard),
+        "load": [{"name": load.name, **_keyed(load.given, standard)} for load in direct],
         "waiver": [attrs.asdict(waiver) for waiver in joint.waivers],
     }
-    return {
-        "inputs": inputs,
-        "claims": [attrs.asdict(claim) for claim in joint.claims],
-        "unused": [attrs.asdict(key) for key in joint.unused],
-    }
+    if loading:
+        inputs["combinations"] = loading.standard.label
+        inputs |= _keyed(loading.given, loading.standard)
+        inputs["effect"] = [
+            {word: getattr(effect, word) for word in EFFECT_WORDS} | _keyed(effect.forces, standard)
+            for effect in loading.effects
+        ]
+    return inputs
+
+
+def _keyed(given: Mapping[str, Given], standard: Standard) -> dict[str, Given]:
+    written: dict[str, Given] = {}
+    for key, symbol in standard.inputs.items():
+        if (value := given.get(symbol.name)) is not None:
+            unit = display_unit(symbol.kind.dimension, "us").name
+            if isinstance(value, float | tuple):
+                members = value if isinstance(value, tuple) else (value,)
+                value = f"{'; '.join(map(repr, members))} {unit}".strip()
+            written[key.removeprefix("load.")] = value
+    return written

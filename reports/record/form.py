@@ -39,6 +39,21 @@ def _results(found: object) -> bool:
 # Format 1 is released. Its keys are spelt out here, and follow no class that may grow.
 _PROJECT_KEYS = ("name", "number", "address", "engineer", "checker", "date", "revision")
 _OPTIONS = {"units": ("us", "si"), "paper": ("letter", "a4"), "summary": _answer}
+_JOINT_1 = {
+    "inputs": lambda value: isinstance(value, dict),  # Read like any joint file.
+    "claims": [
+        {
+            **dict.fromkeys(("name", "text", "load"), _text),
+            **dict.fromkeys(("value", "half_digit"), _number),
+        }
+    ],
+    "unused": [dict.fromkeys(("key", "text", "edition"), _text)],
+}
+_UNREADABLE = {
+    "id": _text,
+    "title": _text,
+    "faults": [lambda parts: _fits(parts, [_text]) and len(parts) == 4],
+}
 _FORMAT_1 = {
     "format": lambda value: isinstance(value, int),
     "program": _text,
@@ -46,25 +61,7 @@ _FORMAT_1 = {
     "options": (_OPTIONS, {**_OPTIONS, "typesetter": _text}),
     "project": dict.fromkeys(_PROJECT_KEYS, _text),
     "remarks": [_text],
-    "joints": [
-        (
-            {
-                "inputs": lambda value: isinstance(value, dict),  # Read like any joint file.
-                "claims": [
-                    {
-                        **dict.fromkeys(("name", "text", "load"), _text),
-                        **dict.fromkeys(("value", "half_digit"), _number),
-                    }
-                ],
-                "unused": [dict.fromkeys(("key", "text", "edition"), _text)],
-            },
-            {
-                "id": _text,
-                "title": _text,
-                "faults": [lambda parts: _fits(parts, [_text]) and len(parts) == 4],
-            },
-        )
-    ],
+    "joints": [(_JOINT_1, _UNREADABLE)],
     "rules": [
         {
             "name": lambda name: _text(name) and re.fullmatch(rf"[\w-]+@{EDITION.pattern}", name),
@@ -77,7 +74,12 @@ _FORMAT_1 = {
     "pages": [_text],
 }
 
-_FORMAT_2 = {**_FORMAT_1, "advisories": [dict.fromkeys(("edition", "message", "use"), _text)]}
+_JOINT_2 = {**_JOINT_1, "remarks": [dict.fromkeys(("message", "clause"), _text)], "source": _text}
+_FORMAT_2 = {
+    **_FORMAT_1,
+    "joints": [(_JOINT_2, _UNREADABLE)],
+    "advisories": [dict.fromkeys(("edition", "message", "use"), _text)],
+}
 FORMS: dict[int, dict[str, Any]] = {1: _FORMAT_1, 2: _FORMAT_2}
 
 

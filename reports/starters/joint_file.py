@@ -11,6 +11,10 @@ from treenail.engine.standard import Entry, Standard, Symbol
 from treenail.grammar.diagnostics import plain, printable, quoted
 
 _WIDTH = 98
+_EFFECTS = (
+    "To have the loads combined for you, name a load standard under combinations at the top, and "
+    "give an [[effect]] table for each load, with its kind and its forces."
+)
 
 
 def starter(standard: Standard, system: System = "us") -> str:
@@ -32,6 +36,8 @@ def starter(standard: Standard, system: System = "us") -> str:
     if load:
         lines += ["", "# Repeat this table for each load case.", "[[load]]", 'name = "Load 1"']
         lines += load
+    if load and "load.duration" in standard.inputs:
+        lines += ["", *_comment(_EFFECTS)]
     return "\n".join(lines) + "\n"
 
 

@@ -13,7 +13,7 @@ from treenail.engine.assessment import VERDICTS, Assessment, JointResult
 from treenail.engine.claims import compare_claims
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.figures import digits_to_compare, ratio, stated
-from treenail.engine.numbers.units import System
+from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.search.remedies import Remedy, all_remedies, remedies
 from treenail.engine.search.sizing import Sizing
 from treenail.grammar.diagnostics import plain, printable
@@ -55,11 +55,17 @@ def layouts(sizing: Sizing, system: System) -> Iterator[RenderableType]:
             yield _text(f"{sizing.unfit} combinations do not fit.")
         yield Text()
         return
-    table = _table([], ["No.", *(symbol.name for symbol in symbols)], "Governing mode")
+    units = {symbol: display_unit(symbol.kind.dimension, system).name for symbol in symbols}
+    table = _table(
+        [], ["No.", *(f"{s.name}\n{unit}" for s, unit in units.items())], "Governing mode"
+    )
     remarks: dict[str, list[str]] = {}
     for number, layout in enumerate(sizing.layouts, start=1):
         values = ((layout.values.get(symbol.name), symbol) for symbol in symbols)
-        cells = ["-" if v is None else measured(v, symbol, system) for v, symbol in values]
+        cells = [
+            "-" if v is None else measured(v, s, system).removesuffix(f" {units[s]}")
+            for v, s in values
+        ]
         governing = layout.result.governing
         mode = f"{governing.check.id} {_figures(governing, system)[2]}" if governing else "-"
         table.add_row(*map(_text, (str(number), *cells, mode)))
@@ -77,9 +83,11 @@ def layouts(sizing: Sizing, system: System) -> Iterator[RenderableType]:
 
 
 def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
-    standard, governing = result.joint.standard, result.governing
+    governing = result.governing
     yield _text(f"{result.id}  {result.title}".strip(), "bold")
-    yield _text(f"Rules: {standard.label}")
+    yield _text(f"Rules: {', '.join(one.label for one in result.joint.standards)}")
+    if result.joint.force_source:
+        yield _text(f"Forces: {result.joint.force_source}")
     loads = ["Load case"] if len(result.cases) > 1 else []
     table = _table(["Check", "Clause", *loads], ["Needed", "Available", "Ratio"], "Status")
     for outcome in result.worst:
@@ -98,7 +106,7 @@ def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
     yield from map(_text, _attention(result, system))
     for item in result.not_covered:
         yield _text(f"Not checked: {plain(item.message)}", "dim")
-    for notice in standard.notices:
+    for notice in (notice for one in result.joint.standards for notice in one.notices):
         yield _text(plain(notice), "dim")
     yield Text()
     if result.verdict == "fail":
@@ -132,7 +140,7 @@ def _conclusion(result: JointResult, system: System) -> str:
 
 
 def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]:
-    labels = dict.fromkeys(result.joint.standard.label for result in assessment.results)
+    labels = [standard.label for standard in assessment.standards]
     verdicts = assessment.verdicts
     joints = assessment.joints
     if assessment.large:
@@ -169,7 +177,7 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
             f"Only joints that do not simply pass are shown, at most {_MOST_LISTED}, and no change "
             "that would pass is sought. For every joint and its cautions, add: -o results.csv"
         )
-    notices = (n for result in assessment.results for n in result.joint.standard.notices)
+    notices = (notice for standard in assessment.standards for notice in standard.notices)
     for notice in dict.fromkeys(notices):
         yield _text(plain(notice), "dim")
     counts = ", ".join(f"{verdicts.count(v)} {v}" for v in VERDICTS if v in verdicts)

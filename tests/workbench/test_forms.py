@@ -140,7 +140,7 @@ def test_a_fault_in_a_file_is_kept_in_a_field_of_its_own(client, upload, old, ne
     ("row", "why"),
     [
         (ROW.replace("9,125", "9,125 lb"), "ambiguous"),
-        (ROW + ";" * 14 + "S;50;snow\n", "has no id"),
+        (ROW + ";" * 15 + "S;50;snow\n", "has no id"),
         (ROW.strip() + ";stray\n", "has no heading"),
     ],
 )

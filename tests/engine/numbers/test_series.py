@@ -213,7 +213,7 @@ def test_read_from_a_workbook(tmp_path):
         ("No.,Yield [psi]\n1,1500\n2,\n3,1700\n", {}, "row 3, column B"),
         ("No.,Yield [psi]\n1,1,500\n", {}, "comma may have split"),
         ("No.,Yield [psi],Note\n1,1,500,\n", {}, "comma may have split"),
-        ("No.,Yield [psi]\n1,1500\nMean,n/a\n", {}, "not a number"),
+        ("No.,Yield [psi]\n1,1500\nMean,n/a\n", {}, "does not sum up"),
         ("Yield [psi],Yield [psi]\n1,2\n", {}, "more than one column"),
         ("No.,Yield [MPa]\n1,15\n", {"unit": "psi"}, "given both as"),
         ("No.,Yield\n1,1500\n", {}, "has no unit"),

@@ -16,7 +16,6 @@ from treenail.engine.reading.submissions import Reader
 from treenail.reports.calculation.html import render_html
 from treenail.reports.calculation.pdf import render_pdf
 from treenail.reports.data import spreadsheets
-from treenail.reports.drawings.mortise_tenon import drawing
 from treenail.reports.typesetting.chart import bars
 
 READER = Reader(LIBRARY, "mortise-tenon")
@@ -127,12 +126,6 @@ def test_the_barn_passes_with_its_waivers(barn):
     assert len(barn.joints) == 25
     assert {j.id for j in barn.joints if j.verdict != "pass"} == {"PL-1", "PL-2"}
     assert barn.verdict == "pass-with-waivers"
-
-
-def test_the_drawing_marks_only_the_failing_distance(frame):
-    labels = [label[2] for label in drawing(frame.joints[3], "si").labels]
-    assert [label for label in labels if "FAILS" in label] == ["end 38.1 mm FAILS"]
-    assert "edge 76.2 mm" in labels
 
 
 def test_bars_and_demand_share_one_scale(frame):

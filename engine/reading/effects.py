@@ -1,0 +1,178 @@
+"""A joint's load effects as written, and the load cases that its load standard makes of them."""
+
+from collections.abc import Iterator, Mapping
+
+from attrs import frozen
+
+from treenail.engine import combinations
+from treenail.engine.combinations import ALONE, ALWAYS, Combined, LoadKind, LoadStandard
+from treenail.engine.joints import Effect, Load, Loading, Remark
+from treenail.engine.library import Library
+from treenail.engine.numbers.figures import stated
+from treenail.engine.numbers.values import CHOICE, Given, folded
+from treenail.engine.reading.fields import NOISE, amount, choice, plain_text, refused, yes_or_no
+from treenail.engine.reading.written import Field, find, spellings, squashed
+from treenail.engine.standard import Standard, Symbol
+from treenail.grammar.diagnostics import Faults, TreenailError, listed, suggest
+
+DURATION_KEY = "load.duration"
+WORDS = ("kind", "name", "group", "reversible", "step")
+
+
+def load_standards(library: Library) -> list[str]:
+    """The labels of those on offer, found by their text, which is quicker than loading each."""
+    return [
+        label
+        for label in library.labels
+        if f"table {combinations.KINDS}" in library.source(label).text
+    ]
+
+
+def named_load_standard(named: Field | None, near: Field, library: Library) -> LoadStandard:
+    def offered() -> str:
+        return listed([f'"{label}"' for label in load_standards(library)])
+
+    if named is None:
+        fix = f"Add combinations = {offered()}, whichever the loads were found under."
+        raise refused(near, "Effects need a load standard to combine them, and none is named.", fix)
+    try:
+        standard = library.standard(plain_text(named))
+    except TreenailError as error:
+        raise TreenailError(
+            *(d if d.place else named.fault(d.code, d.message, d.fix) for d in error.diagnostics)
+        ) from None
+    if not combinations.is_load_standard(standard):
+        raise refused(named, f"{standard.label} holds no load combinations.", f"Write {offered()}.")
+    pack = standard.files[0].tree.name
+    years = {label.rpartition(".")[0] for label in library.editions(pack)}
+    if "@" not in named.text and len(years) > 1:
+        message = (
+            f"The editions of {pack} take their loads at different levels, so one must be named."
+        )
+        raise refused(named, message, f"Write {offered()}, whichever the loads were found under.")
+    return combinations.load_standard(standard)
+
+
+@frozen
+class EffectReader:
+    standard: Standard
+    rules: LoadStandard
+    noise: float = NOISE
+
+    def loads(
+        self, written: list[list[Field]], given: Mapping[str, Given], remarks: list[Remark]
+    ) -> tuple[Loading, list[Load]]:
+        faults, effects = Faults(), []
+        for fields in written:
+            with faults.caught():
+                effects.append((self._effect(fields), fields[0]))
+        for kind in self.rules.kinds.values() if not faults.found else ():
+            with faults.caught():
+                remarks += self._settle(
+                    kind, [pair for pair in effects if pair[0].kind == kind.name]
+                )
+        if faults.found:
+            raise TreenailError(*faults.found)
+        loading = Loading(self.rules.standard, given, tuple(effect for effect, _ in effects))
+        try:
+            return loading, [
+                self._load(one, written[0][0]) for one in combinations.combine(loading)
+            ]
+        except TreenailError as error:
+            near = written[0][0]
+            placed = (
+                d if d.place else near.fault(d.code, d.message, d.fix) for d in error.diagnostics
+            )
+            raise TreenailError(*placed) from None
+
+    def _effect(self, fields: list[Field]) -> Effect:
+        words = {word: find(fields, f"effect.{word}") for word in WORDS}
+        if words["kind"] is None:
+            fix = f"Add effect.kind: {listed(list(self.rules.kinds))}."
+            raise refused(fields[0], "This effect does not say what kind of load it is.", fix)
+        kind = self.rules.kinds[choice(words["kind"], self.rules.kind_names)]
+        faults, forces = Faults(), {}
+        for field in fields:
+            if not any(field is word for word in words.values()):
+                with faults.caught():
+                    symbol = self._load_named(field)
+                    if symbol.name in forces:
+                        raise refused(field, "This key is given twice.", "Keep one.")
+                    forces[symbol.name] = amount(field, symbol.kind, self.noise).value
+        if faults.found:
+            raise TreenailError(*faults.found)
+        if not forces:
+            fix = f"Add {listed(self._keys())}, even if it is zero."
+            raise refused(fields[0], "This effect has no force.", fix)
+        name, group, step = (
+            plain_text(f) if (f := words[w]) else "" for w in ("name", "group", "step")
+        )
+        reversible = yes_or_no(words["reversible"]) if words["reversible"] else kind.reversible
+        return Effect(kind.name, name or kind.name, forces, group, reversible, step)
+
+    def _keys(self) -> list[str]:
+        entries = (load.entry for load in self.standard.loads if load.entry)
+        return [entry.key.replace("load.", "effect.", 1) for entry in entries]
+
+    def _load_named(self, field: Field) -> Symbol:
+        symbol = spellings(self.standard).get("load" + squashed(field.key).removeprefix("effect"))
+        if symbol and symbol.is_load and not symbol.kind.series:
+            return symbol
+        keys = [*self._keys(), *(f"effect.{word}" for word in WORDS)]
+        fix = suggest(field.key, keys, f"Use {listed(keys)}.")
+        if symbol and symbol.entry and symbol.entry.key == DURATION_KEY:
+            fix = "Remove it: each combination takes the duration of its shortest load."
+        message = f'"{field.key}" is not a key of an effect under {self.standard.label}.'
+        raise TreenailError(field.key_fault("unknown-key", message, fix))
+
+    def _settle(self, kind: LoadKind, pairs: list[tuple[Effect, Field]]) -> Iterator[Remark]:
+        """Refuses effects of one kind that could be meant to add, or meant not to."""
+        if kind.acts == ALWAYS and not pairs:
+            yield Remark(f"No {kind.name} load is among the effects.")
+        groups = {effect.group for effect, _ in pairs if effect.group}
+        loose = [(e, at) for e, at in pairs if not e.group]
+        apart = {e.name if e.step else index for index, (e, _) in enumerate(loose)}
+        for effect, at in pairs:
+            if kind.acts == ALWAYS and (effect.reversible or len(groups) > 1):
+                message = f"Effects of {kind.name} load always add, and are not reversed."
+                raise refused(at, message, "Remove group and reversible.")
+            if any(
+                e.reversible != effect.reversible for e, _ in pairs if e.group == effect.group != ""
+            ):
+                message = f'Only some effects of the group "{effect.group}" are reversible.'
+                raise refused(
+                    at, message, "A group is reversed as a whole: mark all of it, or none."
+                )
+        if kind.acts in (ALWAYS, ALONE):
+            return
+        if len(apart) > 1:
+            raise refused(
+                loose[-1][1],
+                f"There are several {kind.name} effects with no group. "
+                "They may add, or be alternatives.",
+                "Give those that act together the same group, and alternatives different ones.",
+            )
+        if loose and groups:
+            yield Remark(
+                f'The {kind.name} effect "{loose[0][0].name}" has no group, so it is an '
+                "alternative to the groups and is not added to them."
+            )
+
+    def _load(self, combined: Combined, near: Field) -> Load:
+        given: dict[str, Given] = dict(combined.forces)
+        for name, value in combined.forces.items():
+            symbol = self.standard.symbols[name]
+            if symbol.entry and (bound := symbol.entry.broken_bound(value)):
+                message = (
+                    f"Under {combined.name}, {symbol.entry.key} comes to "
+                    f"{stated(value, symbol.kind)}, "
+                    f"and must be {bound[0]} {stated(bound[1], symbol.kind)}."
+                )
+                raise refused(near, message, "Check the signs of the effects.")
+        duration, kind = self.standard.inputs.get(DURATION_KEY), combined.shortest
+        aliases = duration.kind.aliases if duration and duration.kind == CHOICE else {}
+        taken = aliases.get(folded(kind.duration)) or aliases.get(folded(kind.name))
+        if duration is None or taken is None:
+            message = f'{self.standard.label} has no {DURATION_KEY} of "{kind.duration}".'
+            raise refused(near, message, "Give [[load]] cases that are combined already.")
+        return Load(combined.name, given | {duration.name: taken}, combined.combination)

@@ -1,0 +1,84 @@
+"""What a drawing needs to know of a checked joint: its sizes, its woods and its forces."""
+
+from collections.abc import Iterator
+
+from treenail.engine.assessment import JointResult
+from treenail.engine.judging import FAIL
+from treenail.engine.numbers.figures import stated
+from treenail.engine.numbers.units import LENGTH, System
+from treenail.engine.numbers.values import Kind, holds
+from treenail.reports.drawings.views import Words
+from treenail.reports.wording import length_words
+
+_MOST_FASTENERS = 60
+_SIZES = (0.01, 1e4)
+
+
+class UndrawableError(Exception):
+    """The joint lacks a size, or has one that no drawing could show."""
+
+
+class Subject:
+    def __init__(self, result: JointResult, system: System) -> None:
+        self._result, self.system = result, system
+        self._inputs = result.joint.standard.inputs
+        self.cases_drawn: dict[str, str] = {}
+        """The load case of each force that has been drawn."""
+        self._failed = {o.check.id: o for o in result.worst if o.status == FAIL}
+
+    def value(self, key: str) -> object:
+        symbol = self._inputs.get(key)
+        return self._result.cases[0].evaluation.value(symbol)[0] if symbol else None
+
+    def optional(self, key: str) -> float:
+        """Zero where it is not given."""
+        value = self.value(key)
+        return value if isinstance(value, float) and 0 < value < _SIZES[1] else 0.0
+
+    def size(self, key: str) -> float:
+        if (value := self.optional(key)) < _SIZES[0]:
+            raise UndrawableError
+        return value
+
+    def count(self, key: str) -> int:
+        if not isinstance(value := self.value(key), float) or not 0 <= value <= _MOST_FASTENERS:
+            raise UndrawableError
+        return int(value)
+
+    def length(self, value: float) -> str:
+        return length_words(value, self.system)
+
+    def words(self, name: str, value: float, check: str = "") -> Words:
+        """Marked where the check fails, and this is the size that it finds too small or large."""
+        outcome = self._failed.get(check)
+        limit = outcome.demand if outcome else None
+        failing = limit is not None and (check == "notch-depth" or holds(value, "<", limit))
+        return Words(f"{name} {self.length(value)}{' FAILS' * failing}", failing)
+
+    def wood(self, part: str, *sizes: float) -> str:
+        """As in "White Oak, No. 1, 8 × 10 in"."""
+        named = [
+            v for key in ("species", "grade") if isinstance(v := self.value(f"{part}.{key}"), str)
+        ]
+        unit = stated(1.0, Kind(dimension=LENGTH), self.system).partition(" ")[2]
+        section = " × ".join(self.length(size).removesuffix(f" {unit}") for size in sizes)
+        return (
+            ", ".join([*named, *[f"{section} {unit}"] * bool(sizes and all(sizes))]) or "not named"
+        )
+
+    def forces(self, key: str, positive: str, negative: str = "") -> Iterator[tuple[int, Words]]:
+        """The greatest each way, with its sign. With one name, the greatest of all."""
+        if (symbol := self._inputs.get(key)) is None:
+            return
+        loads = [
+            (value, load.name)
+            for load in self._result.joint.loads
+            if isinstance(value := load.given.get(symbol.name), float) and value
+        ]
+        for sign, name in ((1, positive), (-1, negative))[: 1 + bool(negative)]:
+            acting = [(abs(v), case) for v, case in loads if not negative or v * sign > 0]
+            if acting:
+                size, case = max(acting, key=lambda load: load[0])
+                amount = stated(size, symbol.kind, self.system)
+                self.cases_drawn[name] = case
+                yield sign, Words(f"{name} {amount}")

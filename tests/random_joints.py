@@ -1,0 +1,103 @@
+"""Seeded joints of each kind of the 2026 packs, as a frame has them."""
+
+import random
+
+import treenail
+from support import LIBRARY
+from treenail.engine.assessment import assess
+from treenail.engine.reading.submissions import Reader
+
+SPECIES = ("Douglas Fir", "White Oak", "Eastern White Pine", "Eastern Hemlock", "Southern Pine")
+
+
+class Chance(random.Random):
+    def inches(self, *sizes):
+        return f"{self.choice(sizes)} in"
+
+    def wood(self, *timbers):
+        grades = {f"{t}.grade": self.choice(("SS", "No. 1", "No. 2")) for t in timbers}
+        return grades | {f"{t}.species": self.choice(SPECIES) for t in timbers}
+
+    def load(self, **signs):
+        forces = {
+            key: f"{self.choice(ways) * 10 ** self.uniform(2, 3.7)} lb"
+            for key, ways in signs.items()
+        }
+        return forces | {"duration": self.choice(("dead", "live", "snow", "wind"))}
+
+    def sometimes(self, odds, keys):
+        return keys if self.random() < odds else {}
+
+
+def mortise_and_tenon(chance):
+    width, count = chance.choice((6, 8, 10)), chance.choice((0, 1, 2, 2, 2, 3))
+    joint = chance.wood("tenon", "mortise") | {
+        "tenon.thickness": chance.inches(1.5, 2),
+        "tenon.width": f"{width} in",
+        "tenon.timber_width": chance.inches(6, 8),
+        "tenon.timber_depth": f"{width + chance.choice((0, 2))} in",
+        "mortise.width": chance.inches(6, 8),
+        "mortise.depth": chance.inches(8, 10),
+        "mortise.end_distance": chance.inches(18, 40, 72, 72),
+        "pegs.count": count,
+        "pegs.species": "White Oak",
+        "pegs.diameter": chance.inches(0.75, 1),
+        "pegs.end_distance": chance.inches(2.5, 4, 4),
+        "pegs.edge_distance": chance.inches(2, 4, 4),
+        "pegs.spacing": chance.inches(2, 3, 3),
+    }
+    housing = {"mortise.housing_depth": chance.inches(0.5, 1), "mortise.housing_width": "6 in"}
+    joint |= chance.sometimes(0.7, housing | {"mortise.housed": True})
+    joint |= chance.sometimes(0.4, {"angle": f"{chance.uniform(30, 150)} deg"})
+    joint |= chance.sometimes(
+        0.2, {"tenon.nose_length": "3 in", "tenon.notch": chance.inches(0, 2)}
+    )
+    joint |= chance.sometimes(
+        0.2, {"method": "both", "detailing": chance.choice(("softwood", "kessel"))}
+    )
+    loads = [
+        chance.load(tension=(1, 1, -2), shear=(0, 0, 1, -1)) for _ in range(chance.randint(1, 2))
+    ]
+    return joint | {"rules": "mortise-tenon@2026.1", "load": loads}
+
+
+def housed_beam(chance):
+    return chance.wood("beam", "support") | {
+        "rules": "housed-beam@2026.1",
+        "beam.width": chance.inches(5, 6),
+        "beam.depth": chance.inches(6, 8, 10),
+        "beam.notch": chance.inches(0, 1.5, 2),
+        "support.width": chance.inches(6, 8),
+        "seat.length": chance.inches(0.75, 1, 2),
+        "seat.width": chance.inches(4, 5),
+        "seat.covered": chance.random() < 0.3,
+        "load": [chance.load(shear=(1, 1, 1, -1), tension=(0,) * 8 + (1, -1))],
+    }
+
+
+def spline(chance):
+    return chance.wood("beam") | {
+        "rules": "pegged-spline@2026.1",
+        "spline.species": "White Oak",
+        "spline.thickness": chance.inches(1.5, 2),
+        "spline.width": chance.inches(3, 5),
+        "spline.reference_tension": "500 psi",
+        "spline.reference_shear": "200 psi",
+        "beam.width": chance.inches(6, 8),
+        "beam.depth": "10 in",
+        "pegs.species": "White Oak",
+        "pegs.count": chance.randint(1, 3),
+        "pegs.diameter": chance.inches(0.75, 1),
+        "pegs.end_distance": chance.inches(3, 4, 6),
+        "pegs.spline_end_distance": chance.inches(4, 6),
+        "pegs.spacing": chance.inches(3, 4),
+        "load": [chance.load(tension=(1,) * 8 + (-1,))],
+    }
+
+
+def checked(joint):
+    """None where the joint is refused."""
+    try:
+        return assess(Reader(LIBRARY, "").read(joint)).results[0]
+    except treenail.TreenailError:
+        return None
