@@ -6,7 +6,7 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-from attrs import frozen
+from attrs import Factory, frozen
 
 from treenail import rules as shipped_rules
 from treenail.engine.assessment import Assessment, JointResult, assess
@@ -47,6 +47,8 @@ class Result:
     units: System = "us"
     paper: str = "letter"
     summary: bool = False
+    warnings: list[str] = Factory(list)
+    """What could not be printed as written, in the files made so far."""
 
     @property
     def verdict(self) -> str:
@@ -83,7 +85,13 @@ class Result:
         from treenail.reports.record.contents import limit_cases, limit_size
 
         limit_cases(self.assessment)
-        pdf = render_pdf(self.assessment, self.units, paper=self.paper, summary=self.summary)
+        pdf = render_pdf(
+            self.assessment,
+            self.units,
+            paper=self.paper,
+            summary=self.summary,
+            warn=self.warnings.append,
+        )
         limit_size(pdf)
         return pdf
 

@@ -157,7 +157,7 @@ class JointResult:
     def worst(self) -> list[Outcome]:
         """Each check under the load case that is worst for it."""
         return [
-            max(same_check, key=lambda o: (judging.SEVERITY.index(o.status), o.criticality))
+            max(same_check, key=lambda outcome: outcome.badness)
             for same_check in zip(*(case.outcomes for case in self.cases), strict=True)
         ]
 

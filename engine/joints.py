@@ -2,12 +2,19 @@
 
 from collections.abc import Mapping
 
-from attrs import field, frozen
+from attrs import field, fields, frozen
 
 from treenail.engine.advisories import Advisory
 from treenail.engine.numbers.values import Given
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Diagnostic
+
+
+@frozen
+class Picture:
+    name: str
+    media_type: str
+    content: bytes = field(repr=False)
 
 
 @frozen
@@ -19,6 +26,19 @@ class Project:
     checker: str = ""
     date: str = ""
     revision: str = ""
+    firm: str = ""
+    building_code: str = ""
+    load_standard: str = ""
+    """For loads that were combined elsewhere."""
+    forces: str = ""
+    """Where they come from."""
+    logo: Picture | None = None
+
+    @property
+    def texts(self) -> dict[str, str]:
+        """Those that are given."""
+        found = ((one.name, getattr(self, one.name)) for one in fields(Project))
+        return {name: text for name, text in found if text and isinstance(text, str)}
 
 
 @frozen
@@ -130,6 +150,7 @@ class Joint:
     remarks: tuple[Remark, ...] = ()
     force_source: str = ""
     """Where in a table of member forces its loads were read."""
+    sketch: Picture | None = None
 
     @property
     def standards(self) -> tuple[Standard, ...]:

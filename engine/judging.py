@@ -54,6 +54,11 @@ class Outcome:
         capacity = math.inf if self.supply is None else self.supply
         return utilization is not None, utilization or 0.0, -capacity
 
+    @property
+    def badness(self) -> tuple[int, tuple[bool, float, float]]:
+        """Which of one check's load cases is the worst."""
+        return SEVERITY.index(self.status), self.criticality
+
 
 def judge(check: Check, evaluation: Evaluation, load: str, waiver: Waiver | None = None) -> Outcome:
     key = check if waiver is None else (check, waiver)

@@ -38,12 +38,17 @@ def release_words(file: RuleFile) -> str:
     return "released" if file.released else "not released"
 
 
+def files_data(standard: Standard) -> list[dict[str, str | bool]]:
+    return [
+        file_data(file) | {"tree_sha256": standard.tree_digest(file)} for file in standard.files
+    ]
+
+
 def file_data(file: RuleFile) -> dict[str, str | bool]:
     """How every JSON document names a rule file."""
-    tree = file.tree
     return {
-        "pack": tree.name,
-        "edition": tree.edition,
+        "pack": file.tree.name,
+        "edition": file.tree.edition,
         "sha256": file.digest,
         "released": file.released,
     }

@@ -1,5 +1,6 @@
 """A checked standard: one pack with all that it uses and amends, ready to evaluate."""
 
+import hashlib
 from collections.abc import Mapping
 from functools import cached_property
 
@@ -306,6 +307,14 @@ class Standard:
     amendments: tuple[Amendment, ...]
     examples: tuple[Example, ...]
     outdated: tuple[Outdated, ...]
+    below: Mapping[RuleFile, frozenset[RuleFile]]
+    """All that each file builds on here."""
+
+    def tree_digest(self, file: RuleFile | None = None) -> str:
+        """Over a file and all that it builds on; by default, over the whole standard."""
+        top = file or self.files[0]
+        lines = sorted(f"{one.label} {one.digest}\n" for one in (top, *self.below[top]))
+        return hashlib.sha256("".join(lines).encode()).hexdigest()
 
     @property
     def label(self) -> str:

@@ -1,6 +1,6 @@
 """What a reader must not miss about a joint. Every form of output takes it from here."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from attrs import frozen
 
@@ -15,10 +15,11 @@ from treenail.engine.overrides import Override, overrides
 from treenail.engine.search.near_steps import NearStep, near_steps
 from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import listed, plain
-from treenail.reports.wording import key_of, measured
+from treenail.reports.wording import in_words, key_of, measured
 
 _DONE = {"replace": "replaced", "add": "added", "delete": "deleted"}
 _MOST_NAMED = 5
+Naming = Callable[[Symbol], str]
 
 
 @frozen
@@ -35,42 +36,47 @@ class Note:
         return f"{self.heading}: {self.text if self.typed else plain(self.text)}{cited}"
 
 
-def notes(result: JointResult, system: System = "us", cases: Sequence[Case] = ()) -> Iterator[Note]:
-    """Under the load cases named, or all of them."""
+def notes(
+    result: JointResult, system: System = "us", cases: Sequence[Case] = (), keys: bool = True
+) -> Iterator[Note]:
+    """Under the load cases named, or all. Without `keys`, for a reader who has no joint file."""
     joint, cases = result.joint, cases or result.cases
-    yield from load_notes(result, system, cases)
+    name = key_of if keys else in_words
+
+    def called(check: str) -> str:
+        return check if keys else plain(joint.standard.checks[check].title)
+
+    yield from load_notes(result, system, cases, name)
     doubts: dict[tuple[str, str], dict[str, None]] = {}
     for outcome in (outcome for case in cases for outcome in case.outcomes):
         for reason in outcome.reasons if outcome.status != judging.NOT_APPLICABLE else ():
             doubt = judging.explained(reason), reason.clause or outcome.check.clause
-            doubts.setdefault(doubt, {})[outcome.check.id] = None
+            doubts.setdefault(doubt, {})[called(outcome.check.id)] = None
     for (text, clause), ids in doubts.items():
-        yield Note(", ".join(ids), text, clause)
+        yield Note((", " if keys else "; ").join(ids), text, clause)
     for waiver in joint.waivers:
         effect = "" if waiver.check in result.waived else ", which has no effect"
         words = f"{waiver.reason} (By {waiver.by})"
-        yield Note(f"Waiver of {waiver.check}{effect}", words, typed=True)
-    yield from (_override(item, system) for item in overrides(joint))
-    yield from (_near(step, system) for step in near_steps(result))
+        yield Note(f"Waiver of {called(waiver.check)}{effect}", words, typed=True)
+    yield from (_override(item, system, name) for item in overrides(joint))
+    yield from (
+        _near(step, system, name, called(step.failure.check.id)) for step in near_steps(result)
+    )
     yield from (Note("Caution", r.message, r.clause, typed=True) for r in joint.remarks)
     for caution in dict.fromkeys(caution for case in cases for caution in case.cautions):
         yield Note("Caution", caution.message, caution.clause)
     for note in dict.fromkeys(note for case in cases for note in case.notes):
         yield Note("Note", note.message, note.clause)
     yield from map(advisory, joint.advisories)
-    for standard in joint.standards:
-        yield from local_rules(standard)
-    for change in (change for standard in joint.standards for change in standard.amendments):
-        if change.local:
-            author = change.by.tree.issuer or change.by.label
-            words = f"{author} {_DONE[change.verb]} clause {change.number}, {change.title}."
-            yield Note("Amendment", words)
+    yield from (note for standard in joint.standards for note in on_rules(standard))
     for item in joint.unused:
         words = f"{item.key} = {item.text} is read by {item.edition}, and not by these rules."
         yield Note("Unused", words, typed=True)
 
 
-def load_notes(result: JointResult, system: System, cases: Sequence[Case] = ()) -> Iterator[Note]:
+def load_notes(
+    result: JointResult, system: System, cases: Sequence[Case] = (), name: Naming = key_of
+) -> Iterator[Note]:
     """Each load that nothing resists, and each whose sign sets strength checks aside."""
     standard = result.joint.standard
     if not (result.joint.loads and standard.checks_strength):
@@ -87,11 +93,11 @@ def load_notes(result: JointResult, system: System, cases: Sequence[Case] = ()) 
                 amount = stated(value, load.kind, system)
                 unresisted.setdefault(load, []).append(f"{amount} under {case.load.name}")
             if value < 0 and (reason := _excuse_for_sign(load, value, case)):
-                negative.setdefault((key_of(load), reason), []).append(case.load.name)
+                negative.setdefault((name(load), reason), []).append(case.load.name)
         if not (case.strength_checked or case.unresisted):
             idle.append(case.load.name)
     for load, amounts in unresisted.items():
-        words = f"No strength check resists {key_of(load)}: {_some(amounts)}."
+        words = f"No strength check resists {name(load)}: {_some(amounts)}."
         yield Note("Not resisted", words, load.clause, typed=True)
     if idle:
         yield Note("Not resisted", f"No strength check applies under {_some(idle)}.", typed=True)
@@ -115,22 +121,23 @@ def _some(names: list[str]) -> str:
     return listed(names if more < 2 else [*names[:_MOST_NAMED], f"{more} other cases"], "and")
 
 
-def _override(item: Override, system: System) -> Note:
+def _override(item: Override, system: System, name: Naming) -> Note:
     kind = item.symbol.kind
     table = "none" if item.table is None else stated(item.table, kind, system)
-    words = f"{key_of(item.symbol)} = {stated(item.given, kind, system)}; the table gives {table}."
+    given = f"{'=' if name is key_of else 'is'} {stated(item.given, kind, system)}"
+    words = f"{name(item.symbol)} {given}; the table gives {table}."
     return Note("Given in place of a table", words, item.symbol.clause, typed=True)
 
 
-def _near(step: NearStep, system: System) -> Note:
+def _near(step: NearStep, system: System, name: Naming, check: str) -> Note:
     symbol, failure = step.symbol, step.failure
     side, change = ("over", "more") if step.above else ("under", "less")
     margin = float(f"{abs(step.step - step.value):.6g}")
-    words = f"{key_of(symbol)} is {stated(step.value, symbol.kind, system)}. "
+    words = f"{name(symbol)} is {stated(step.value, symbol.kind, system)}. "
     words += f"Just {side} {stated(step.step, symbol.kind, system)}"
     if symbol.kind.dimension != TEMPERATURE and not equal(step.step, step.value):
         words += f", which is {measured(margin, symbol, system, exactly=False)} {change}"
-    words += f", the rules change and {failure.check.id} fails"
+    words += f", the rules change and {check} fails"
     words += "." if failure.utilization is None else f" at {ratio(failure.utilization)}."
     return Note("Near a step", words, step.clause, typed=True)
 
@@ -139,9 +146,14 @@ def advisory(item: Advisory) -> Note:
     return Note(f"Advisory on {item.edition}", f"{item.message} Use {item.use}.", typed=True)
 
 
-def local_rules(standard: Standard) -> Iterator[Note]:
+def on_rules(standard: Standard) -> Iterator[Note]:
     """Whatever a local lock says. That a text was altered is a remark of the submission."""
     for file in standard.files:
         if not file.released:
             words = f"The text of {file.label} used here was not released with Treenail."
             yield Note("Local rules", words)
+    for change in standard.amendments:
+        if change.local:
+            author = change.by.tree.issuer or change.by.label
+            words = f"{author} {_DONE[change.verb]} clause {change.number}, {change.title}."
+            yield Note("Amendment", words)

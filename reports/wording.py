@@ -7,6 +7,7 @@ from treenail.engine.numbers.figures import as_typed, stated
 from treenail.engine.numbers.units import LENGTH, System
 from treenail.engine.numbers.values import Given, equal, quantity
 from treenail.engine.standard import Citations, Symbol
+from treenail.grammar.diagnostics import plain
 
 OUTSIDE_LIMITS = "* From outside its limits of validity, so not a capacity to rely on."
 
@@ -24,6 +25,17 @@ def cited(citations: Citations) -> str:
 
 def key_of(symbol: Symbol) -> str:
     return symbol.entry.key if symbol.entry else symbol.name
+
+
+def in_words(symbol: Symbol) -> str:
+    """As a sentence names it: "the width of the tenon"."""
+    words = lowered(plain(symbol.description).partition(",")[0])
+    return words if words.startswith("the ") else f"the {words}"
+
+
+def lowered(text: str) -> str:
+    """Its first word as it stands within a sentence, unless that is an abbreviation."""
+    return text if text[:2].isupper() and text[1:2].isalpha() else text[:1].lower() + text[1:]
 
 
 def measured(value: Given, symbol: Symbol, system: System, exactly: bool = True) -> str:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from treenail.cli.options import PATH, rules_dir_option, rules_option, units_option
+from treenail.cli.options import PATH, outputs_option, rules_dir_option, rules_option, units_option
+from treenail.cli.outputs import announce, protect_inputs
 from treenail.grammar.diagnostics import Place, printable, problem, suggest
 
 if TYPE_CHECKING:
@@ -18,30 +19,50 @@ if TYPE_CHECKING:
 
 @click.command()
 @click.argument("report", type=PATH)
+@click.option("--rules", metavar="PACK@EDITION", help="Also give each verdict under these rules.")
 @rules_dir_option
 @click.option("--extract", type=PATH, help="Write the inputs and rules into this new folder.")
 @click.option("--json", "as_json", is_flag=True, help="Print the findings as JSON.")
-def verify(report: Path, rules_dir: tuple[Path, ...], extract: Path | None, as_json: bool) -> None:
+@outputs_option("Write the findings with a fresh calculation: .html or .pdf.")
+def verify(
+    report: Path,
+    rules: str | None,
+    rules_dir: tuple[Path, ...],
+    extract: Path | None,
+    as_json: bool,
+    outputs: tuple[Path, ...],
+) -> None:
     """Re-check an issued HTML or PDF report."""
-    from treenail.api import open_library
+    from treenail.api import format_of, open_library
+    from treenail.files import write_formats
     from treenail.reports.audit.findings import Findings
-    from treenail.reports.audit.verification import audit
+    from treenail.reports.audit.verification import audit, under_other_rules
     from treenail.reports.record.issued import open_report
 
-    issued = open_report(report)
-    found = audit(issued, open_library(rules_dir))
+    formats = {path: format_of(path, (".html", ".pdf")) for path in outputs}
+    protect_inputs([report], outputs)
+    library, issued = open_library(rules_dir), open_report(report)
+    label = library.select(rules) if rules else ""
+    found = audit(issued, library)
     if extract:
         _extract(issued.record, found, extract)
-    findings = Findings.of(found)
+    findings = Findings(
+        found, str(report), label, under_other_rules(found, library, label) if label else {}
+    )
+    write_formats(
+        formats, lambda suffix: findings.document(suffix, issued.record["options"]["paper"])
+    )
     if as_json:
         click.echo(json.dumps(findings.to_dict(), indent=2))
     else:
-        click.echo("\n".join(map(printable, findings.lines(str(report)))))
+        click.echo("\n".join(map(printable, findings.lines())))
+        announce(outputs)
     sys.exit(0 if found.verified else 1)
 
 
 def _extract(record: "Record", found: "Audit", folder: Path) -> None:
     from treenail.api import write_files
+    from treenail.reports.record.contents import picture_name
 
     # Paths come from the parsed packs, whose names the grammar limits, never from the record.
     trees = [file.tree for standard in found.assessment.standards for file in standard.files]
@@ -50,7 +71,10 @@ def _extract(record: "Record", found: "Audit", folder: Path) -> None:
     files["inputs.json"] = json.dumps({"project": record["project"], "joint": joints}, indent=2)
     if folder.is_dir() and any(folder.iterdir()):
         raise problem("exists", "This folder is not empty.", "Name a new one.", Place(str(folder)))
-    write_files({folder / name: text.encode() for name, text in files.items()}, make_folders=True)
+    contents = {folder / name: text.encode() for name, text in files.items()}
+    pictures = found.assessment.project.logo, *(r.joint.sketch for r in found.assessment.results)
+    contents |= {folder / picture_name(one): one.content for one in pictures if one}
+    write_files(contents, make_folders=True)
 
 
 @click.command()

@@ -36,7 +36,7 @@ EXIT_CODES = {"pass": 0, "pass-with-waivers": 0, "fail": 1, "error": BAD_INPUT, 
 @rules_dir_option
 @units_option
 @paper_option
-@click.option("--summary", is_flag=True, help="Give each joint one page, with no working.")
+@click.option("--summary", is_flag=True, help="Give each design its first sheet, and no working.")
 @json_option
 @outputs_option("Write a report: .html, .pdf, .json, .csv or .xlsx.")
 def check(
@@ -82,6 +82,8 @@ def check(
     if unreadable:
         faults = TreenailError(*(fault for joint in unreadable for fault in joint.diagnostics))
         click.echo(f"{faults}\n", err=True)
+    for warning in result.warnings:
+        click.echo(f"Warning: {warning}", err=True)
     if as_json:
         click.echo(result.to_json(), nl=False)
     else:

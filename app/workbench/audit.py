@@ -5,7 +5,7 @@ from flask import Blueprint
 from treenail.grammar.diagnostics import problem
 from treenail.reports.audit.findings import Findings
 from treenail.reports.audit.verification import audit
-from treenail.reports.calculation.html import in_units
+from treenail.reports.calculation.environment import in_units
 from treenail.reports.record.issued import report_from_bytes
 from treenail.workbench.context import render, shelf, uploads, workers
 from treenail.workbench.shelf import Shelf

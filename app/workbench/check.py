@@ -18,7 +18,7 @@ from treenail.engine.search.remedies import remedies
 from treenail.engine.standard import Plot
 from treenail.grammar.diagnostics import Diagnostic, TreenailError
 from treenail.reports.calculation import submittal
-from treenail.reports.calculation.html import in_units
+from treenail.reports.calculation.environment import in_units
 from treenail.reports.text import advice
 from treenail.workbench import opening
 from treenail.workbench.context import download, render, sent, sent_units, shelf, uploads, workers

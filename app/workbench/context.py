@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from flask import Response, abort, current_app, request, send_file
 
 from treenail.engine.numbers.units import System
-from treenail.reports.calculation.html import environment
+from treenail.reports.calculation.environment import environment
 from treenail.workbench.guards import MAX_UPLOAD_BYTES
 from treenail.workbench.shelf import Shelf
 from treenail.workbench.workers import Workers

@@ -4,7 +4,6 @@ import contextlib
 import re
 from collections.abc import Callable, Mapping
 
-import attrs
 from attrs import evolve, frozen
 
 from treenail import api
@@ -56,7 +55,7 @@ def open_files(shelf: Shelf, files: Mapping[str, bytes]) -> Opened:
     if len(reader.kept) > MOST_JOINTS:
         message = f"The workbench opens at most {MOST_JOINTS:,} joints."
         raise problem("too-large", message, 'Use "treenail check" for this file.', Place(name))
-    project = {key: text for key, text in attrs.asdict(submission.project).items() if text}
+    project = submission.project.texts
     forms, remarks, faults = [], list(submission.remarks), list[Diagnostic]()
     for written, named in reader.kept:
         # A faulty joint is let through, to be mended in its form.

@@ -87,6 +87,7 @@ def check_standard(composition: Composition) -> Standard:
         amendments=composition.amendments,
         examples=tuple(examples),
         outdated=tuple(outdated),
+        below=composition.below,
     )
 
 

@@ -15,7 +15,7 @@ from treenail.engine.diff.pairing import (
     paired_statements,
 )
 from treenail.engine.diff.reach import Part, Reach
-from treenail.engine.library import file_data
+from treenail.engine.library import files_data
 from treenail.engine.numbers.units import System
 from treenail.engine.standard import Amendment, Clause, Standard
 from treenail.grammar import syntax as s
@@ -74,8 +74,8 @@ class Comparison:
 
         return {
             "format": 1,
-            "old": list(map(file_data, self.old.files)),
-            "new": list(map(file_data, self.new.files)),
+            "old": files_data(self.old),
+            "new": files_data(self.new),
             "checks": self.checks,
             "changes": [
                 entry(change) | {"checks": list(change.checks), "acceptance": change.acceptance}

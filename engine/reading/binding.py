@@ -24,6 +24,7 @@ from treenail.engine.plan import plan_of
 from treenail.engine.reading.effects import EffectReader, named_load_standard
 from treenail.engine.reading.fields import NOISE, amount, plain_text, typed_value
 from treenail.engine.reading.member_forces import KEYS, MemberForces, member_forces
+from treenail.engine.reading.pictures import read_picture
 from treenail.engine.reading.series_input import read_series
 from treenail.engine.reading.written import Field, Opener, WrittenJoint, find, spellings, squashed
 from treenail.engine.standard import Proviso, Standard, Symbol
@@ -40,7 +41,7 @@ from treenail.grammar.diagnostics import (
 
 _TEXT_KEYS = ("id", "title", "rules", "notes")
 _WAIVER_KEYS = ("waiver.check", "waiver.reason", "waiver.by")
-_SETTINGS = ("combinations", *map(squashed, KEYS))
+_SETTINGS = ("combinations", "sketch", *map(squashed, KEYS))
 _FAULTY = Absent.because(Gap.MISSING, "The value given cannot be used.")
 
 
@@ -163,6 +164,11 @@ class _Binder:
             self._doubt_defaults(name, values, where)
         if self.evaluation is None:
             self._refuse_impossible(given, origins, None)
+        sketch = None
+        with self.faults.caught():
+            sketch = (
+                read_picture(drawn, self.opened) if (drawn := find(settings, "sketch")) else None
+            )
         waivers, claims = self._waivers(), self._claims(loads)
         notes = (self._text(item) for item in written.fields if squashed(item.key) == "notes")
         joint = Joint(
@@ -179,13 +185,14 @@ class _Binder:
             loading,
             tuple(dict.fromkeys(self.remarks)),
             forces.source if forces else "",
+            sketch,
         )
         if self.faults.found:
             return UnreadableJoint(joint.id, joint.title, tuple(in_file_order(self.faults.found)))
         return joint
 
     def _is_setting(self, field: Field) -> bool:
-        """Whether it says where the forces come from, or how they are combined."""
+        """Whether it names a sketch, or says where the forces come from or how they combine."""
         key = squashed(field.key)
         if key in spellings(self.standard):
             return False
@@ -319,7 +326,7 @@ class _Binder:
         owners = (spellings(other).get(key) for other in self._neighbors() if field.inherited)
         if any(symbol and not symbol.is_load for symbol in owners):
             return  # A default for another kind of joint.
-        keys = [*self.standard.inputs, *_TEXT_KEYS, "load.name", "combinations", *KEYS]
+        keys = [*self.standard.inputs, *_TEXT_KEYS, "load.name", "combinations", "sketch", *KEYS]
         group, _, last = field.key.rpartition(".")
         namesakes = [key for key in keys if key.rpartition(".")[2] == last]
         meant = closest(field.key, keys, 0.82) or closest(field.key, namesakes, 0.0)

@@ -10,6 +10,7 @@ from treenail.engine.reading import schedules
 from treenail.engine.reading.documents import Document, KeyPath
 from treenail.engine.reading.fields import plain_text
 from treenail.engine.reading.force_settings import read_force_table
+from treenail.engine.reading.pictures import read_picture
 from treenail.engine.reading.series_input import is_series_table
 from treenail.engine.reading.written import Field, Opener, WrittenJoint, find, squashed
 from treenail.grammar.diagnostics import Faults, Place, TreenailError, problem, suggest
@@ -80,15 +81,18 @@ def _holds_effects(value: object) -> bool:
     return isinstance(value, list | tuple) and all(isinstance(item, Mapping) for item in value)
 
 
-def project_details(document: Document, table: Field | None, faults: Faults) -> Project:
+def project_details(
+    document: Document, table: Field | None, opened: Opener, faults: Faults
+) -> Project:
     names = [f"project.{name}" for name in attrs.fields_dict(Project)]
-    values = {}
+    values: dict[str, Any] = {}
     for field in _flattened(document, (table.key,), "project", table.value) if table else ():
         with faults.caught():
             if field.key.lower() not in names:
                 fix = suggest(field.key, names, f"Use {', '.join(names)}.")
                 raise TreenailError(field.fault("unknown-key", "A project has no such key.", fix))
-            values[field.key.lower().partition(".")[2]] = plain_text(field)
+            name = field.key.lower().partition(".")[2]
+            values[name] = read_picture(field, opened) if name == "logo" else plain_text(field)
     return Project(**values)
 
 

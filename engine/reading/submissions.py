@@ -75,7 +75,7 @@ class Reader:
             field = document.field((str(key),), str(key), value)
             if top.setdefault(squashed(field.key), field) is not field:
                 faults.found.append(field.fault("twice", "This key is given twice.", "Keep one."))
-        project = project_details(document, top.get("project"), faults)
+        project = project_details(document, top.get("project"), files.open, faults)
         remarks = schedules.encoding_remarks(document.source) if document.source else []
         if top.keys() & {"joint", "schedule"}:
             entered = project_joints(document, top, files.open, self.default_rules, remarks, faults)

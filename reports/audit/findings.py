@@ -1,11 +1,25 @@
-"""An audit in plain words, the same for the terminal, a program and the workbench."""
+"""An audit in plain words, the same in the terminal, in JSON, on a screen and on paper."""
 
+from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
-from attrs import asdict, frozen
+from attrs import asdict, field, frozen
 
-from treenail.engine.advisories import Advisory
+from treenail.engine.assessment import JointResult
+from treenail.engine.joints import UnreadableJoint
+from treenail.engine.numbers.figures import ratio, stated
+from treenail.grammar.diagnostics import counted, plain
+from treenail.reports.audit.pages import EXACT
 from treenail.reports.audit.verification import NOT_A_SIGNATURE, Audit
+from treenail.reports.calculation import pdf
+from treenail.reports.calculation.environment import environment
+from treenail.reports.calculation.html import Options, Pages
+from treenail.reports.data import json_results
+from treenail.reports.wording import key_of
+
+TEMPLATES = Path(__file__).with_name("templates")
+_MOST_LOADS = 6
 
 
 @frozen
@@ -17,48 +31,177 @@ class Answer:
 
 
 @frozen
+class Truth:
+    """One joint as it computes, whatever the pages say."""
+
+    id: str
+    verdict: str
+    governing: str = ""
+    inputs: str = ""
+    loads: str = ""
+    otherwise: str = ""
+    """Under the other rules that were asked for."""
+
+
+@frozen
 class Findings:
-    verified: bool
-    answers: list[Answer]
-    verdicts: list[tuple[str, str]]
-    """Each joint's id and its recomputed verdict."""
-    attention: list[str]
-    outdated: list[str]
-    advisories: list[Advisory]
+    audit: Audit
+    name: str
+    other_rules: str = ""
+    others: Mapping[str, JointResult | str] = field(factory=dict)
     note = NOT_A_SIGNATURE
 
-    @classmethod
-    def of(cls, audit: Audit) -> "Findings":
-        answers = [
+    @property
+    def answers(self) -> list[Answer]:
+        audit = self.audit
+        shown = "Are the pages exactly those of the record?"
+        if audit.checked != EXACT:
+            shown = "Do the pages show the record's inputs, figures and verdicts?"
+        return [
             Answer("results", "Do the inputs and rules give these results?", audit.results),
-            Answer(
-                "pages", "Do the pages show the record's inputs, figures and verdicts?", audit.pages
-            ),
+            Answer("pages", shown, audit.pages),
             Answer("rules", "Are the rules the editions installed here?", audit.rules),
         ]
-        verdicts = [(joint.id, joint.verdict) for joint in audit.assessment.joints]
-        return cls(
-            audit.verified, answers, verdicts, audit.attention, audit.outdated, audit.advisories
+
+    @property
+    def headline(self) -> str:
+        """The weaker proof does not borrow the name of the stronger."""
+        audit = self.audit
+        if not audit.verified:
+            return "Not verified"
+        added = f", with {counted(len(audit.additions), 'addition')}" * bool(audit.additions)
+        return ("Verified" if audit.checked == EXACT else "Figures verified") + added
+
+    @property
+    def proof(self) -> str:
+        if self.audit.checked == EXACT:
+            return (
+                "The pages were compared with a fresh calculation, word by word and line by line."
+            )
+        return (
+            f"The pages were checked by their figures, and not exactly. {self.audit.why} "
+            "Each input, "
+            "load, check, status, caution and waiver was sought in its place; the "
+            "drawings were not compared."
         )
 
-    def lines(self, name: str) -> list[str]:
-        lines = [*self.outdated, f"{name}: {'VERIFIED' if self.verified else 'NOT VERIFIED'}", ""]
+    @property
+    def joints(self) -> list[Truth]:
+        return list(map(self._truth, self.audit.assessment.joints))
+
+    def _governing(self, result: JointResult) -> str:
+        outcome = result.governing
+        if outcome is None or outcome.check.supply is None:
+            return "no strength check gives a value"
+        kind, system = outcome.check.supply.kind, self.audit.units
+        words = (
+            f"{plain(outcome.check.title)}, capacity {stated(outcome.supply or 0.0, kind, system)}"
+        )
+        words += " (outside its limits)" * (not outcome.within_limits)
+        if outcome.demand is None or outcome.utilization is None:
+            return words
+        demand = stated(outcome.demand, kind, system)
+        return (
+            f"{words}, demand {demand} under {outcome.load}, utilization "
+            f"{ratio(outcome.utilization)}"
+        )
+
+    def _truth(self, result: JointResult | UnreadableJoint) -> Truth:
+        if not isinstance(result, JointResult):
+            return Truth(result.id, result.verdict)
+        joint, system = result.joint, self.audit.units
+
+        def listing(given: Mapping[str, Any]) -> str:
+            groups: dict[str, list[str]] = {}
+            for key, symbol in joint.standard.inputs.items():
+                if symbol.name in given:
+                    group, _, name = key.removeprefix("load.").rpartition(".")
+                    value = stated(given[symbol.name], symbol.kind, system)
+                    groups.setdefault(group, []).append(f"{name.replace('_', ' ')} {value}")
+            return "; ".join(
+                f"{group}{': ' * bool(group)}{', '.join(v)}" for group, v in groups.items()
+            )
+
+        effects = joint.loading.effects if joint.loading else ()
+        loads = [f"{effect.name} ({listing(effect.forces)})" for effect in effects]
+        direct = [
+            f"{load.name} ({listing(load.given)})" for load in joint.loads if not load.combination
+        ]
+        loads += direct[:_MOST_LOADS] + [f"{len(direct) - _MOST_LOADS} more"] * (
+            len(direct) > _MOST_LOADS
+        )
+        other = self.others.get(result.id, "")
+        return Truth(
+            result.id,
+            result.verdict,
+            self._governing(result),
+            f"{', '.join(one.label for one in joint.standards)}; {listing(joint.given)}",
+            "; ".join(loads) or "none",
+            other if isinstance(other, str) else f"{other.verdict}: {self._governing(other)}",
+        )
+
+    def lines(self) -> list[str]:
+        audit = self.audit
+        first, comma, rest = self.headline.partition(",")
+        lines = [*audit.outdated, f"{self.name}: {first.upper()}{comma}{rest}", self.proof, ""]
         for answer in self.answers:
             lines.append(f"{answer.question} {'NO' if answer.faults else 'Yes'}")
             lines += [f"  {fault}" for fault in answer.faults]
+        lines += ["", "Added since it was issued:"] * bool(audit.additions)
+        lines += [f"  Sheet {addition.sheet}: {addition.what}" for addition in audit.additions]
         lines += ["", "Recomputed verdicts:"]
-        lines += [f"  {joint}: {verdict}" for joint, verdict in self.verdicts]
+        for joint in self.joints:
+            lines.append(f"  {joint.id}: {joint.verdict}")
+            parts = {"Governing": joint.governing, "Inputs": joint.inputs, "Loads": joint.loads}
+            parts[f"Under {self.other_rules}"] = joint.otherwise
+            lines += [f"    {name}: {words}" for name, words in parts.items() if words]
         lines += ["", "For your attention:"]
-        lines += [f"  {item}" for item in self.attention or ["Nothing."]]
+        lines += [f"  {item}" for item in audit.attention or ["Nothing."]]
         return [*lines, "", self.note]
 
     def to_dict(self) -> dict[str, Any]:
-        return {
+        audit = self.audit
+        data: dict[str, Any] = {
             "format": 1,
-            "verified": self.verified,
+            "verified": audit.verified,
+            "headline": self.headline,
             **{a.name: {"ok": not a.faults, "findings": a.faults} for a in self.answers},
-            "joints": [{"id": joint, "verdict": verdict} for joint, verdict in self.verdicts],
-            "attention": [*self.outdated, *self.attention],
-            "advisories": list(map(asdict, self.advisories)),
+            "joints": list(map(self._joint_data, audit.assessment.joints)),
+            "attention": [*audit.outdated, *audit.attention],
+            "advisories": list(map(asdict, audit.advisories)),
             "note": self.note,
         }
+        data["pages"] |= {"checked": audit.checked, "additions": list(map(asdict, audit.additions))}
+        return data
+
+    def _joint_data(self, result: JointResult | UnreadableJoint) -> dict[str, Any]:
+        data: dict[str, Any] = {"id": result.id, "verdict": result.verdict}
+        if isinstance(result, JointResult):
+            system, symbols = self.audit.units, result.joint.standard.symbols
+            data["governing"] = json_results.governing(result, system)
+            data["inputs"] = {
+                key_of(symbols[name]): json_results.amount(value, symbols[name].kind, system)
+                for name, value in result.joint.given.items()
+            }
+            if (other := self.others.get(result.id)) is not None:
+                checked = isinstance(other, JointResult)
+                data["under"] = {
+                    "rules": self.other_rules,
+                    "verdict": other.verdict if isinstance(other, JointResult) else None,
+                    "governing": json_results.governing(other, system)
+                    if isinstance(other, JointResult)
+                    else None,
+                    "message": "" if checked else other,
+                }
+        return data
+
+    def markup(self) -> str:
+        return environment(TEMPLATES).get_template("findings.html").render(findings=self)
+
+    def document(self, suffix: str, paper: str = "letter") -> bytes:
+        """The findings, and then a fresh calculation. It is no one's report, so has no record."""
+        options = Options(self.audit.units, paper)
+        pages = Pages(self.audit.assessment, options, suffix == ".html", self.markup())
+        if suffix == ".html":
+            return pages.document().encode()
+        return pdf.written(pdf.lay_out(pages, attaching="").writer)

@@ -1,34 +1,38 @@
 """Re-checks an issued report, answering three questions apart."""
 
-import difflib
-import itertools
 import math
 from collections.abc import Iterator
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from treenail.engine.advisories import Advisory
-from treenail.engine.assessment import Assessment
+from treenail.engine.assessment import Assessment, JointResult, assess
 from treenail.engine.claims import compare_claims
+from treenail.engine.combinations import is_load_standard
 from treenail.engine.library import Library
 from treenail.engine.numbers.figures import ratio
+from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import equal
+from treenail.engine.reading.submissions import Reader
 from treenail.engine.standard import RuleFile
+from treenail.grammar.diagnostics import TreenailError
 from treenail.reports import attention
-from treenail.reports.audit.format_1 import unsupported_figures
+from treenail.reports.audit.pages import check_pages
+from treenail.reports.audit.pdf_marks import TooComplexError
+from treenail.reports.audit.pdf_sheets import Addition
 from treenail.reports.audit.rule_differences import rule_faults
-from treenail.reports.calculation import pdf
-from treenail.reports.calculation.html import render_pages
+from treenail.reports.audit.time_limit import time_limit
 from treenail.reports.record import contents
 from treenail.reports.record.form import DamagedRecordError
-from treenail.reports.record.issued import IssuedReport, html_pages, page_texts, unusable
-from treenail.reports.typesetting.paging import typesetter
+from treenail.reports.record.issued import IssuedReport, unusable
 
 NOT_A_SIGNATURE = (
     "This shows that the report is consistent with itself and with the rules. It is not a "
     "signature: it does not show who made the report, or that its inputs describe the building."
 )
 HIGH_UTILIZATION = 0.95
+MAX_RECORD_SECONDS = 60
+MAX_PAGES_SECONDS = 900
 _MOST_FINDINGS = 30
 
 
@@ -44,6 +48,12 @@ class Audit:
     """Each pass that was right for the release that gave it, and would not be given now."""
     advisories: list[Advisory]
     """Those known today, whatever the report says."""
+    checked: str
+    """Whether the pages were checked exactly, or by their figures."""
+    why: str
+    """If by their figures, the reason."""
+    additions: list[Addition]
+    units: System
 
     @property
     def verified(self) -> bool:
@@ -51,26 +61,75 @@ class Audit:
 
 
 def audit(report: IssuedReport, installed: Library) -> Audit:
-    try:
-        assessment = contents.recompute(report.record)
-    except DamagedRecordError as error:
-        raise unusable(report.name, f'The record is damaged, under "{error}".') from None
-    files = {f.label: f for standard in assessment.standards for f in standard.files}
-    advised = (one for r in assessment.results for one in installed.advisories(r.joint.standard))
-    advisories = list(dict.fromkeys(advised))
-    noted = [*(str(attention.advisory(one)) for one in advisories), *_attention(assessment)]
-    results = list(_result_faults(report.record, assessment, files))
-    pages = list(itertools.islice(_page_faults(report, assessment, noted), _MOST_FINDINGS))
-    rules = [fault for file in files.values() for fault in rule_faults(file, installed, assessment)]
+    """Every stage runs, whatever an earlier one finds."""
+    with time_limit(MAX_RECORD_SECONDS, "Computing the record again", report.name) as tick:
+        try:
+            assessment = contents.recompute(report.record, tick)
+        except DamagedRecordError as error:
+            raise unusable(report.name, f'The record is damaged, under "{error}".') from None
+        for _ in (result.cases for result in assessment.results):
+            tick()
+        files = {f.label: f for standard in assessment.standards for f in standard.files}
+        results = list(_result_faults(report.record, assessment, files))
+    with time_limit(MAX_PAGES_SECONDS, "Checking the pages and the rules", report.name):
+        try:
+            pages = check_pages(report, assessment)
+        except TooComplexError:
+            raise unusable(
+                report.name, "A sheet of the PDF is too complex to be checked."
+            ) from None
+        except TreenailError:
+            raise
+        except Exception:
+            if report.document is None:
+                raise
+            # A damaged PDF can raise nearly anything from inside pypdf.
+            raise unusable(report.name, "A sheet of the PDF is damaged.") from None
+        rules = [f for file in files.values() for f in rule_faults(file, installed, assessment)]
+        advised = (
+            one for r in assessment.results for one in installed.advisories(r.joint.standard)
+        )
+        advisories = list(dict.fromkeys(advised))
+        noted = [*(str(attention.advisory(one)) for one in advisories), *_attention(assessment)]
     return Audit(
         assessment,
         results[:_MOST_FINDINGS],
-        pages,
+        list(dict.fromkeys(pages.faults))[:_MOST_FINDINGS],
         rules,
         noted,
         list(_outdated(report.record, assessment)),
         advisories,
+        pages.checked,
+        pages.why,
+        pages.additions,
+        report.record["options"]["units"],
     )
+
+
+def under_other_rules(
+    found: Audit, installed: Library, wanted: str
+) -> dict[str, JointResult | str]:
+    """Each joint's result under another edition, or else why it has none."""
+    other, results = installed.standard(wanted), dict[str, JointResult | str]()
+    combining = is_load_standard(other)
+    packs = {
+        other.files[0].tree.name,
+        *(link.pack for f in other.files for link in f.tree.extended),
+    }
+    for result in found.assessment.results:
+        joint = result.joint
+        inputs = contents.inputs_of(evolve(joint, sketch=None))
+        trees = [file.tree for file in joint.standard.files]
+        related = {trees[0].name, *(link.pack for tree in trees for link in tree.extended)} & packs
+        if not (joint.loading if combining else related):
+            results[joint.id] = "those rules do not concern it"
+            continue
+        try:
+            changed = inputs | {"combinations" if combining else "rules": other.label}
+            (results[joint.id],) = assess(Reader(installed, "", noise=0.0).read(changed)).results
+        except TreenailError as error:
+            results[joint.id] = " ".join(f"{d.subject}: {d.message}" for d in error.diagnostics[:3])
+    return results
 
 
 def _outdated(record: contents.Record, assessment: Assessment) -> Iterator[str]:
@@ -98,56 +157,13 @@ def _result_faults(
             yield f"{path}: recorded as {theirs}, but computes as {ours}."
 
 
-def _page_faults(report: IssuedReport, assessment: Assessment, notes: list[str]) -> Iterator[str]:
-    """Against the recorded text, which locates an edit; then against the recomputed results."""
-    record, options = report.record, report.record["options"]
-    settings = {"paper": options["paper"], "summary": options["summary"]}
-    if report.overlays:
-        notes.append("The PDF has stamps or comments added. Look at what they say or cover.")
-    if edits := list(_differences(report, record["pages"])):
-        yield from edits
-        return
-    same_layout = record["layout"] == contents.layout_digest()
-    if same_layout and report.html is not None:
-        fresh = render_pages(assessment, options["units"], **settings)
-        if fresh != report.html:
-            yield from list(_differences(report, html_pages(fresh))) or [
-                "The text is as issued, but the markup or styles were changed."
-            ]
-    elif same_layout and options.get("typesetter", "") == typesetter():
-        again = pdf.lay_out(assessment, options["units"], **settings)
-        yield from _differences(report, page_texts(again))
-    else:
-        notes.append(
-            "These pages cannot be laid out again here exactly as issued. They match the text in "
-            "the record. Each verdict, with its allowable load and utilization, was checked in "
-            "place; any other figure only for being among the results."
-        )
-        yield from unsupported_figures(report, assessment)
-
-
-def _differences(report: IssuedReport, expected: list[str]) -> Iterator[str]:
-    pairs = itertools.zip_longest(report.pages, expected, fillvalue="")
-    for number, (shown, wanted) in enumerate(pairs, start=1):
-        if shown.replace(" ", "") == wanted.replace(" ", ""):
-            continue
-        a, b = shown.split(), wanted.split()
-        where = f"Sheet {number}" if report.html is None else f'Under "{" ".join((b or a)[:12])}"'
-        for tag, i, j, k, m in difflib.SequenceMatcher(None, a, b).get_opcodes():
-            if tag != "equal":
-                before, found, right = (
-                    " ".join(w)[-120:] for w in (a[max(0, i - 7) : i], a[i:j], b[k:m])
-                )
-                yield f'{where}, after "{before}": shows "{found}" in place of "{right}".'
-
-
 def _attention(assessment: Assessment) -> Iterator[str]:
     yield from assessment.remarks
     for result in assessment.results:
         joint = result.joint
         recorded = list(map(attention.advisory, joint.advisories))
         found = [str(note) for note in attention.notes(result) if note not in recorded]
-        for outcome in result.outcomes:
+        for outcome in result.worst:
             if (utilization := outcome.utilization or 0) > HIGH_UTILIZATION:
                 found.append(f"{outcome.check.id} is at {ratio(utilization)} under {outcome.load}.")
         found += [

@@ -1,149 +1,180 @@
 """The report as PDF/A-3, with its record attached.
 
-WeasyPrint holds megabytes for each page that it lays out, so a long submittal is laid out a few
-joints at a time, and then bound and numbered.
+WeasyPrint holds megabytes for each page that it lays out, so a frame is laid out a few designs at
+a time, and then bound and numbered.
 """
 
-import gc
+import functools
 import hashlib
 import io
-import re
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
 from treenail.engine.assessment import Assessment
 from treenail.engine.numbers.units import System
-from treenail.reports.calculation.html import render_pages
-from treenail.reports.record.contents import FILE_NAME, make_record
-from treenail.reports.record.issued import page_texts
-from treenail.reports.typesetting.paging import paginate, typesetter
+from treenail.reports.calculation.html import Options, Pages
+from treenail.reports.calculation.submittal import Design
+from treenail.reports.record.contents import FILE_NAME
+from treenail.reports.typesetting import batches
+from treenail.reports.typesetting.batches import Batch
+from treenail.reports.typesetting.paging import spelt_out, typesetter, unprintable
 
 if TYPE_CHECKING:
-    from pypdf import PdfWriter
+    from pypdf import PageObject, PdfWriter
 
-BATCH_CHARACTERS = 500_000
-"""Of HTML, which come to some seventy sheets."""
-_VARIANT = "pdf/a-3b"
-_UNNUMBERED = "@page { @bottom-right { content: none } }"
+BATCH_DESIGNS = 3
+"""Some twelve sheets. It does not depend on the machine, so neither does the file."""
+_UNNUMBERED = "<style>@page { @bottom-right { content: none } }</style></head>"
+_FRONT_SHEETS = 2
+"""Of the cover and the schedule, as a first guess."""
 
 
 @frozen
-class _Batch:
-    content: bytes
-    sheets: int
-    anchors: Mapping[str, int]
-    """The index of the sheet on which each stands."""
-    bookmarks: list[tuple[int, str, int]]
-    """Level, label and the index of the sheet."""
+class LaidOut:
+    writer: "PdfWriter"
+    """The finished pages, with an empty attachment for the record."""
+    sheets: Mapping[str, int]
+    """The number of the sheet on which each part starts, and under "last" their count."""
+    spelt_out: str
+    """The characters that no font has, which are printed as their codes."""
 
 
 def render_pdf(
-    assessment: Assessment, system: System = "us", *, paper: str = "letter", summary: bool = False
+    assessment: Assessment,
+    system: System = "us",
+    *,
+    paper: str = "letter",
+    summary: bool = False,
+    warn: Callable[[str], None] = lambda message: None,
 ) -> bytes:
     from pypdf.generic import ByteStringObject, NumberObject
 
-    writer = lay_out(assessment, system, paper=paper, summary=summary)
-    options = {"units": system, "paper": paper, "summary": summary, "typesetter": typesetter()}
-    record = make_record(assessment, options, page_texts(writer)).encode()
-    # The record holds the text of the pages, so it could not be attached as they were written.
-    (attachment,) = writer.attachment_list
+    pages = Pages(assessment, Options(system, paper, summary))
+    laid = lay_out(pages, assessment.progress)
+    if laid.spelt_out:
+        codes = ", ".join(f"U+{ord(letter):04X}" for letter in laid.spelt_out[:10])
+        warn(
+            f"No font on this machine has {codes}, so the PDF prints that code in its place. "
+            "Install a font that has it, or change the text."
+        )
+    record = pages.record(laid.sheets, typesetter=typesetter(), spelt_out=laid.spelt_out).encode()
+    # The record holds the sheets' numbers, so it could not be attached as they were written.
+    (attachment,) = laid.writer.attachment_list
     attachment.content = record
     attachment.size = NumberObject(len(record))
     attachment.checksum = ByteStringObject(hashlib.md5(record, usedforsecurity=False).digest())
-    written = io.BytesIO()
-    writer.write(written)
-    return written.getvalue()
+    return written(laid.writer)
 
 
-def lay_out(assessment: Assessment, system: System, *, paper: str, summary: bool) -> "PdfWriter":
-    """The finished pages, with an empty attachment for the record."""
-    html = render_pages(assessment, system, paper=paper, summary=summary, linked=False)
-    # Users' text is escaped, so these tags can only be the template's own.
-    head, _, body = html.partition("</head>\n<body>")
-    front, *articles = re.split(r"(?=<article )", body)
-    if len(body) <= BATCH_CHARACTERS or len(articles) == 1:
-        return _archival(html)
-    return _bound(head, front, articles)
+def written(writer: "PdfWriter") -> bytes:
+    file = io.BytesIO()
+    writer.write(file)
+    return file.getvalue()
 
 
-def _archival(html: str) -> "PdfWriter":
-    document = paginate(html)
-    import weasyprint
+def lay_out(
+    pages: Pages,
+    progress: Callable[[int, int], None] | None = None,
+    spelling: str = "",
+    attaching: str = FILE_NAME,
+) -> LaidOut:
+    """`spelling` holds characters to print as their codes even if some font here has them."""
     from pypdf import PdfWriter
 
-    place = weasyprint.Attachment(file_obj=io.BytesIO(b"{}"), name=FILE_NAME, relationship="Source")
-    content = document.write_pdf(pdf_variant=_VARIANT, attachments=[place])
-    return PdfWriter(clone_from=io.BytesIO(content))
+    head, lacking = pages.head(), set[str]()
+
+    def document(body: str, numbered: bool = False) -> str:
+        html = spelt_out(
+            f"{head if numbered else head.replace('</head>', _UNNUMBERED)}{body}", spelling
+        )
+        if typesetter():
+            lacking.update(unprintable(html))
+        return html
+
+    if pages.single:
+        whole = batches.lay_out(document(pages.body(), numbered=True), attaching)
+        writer = PdfWriter(clone_from=io.BytesIO(whole.content))
+        return LaidOut(writer, {"last": whole.sheets}, "".join(sorted(lacking)))
+
+    def of_designs(designs: Sequence[Design]) -> str:
+        return document("".join(map(pages.design, designs)))
+
+    size = BATCH_DESIGNS * (4 if pages.options.summary else 1)
+    groups = [pages.designs[at : at + size] for at in range(0, len(pages.designs), size)]
+    jobs: list[Callable[[], str]] = [functools.partial(of_designs, group) for group in groups]
+    jobs.append(lambda: document(pages.basis()))
+    total = len(jobs) + 2
+    with batches.helpers(math.ceil(len(jobs) / 2) - 1) as assisting:
+        found = batches.lay_out_all(
+            jobs, assisting, lambda done: progress(done, total) if progress else None
+        )
+    count = _FRONT_SHEETS
+    for _ in range(3):  # The schedule gives each sheet's number a column of fixed width.
+        sheets, first = dict[str, int](), count + 1
+        for batch in found:
+            sheets |= {name: first + at for name, at in batch.anchors.items()}
+            first += batch.sheets
+        front = batches.lay_out(document(pages.front(sheets)))
+        if front.sheets == count:
+            break
+        count = front.sheets
+    writer = _bound(document("", numbered=True), [front, *found], attaching)
+    if progress:
+        progress(total, total)
+    return LaidOut(writer, sheets | {"last": len(writer.pages)}, "".join(sorted(lacking)))
 
 
-def _bound(head: str, front: str, articles: list[str]) -> "PdfWriter":
-    def laid_out(body: str, first: int, known: Mapping[str, int]) -> _Batch:
-        def referred(link: re.Match[str]) -> str:
-            if link[1] in known:
-                return f'{link[0]} data-sheet="{known[link[1]] + 1}"'
-            return link[0] if f' id="{link[1]}"' in body else f"{link[0]} data-later"
+def _bound(empty: str, parts: list[Batch], attaching: str) -> "PdfWriter":
+    """On blank sheets that carry the numbers, and the document's own metadata."""
+    from pypdf import PdfReader, PdfWriter
 
-        style = f"{_UNNUMBERED} @page :first {{ counter-reset: page {first + 1} }}"
-        linked = re.sub(r'<a [^>]*?href="#(\w+)"', referred, body)
-        return _batch(f"{head}<style>{style}</style></head><body>{linked}", first)
-
-    # The contents take as many sheets with their numbers as without, or all is laid out again.
-    opening = laid_out(front, 0, {})
-    while True:
-        batches = [opening]
-        anchors: dict[str, int] = {}
-        for body in _gathered(articles):
-            batches.append(laid_out(body, sum(batch.sheets for batch in batches), anchors))
-            anchors |= batches[-1].anchors
-        batches[0] = laid_out(front, 0, anchors)
-        if batches[0].sheets == opening.sheets:
-            return _joined(head, batches)
-        opening = batches[0]
-
-
-def _gathered(articles: list[str]) -> Iterator[str]:
-    body = ""
-    for article in articles:
-        if body and len(body) + len(article) > BATCH_CHARACTERS:
-            yield body
-            body = ""
-        body += article
-    yield body
-
-
-def _batch(html: str, first: int) -> _Batch:
-    gc.collect()  # The last batch's boxes refer to one another.
-    document = paginate(html)
-    pages = list(enumerate(document.pages, start=first))
-    anchors = {name: at for at, page in reversed(pages) for name in page.anchors}
-    bookmarks = [(level, label, at) for at, page in pages for level, label, *_ in page.bookmarks]
-    for _, page in pages:
-        # WeasyPrint would drop a link whose anchor is in another batch.
-        page.anchors |= {link[1]: (0, 0, 0, 0) for link in page.links if link[1] not in anchors}
-    return _Batch(document.write_pdf(pdf_variant=_VARIANT), len(pages), anchors, bookmarks)
-
-
-def _joined(head: str, batches: list[_Batch]) -> "PdfWriter":
-    from pypdf import PdfReader
-
-    blank = f"{head}<style>body {{ background: none }}</style></head><body>"
-    sheets = '<div class="sheet">&nbsp;</div>' * sum(batch.sheets for batch in batches)
-    numbers = PdfReader(io.BytesIO(paginate(blank + sheets).write_pdf(pdf_variant=_VARIANT))).pages
-    writer = _archival(blank)
-    writer.remove_page(0, clean=True)
+    blanks = '<div class="sheet">&nbsp;</div>' * sum(part.sheets for part in parts)
+    style = "<style>body { background: none }</style>"
+    writer = PdfWriter(
+        clone_from=io.BytesIO(batches.lay_out(empty + style + blanks, attaching).content)
+    )
+    numbers = [_as_form(page, writer) for page in writer.pages]
+    for _ in numbers:
+        writer.remove_page(0, clean=True)
     parents: dict[int, Any] = {}
-    for batch in batches:
-        for page in PdfReader(io.BytesIO(batch.content)).pages:
-            added = writer.add_page(page)
-            added.merge_page(numbers[len(writer.pages) - 1])
-            added.compress_content_streams()
-        for name, at in batch.anchors.items():
-            writer.add_named_destination(name, at)
-        for level, label, at in batch.bookmarks:
-            parent = parents.get(level - 1)
+    for part in parts:
+        first = len(writer.pages)
+        for page in PdfReader(io.BytesIO(part.content)).pages:
+            _overlay(writer.add_page(page), numbers[len(writer.pages) - 1], writer)
+        for name, at in part.anchors.items():
+            writer.add_named_destination(name, first + at)
+        for level, label, at in part.bookmarks:
             parents[level] = writer.add_outline_item(
-                title=label, page_number=at, parent=parent, is_open=False
+                title=label, page_number=first + at, parent=parents.get(level - 1), is_open=False
             )
     return writer
+
+
+def _as_form(page: "PageObject", writer: "PdfWriter") -> Any:
+    from pypdf.generic import DecodedStreamObject, NameObject
+
+    form, content = DecodedStreamObject(), page.get_contents()
+    form.set_data(content.get_data() if content is not None else b"")
+    entries = {"/Type": NameObject("/XObject"), "/Subtype": NameObject("/Form")}
+    entries |= {"/BBox": page.mediabox, "/Resources": page.raw_get("/Resources")}
+    form.update({NameObject(key): value for key, value in entries.items()})
+    return writer._add_object(form)
+
+
+def _overlay(page: "PageObject", number: Any, writer: "PdfWriter") -> None:
+    """pypdf's own merging would parse the whole page, which takes as long as laying it out."""
+    from pypdf.generic import DecodedStreamObject, DictionaryObject, NameObject
+
+    name, content = f"/Sheet{len(writer.pages)}", page.get_contents()
+    resources: Any = page["/Resources"]
+    resources.setdefault(NameObject("/XObject"), DictionaryObject()).get_object()[
+        NameObject(name)
+    ] = number
+    stream = DecodedStreamObject()
+    stream.set_data(
+        b"q\n%s\nQ\n%s Do" % (content.get_data() if content is not None else b"", name.encode())
+    )
+    page.replace_contents(stream.flate_encode())

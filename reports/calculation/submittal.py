@@ -1,23 +1,83 @@
-"""The order of a report's parts, and which joints share one calculation."""
+"""The order of a report's parts: which joints share their sheets, and what all of them rest on."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 from attrs import frozen
 
+from treenail.engine import judging
 from treenail.engine.assessment import Assessment, Case, JointResult
-from treenail.engine.joints import UnreadableJoint
-from treenail.engine.numbers.values import Value
+from treenail.engine.judging import Outcome
+from treenail.engine.numbers.values import Absent, Value
 from treenail.engine.standard import Proviso, Standard, Symbol
 
 
 @frozen(eq=False)
-class Part:
-    """One joint's place in the report."""
+class Finding:
+    """One check, under the joint and the case that are worst for it."""
 
-    result: JointResult | UnreadableJoint
+    outcome: Outcome
+    case: Case
+
+    @property
+    def by_load(self) -> bool:
+        """Whether its figures depend on the load case, as those of a distance do not."""
+        check, standard = self.outcome.check, self.case.joint.standard
+        return check.strength or not standard.loaded_slots.isdisjoint(check.condition.reads)
+
+
+@frozen(eq=False)
+class Design:
+    """Joints that differ only in their loads, and come to the same verdict."""
+
     anchor: str
-    worked_in: "Part | None" = None
-    """The joint whose calculation also serves this one."""
+    results: tuple[JointResult, ...]
+
+    @cached_property
+    def leader(self) -> JointResult:
+        """The most heavily loaded."""
+        return max(
+            self.results,
+            key=lambda r: r.governing.criticality if r.governing else (False, -1.0, 0.0),
+        )
+
+    @property
+    def standard(self) -> Standard:
+        return self.results[0].joint.standard
+
+    @cached_property
+    def cases(self) -> list[Case]:
+        return [case for result in self.results for case in result.cases]
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """The governing check, the other strength checks by utilization, and then the rest."""
+        first = self.leader.governing_case
+        cases = [first, *(case for case in self.cases if case is not first)]
+        found = []
+        for index in range(len(self.standard.checks)):
+            # Among cases that are equally bad, the governing one is taken.
+            case = max(cases, key=lambda case: case.outcomes[index].badness)
+            found.append(Finding(case.outcomes[index], case))
+
+        def order(finding: Finding) -> tuple[bool, bool, bool, float]:
+            outcome = finding.outcome
+            governs = outcome is self.leader.governing
+            return (
+                not governs,
+                outcome.check.is_result,
+                not outcome.check.strength,
+                -(outcome.utilization or 0.0),
+            )
+
+        return sorted(found, key=order)
+
+    @property
+    def applicable(self) -> list[Finding]:
+        return [f for f in self.findings if f.outcome.status != judging.NOT_APPLICABLE]
+
+    def case_name(self, case: Case) -> str:
+        return f"{case.joint.id}, {case.load.name}" if self.results[1:] else case.load.name
 
 
 @frozen
@@ -31,44 +91,35 @@ class Basis:
     """Likewise, each omission with the joints that it concerns."""
 
 
-def parts(assessment: Assessment) -> list[Part]:
-    """Joints that differ only in their loads are worked once, for the most heavily loaded."""
-    plain = [Part(result, f"j{number}") for number, result in enumerate(assessment.joints, 1)]
-    groups: dict[object, list[tuple[tuple[bool, float, float], Part]]] = {}
-    for part in plain:
-        if isinstance(part.result, JointResult):
-            joint, governing = part.result.joint, part.result.governing
-            same = joint.standard, frozenset(joint.given.items())
-            weight = governing.criticality if governing else (False, -1.0, 0.0)
-            groups.setdefault(same, []).append((weight, part))
-    leaders = {}
-    for group in groups.values():
-        _, leader = max(group, key=lambda entry: entry[0])
-        leaders.update({part: leader for _, part in group if part is not leader})
-    return [Part(p.result, p.anchor, leaders[p]) if p in leaders else p for p in plain]
-
-
-def worked_case(part: Part) -> Case:
-    """The case that is worked in full for this joint, here or under another."""
-    result = (part.worked_in or part).result
-    assert isinstance(result, JointResult)
-    return result.governing_case
+def designs(assessment: Assessment) -> list[Design]:
+    groups: dict[object, list[JointResult]] = {}
+    for result in assessment.results:
+        joint = result.joint
+        own = id(result) if joint.claims else None
+        same = joint.standard, frozenset(joint.given.items()), joint.waivers, joint.sketch, own
+        groups.setdefault((*same, result.verdict), []).append(result)
+    return [Design(f"d{number}", tuple(group)) for number, group in enumerate(groups.values(), 1)]
 
 
 def bases(assessment: Assessment) -> list[Basis]:
-    by_standard: dict[Standard, list[JointResult]] = {}
-    for result in assessment.results:
-        by_standard.setdefault(result.joint.standard, []).append(result)
-    return [_basis(standard, results) for standard, results in by_standard.items()]
+    return [
+        _basis(standard, [r for r in assessment.results if standard in r.joint.standards])
+        for standard in assessment.standards
+    ]
 
 
 def _basis(standard: Standard, results: list[JointResult]) -> Basis:
+    if standard is not results[0].joint.standard:
+        return Basis(
+            standard, (), {p: () for p in standard.provisos("not covered") if not p.condition}
+        )
     users: dict[tuple[Symbol, Value], dict[str, None]] = {}
     for symbol in standard.reported:
         for case in (case for result in results for case in result.cases):
             if symbol.entry or symbol.used_in(case.mask):
                 value, _ = case.evaluation.value(symbol)
-                users.setdefault((symbol, value), {})[case.joint.id] = None
+                if not isinstance(value, Absent):
+                    users.setdefault((symbol, value), {})[case.joint.id] = None
     values = tuple(
         (symbol, value, tuple(ids) if len(ids) < len(results) else ())
         for (symbol, value), ids in users.items()

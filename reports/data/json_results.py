@@ -10,7 +10,7 @@ from treenail.engine.assessment import Assessment, Case, JointResult
 from treenail.engine.claims import compare_claims
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.judging import Outcome, explained
-from treenail.engine.library import file_data
+from treenail.engine.library import files_data
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import Absent, Given, Kind
 from treenail.engine.overrides import overrides
@@ -29,7 +29,7 @@ def to_dict(assessment: Assessment, system: System = "us") -> Data:
     return {
         "format": FORMAT,
         "verdict": assessment.verdict,
-        "project": {key: text for key, text in attrs.asdict(assessment.project).items() if text},
+        "project": assessment.project.texts,
         "remarks": list(assessment.remarks),
         "joints": [
             _joint(joint, mended.get(joint, []), system)
@@ -71,7 +71,7 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
         "id": result.id,
         "title": result.title,
         "verdict": result.verdict,
-        "rules": list(map(file_data, joint.standard.files)),
+        "rules": files_data(joint.standard),
         "governing": governing(result, system),
         "cases": [_case(case, system) for case in result.cases],
         "cautions": [*map(proviso, result.cautions), *map(attrs.asdict, joint.remarks)],
@@ -111,7 +111,7 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
             }
             for item in overrides(joint)
         ],
-        "combinations": list(map(file_data, joint.loading.standard.files if joint.loading else ())),
+        "combinations": files_data(joint.loading.standard) if joint.loading else [],
         "force_source": joint.force_source,
         "attention": list(map(str, attention.notes(result, system))),
     }

@@ -115,7 +115,7 @@ class Canvas:
         width, height = text_width(text, bold), LINE
         ways = sorted(_DIRECTIONS, key=lambda way: -(way[0] * toward[0] + way[1] * toward[1]))
         best: tuple[float, float, float, float] | None = None
-        for gap in _GAPS:
+        for gap in map(float, _GAPS):
             if best and best[0] <= gap:
                 break
             for rank, (dx, dy) in enumerate(ways):

@@ -221,8 +221,8 @@ class MortiseAndTenon:
         end = joint.words("end", joint.size("pegs.end_distance"), "end-distance")
         tip = at(far[0], -self.reach)
         aside = -half - far[0]
-        ends = (moved(point, self.across, aside) for point in (far_at, tip))
-        view.dimension(*ends, (-self.cos, -self.sin), end, 0.7, (far_at, tip))
+        first_end, second_end = (moved(point, self.across, aside) for point in (far_at, tip))
+        view.dimension(first_end, second_end, (-self.cos, -self.sin), end, 0.7, (far_at, tip))
 
         def outside(first: tuple[float, float], second: tuple[float, float], words: Words) -> None:
             a, b = (

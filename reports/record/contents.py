@@ -1,20 +1,20 @@
 """The record that a report carries: all that is needed to compute it again."""
 
-import functools
+import base64
 import hashlib
+import itertools
 import json
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import attrs
 
-import treenail.engine
 from treenail.engine.advisories import Advisory
 from treenail.engine.assessment import Assessment, JointResult, assess
 from treenail.engine.joints import (
     Claim,
     Joint,
+    Picture,
     Project,
     Remark,
     Submission,
@@ -25,15 +25,17 @@ from treenail.engine.library import Library
 from treenail.engine.numbers.units import display_unit
 from treenail.engine.numbers.values import Absent, Given
 from treenail.engine.reading.effects import WORDS as EFFECT_WORDS
+from treenail.engine.reading.pictures import read_picture
 from treenail.engine.reading.submissions import Reader
-from treenail.engine.reading.written import squashed
+from treenail.engine.reading.written import Field, squashed
 from treenail.engine.standard import Standard
 from treenail.engine.version import VERSION
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
 from treenail.grammar.source import Source
-from treenail.reports.record.form import DamagedRecordError, as_recorded, require_form
+from treenail.reports.record.form import DamagedRecordError, require_form
 
 MAX_CASES = 10_000
+MAX_RULE_FILES = 200
 MAX_REPORT_BYTES = 200_000_000
 MAX_RECORD_BYTES = 50_000_000
 FORMAT = 2
@@ -41,16 +43,23 @@ FILE_NAME = "treenail-record.json"
 Record = dict[str, Any]
 
 
-def make_record(assessment: Assessment, options: dict[str, Any], pages: list[str]) -> str:
-    """`pages` is the text of the report as issued, against which later edits are located."""
-    files = {f.label: f for standard in assessment.standards for f in standard.files}
+def make_record(
+    assessment: Assessment,
+    options: Mapping[str, object],
+    sections: list[list[int]],
+    sheets: Mapping[str, int],
+) -> str:
+    """`sections` holds the numbers of the joints that share sheets, in the order of the report."""
+    files = {file.label: file for standard in assessment.standards for file in standard.files}
+    logo = assessment.project.logo
+    pictures = [logo, *(result.joint.sketch for result in assessment.results)]
     advisories = dict.fromkeys(one for r in assessment.results for one in r.joint.advisories)
     record = {
         "format": FORMAT,
         "program": VERSION,
-        "layout": layout_digest(),
         "options": options,
-        "project": as_recorded(assessment.project, "project", FORMAT),
+        "project": assessment.project.texts | ({"logo": picture_name(logo)} if logo else {}),
+        "pictures": {picture_name(p): base64.b64encode(p.content).decode() for p in pictures if p},
         "remarks": assessment.remarks,
         "joints": [_joint(result) for result in assessment.joints],
         "rules": [
@@ -59,7 +68,8 @@ def make_record(assessment: Assessment, options: dict[str, Any], pages: list[str
         ],
         "advisories": list(map(attrs.asdict, advisories)),
         "results": results(assessment),
-        "pages": pages,
+        "sections": sections,
+        "sheets": dict(sheets),
     }
     # With no "<" in it, the record can end neither a script element nor a comment.
     text = json.dumps(record, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
@@ -84,14 +94,9 @@ def _unverifiable(excess: str) -> TreenailError:
     return problem("too-large", message, "Split the project, or write .csv, .xlsx or .json.")
 
 
-@functools.cache
-def layout_digest() -> str:
-    """Changes with anything that could change a report's pages."""
-    folders = Path(__file__).parent.parent, Path(treenail.engine.__file__).parent
-    kinds = ".py", ".html", ".css", ".woff2"
-    paths = sorted(p for folder in folders for p in folder.rglob("*") if p.suffix in kinds)
-    parts = [path.read_bytes().replace(b"\r\n", b"\n") for path in paths]
-    return hashlib.sha256(b"".join([VERSION.encode(), *parts])).hexdigest()
+def picture_name(picture: Picture) -> str:
+    """By its content, so that two of one name stay apart and no name of a folder is kept."""
+    return f"{hashlib.sha256(picture.content).hexdigest()[:16]}.{picture.media_type[6:]}"
 
 
 def verdict_in(form: int, result: JointResult | UnreadableJoint) -> str:
@@ -110,12 +115,13 @@ def results(assessment: Assessment, form: int = FORMAT) -> dict[str, Any]:
         if not isinstance(result, JointResult):
             continue
         found[f"{joint}, governing"] = result.governing and result.governing.check.id
+        # From format 2 on, only the governing case is kept whole.
         for case in result.cases:
-            at = f"{joint}, {case.load.name}"
-            for outcome in case.outcomes:
+            at, whole = f"{joint}, {case.load.name}", form == 1 or case is result.governing_case
+            for outcome in case.outcomes if whole else filter(None, [case.governing]):
                 for part in ("status", "demand", "supply"):
                     found[f"{at}, {outcome.check.id} {part}"] = getattr(outcome, part)
-            for symbol in result.joint.standard.symbols.values():
+            for symbol in result.joint.standard.symbols.values() if whole else ():
                 if symbol.used_in(case.mask):
                     value, _ = case.evaluation.value(symbol)
                     found[f"{at}, {symbol.name}"] = (
@@ -124,14 +130,24 @@ def results(assessment: Assessment, form: int = FORMAT) -> dict[str, Any]:
     return found
 
 
-def recompute(record: Record) -> Assessment:
+def recompute(record: Record, tick: Callable[[], None] = lambda: None) -> Assessment:
     """From the record's inputs and rule text alone, read as strictly as any other input."""
     require_form(record)
+    if len(record["rules"]) > MAX_RULE_FILES or len(record["joints"]) > MAX_CASES:
+        raise _too_large()
     texts = {rule["name"]: Source.of(rule["name"], rule["text"]) for rule in record["rules"]}
     claimed = {rule["name"]: rule["sha256"] for rule in record["rules"] if rule["released"]}
+
+    def picture(name: str) -> bytes:
+        try:
+            return base64.b64decode(record["pictures"][name], validate=True)
+        except (KeyError, ValueError):
+            raise DamagedRecordError("pictures") from None  # A record holds all of its inputs.
+
     advisories = (Advisory(**entry) for entry in record.get("advisories", ()))
-    reader = Reader(Library(texts, claimed, (), advisories), "", files=_no_files, noise=0.0)
+    reader = Reader(Library(texts, claimed, (), advisories), "", files=picture, noise=0.0)
     joints: list[Joint | UnreadableJoint] = []
+    cases = 0
     for entry in record["joints"]:
         if "faults" in entry:
             faults = (
@@ -144,6 +160,9 @@ def recompute(record: Record) -> Assessment:
             raise DamagedRecordError("joints")  # Each is one joint, and names no file.
         (joint,) = reader.read(dict(entry["inputs"])).joints
         assert isinstance(joint, Joint)
+        if (cases := cases + (len(joint.loads) or 1)) > MAX_CASES:
+            raise _too_large()
+        tick()
         claims = tuple(Claim(**claim) for claim in entry["claims"])
         if not all(_can_be_claimed(claim.name, joint.standard) for claim in claims):
             raise DamagedRecordError("claims")
@@ -151,17 +170,27 @@ def recompute(record: Record) -> Assessment:
         remarks = (*(Remark(**remark) for remark in entry.get("remarks", ())), *joint.remarks)
         read = {"remarks": tuple(dict.fromkeys(remarks)), "force_source": entry.get("source", "")}
         joints.append(attrs.evolve(joint, claims=claims, unused=unused, **read))
-    project = Project(**record["project"])
+    known = attrs.fields_dict(Project)
+    details = {key: text for key, text in record["project"].items() if key in known}
+    if name := details.pop("logo", ""):
+        field = Field("project.logo", name, lambda: Place("record"))
+        details["logo"] = read_picture(field, lambda name: (name, picture(name)))
+    project = Project(**details)
+    checked = [at for at, joint in enumerate(joints, start=1) if isinstance(joint, Joint)]
+    sections = record.get("sections") if record["format"] > 1 else [[at] for at in checked]
+    if not all(sections or ()) or sorted(itertools.chain(*sections or ())) != checked:
+        raise DamagedRecordError("sections")
     return assess(Submission(project, tuple(joints), tuple(record["remarks"])))
+
+
+def _too_large() -> TreenailError:
+    message = f"The record has over {MAX_CASES:,} load cases, or over {MAX_RULE_FILES} rule files."
+    return problem("too-large", message, "Ask for the report as Treenail wrote it.")
 
 
 def _can_be_claimed(name: str, standard: Standard) -> bool:
     kind = standard.kind_of(name)
     return kind is not None and kind.form == "quantity"
-
-
-def _no_files(name: str) -> bytes:
-    raise DamagedRecordError("joints")  # A record holds all of its inputs.
 
 
 def _joint(result: JointResult | UnreadableJoint) -> dict[str, Any]:
@@ -191,6 +220,8 @@ def inputs_of(joint: Joint) -> dict[str, Any]:
         "load": [{"name": load.name, **_keyed(load.given, standard)} for load in direct],
         "waiver": [attrs.asdict(waiver) for waiver in joint.waivers],
     }
+    if joint.sketch:
+        inputs["sketch"] = picture_name(joint.sketch)
     if loading:
         inputs["combinations"] = loading.standard.label
         inputs |= _keyed(loading.given, loading.standard)

@@ -8,6 +8,7 @@ from typing import Any, TypeGuard
 from treenail.engine.library import EDITION
 from treenail.grammar.source import MAX_TEXT_BYTES
 
+RECORD_OPENING = '<script type="application/json" id="treenail-record">'
 _NOT_TEXT = re.compile("[\ud800-\udfff]")
 
 
@@ -25,6 +26,14 @@ def _number(value: object) -> bool:
 
 def _answer(value: object) -> bool:
     return isinstance(value, bool)
+
+
+def _count(value: object) -> bool:
+    return type(value) is int and 0 < value < 10**6
+
+
+def _texts(found: object) -> bool:
+    return isinstance(found, dict) and all(map(_text, (*found, *found.values())))
 
 
 def _results(found: object) -> bool:
@@ -75,24 +84,26 @@ _FORMAT_1 = {
 }
 
 _JOINT_2 = {**_JOINT_1, "remarks": [dict.fromkeys(("message", "clause"), _text)], "source": _text}
+_OPTIONS_2 = {**_OPTIONS, "typesetter": _text, "spelt_out": _text}
+# From format 2 on, a later version may add keys at the top and to the project's details.
 _FORMAT_2 = {
-    **_FORMAT_1,
+    **{key: _FORMAT_1[key] for key in ("format", "program", "remarks", "rules", "results")},
+    "options": (_OPTIONS, _OPTIONS_2),
+    "project": _texts,
+    "pictures": _texts,
     "joints": [(_JOINT_2, _UNREADABLE)],
     "advisories": [dict.fromkeys(("edition", "message", "use"), _text)],
+    "sections": [[_count]],
+    "sheets": lambda found: isinstance(found, dict) and all(map(_count, found.values())),
 }
 FORMS: dict[int, dict[str, Any]] = {1: _FORMAT_1, 2: _FORMAT_2}
 
 
 def require_form(record: Mapping[str, Any]) -> None:
     form = FORMS[record["format"]]
-    for part in (*form, *record):
+    for part in (*form, *(record if record["format"] == 1 else ())):
         if part not in record or part not in form or not _fits(record[part], form[part]):
             raise DamagedRecordError(part[:40])
-
-
-def as_recorded(value: object, part: str, number: int) -> dict[str, Any]:
-    """An object's attributes, as far as a format has keys for them."""
-    return {key: getattr(value, key) for key in FORMS[number][part]}
 
 
 def _fits(value: object, form: Any) -> bool:

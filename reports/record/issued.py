@@ -1,11 +1,10 @@
-"""Opens an issued report: its record, and the text that its pages show. Both are untrusted."""
+"""Opens an issued report: its record, and its pages. Both are untrusted."""
 
 import io
 import itertools
 import json
 import logging
 import re
-from html.parser import HTMLParser
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,62 +18,30 @@ from treenail.reports.record.contents import (
     MAX_REPORT_BYTES,
     Record,
 )
-from treenail.reports.record.form import FORMS
+from treenail.reports.record.form import FORMS, RECORD_OPENING
 
 if TYPE_CHECKING:
-    from pypdf import PdfReader, PdfWriter
+    from pypdf import PdfReader
 
 # Its remarks on how a file is built would otherwise reach the terminal.
 logging.getLogger("pypdf").setLevel(logging.CRITICAL)
 
 MAX_ATTACHMENTS = 100
-RECORD_OPENING = '<script type="application/json" id="treenail-record">'
+MAX_SHEETS = 5000
 _RECORD = re.compile(re.escape(RECORD_OPENING) + r"([^<]*)</script>\n?")
-_FIX = "Ask for the report as Treenail wrote it; printing or converting it drops the record."
+_FIX = (
+    "Ask the engineer for the calculation's own file, as Treenail wrote it. Printing it, "
+    "converting it or merging it into a set drops the record; a seal or a signature does not."
+)
 
 
 @frozen
 class IssuedReport:
     name: str
     record: Record
-    pages: list[str]
-    """The sheets of a PDF, or the sections of an HTML report."""
     html: str | None
-    overlays: bool = False
-    """Whether a PDF has annotations other than links, which may cover its text."""
-
-
-class _Sections(HTMLParser):
-    def __init__(self) -> None:
-        super().__init__()
-        self.sections: list[list[str]] = [[]]
-
-    def handle_starttag(self, tag: str, attrs: object) -> None:
-        if tag in ("article", "section"):
-            self.sections.append([])
-        elif tag not in ("i", "a", "sub", "strong"):
-            self.sections[-1].append(" ")
-
-    def handle_data(self, data: str) -> None:
-        if self.cdata_elem is None:
-            self.sections[-1].append(data)
-
-
-def html_pages(html: str) -> list[str]:
-    parser = _Sections()
-    parser.feed(html)
-    parser.close()
-    return [" ".join("".join(section).split()) for section in parser.sections]
-
-
-def pdf_pages(data: bytes) -> list[str]:
-    import pypdf
-
-    return page_texts(pypdf.PdfReader(io.BytesIO(data)))
-
-
-def page_texts(document: "PdfReader | PdfWriter") -> list[str]:
-    return [" ".join(page.extract_text().split()) for page in document.pages]
+    """Without its record."""
+    document: "PdfReader | None" = None
 
 
 def open_report(path: Path) -> IssuedReport:
@@ -82,14 +49,15 @@ def open_report(path: Path) -> IssuedReport:
 
 
 def report_from_bytes(name: str, data: bytes) -> IssuedReport:
-    if data.startswith(b"%PDF"):
+    if b"%PDF-" in data[:1024] and not data.lstrip().startswith(b"<"):
         return _open_pdf(name, data)
     text = Source.decode(name, data).text
     if RECORD_OPENING in text and "</html>" not in text[-200:]:
         raise unusable(name, "The file is cut short.")
     record = _parsed(name, [found.encode() for found in _RECORD.findall(text)])
-    html = _RECORD.sub("", text)
-    return IssuedReport(name, record, html_pages(html), html)
+    # Anywhere but at the end, the record could be part of a tag. There it stays, as a script.
+    html = re.sub(rf"{_RECORD.pattern}(?=</body>\s*</html>\s*\Z)", "", text)
+    return IssuedReport(name, record, html)
 
 
 def unusable(name: str, message: str) -> TreenailError:
@@ -106,14 +74,16 @@ def _open_pdf(name: str, data: bytes) -> IssuedReport:
         attached = list(itertools.islice(reader.attachment_list, MAX_ATTACHMENTS + 1))
         ours = [file for file in attached if FILE_NAME in (file.name, file.alternative_name)]
         records = [file.content for file in ours[:2]]  # Two are enough to refuse it.
-        marks = [mark.get_object() for page in reader.pages for mark in page.annotations or ()]
-        overlays = any(mark["/Subtype"] != "/Link" for mark in marks)
-        pages = pdf_pages(data) if records else []
+        sheets = len(reader.pages)
+    except pypdf.errors.FileNotDecryptedError:
+        raise unusable(name, "The PDF needs a password to be opened.") from None
     except Exception:  # A damaged PDF can raise nearly anything from inside pypdf.
         raise unusable(name, "The PDF is damaged, locked, or too large when unpacked.") from None
     if len(attached) > MAX_ATTACHMENTS:
         raise unusable(name, f"The PDF has more than {MAX_ATTACHMENTS} files attached.")
-    return IssuedReport(name, _parsed(name, records), pages, None, overlays)
+    if sheets > MAX_SHEETS:
+        raise unusable(name, f"The PDF has more than {MAX_SHEETS:,} sheets.")
+    return IssuedReport(name, _parsed(name, records), None, reader)
 
 
 def _parsed(name: str, records: list[bytes]) -> Record:

@@ -88,5 +88,5 @@ class _Tree:
 
 
 def _plain(markup: str) -> str:
-    markup = re.sub(r"<sup>([^<]*)</sup>", r"^\1", markup).replace("&thinsp;", " × ")
+    markup = re.sub(r"<sup>([^<]*)</sup>", r"^\1", markup)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", "", markup)).split())

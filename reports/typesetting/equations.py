@@ -1,5 +1,6 @@
 """Typesets a worked term as HTML boxes, in symbols or with numbers and units."""
 
+import functools
 import math
 import re
 import unicodedata
@@ -9,11 +10,17 @@ from attrs import evolve, field, frozen
 from markupsafe import Markup, escape
 
 from treenail.engine.numbers.figures import DIGITS, digits_to_compare, figure, stated
+from treenail.engine.numbers.tables import KeyCell, Range
 from treenail.engine.numbers.units import System, Unit, display_unit
-from treenail.engine.numbers.values import Kind, Value, equal
+from treenail.engine.numbers.values import PURE, Kind, Value, equal
 from treenail.engine.trace import Worked
 
 LOGIC, RELATION, SUM, PRODUCT, POWER, ATOM = range(6)
+_TAGS = re.compile("<[^>]*>")
+_WRAPPERS = re.compile(
+    r'<span class="v">((?:<i>[^<]*</i>|<span>[^<]*</span>)(?:<sub>[^<]*</sub>)?)</span>'
+    r'|<span class="q">([^<>/· ]*(?:<sup>[^<]*</sup>)?)</span>'
+)
 _SIGNS = {"<=": "≤", ">=": "≥", "<>": "≠", "-": "−"}
 _SPELT = (
     "alpha beta gamma delta epsilon zeta eta theta kappa mu nu xi pi rho sigma tau "
@@ -25,11 +32,14 @@ _GREEK = {"lambda": "λ", "perp": "⊥"} | {
     for spelling, case in ((name, "SMALL"), (name.title(), "CAPITAL"))
 }
 _RADICAL = (
-    '<svg viewBox="0 0 10 20" preserveAspectRatio="none" aria-hidden="true">'
+    '<svg viewBox="0 0 10 20" preserveAspectRatio="none" aria-hidden="true" '
+    'style="height:{:.2f}em;vertical-align:-{:.2f}em">'
     '<path d="M0 12.6L2.6 11L5.6 17.4L9.3 0H10L5.6 20H5L1.7 12.3L.3 13.2Z"/></svg>'
 )
+_LONGEST_RUN = 24
+"""Of factors side by side, in characters. A line can break only at a sign."""
 # In em: a line's height above and below its baseline, and the height of a fraction's bar.
-_ABOVE, _BELOW, _AXIS = 0.96, 0.44, 0.26
+_ABOVE, _BELOW, _AXIS = 0.86, 0.34, 0.26
 
 
 @frozen
@@ -40,6 +50,7 @@ class Box:
     below: float = _BELOW
 
 
+@functools.lru_cache(maxsize=2048)
 def symbol(name: str) -> Markup:
     """`F_v_perp` with its subscript, and `theta` as a Greek letter."""
     base, *parts = (_GREEK.get(part, part) for part in name.split("_"))
@@ -67,11 +78,23 @@ def amount(value: Value, kind: Kind, system: System, digits: int = DIGITS) -> Ma
     return Markup(f'<span class="q">{number}{"&nbsp;" if name else ""}{name}</span>')
 
 
+@functools.lru_cache(maxsize=256)
 def unit_name(unit: Unit) -> Markup:
     name = re.sub(r"\^\(?(-?[\d.]+(?:/\d+(?=\)))?)\)?", r"<sup>\1</sup>", str(escape(unit.name)))
     for typed, sign in (("*", "·"), ("-", "−"), ("degF", "°F"), ("degC", "°C")):
         name = name.replace(typed, sign)
     return Markup(name)
+
+
+def lean(html: str) -> str:
+    """Without the wrappers that only mark symbols and amounts, which are slow to lay out."""
+    return _WRAPPERS.sub(lambda match: match[1] or match[2], html)
+
+
+def _is_short(fraction: Worked) -> bool:
+    _, under = fraction.operands
+    by_number = under.term.operator == "constant" and under.term.kind == PURE
+    return fraction.term.size <= (7 if by_number else 3)
 
 
 def _row(binds: int, *parts: Box | str) -> Box:
@@ -102,12 +125,23 @@ class Typesetter:
     """The anchor of the step that defines each symbol."""
     flat: bool = False
     """On one line with every symbol as it is typed, for plain text."""
+    one_line: bool = False
+    """With a slash for each fraction, as in a power."""
+
+    compact: bool = False
+    """With a slash for a short fraction, which then keeps to its line."""
 
     def linking(self, links: Mapping[str, str]) -> "Typesetter":
         return evolve(self, links=links)
 
     def __call__(self, worked: Worked) -> Markup:
         return Markup(self.box(worked).html)
+
+    def precise(self, comparison: Worked, operand: int) -> Markup:
+        """The value of one side, with enough figures to show where it stands."""
+        return evolve(self, digits=self._digits_for(comparison))(
+            comparison.settled.operands[operand]
+        )
 
     def box(self, worked: Worked) -> Box:
         term, operator = worked.term, worked.term.operator
@@ -117,11 +151,13 @@ class Typesetter:
             return Box(f"{name} is {'not ' * negated}given", RELATION)
         if not worked.operands:
             return self._leaf(worked)
-        inner = evolve(self, digits=self._digits_for(worked))
+        digits = self._digits_for(worked)
+        inner = self if digits == self.digits else evolve(self, digits=digits)
         parts = [inner.box(operand) for operand in worked.operands]
         first = parts[0]
-        if self.flat and operator == "/":
-            return _row(PRODUCT, _within(first, PRODUCT), " / ", _within(parts[1], POWER))
+        if (self.flat or self.one_line) and operator == "/":
+            slash = " / " if self.flat else "/"
+            return _row(PRODUCT, _within(first, PRODUCT), slash, _within(parts[1], POWER))
         if self.flat and operator == "^":
             return _row(POWER, _within(first, ATOM), "^", _within(parts[1], ATOM))
         if self.flat and operator == "sqrt":
@@ -136,20 +172,49 @@ class Typesetter:
                 # A whole series cannot be written in, so what is taken from it is.
                 return self._value(worked)
             case "*":
-                left, right = (_within(part, PRODUCT) for part in parts)
+                # After a slash, a further factor would seem to be under it.
+                slashed = (
+                    first.binds == PRODUCT
+                    and "/" in _TAGS.sub("", first.html)
+                    and worked.operands[0].term.operator == "/"
+                )
+                left, right = (
+                    _within(first, POWER if slashed and not self.flat else PRODUCT),
+                    _within(parts[1], PRODUCT),
+                )
                 starts_with_digit = re.match(r"(<[^>]*>)*\d", right.html)
                 after_unit = re.search(r"&nbsp;[^ <]*(<sup>[^<]*</sup>)?</span>$", left.html)
-                crossed = self.numbers or starts_with_digit or after_unit
-                return _row(PRODUCT, left, " ×&nbsp;" if crossed else "&thinsp;", right)
+                run = _TAGS.sub("", left.html.rpartition("×")[2] + right.html).replace(
+                    "&nbsp;", " "
+                )
+                apart = len(run) > _LONGEST_RUN or 'class="' in _WRAPPERS.sub(
+                    "", left.html.rpartition("×")[2] + right.html
+                )
+                crossed = self.numbers or self.flat or starts_with_digit or after_unit or apart
+                return _row(PRODUCT, left, " ×&nbsp;" if crossed else "&nbsp;", right)
+            case "/" if self.compact and _is_short(worked):
+                return _row(PRODUCT, _within(first, PRODUCT), "/", _within(parts[1], POWER))
             case "/":
                 return self._fraction(*parts)
             case "^":
-                return _row(POWER, _within(first, ATOM), f"<sup>{parts[1].html}</sup>")
+                exponent = evolve(inner, one_line=True).box(worked.operands[1]).html
+                base = _within(first, ATOM)
+                if base.above <= _ABOVE:
+                    return _row(POWER, base, f"<sup>{exponent}</sup>")
+                # The rise is in the power's own, smaller em.
+                rise = f' style="vertical-align:{(base.above - 0.5) / 0.72:.2f}em"'
+                return _row(POWER, base, f"<sup{rise}>{exponent}</sup>")
             case "abs" if first.below <= _BELOW and not term.kind.series:
                 return _row(ATOM, "|", first, "|")
             case "sqrt":
-                root = _row(POWER, f'<span class="root">{_RADICAL}', first, "</span>")
-                return evolve(root, above=root.above + 0.2)
+                sign = _RADICAL.format(first.above + first.below + 0.13, first.below)
+                root = _row(
+                    POWER,
+                    f'<span class="root">{sign}<span class="rooted">',
+                    first,
+                    "</span></span>",
+                )
+                return evolve(root, above=root.above + 0.13)
             case "compare":
                 signs = [f" {escape(_SIGNS.get(sign, sign))}&nbsp;" for sign in term.detail]
                 rest = [piece for pair in zip(signs, parts[1:], strict=True) for piece in pair]
@@ -227,3 +292,15 @@ class Typesetter:
             f'<span class="num">{top.html}</span><span class="den">{bottom.html}</span></span>'
         )
         return Box(html, PRODUCT, top.above + top.below + _AXIS, drop + bottom.below)
+
+
+def key_cell(cell: KeyCell, kind: Kind, system: System) -> Markup:
+    if not isinstance(cell, Range):
+        return Markup(", ").join(amount(value, kind, system) for value in cell)
+    ends = [("from " if cell.includes_low else "over ", cell.low)]
+    ends.append(("up to " if cell.includes_high else "under ", cell.high))
+    return Markup(" ").join(
+        words + amount(value, kind, system)
+        for words, value in ([("", cell.low)] if cell.single else ends)
+        if value is not None
+    )

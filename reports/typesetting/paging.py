@@ -1,14 +1,18 @@
-"""HTML laid out in pages by WeasyPrint, which may fetch the bundled fonts and nothing else."""
+"""HTML laid out in pages by WeasyPrint, which may fetch only what a page embeds."""
 
+import base64
 import contextlib
-import hashlib
+import functools
+import gc
 import io
+import logging
+import logging.handlers
 import re
+from collections.abc import Iterator
 from typing import Any
 
-from treenail.grammar import cache
 from treenail.grammar.diagnostics import printable, problem
-from treenail.reports.typesetting.fonts import ASSETS, embedded
+from treenail.reports.typesetting.fonts import ASSETS, embedded, foreign, unpacked
 
 
 def typesetter() -> str | None:
@@ -45,20 +49,64 @@ def paginate(html: str) -> Any:
 
     class Fonts(URLFetcher):  # type: ignore[misc]
         def fetch(self, url: str, headers: object = None) -> Any:
-            return URLFetcherResponse(url, _unpacked(fonts[url].read_bytes()))
+            if url.startswith(("data:image/png;", "data:image/jpeg;")):
+                kind, _, content = url[5:].partition(";base64,")
+                return URLFetcherResponse(url, base64.b64decode(content), {"Content-Type": kind})
+            return URLFetcherResponse(url, unpacked(fonts[url].name))
 
     # One control character in a font's character map would leave the whole PDF unsearchable.
     visible = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda match: printable(match[0]), html)
-    page = weasyprint.HTML(string=visible, url_fetcher=Fonts())
-    return page.render(font_config=FontConfiguration())
+    spelt = spelt_out(visible, unprintable(visible))
+    with without_collector():
+        return weasyprint.HTML(string=spelt, url_fetcher=Fonts()).render(
+            font_config=FontConfiguration()
+        )
 
 
-def _unpacked(woff2: bytes) -> bytes:
-    def unpack() -> bytes:
-        from fontTools.ttLib import woff2 as codec
+@contextlib.contextmanager
+def without_collector() -> Iterator[None]:
+    """Layout makes millions of objects and frees few, so looking for garbage only costs time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
-        font = io.BytesIO()
-        codec.decompress(io.BytesIO(woff2), font)
-        return font.getvalue()
 
-    return cache.remembered(f"font {hashlib.sha256(woff2).hexdigest()}", unpack)
+def unprintable(text: str) -> str:
+    """The characters that neither the bundled fonts nor any of this machine's can draw."""
+    return _lacking(foreign(text))
+
+
+def spelt_out(html: str, letters: str) -> str:
+    """Left as it is, such a character would take the place of another in the page's text."""
+    return (
+        html.translate({ord(letter): f"[U+{ord(letter):04X}]" for letter in letters})
+        if letters
+        else html
+    )
+
+
+@functools.lru_cache(maxsize=32)
+def _lacking(letters: str) -> str:
+    """WeasyPrint tells only by a warning, as it draws."""
+    if not letters:
+        return ""
+    import weasyprint
+
+    warnings = logging.handlers.BufferingHandler(10**6)
+    logger = logging.getLogger("weasyprint")
+    level, spreads = logger.level, logger.propagate
+    logger.addHandler(warnings)
+    logger.setLevel(logging.WARNING)
+    logger.propagate = False
+    try:
+        weasyprint.HTML(string="".join(f"<p>&#{ord(letter)};" for letter in letters)).write_pdf()
+    finally:
+        logger.removeHandler(warnings)
+        logger.setLevel(level)
+        logger.propagate = spreads
+    said = " ".join(r.getMessage() for r in warnings.buffer if ".notdef" in str(r.msg))
+    return "".join(letter for letter in letters if f"(U+{ord(letter):04X})" in said)

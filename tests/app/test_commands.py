@@ -171,7 +171,7 @@ def test_editing_a_rule_changes_result_and_report(tmp_path, pack, old, new, exam
         assert capacity in [round(c["capacity"]["value"]) for c in checks if c.get("capacity")]
         assert all(rules["released"] for rules in joint["rules"]) == (not options)
         html = report.read_text(encoding="utf-8")
-        assert re.search(rf">{capacity:,}(\.\d)?\s", html)
+        assert re.search(rf">{capacity:,}(\.\d)?&nbsp;", html)
         assert ("Altered rules" in html) == bool(options)
 
 

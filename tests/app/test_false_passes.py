@@ -9,7 +9,7 @@ from click.testing import CliRunner
 import treenail
 from support import ROOT, load, outcome
 from treenail.cli.main import main
-from treenail.reports.record.issued import html_pages
+from treenail.reports.audit.html_pages import read_html
 
 OLD, NEW = "mortise-tenon@2016.1", "mortise-tenon@2026.1"
 GRADES = {"tenon.grade": "No. 1", "mortise.grade": "No. 1"}
@@ -48,7 +48,7 @@ def told(tmp_path, data, rules=None):
         main, ["check", str(path), *(["--rules", rules] if rules else [])]
     )
     result = treenail.check(path, rules)
-    page = html_pages(result.to_html())[1].partition(" Inputs ")[0]
+    page = read_html(result.to_html()).sections[1].partition(" Inputs ")[0]
     return " ".join(terminal.output.split()), page, result.to_dict()["joints"][0]
 
 

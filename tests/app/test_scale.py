@@ -1,7 +1,6 @@
 """Long schedules and long submittals take other paths than short ones, to the same results."""
 
 import concurrent.futures
-import io
 import os
 import re
 import subprocess
@@ -19,7 +18,7 @@ from treenail.grammar import cache
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
 from treenail.grammar.stored import parse_once
-from treenail.reports.calculation import pdf
+from treenail.reports.typesetting import batches
 
 BARN = ROOT / "examples/barn/barn.toml"
 POST = """pack post edition 2026.1 "Posts"
@@ -44,47 +43,41 @@ def test_a_large_schedule_keeps_no_working_and_gives_the_same_rows(tmp_path, mon
     assert "-o results.csv" in said
 
 
-def test_a_submittal_laid_out_in_batches_reads_as_one(tmp_path, monkeypatch):
+def test_sheet_references_are_right_in_a_long_submittal(tmp_path, monkeypatch):
     (tmp_path / "post.rules").write_text(POST)
-    loads = {"A": (6, 1), "B": (7, 2), "C": (6, 9), "D": (8, 3), "E": (7, 1)}
     joints = [
-        {"id": name, "width": f"{width} in", "load": {"force": f"{load} kip"}}
-        for name, (width, load) in loads.items()
-    ]
-    result = treenail.check({"rules": "post", "joint": joints}, rules_dir=tmp_path)
-    whole = pypdf.PdfReader(io.BytesIO(result.to_pdf()))
-    monkeypatch.setattr(pdf, "BATCH_CHARACTERS", 1)
-    result.write(tmp_path / "bound.pdf")
-    bound = pypdf.PdfReader(tmp_path / "bound.pdf")
-
-    sheet_of_c = whole.get_destination_page_number(whole.named_destinations["j3"]) + 1
-
-    def words(page):
-        # A is worked under C, which a later batch holds.
-        text = page.extract_text().replace("(see the contents)", f"(sheet {sheet_of_c})")
-        return " ".join(sorted(re.findall(r"\w+", text)))
-
-    def links(reader):
-        places = {
-            n: reader.get_destination_page_number(d) for n, d in reader.named_destinations.items()
+        {
+            "id": f"P{n}",
+            "title": "A post " * 9,
+            "width": f"{6 + n % 7} in",
+            "load": {"force": f"{n} lb"},
         }
-        marks = [mark.get_object() for page in reader.pages for mark in page.annotations or ()]
-        return [(mark["/Dest"], places[mark["/Dest"]]) for mark in marks]
-
-    def outline(reader, items):
-        return [
-            outline(reader, item)
-            if isinstance(item, list)
-            else (item.title, reader.get_destination_page_number(item))
-            for item in items
-        ]
-
-    assert list(map(words, bound.pages)) == list(map(words, whole.pages))
-    assert links(bound) == links(whole) != []
-    assert outline(bound, bound.outline) == outline(whole, whole.outline)
-    assert bound.xmp_metadata.pdfaid_part == "3"
+        for n in range(42)
+    ]
+    told = []
+    source = {"rules": "post", "joint": joints}
+    result = treenail.check(source, rules_dir=tmp_path, progress=lambda *done: told.append(done))
+    result.write(tmp_path / "bound.pdf")
+    batches_done = [done for done, total in told if total == 6]
+    assert len(batches_done) > 1
+    assert batches_done[-1] == 6
+    reader = pypdf.PdfReader(tmp_path / "bound.pdf")
+    texts = [" ".join(page.extract_text().split()) for page in reader.pages]
+    assert all(f"Sheet {at} of {len(texts)}" in text for at, text in enumerate(texts, start=1))
+    rows = re.findall(r"(P\d+): A post.*? PASS (\d+)", " ".join(texts[1:4]))
+    assert len(rows) == 42
+    assert "Schedule of joints" in texts[2]
+    places = {
+        name: reader.get_destination_page_number(d) for name, d in reader.named_destinations.items()
+    }
+    links = [mark.get_object()["/Dest"] for page in reader.pages for mark in page.annotations or ()]
+    for (name, sheet), link in zip(rows, links, strict=False):
+        assert re.search(rf"{name}: A post", texts[int(sheet) - 1])
+        assert places[link] + 1 == int(sheet)
+    assert reader.xmp_metadata.pdfaid_part == "3"
+    monkeypatch.setattr(batches, "MOST_HELPERS", 0)
     arguments = ["verify", str(tmp_path / "bound.pdf"), "--rules-dir", str(tmp_path)]
-    assert CliRunner().invoke(main, arguments).exit_code == 0
+    assert "bound.pdf: VERIFIED" in CliRunner().invoke(main, arguments).stdout
 
 
 def test_a_stored_tree_is_the_parsed_tree(tmp_path, monkeypatch):

@@ -3,25 +3,34 @@
 import io
 import json
 import shutil
+import tomllib
 
 import pypdf
 import pytest
+from click.testing import CliRunner
 
-from support import LIBRARY, ROOT
+from support import FIRST_EXAMPLES, LIBRARY, ROOT
+from treenail.cli.main import main
 from treenail.engine.assessment import assess
 from treenail.engine.claims import compare_claims
 from treenail.engine.library import Library, read_lock, rule_files
 from treenail.engine.reading.submissions import Reader
+from treenail.engine.version import VERSION
 from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.source import Source
+from treenail.reports.audit import verification
+from treenail.reports.audit.findings import Findings
+from treenail.reports.audit.html_pages import read_html
 from treenail.reports.audit.verification import audit
 from treenail.reports.calculation import pdf
-from treenail.reports.calculation.html import render_html, render_pages
+from treenail.reports.calculation.html import render_html
 from treenail.reports.record import issued
-from treenail.reports.record.issued import open_report
+from treenail.reports.record.form import RECORD_OPENING
+from treenail.reports.record.issued import open_report, report_from_bytes
 from treenail.reports.text.explanation import explain
 
 TIE_BEAM = ROOT / "examples/tie-beam.toml"
+FIRST_REPORTS = FIRST_EXAMPLES.parent / "reports"
 AMENDMENT = """pack county edition 2026.1 "County rules"
 issued by "County building department"
 extends mortise-tenon edition 2016.1
@@ -47,57 +56,180 @@ def answers(path, library=LIBRARY):
     return found, [not faults for faults in (found.results, found.pages, found.rules)]
 
 
-def edit_one_digit(path, monkeypatch, record_too=False):
-    """Show 4,913 for the first 4,013, and leave the record as it was unless told."""
-    if path.suffix == ".html":
-        pages, opening, record = path.read_text("utf-8").partition(issued.RECORD_OPENING)
-        record = record.replace("4,013", "4,913", 1) if record_too else record
-        path.write_text(pages.replace("4,013", "4,913", 1) + opening + record, "utf-8")
-        return
-    record = json.dumps(open_report(path).record)
-    with monkeypatch.context() as patch:
-        patch.setattr(
-            pdf, "render_pages", lambda *a, **k: render_pages(*a, **k).replace("4,013", "4,913", 1)
-        )
-        if not record_too:
-            patch.setattr(pdf, "make_record", lambda *_: record)
-        path.write_bytes(pdf.render_pdf(checked()))
+def forged(path, old, new, count=1, **changes):
+    """With the record's own copy of the text, where it has one, edited to match."""
+    report = open_report(path)
+    assert old in report.html
+    page = report.html.replace(old, new, count)
+    record = report.record | changes
+    if "pages" in record:
+        record["pages"] = read_html(page).sections
+    text = json.dumps(record).replace("<", "\\u003c")
+    page = page.replace("</body>", f"{RECORD_OPENING}{text}</script>\n</body>")
+    return audit(report_from_bytes("forged.html", page.encode()), LIBRARY)
+
+
+@pytest.fixture(scope="module")
+def tie_beam(tmp_path_factory):
+    return issue(tmp_path_factory.mktemp("issued"), ".html", checked())
 
 
 @both
 def test_a_clean_report_verifies(tmp_path, suffix):
     found, yes = answers(issue(tmp_path, suffix, checked()))
-    assert yes == [True, True, True]
-    assert found.attention == []
+    assert (yes, found.checked, found.attention) == ([True, True, True], "exact", [])
 
 
-@both
-@pytest.mark.parametrize("record_too", [False, True])
-def test_one_edited_digit_is_located(tmp_path, monkeypatch, suffix, record_too):
-    path = issue(tmp_path, suffix, checked())
-    edit_one_digit(path, monkeypatch, record_too)
-    found, yes = answers(path)
-    assert yes == [True, False, True]
-    (finding,) = found.pages
-    assert 'Allowable load": shows "4,913" in place of "4,013"' in finding
-    assert finding.startswith("Sheet 1" if suffix == ".pdf" else "Under")
+def test_one_edited_digit_is_located(tie_beam):
+    assert (
+        'Allowable load": shows "4,913" in place of "4,013"'
+        in forged(tie_beam, "4,013", "4,913").pages[0]
+    )
+
+
+MARKUP = [
+    ("</h1>", "</h1><script>document.body.innerHTML = 1</script>"),
+    ("</style>", ".fail { color: green }</style>"),
+    ("</head>", '<link rel="stylesheet" href="a.css"></head>'),
+    ("<h1>", '<h1 onclick="a()">'),
+    ("<h1>", '<h1 style="display:none">'),
+    ("<h1>", "<h1 hidden>"),
+    ("</h1>", "</h1><!-- -->"),
+    ("</h1>", '</h1><img alt="PASS" src="data:image/png;base64,AAAA">'),
+    ("</h1>", "</h1><svg><script>1</script></svg>"),
+    ('class="verdict ', 'class="verdict review" id="x'),
+]
+
+
+@pytest.mark.parametrize(("old", "new"), MARKUP)
+@pytest.mark.parametrize("version", ["this", "later", "first"])
+def test_markup_that_no_release_wrote_fails(tie_beam, version, old, new):
+    path = FIRST_REPORTS / "fail-us.html" if version == "first" else tie_beam
+    changes = {"program": "9.0.0"} if version == "later" else {"layout": "other"}
+    assert any("wrote" in fault for fault in forged(path, old, new, **changes).pages)
+
+
+def test_a_report_cannot_opt_out_of_the_exact_check(tie_beam):
+    found = forged(
+        tie_beam, 'class="used" style="width:52%"', 'class="used" style="width:5%"', layout="other"
+    )
+    assert (found.checked, found.verified) == ("exact", False)
+
+
+def test_a_record_within_a_tag_is_a_script(tie_beam):
+    page = tie_beam.read_text("utf-8")
+    record = page[page.index(RECORD_OPENING) : page.index("</body>")]
+    moved = page.replace(record, "").replace("<h1>", f"<h1 {record}>")
+    assert audit(report_from_bytes("moved.html", moved.encode()), LIBRARY).pages
+
+
+@pytest.fixture(scope="module")
+def later(tmp_path_factory):
+    """A frame as a later version might print it, in other words."""
+    joint = tomllib.loads(TIE_BEAM.read_text("utf-8")) | {"mortise.housed": False}
+    joint["pegs"] |= {"count": 3, "spacing": "2.5 in"}
+    joint["mortise"]["end_distance"] = "15 in"
+    joint["waiver"] = {"check": "splitting", "reason": "Screwed.", "by": "Engineer of record"}
+    light = joint | {"id": "J2", "load": {"tension": "300 lb", "duration": "dead"}}
+    page = render_html(assess(Reader(LIBRARY, "").read({"joint": [joint, light]})))
+    path = tmp_path_factory.mktemp("issued") / "later.html"
+    path.write_text(page.replace(VERSION, "9.0.0").replace(">Checks", ">Verifications"), "utf-8")
+    return path
+
+
+def test_another_version_is_checked_by_its_figures(later):
+    found = answers(later)[0]
+    assert (found.verified, found.checked) == (True, "figures")
+    assert Findings(found, "r").lines()[0] == "r: FIGURES VERIFIED"
 
 
 @pytest.mark.parametrize(
-    ("old", "new"),
-    [("4,013", "4,913"), ("4,013", "10,516"), ("0.52", "0.20"), (">pass<", ">fail<")],
+    ("old", "new", "words"),
+    [
+        ("<td>White Oak", "<td>Red Oak", "Species of the tenon"),
+        ("= 15&nbsp;in", "= 48&nbsp;in", "End distance along"),
+        (
+            '<td class="n">300&nbsp;lbf</td><td>',
+            '<td class="n">2,100&nbsp;lbf</td><td>',
+            "the loads of",
+        ),
+        ("No reduction for group action is applied.", "", "caution"),
+        ("Screwed.", "Tested.", "waiver"),
+        ('status fail">fail', 'status pass">pass', "its verdict"),
+        ('verdict fail">\n<b>fail', 'verdict pass">\n<b>pass', "its verdict"),
+        ('<td class="n">0.35</td>', '<td class="n">0.15</td>', "the row of Peg shear"),
+        ("</h2>", "</h2><p>Capacity 77,777 lbf</p>", "not among the results"),
+    ],
 )
-def test_a_forgery_that_claims_another_layout_is_still_caught(tmp_path, old, new):
-    path = issue(tmp_path, ".html", checked())
-    report = open_report(path)
-    html = report.html.replace(old, new, 1)
-    record = {**report.record, "layout": "earlier", "pages": issued.html_pages(html)}
-    forged = json.dumps(record).replace("<", "\\u003c")
-    path.write_text(
-        html.replace("</body>", f"{issued.RECORD_OPENING}{forged}</script></body>"),
-        "utf-8",
+def test_each_figure_of_another_version_must_be_in_its_place(later, old, new, words):
+    assert any(words in fault for fault in forged(later, old, new, count=-1).pages)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("pass-us", "<td>White Oak", "<td>Red Oak"),
+        ("pass-us", "4,013", "4,592"),
+        ("pass-us", "0.52", "0.18"),
+        (
+            "pass-us",
+            '<span class="q">48&nbsp;in</span></td>',
+            '<span class="q">8&nbsp;in</span></td>',
+        ),
+        ("fail-us", 'status fail">fail', 'status pass">pass'),
+        ("fail-us", 'verdict fail">\n<b>fail', 'verdict pass">\n<b>pass'),
+        ("fail-us", 'verdict fail">', 'verdict pass">'),
+        ("fail-us", "No reduction for group action is applied.", ""),
+        ("waiver-us", "(By ", "(Not by "),
+    ],
+)
+def test_a_forgery_of_the_first_release_with_its_record_to_match(name, old, new):
+    found = forged(FIRST_REPORTS / f"{name}.html", old, new, count=-1)
+    assert (found.checked, bool(found.pages)) == ("figures", True)
+
+
+def test_a_title_that_another_python_read_otherwise():
+    report = open_report(FIRST_REPORTS / "pass-us.html")
+    report.record["pages"][0] = ""
+    assert audit(report, LIBRARY).verified
+
+
+def test_a_slow_or_oversized_record_is_refused(tie_beam, monkeypatch):
+    report = open_report(tie_beam)
+    monkeypatch.setattr(verification, "MAX_RECORD_SECONDS", 1e-4)
+    with pytest.raises(TreenailError, match="took over"):
+        audit(report, LIBRARY)
+    monkeypatch.undo()
+    report.record["joints"] *= 10_001
+    with pytest.raises(TreenailError, match="over 10,000 load cases"):
+        audit(report, LIBRARY)
+
+
+def verify(*arguments):
+    return CliRunner().invoke(main, ["verify", *map(str, arguments)], catch_exceptions=False)
+
+
+def test_the_official_sees_the_truth_under_two_editions(tmp_path):
+    outputs = ["-o", tmp_path / "a.html", "-o", tmp_path / "a.pdf"]
+    said = verify(FIRST_REPORTS / "pass-us.html", "--rules", "mortise-tenon@1997", *outputs)
+    assert said.exit_code == 0
+    for words in (
+        "Peg shear, capacity 4,013 lbf, demand 2,100 lbf",
+        "species White Oak",
+        "Under mortise-tenon@1997.1: ",
+    ):
+        assert words in said.stdout
+    sheets = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "a.pdf").pages]
+    assert (
+        "FIGURES VERIFIED" in sheets[0],
+        "Allowable load 4,013" in sheets[1].replace("\xa0", " "),
+    ) == (True, True)
+    assert "Audit of" in (tmp_path / "a.html").read_text("utf-8")
+    data = json.loads(
+        verify(FIRST_REPORTS / "pass-us.html", "--json", "--rules", "mortise-tenon").stdout
     )
-    assert answers(path)[1] == [True, False, True]
+    assert (data["pages"]["checked"], data["pages"]["additions"]) == ("figures", [])
+    assert data["joints"][0]["under"]["verdict"] == "pass"
 
 
 def test_an_edited_input_no_longer_gives_the_results(tmp_path):
@@ -108,13 +240,12 @@ def test_an_edited_input_no_longer_gives_the_results(tmp_path):
     assert "verdict: recorded as pass, but computes as fail" in found.results[0]
 
 
-@both
-def test_a_lowered_factor_of_safety_is_shown_by_clause(tmp_path, suffix):
+def test_a_lowered_factor_of_safety_is_shown_by_clause(tmp_path):
     copy = shutil.copytree(ROOT / "rules", tmp_path / "rules")
-    file = copy / "peg-correlation/2004.1.rules"
+    file = copy / "peg-shear-fit/2026.1.rules"
     file.write_text(file.read_text("utf-8").replace("= 2.2", "= 1.8"), "utf-8")
     altered = Library.open(ROOT / "rules", [copy])
-    path = issue(tmp_path, suffix, checked(library=altered))
+    path = issue(tmp_path, ".html", checked(library=altered))
     found, yes = answers(path)
     assert yes == [True, True, False]
     assert found.rules[1:] == [
@@ -139,9 +270,9 @@ def test_reports_of_format_1_still_verify(suffix):
 
 
 def test_the_pdf_declares_pdf_a_3_and_attaches_its_record():
-    reader = pypdf.PdfReader(io.BytesIO(pdf.render_pdf(checked())))
+    reader = pypdf.PdfReader(io.BytesIO(pdf.render_pdf(checked(), summary=True)))
     assert reader.xmp_metadata.pdfaid_part == "3"
-    assert json.loads(reader.attachments["treenail-record.json"][0])["format"] == 1
+    assert json.loads(reader.attachments["treenail-record.json"][0])["format"] == 2
 
 
 @both
@@ -167,7 +298,7 @@ def test_unusable_files_are_refused(tmp_path, monkeypatch, suffix):
         {"joints": 7},
         {"rules": [{}]},
         {"options": {}},
-        {"pages": [1]},
+        {"sections": [[2]]},
         {"joints": [{"inputs": {"Schedule": "x.csv"}}]},
     ],
 )
@@ -183,7 +314,8 @@ def test_what_deserves_a_reviewers_eye(tmp_path):
     text = TIE_BEAM.read_text("utf-8").replace("2,100 lb", "3,900 lb")
     joint.write_text(text.replace("[pegs]", "[pegs]\nspecific_gravity = 0.73"), "utf-8")
     assert answers(issue(tmp_path, ".html", checked(joint)))[0].attention == [
-        "J1: pegs.specific_gravity = 0.73 was supplied in place of Table B1.",
+        "J1: Given in place of a table: pegs.specific_gravity = 0.73; the table gives "
+        "0.73. (Clause C5)",
         "J1: peg-shear is at 0.97 under 0.6D + 0.6W.",
     ]
 
@@ -217,6 +349,6 @@ def test_a_claim_gets_half_a_percent_or_half_its_last_digit(tmp_path, typed, fla
 
 def test_an_explanation_runs_down_to_the_inputs():
     text = "\n".join(explain(checked().joints[0].cases[0], "splitting"))
-    assert "= b − t_m = 8 in − 2 in" in text
+    assert "= 2 × t_s = 2 × 3 in" in text
     assert "Splitting constant [H1; TB Structural Design]" in text
     assert "mortise_species = White Oak  given as mortise.species" in text

@@ -1,19 +1,26 @@
 """The report as a plan reviewer gets it."""
 
 import builtins
+import html
 import io
 import re
 
 import pdfplumber
 import pytest
+from PIL import Image
 
-from support import LIBRARY, ROOT
+from random_joints import Chance, checked, housed_beam, mortise_and_tenon, spline
+from support import FIRST_EXAMPLES, LIBRARY, ROOT
 from treenail.engine.assessment import assess
+from treenail.engine.numbers.figures import stated
 from treenail.engine.reading.submissions import Reader
 from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.source import Source
+from treenail.reports.audit.verification import audit
 from treenail.reports.calculation.html import render_html
 from treenail.reports.calculation.pdf import render_pdf
+from treenail.reports.record.issued import report_from_bytes
+from treenail.reports.typesetting.equations import symbol
 
 TITLE = 'Bent_2 & <A> 50% {{x}} "; }'
 WIDE = f"""pack wide edition 2026.1 "Wide"
@@ -55,15 +62,17 @@ def pages(assessment):
         return [" ".join(page.extract_text().split()) for page in pdf.pages]
 
 
-def text_of(html):
-    body = html.partition("<body>")[2].partition("<script")[0].replace("&nbsp;", " ")
-    return " ".join(re.sub(r"<[^>]*>", "", body).split())
+def text_of(page):
+    body = page.partition("<body>")[2].partition("<script")[0].replace("&nbsp;", " ")
+    return " ".join(
+        html.unescape(re.sub(r"<[^>]*>", "", re.sub("</(td|p|cite)>", " ", body))).split()
+    )
 
 
 @pytest.mark.parametrize(("force", "capacity"), [(900, "1,000"), (200, "600"), (50, "300")])
 def test_wide_equations_wrap_and_every_branch_typesets(force, capacity):
     assessment = wide(f"{force} lb")
-    assert f"Z = {capacity} lbf Since" in text_of(render_html(assessment))
+    assert f"Z = {capacity} lbf 1 · Decision, since P" in text_of(render_html(assessment))
     assert f"Capacity {capacity} lbf" in pages(assessment)[0]
 
 
@@ -78,7 +87,7 @@ def test_users_text_stays_text_on_every_page():
 
 def test_a_narrow_failure_shows_its_digits():
     text = text_of(render_html(wide("1000.4 lb")))
-    assert "1,000.4 lbf ≤ 1,000 lbf utilization 1.0004 fail" in text
+    assert "1,000.4 lbf ≤ 1,000 lbf, utilization 1.0004 fail" in text
 
 
 def test_rules_that_are_not_released_are_named_on_page_one():
@@ -86,7 +95,11 @@ def test_rules_that_are_not_released_are_named_on_page_one():
 
 
 def test_the_tie_beam_opens_with_its_verdict_and_prints_no_warning(caplog):
-    first = pages(example(ROOT / "examples/tie-beam.toml"))[0]
+    first, second, *rest = pages(example(FIRST_EXAMPLES / "tie-beam.toml"))
+    assert len(rest) == 2
+    assert second.index("Peg shear") < second.index("Tenon, row tear-out")
+    for words in ("G4 · MS Table 5-3", "White Oak, No. 1", "ELEVATION", "Advisory", "Not checked"):
+        assert words.replace(" ", "") in first.replace(" ", "")
     assert "PASS Governing mode: Peg shear" in first
     assert "Allowable load 4,013 lbf" in first  # 1.6 x 1365 x 0.73^1.704 x pi
     assert "not TFEC 1" in first
@@ -96,10 +109,10 @@ def test_the_tie_beam_opens_with_its_verdict_and_prints_no_warning(caplog):
 @pytest.mark.parametrize("path", sorted((ROOT / "examples").glob("*.toml")), ids=lambda p: p.stem)
 @pytest.mark.parametrize("system", ["us", "si"])
 def test_html_stands_alone_and_holds_only_released_rules(path, system):
-    html = render_html(example(path), system)
-    assert not re.search(r"<script(?! type=.application/json)|<link|https?:|url\((?!data:)", html)
-    assert "Local rules" not in html
-    assert ("kN" in text_of(html)) == (system == "si")
+    page = render_html(example(path), system)
+    assert not re.search(r"<script(?! type=.application/json)|<link|https?:|url\((?!data:)", page)
+    assert "Local rules" not in page
+    assert ("kN" in text_of(page)) == (system == "si")
 
 
 def test_only_the_steps_that_were_used_appear():
@@ -120,3 +133,82 @@ def test_without_pango_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setattr(builtins, "__import__", no_pango)
     with pytest.raises(TreenailError, match="apt-get install libpango"):
         render_pdf(assessment)
+
+
+def random_reports():
+    for make in (mortise_and_tenon, housed_beam, spline):
+        for seed in range(10 if make is mortise_and_tenon else 3):
+            if result := checked(joint := make(Chance(seed))):
+                yield result, text_of(render_html(assess(Reader(LIBRARY, "").read(joint))))
+
+
+def test_every_value_that_a_check_rests_on_is_printed_with_its_symbol():
+    for result, text in random_reports():
+        cases = {case.load.name: case for case in result.cases}
+        for outcome in result.worst:
+            case = cases[outcome.load]
+            if outcome.status == "not-applicable" or (
+                len(cases) > 1 and outcome.utilization is None
+            ):
+                continue
+            for item in result.joint.standard.symbols.values():
+                value, _ = case.evaluation.value(item)
+                if item.used_in(outcome.mask) and isinstance(value, float | str):
+                    shown = re.escape(
+                        stated(value, item.kind).replace("-", "−" if item.kind.numeric else "-")
+                    )
+                    shown = shown.partition("\\ ")[0] if item.kind.numeric else shown
+                    named = f"{re.escape(symbol(item.name).striptags())} = (.{{0,700}}? = )?"
+                    given = item.name in case.load.given or not item.kind.numeric
+                    assert re.search(("" if given else named) + shown, text), (item.name, shown)
+
+
+def test_nothing_prints_as_program_text():
+    for result, text in random_reports():
+        asked = " ".join(re.findall(r"Give [\w.]+", text))
+        keys = [key for key in result.joint.standard.inputs if "." in key]
+        assert [key for key in keys if key in text and key not in asked] == []
+        assert not re.search(
+            r"= (yes|no)\b|90 deg = 90 deg|is not either|[a-z]_[a-z]+ (is|=)", text
+        )
+
+
+def test_a_failing_report_says_what_would_pass():
+    text = text_of(render_html(example(ROOT / "examples/splitting-failure.toml")))
+    assert "It passes if the edge distance is at least 3 5/8 in" in text
+
+
+def test_the_governing_combination_is_worked_and_the_others_are_listed():
+    text = text_of(render_html(example(ROOT / "examples/bent/bent.toml")))
+    assert "Load standard: Load combinations of ASCE 7-16" in text
+    assert "ASCE 2.4.1 and 2.4.5, No. 7 0.6D - 0.6W Tload = 0.6 × (−" in text
+    assert "member Tie at its start, tension negative" in text
+    assert text.count("D + 0.75L + 0.45W + 0.75S") >= 7
+
+
+@pytest.mark.parametrize("render", [render_html, render_pdf])
+def test_the_firm_its_logo_a_sketch_and_the_basis(tmp_path, render):
+    for name in ("logo.png", "sketch.jpg"):
+        Image.new("RGB", (300, 100), "teal").save(tmp_path / name)
+    details = {"firm": "Frames & Co", "building_code": "IRC 2021", "forces": "Model 7"}
+    joint = {"sketch": str(tmp_path / "sketch.jpg"), "load": {"force": "9 lb"}}
+    joint["project"] = details | {"logo": str(tmp_path / "logo.png")}
+    library, label = LIBRARY.including(Source.of("wide.rules", WIDE))
+    report = render(assess(Reader(library, label).read(joint)))
+    if render is render_html:
+        assert all(words in text_of(report) for words in details.values())
+        assert (report.count("<img"), str(tmp_path) in report) == (2, False)
+        report = report.encode()
+    else:
+        with pdfplumber.open(io.BytesIO(report)) as pdf:
+            assert sum(len(page.images) for page in pdf.pages) == 2
+    found = audit(report_from_bytes("report", report), library)
+    assert (found.verified, found.checked) == (True, "exact")
+
+
+@pytest.mark.parametrize("content", [b"", b"<svg/>", b"\x89PNG\r\n\x1a\n" + bytes(40)])
+def test_a_sketch_that_is_no_picture(tmp_path, content):
+    (tmp_path / "s.png").write_bytes(content)
+    joint = housed_beam(Chance(0)) | {"sketch": str(tmp_path / "s.png")}
+    with pytest.raises(TreenailError, match="not a whole PNG or JPEG"):
+        Reader(LIBRARY, "").read(joint)

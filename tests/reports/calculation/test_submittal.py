@@ -1,6 +1,7 @@
 """A whole frame's report: its furniture, drawings and tables of results."""
 
 import csv
+import functools
 import io
 import re
 import tomllib
@@ -16,12 +17,12 @@ from treenail.engine.reading.submissions import Reader
 from treenail.reports.calculation.html import render_html
 from treenail.reports.calculation.pdf import render_pdf
 from treenail.reports.data import spreadsheets
-from treenail.reports.typesetting.chart import bars
 
 READER = Reader(LIBRARY, "mortise-tenon")
 FRAME = """
 project = {name = "Test shed", engineer = "Engineer of record", date = 2026-01-02}
 [defaults]
+rules = "mortise-tenon@2016.1"
 tenon = {species = "White Oak", thickness = "2 in", width = "8 in"}
 mortise = {species = "White Oak", width = "8 in", depth = "8 in", end_distance = "24 in"}
 load.duration = "wind"
@@ -68,6 +69,7 @@ def pdf(frame):
     return render_pdf(frame)
 
 
+@functools.cache
 def sheets(pdf):
     with pdfplumber.open(io.BytesIO(pdf)) as document:
         for page in document.pages:
@@ -86,30 +88,44 @@ def test_the_cover_and_every_sheet_carry_their_furniture(pdf):
         assert re.search(rf"Treenail \S+ Sheet {number} of {len(texts)}$", text)
 
 
-def test_contents_and_bookmarks_lead_to_each_joint(pdf):
+def test_the_schedule_and_the_bookmarks_lead_to_each_joint(pdf):
     texts, reader = sheets(pdf), pypdf.PdfReader(io.BytesIO(pdf))
     marks = {mark.title: mark for mark in reader.outline if not isinstance(mark, list)}
-    for name in ("light", "heavy", "top", "short", "=bad"):
+    for name in ("light, heavy", "top", "short"):
         page = reader.get_destination_page_number(marks[name])
         assert texts[page].startswith(f"Test shed {name} ")
-        assert re.search(rf"{name} ?\.+ ?{page + 1}\b", texts[1])
+        assert re.search(
+            rf"{name.split()[-1]} [^A-Z]*[A-Z].*? (PASS|FAIL)[A-Z ]* {page + 1}\b", texts[1]
+        )
+    assert "pegs.diameter" in texts[1]
 
 
-def test_joints_that_differ_only_in_load_share_the_heavier_calculation(frame):
-    light, heavy = render_html(frame).split("<article")[1:3]
-    assert "<h2>Inputs" in heavy
-    assert "<h2>Inputs" not in light
-    assert "only in its loads" in light
-    assert "2,257&nbsp;lbf" in light  # 0.9 x 1365 x 0.73^1.704 x pi
+def test_joints_of_one_design_share_its_sheets_and_take_a_row_each(frame):
+    page = render_html(frame).partition("<script")[0]
+    shared = page.split("<article")[1]
+    assert "<h1>light, heavy</h1>" in shared
+    assert "<td>light</td><td>Peg shear, under Load 1</td>" in shared
+    assert ">0.44<" in shared  # 1,000 lb over 0.9 x 1365 x 0.73^1.704 x pi
+    assert "under heavy, Load 1" in shared
+    for once in (
+        "Each peg has two shear planes.",
+        "Advisory on mortise-tenon@2016.1.</strong> It checks",
+        "Fitted coefficient",
+    ):
+        assert page.count(once) == 1
 
 
-def test_a_summary_gives_each_joint_one_a4_page(barn):
-    pdf = render_pdf(barn, paper="a4", summary=True)
+def test_a_summary_gives_each_design_one_a4_page(frame):
+    pdf = render_pdf(frame, paper="a4", summary=True)
     assert round(pypdf.PdfReader(io.BytesIO(pdf)).pages[0].mediabox.width) == 595
-    texts = sheets(pdf)[-len(barn.joints) :]
-    for joint, text in zip(barn.joints, texts, strict=True):
-        assert text.startswith(f"Miller Road barn {joint.id}: ")
-        assert "Governing mode" in text
+    assert [text.split()[2] for text in sheets(pdf)] == [
+        "Cover",
+        "Schedule",
+        "light,",
+        "top",
+        "short",
+        "Basis",
+    ]
 
 
 def test_every_link_has_one_target_and_the_bytes_repeat(barn):
@@ -128,11 +144,10 @@ def test_the_barn_passes_with_its_waivers(barn):
     assert barn.verdict == "pass-with-waivers"
 
 
-def test_bars_and_demand_share_one_scale(frame):
-    heavy = frame.joints[1]
-    pegs, splitting = bars(heavy.cases[0].outcomes, heavy.governing, "us")
-    assert pegs.demand / pegs.length == pytest.approx(3000 / 4013.3, rel=2e-3)
-    assert splitting.length / pegs.length == pytest.approx(4800 * 4.8**0.5 / 4013.3, rel=2e-3)
+def test_each_check_has_a_bar_of_its_utilization(frame):
+    rows = render_html(frame).split("<article")[1].split("<tr data-check")
+    # 3,000 lb over 4,013 lb; and over 1.6 x 500 x 6 x the root of 4.8.
+    assert [re.search(r"width:(\d+)%", row)[1] for row in rows[1:3]] == ["75", "29"]
 
 
 def test_spreadsheets_keep_every_joint_and_run_no_formula(frame):
@@ -162,4 +177,4 @@ def test_a_starter_schedule_runs_as_it_stands(tmp_path, suffix, system):
     )
     (joint,) = assess(READER.read(path)).joints
     assert joint.verdict == "pass"
-    assert joint.governing.supply == pytest.approx(4013.3, abs=0.1)
+    assert joint.governing.supply == pytest.approx(2 * 0.9 * 205 * 2 * 3)  # Row tear-out

@@ -104,7 +104,7 @@ def test_the_sample_pack_holds_every_kind_of_statement():
         "The value of b is refused where b < 5 mm. Too narrow.",
         "tries b from 100 mm to 400 mm in steps of 50 mm, keeping b ≤ 350 mm.",
         "tries n at 2, 3, where sealed is yes.",
-        "splitting(w) = 14 N/mm1.5 × w w (2.1-1) where w is a length",
+        "splitting(w) = 14 N/mm1.5 × w × w (2.1-1) where w is a length",
         "1.3 where grade is not “ungraded” out of scope where sealed is no not applicable "
         "otherwise (2.1-2) Out of scope, in case 2: No factor is known. Not applicable, in case 3",
         "Resistance [HB Eq. 7] with Eq. 2.1-1 written out",

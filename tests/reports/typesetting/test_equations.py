@@ -36,7 +36,7 @@ def read(html):
         shape = {"num": "({})/", "den": "({})", "frac": "({})", "tall": "({})", "root": "sqrt({})"}
         return ("^({})" if box.tag == "sup" else shape.get(box.get("class"), "{}")).format(inner)
 
-    xml = f"<p>{html}</p>".replace("&nbsp;", " ").replace("&thinsp;", " ")
+    xml = f"<p>{html}</p>".replace("&nbsp;", " ")
     return " ".join(text(ElementTree.fromstring(xml)).split())
 
 
@@ -113,3 +113,17 @@ def test_what_is_printed_reads_back_to_the_result(expression):
     printed = read(Typesetter(numbers=True)(equation))
     python = printed.translate(str.maketrans({"−": "-", "×": "*", "^": "**", ",": ""}))
     assert eval(python, {"sqrt": math.sqrt}) == pytest.approx(equation.value, rel=5e-3)
+
+
+def test_a_product_that_can_wrap_keeps_its_sign():
+    long = " + ".join(f"1.{n} * b" for n in range(11, 25))
+    html = Typesetter()(worked(f"({long}) / n * b / c"))
+    assert "</span></span> ×&nbsp;" in html
+    assert " " not in re.sub("<[^>]*>", "", Typesetter()(worked("2 * n * b")))
+
+
+def test_the_power_of_a_tall_base_sits_at_its_top_on_one_line():
+    html = Typesetter()(worked("(b / n)^(1 / 4)"))
+    rise, power = re.search(r'<sup style="vertical-align:([\d.]+)em">(.*)</sup>', html).groups()
+    assert float(rise) * 0.72 > 0.9  # The numerator's baseline is 0.6 em up.
+    assert read(power) == "1/4"

@@ -1,12 +1,9 @@
-"""Checks the pages of a format 1 report by their figures, in the words that release printed.
-
-Nothing here reads today's templates, wording or rounding, so those are free to change.
-"""
+"""Finds figures on a report's pages that none of its inputs or results gives."""
 
 import bisect
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from treenail.engine.assessment import Assessment, Case, JointResult
 from treenail.engine.numbers.tables import Range, Table
@@ -14,21 +11,20 @@ from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import PURE, TOLERANCE, Kind
 from treenail.engine.standard import Exhibit, Formula, Plot, terms_of
 from treenail.engine.trace import Worked, work
-from treenail.reports.record.contents import verdict_in
-from treenail.reports.record.issued import IssuedReport
+from treenail.reports.record.contents import Record
 
-_VERDICT_WORDS = {"review": "needsreview", "pass-with-waivers": "passwithwaivers"}
-_AFTER_VERDICT = "fails|outofscope|lacksinput|waived|governing|nostrength|thisjoint|aloadhas"
 _FIGURE = re.compile(r"\d+(?:,\d{3})*\.\d+|\d+(?:,\d{3})+|\d+(?= ?(?:lbf|psi|kN|MPa))")
 _TICK = re.compile(r"[0.,]*[1-9][.,]?\d?[.,]?5?[0.,]*")
 """A round number, as on the axis of a plot."""
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 
-def unsupported_figures(report: IssuedReport, assessment: Assessment) -> Iterator[str]:
-    """Figures and verdicts on the pages that no result gives."""
-    system = report.record["options"]["units"]
-    written = str({**report.record, "pages": "", "results": ""})
+def stray_figures(
+    record: Record, assessment: Assessment, pages: Mapping[str, str], printed: str = ""
+) -> Iterator[str]:
+    """`pages` has the text of each by its name. `printed` is this version's text for the record."""
+    system = record["options"]["units"]
+    written = str({**record, "pages": "", "results": "", "pictures": ""}) + printed
     quoted = {*_FIGURE.findall(written), *_NUMBER.findall(written)}
     values = sorted({size for result in assessment.results for size in _sizes(result, system)})
 
@@ -40,47 +36,10 @@ def unsupported_figures(report: IssuedReport, assessment: Assessment) -> Iterato
             return True
         return figure in quoted or (figure[0].isdigit() and _rounds_one_of(figure, values))
 
-    for number, page in enumerate(report.pages, start=1):
+    for name, page in pages.items():
         for figure in dict.fromkeys(_FIGURE.findall(page)):
-            # A PDF's text runs a numerator into its denominator, and a base into its power.
-            cuts = range(1, len(figure)) if report.html is None else ()
-            if not known(figure) and not any(known(figure[:i]) and known(figure[i:]) for i in cuts):
-                yield f"Part {number} shows {figure}, which is not among the results."
-    yield from _headline_faults("".join(report.pages), assessment, system, report.record["format"])
-
-
-def _headline_faults(
-    pages: str, assessment: Assessment, system: System, form: int
-) -> Iterator[str]:
-    text = _squeezed(pages)
-    for result in assessment.joints:
-        heading = re.escape(_squeezed(f"{result.id}{':' * bool(result.title)}{result.title}"))
-        issued = verdict_in(form, result)
-        verdict = _VERDICT_WORDS.get(issued, issued)
-        if isinstance(result, JointResult) and result.only_results and verdict == "pass":
-            verdict = "computed"
-        box = re.search(rf"{heading}.{{0,600}}?{verdict}({_AFTER_VERDICT})", text)
-        if box is None:
-            yield f'The pages do not give {result.id} its verdict, "{issued}".'
-        elif isinstance(result, JointResult) and (governing := result.governing):
-            assert governing.check.supply
-            assert governing.supply is not None
-            unit = display_unit(governing.check.supply.kind.dimension, system)
-            headline = {result.joint.standard.philosophy[1]: unit.from_base(governing.supply)}
-            if governing.utilization is not None and math.isfinite(governing.utilization):
-                headline["utilization"] = governing.utilization
-            for words, value in headline.items():
-                pattern = (
-                    re.escape(_squeezed(words))
-                    + r"(?:\(outsideitslimits\))?(\d+(?:,\d{3})*(?:\.\d+)?)"
-                )
-                shown = re.compile(pattern).search(text, box.end())
-                if not shown or not _rounds_one_of(shown[1], [abs(value)]):
-                    yield f"Under the verdict of {result.id}, the {words} is not {value:.4g}."
-
-
-def _squeezed(text: str) -> str:
-    return text.replace(" ", "").casefold()
+            if not known(figure):
+                yield f"{name} shows {figure}, which is not among the results."
 
 
 def _rounds_one_of(figure: str, rising: list[float]) -> bool:
