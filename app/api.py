@@ -11,7 +11,7 @@ from attrs import Factory, frozen
 from treenail import rules as shipped_rules
 from treenail.engine.assessment import Assessment, JointResult, assess
 from treenail.engine.claims import compare_claims
-from treenail.engine.joints import Joint, Submission, UnreadableJoint
+from treenail.engine.joints import Joint, Submission, UnreadableJoint, system_for
 from treenail.engine.library import Library, home_of, is_rules_path
 from treenail.engine.numbers.units import System
 from treenail.engine.reading.submissions import Reader
@@ -129,7 +129,7 @@ def check(
     rules: str | None = None,
     *,
     rules_dir: StrPath | Iterable[StrPath] | None = None,
-    units: System = "us",
+    units: System | None = None,
     paper: str = "letter",
     summary: bool = False,
     progress: Callable[[int, int], None] | None = None,
@@ -137,15 +137,18 @@ def check(
     """Check a joint file, a project file, a schedule, or a mapping with the same keys.
 
     `rules` overrides the rules that the source names, and `rules_dir` is searched before the
-    shipped packs. Bad input raises TreenailError, except that a joint of a project that cannot be
-    read gets the verdict "error" and the others are still checked. Joints are checked as
-    their results are asked for, and `progress` is then told how many are done, and their total.
+    shipped packs. `units` are by default those of the rules. Bad input raises TreenailError,
+    except that a joint of a project that cannot be read gets the verdict "error" and the others
+    are still checked. Joints are checked as their results are asked for, and `progress` is then
+    told how many are done, and their total.
     """
-    if units not in ("us", "si"):
+    if units not in ("us", "si", None):
         raise problem("usage", f'"{units}" is not a system of units.', 'Use "us" or "si".')
     if paper not in ("letter", "a4"):
         raise problem("usage", f'"{paper}" is not a size of paper.', 'Use "letter" or "a4".')
-    return Result(assess(_read(source, rules, rules_dir), progress), units, paper, summary)
+    submission = _read(source, rules, rules_dir)
+    units = units or system_for(joint for joint in submission.joints if isinstance(joint, Joint))
+    return Result(assess(submission, progress), units, paper, summary)
 
 
 def size(

@@ -7,7 +7,9 @@ import shutil
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
-from treenail.grammar.diagnostics import Place, problem
+from attrs import evolve
+
+from treenail.grammar.diagnostics import Place, TreenailError, listed, problem
 
 
 def write_formats(formats: Mapping[Path, str], render: Callable[[str], bytes]) -> None:
@@ -64,9 +66,53 @@ def _write_pending(pending: Path, target: Path, content: bytes) -> None:
 
 
 def _move_into_place(staged: list[tuple[Path, Path, Path]]) -> None:
-    for path, pending, target in staged:
-        with _writing(path):
-            pending.replace(target)
+    """On Windows a file that a viewer holds cannot be replaced, and the others are then put back."""
+    done: list[tuple[Path, Path, Path | None]] = []
+    try:
+        for path, pending, target in staged:
+            with _writing(path):
+                old = _copy_of(target, pending) if staged[1:] and target.exists() else None
+                try:
+                    pending.replace(target)
+                except BaseException:
+                    _discard(old)
+                    raise
+                done.append((path, target, old))
+    except TreenailError as error:
+        (fault,) = error.diagnostics
+        new = [str(path) for path, target, old in done if not _put_back(target, old)]
+        state = " No file was changed." * bool(staged[1:])
+        if new:
+            others = [str(path) for path, _, _ in staged if str(path) not in new]
+            state = f" Written anew: {listed(new, 'and')}. Left as before: {listed(others, 'and')}."
+        raise TreenailError(evolve(fault, message=fault.message + state)) from None
+    finally:
+        for _, _, old in done:
+            _discard(old)
+
+
+def _copy_of(target: Path, pending: Path) -> Path:
+    copy = pending.with_suffix(".old")
+    try:
+        shutil.copy2(target, copy)
+    except BaseException:
+        _discard(copy)
+        raise
+    return copy
+
+
+def _put_back(target: Path, old: Path | None) -> bool:
+    try:
+        old.replace(target) if old else target.unlink()
+    except OSError:
+        return False
+    return True
+
+
+def _discard(path: Path | None) -> None:
+    if path:
+        with contextlib.suppress(OSError):
+            path.unlink()
 
 
 @contextlib.contextmanager

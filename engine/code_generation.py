@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from treenail.engine.numbers.arithmetic import TOO_LARGE
+from treenail.engine.numbers.arithmetic import TOO_LARGE, whole
 from treenail.engine.numbers.inlining import Writer
 from treenail.engine.numbers.terms import Slots, Term
 from treenail.engine.numbers.values import Absent, Gap
@@ -58,6 +58,8 @@ def for_symbol(symbol: Symbol, clause: Clause) -> Filler:
     if symbol.entry and symbol.branches:
         lacking = f"{writer.argument(_lacking)}(v, {writer.argument(symbol.entry.key)})"
         writer.line(f"if v.__class__ is {writer.argument(Absent)}: v = {lacking}")
+    if symbol.kind.whole and not clause.file.released:  # Their figures are frozen.
+        writer.line(f"v = {writer.argument(whole)}(v, {number})")
     writer.line(f"s[{slot}] = v")
     writer.line(f"m[{slot}] = u | {writer.argument(symbol.bit)}")
     writer.line("return v")

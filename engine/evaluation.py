@@ -117,22 +117,36 @@ class Evaluation:
         return self.may_apply(clause) and self.answer(refusal)[0] is True
 
     def look_up(self, lookup: Lookup, symbol: Symbol) -> tuple[Value, int]:
+        value, row, mask = self.read(lookup, symbol.clause)
+        if row:
+            self.row_found[symbol.slot] = row
+        return value, mask
+
+    def read(self, lookup: Lookup, clause: str) -> tuple[Value, Row | None, int]:
         table = lookup.table
         keys, mask = [], self.standard.clauses[table.clause].bit
-        for term in lookup.keys:
-            key, used = self.evaluate(term, symbol.clause)
+        for term in lookup.terms:
+            key, used = self.evaluate(term, clause)
             keys.append(key)
             mask |= used
         if any(isinstance(key, Absent) for key in keys):
-            return Absent.among(keys), mask
-        if row := table.row_for(keys):
-            self.row_found[symbol.slot] = row
-            if (value := row.values[lookup.column]) is not None:
-                return value, mask
-        sought = ", ".join(stated(k, c.kind) for k, c in zip(keys, table.keys, strict=True))
-        column = table.columns[lookup.column].name
-        text = f"{table.label} has no `{column}` for {sought}. {table.otherwise}".strip()
-        return Absent.because(Gap.NO_ROW, text, symbol.clause), mask
+            return Absent.among(keys), None, mask
+        column = lookup.choices[keys.pop()] if lookup.chooser else lookup.column
+        row = table.row_for(keys)
+        if row and (value := row.values[column]) is not None:
+            return value, row, mask
+        pairs = zip(keys, table.keys, strict=True)
+        sought = ", ".join(stated(k, c.kind, c.system or self.standard.system) for k, c in pairs)
+        text = (
+            f"{table.label} has no `{table.columns[column].name}` for {sought}. {table.otherwise}"
+        )
+        return Absent.because(Gap.NO_ROW, text.strip(), clause), row, mask
+
+    def column_read(self, lookup: Lookup) -> int:
+        """For a lookup that found its row."""
+        if lookup.chooser is None:
+            return lookup.column
+        return lookup.choices[self.evaluate(lookup.chooser, "")[0]]
 
 
 @functools.lru_cache(maxsize=1024)

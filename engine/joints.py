@@ -1,10 +1,11 @@
 """Typed inputs: a joint as the engine understands it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from attrs import field, fields, frozen
 
 from treenail.engine.advisories import Advisory
+from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Given
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Diagnostic
@@ -180,3 +181,8 @@ class Submission:
     """The other files that it names, and that were read."""
     hints: tuple[str, ...] = ()
     """Advice to the file's author, which no report carries."""
+
+
+def system_for(joints: Iterable[Joint]) -> System:
+    """The units of a report for which none are asked: those of its first joint's rules."""
+    return next((joint.standard.system for joint in joints), "us")

@@ -9,7 +9,7 @@ from pathlib import Path
 from treenail.engine.advisories import Advisory, concerning, read_advisories
 from treenail.engine.checking.checker import check_standard
 from treenail.engine.checking.composition import compose
-from treenail.engine.standard import RuleFile, Standard
+from treenail.engine.standard import RuleFile, Standard, digest_over
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem, suggest
 from treenail.grammar.source import Source
@@ -270,15 +270,38 @@ class Library:
                     self._loadable[pack].append(self.standard(label))
         return self._loadable[pack]
 
+    def tree_digest(self, label: str) -> str:
+        return digest_over(compose(self.file(label), self._linked).files)
+
+    def bases(self, label: str) -> list[Standard]:
+        """What an edition amends; or, if it stands alone, the edition before it."""
+        tree = self.file(label).tree
+        earlier = [other for other in self.editions(tree.name) if age(other) < age(label)]
+        found = []
+        for wanted in [link.label for link in tree.extended] or earlier[-1:]:
+            with contextlib.suppress(TreenailError):
+                found.append(self.standard(wanted))
+        return found
+
     def built_on(self, labels: Collection[str]) -> Iterator[Standard]:
         """Every standard that loads and holds one of these files."""
+        packs = {label.partition("@")[0] for label in labels}
         for label in self.labels:
             try:
+                if packs.isdisjoint(self._packs_under(label)):
+                    continue
                 standard = self.standard(label)
             except TreenailError:
                 continue
             if any(file.label in labels for file in standard.files):
                 yield standard
+
+    def _packs_under(self, label: str) -> set[str]:
+        """From the links alone, which is much quicker than loading."""
+        files = [self.file(label)]
+        for file in files:
+            files += {self._linked(link) for link in file.tree.links} - set(files)
+        return {file.tree.name for file in files}
 
     def _linked(self, link: syntax.Link) -> RuleFile:
         label = link.label

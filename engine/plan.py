@@ -1,7 +1,7 @@
 """What is fixed about evaluating a standard: each symbol's code, and what can change each part."""
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from treenail.engine import code_generation
@@ -41,15 +41,21 @@ class Plan:
             if isinstance(part, Clause):
                 needs: list[Part] = [*part.gates]
             else:
-                terms = terms_of(part)
-                needs = [self.standard.by_slot[slot] for term in terms for slot in term.reads]
-                for name in (name for term in terms for name in _asked_about(term)):
-                    found |= 1 << self.slot_of[name]
+                found, needs = found | self.sources_of(terms_of(part)), []
                 if isinstance(part, Check) or (isinstance(part, Symbol) and not part.entry):
                     needs.append(self.standard.clauses[part.clause])
             for need in needs:
                 found |= self.sources(need)
             self._sources[part] = found
+        return found
+
+    def sources_of(self, terms: Iterable[Term]) -> int:
+        found = 0
+        for term in terms:
+            for slot in term.reads:
+                found |= self.sources(self.standard.by_slot[slot])
+            for name in _asked_about(term):
+                found |= 1 << self.slot_of[name]
         return found
 
     def reached_by(self, changed: int) -> list[int]:

@@ -1,13 +1,15 @@
 """A checked standard: one pack with all that it uses and amends, ready to evaluate."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
-from attrs import frozen
+from attrs import Factory, frozen
 
+from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.terms import Term
+from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Absent, Given, Kind, holds
 from treenail.grammar import syntax
 
@@ -31,11 +33,33 @@ class RuleFile:
         return self.tree.source.digest
 
 
+def digest_over(files: Iterable[RuleFile]) -> str:
+    lines = sorted(f"{file.label} {file.digest}\n" for file in files)
+    return hashlib.sha256("".join(lines).encode()).hexdigest()
+
+
+def system_named(files: Iterable[RuleFile]) -> System:
+    """By the first of these that has a `units` line."""
+    return "si" if next(filter(None, (file.tree.system for file in files)), "") == "si" else "us"
+
+
 @frozen(eq=False)
 class Lookup:
     table: Table
     column: int
     keys: tuple[Term, ...]
+    chooser: Term | None = None
+    """A choice that names the column. `column` is then only the first that it can name."""
+    choices: Mapping[Given, int] = Factory(dict)
+
+    @property
+    def terms(self) -> tuple[Term, ...]:
+        return (*self.keys, self.chooser) if self.chooser else self.keys
+
+    @property
+    def columns(self) -> list[int]:
+        """Those that it can read."""
+        return list(self.choices.values()) or [self.column]
 
 
 @frozen(eq=False)
@@ -56,6 +80,11 @@ class Entry:
     sample: Given | None
     resisted: bool = False
     """It is declared a load, so no case passes unless a strength check resists it."""
+    system: System = "us"
+    """The units in which its bounds are told."""
+
+    def must_be(self, bound: tuple[str, float], kind: Kind, system: System | None = None) -> str:
+        return f"must be {bound[0]} {stated(bound[1], kind, system or self.system)}"
 
     @property
     def per_load(self) -> bool:
@@ -195,7 +224,7 @@ def terms_of(item: Item) -> list[Term]:
             outcome = branch.outcome
             found += [
                 branch.condition,
-                *(outcome.keys if isinstance(outcome, Lookup) else [outcome]),
+                *(outcome.terms if isinstance(outcome, Lookup) else [outcome]),
             ]
     elif isinstance(item, Check | Proviso | Exhibit):
         found.append(item.condition)
@@ -264,6 +293,8 @@ class Expectation:
     state: str
     value: Given | None
     tolerance: float
+    cell: Lookup | None = None
+    """Where it is of a table's cell, and not of a symbol."""
 
 
 @frozen(eq=False)
@@ -313,8 +344,7 @@ class Standard:
     def tree_digest(self, file: RuleFile | None = None) -> str:
         """Over a file and all that it builds on; by default, over the whole standard."""
         top = file or self.files[0]
-        lines = sorted(f"{one.label} {one.digest}\n" for one in (top, *self.below[top]))
-        return hashlib.sha256("".join(lines).encode()).hexdigest()
+        return digest_over((top, *self.below[top]))
 
     @property
     def label(self) -> str:
@@ -327,6 +357,11 @@ class Standard:
     @property
     def drawing(self) -> str:
         return next((file.tree.drawing for file in self.files if file.tree.drawing), "")
+
+    @cached_property
+    def system(self) -> System:
+        """The units of its messages, and of its reports unless others are asked for."""
+        return system_named(self.files)
 
     @property
     def philosophy(self) -> tuple[str, ...]:
@@ -378,6 +413,10 @@ class Standard:
     def varied(self) -> list[Variation]:
         """Those that the search for a layout uses."""
         return [variation for variation in self.variations if variation.verb == "vary"]
+
+    @property
+    def chapter_titles(self) -> dict[str, str]:
+        return {mark: title for file in self.files[::-1] for mark, title in file.tree.chapters}
 
     @property
     def notices(self) -> list[str]:

@@ -1,7 +1,6 @@
 """Turns Lark's tree for one statement into syntax nodes, and explains tolerated mistakes."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
@@ -55,7 +54,7 @@ def _words(span: Span, *tokens: Token) -> str:
 
 
 def _name(span: Span, token: Token) -> s.Name:
-    return s.Name(span, unicodedata.normalize("NFC", str(token)))
+    return s.Name(span, s.normal_name(token))
 
 
 def _number(span: Span, digits: Token, unit: s.Unit | None) -> s.Number:
@@ -168,8 +167,9 @@ def _input(
 
 
 def _definition(
-    span: Span, name: s.Name, kind: s.Kind, description: Token, basis: s.Basis, *branches: s.Branch
+    span: Span, name: s.Name, kind: s.Kind, description: Token, basis: s.Basis, *parts: Any
 ) -> s.Definition:
+    branches, units = parts[:-1], parts[-1]
     if len(branches) > MAX_CASES:
         message = f"{name.text} has more than {MAX_CASES} cases."
         raise name.span.error("too-large", message, "Put them in a table.")
@@ -181,7 +181,7 @@ def _definition(
                 'End it with "when" and a condition. Only the last case may say "otherwise".\n'
                 "If the next line is to take its place, delete this one.",
             )
-    return s.Definition(span, name, kind, _unquote(description), basis, branches)
+    return s.Definition(span, name, kind, _unquote(description), basis, branches, units)
 
 
 def _untyped(span: Span, name: s.Name, value: s.Expression) -> None:
@@ -198,8 +198,8 @@ def _untyped(span: Span, name: s.Name, value: s.Expression) -> None:
 
 
 def _formula(span: Span, name: s.Name, *parts: Any) -> s.Formula:
-    *parameters, kind, description, basis, body = parts
-    return s.Formula(span, name, tuple(parameters), kind, _unquote(description), basis, body)
+    *parameters, kind, description, basis, body, units = parts
+    return s.Formula(span, name, tuple(parameters), kind, _unquote(description), basis, body, units)
 
 
 def _grid(statement: Span, rows: list[Any]) -> s.Grid:
@@ -252,8 +252,10 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("outcome_words", "connective", "is_words", "relation"), _words),
     **dict.fromkeys(("additive", "multiplicative", "vary_verb"), _words),
     **dict.fromkeys(("name", "id", "key"), _name),
-    **dict.fromkeys(("named_kind", "unit_kind", "group"), lambda span, inner: inner),
-    **dict.fromkeys(("names", "parameter"), lambda span, *parts: parts),
+    **dict.fromkeys(
+        ("named_kind", "unit_kind", "group", "giving", "interpolation"), lambda span, inner: inner
+    ),
+    **dict.fromkeys(("names", "parameter", "literals"), lambda span, *parts: parts),
     "pack": lambda span, name, edition, title: s.Pack(
         span, str(name), str(edition), _unquote(title)
     ),
@@ -261,6 +263,10 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "notice": _option("notices", many=True),
     "philosophy": lambda span, *texts: Fragment(span, "philosophy", tuple(map(_unquote, texts))),
     "drawing": lambda span, name: Fragment(span, "drawing", str(name)),
+    "system": lambda span, name: Fragment(span, "system", name.lower()),
+    "chapter": lambda span, mark, title: Fragment(
+        span, "chapters", ((str(mark), _unquote(title)),)
+    ),
     "source": lambda span, label, text: Fragment(
         span, "references", (s.Reference(span, str(label), text),)
     ),
@@ -288,12 +294,15 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "branch": s.Branch,
     "guard": lambda span, condition=None: condition,
     "lookup": lambda span, column, table, *keys: s.Lookup(span, column, table, keys),
+    "chosen_lookup": lambda span, chooser, table, *keys: s.Lookup(span, None, table, keys, chooser),
+    "stated_units": lambda span, *parts: s.StatedUnits(span, parts[:-1], parts[-1]),
+    "measure": s.Measure,
     "not_applicable": lambda span, reason: s.NoValue(span, False, reason),
     "out_of_scope": lambda span, reason: s.NoValue(span, True, reason),
     "solve": s.Solve,
     "formula": _formula,
-    "table": lambda span, name, keys, title, basis, grid, otherwise: s.Table(
-        span, name, keys or (), _unquote(title), basis, grid, otherwise or ""
+    "table": lambda span, name, keys, title, basis, grid, between, otherwise: s.Table(
+        span, name, keys or (), _unquote(title), basis, grid, otherwise or "", between or ()
     ),
     "show": lambda span, table, mark, test: s.Show(span, table, _unquote(mark), test),
     "check": lambda span, name, title, basis, test: s.Check(
@@ -329,6 +338,12 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "setting": s.Setting,
     "expect_value": lambda span, name, value, within: _expected(
         span, name, value=value, tolerance=within
+    ),
+    "expect_cell": lambda span, column, table, keys, value, within: _expected(
+        span, column, value=value, tolerance=within, cell=s.Lookup(span, column, table, keys)
+    ),
+    "expect_no_cell": lambda span, column, table, keys, state: _expected(
+        span, column, state=state, cell=s.Lookup(span, column, table, keys)
     ),
     "expect_state": lambda span, name, state: _expected(span, name, state=state),
     "expect_check": lambda span, name, state: _expected(span, name, state=state, of_check=True),

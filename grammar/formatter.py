@@ -24,7 +24,7 @@ WIDTH, INDENT = 100, 2
 _COMMENT = re.compile(r"#.*")
 # Rules of the grammar that always start a line: the cases of an equation, an input's options.
 _OWN_LINE = {"branch", "optional", "default", "required_when", "bound", "sample", "alias", "option"}
-_OWN_LINE |= {"resisted"}
+_OWN_LINE |= {"resisted", "stated_units", "interpolation"}
 # Where a line may break, by keyword or by rule of the grammar. The lowest rank is preferred.
 _RANKS = {
     **dict.fromkeys(("OTHERWISE", "guard", "unwaivable"), 0),

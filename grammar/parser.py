@@ -17,7 +17,7 @@ from treenail.grammar.source import Source, Span
 from treenail.grammar.syntax_errors import explain, hidden_line_breaks
 
 _EXAMPLE_FIELDS = ("given", "expected", "grid")
-_SAID_ONCE = ("issuer", "drawing", "philosophy")
+_SAID_ONCE = ("issuer", "drawing", "system", "philosophy")
 
 
 def parse(source: Source) -> s.Pack:

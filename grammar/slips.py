@@ -326,8 +326,9 @@ SLIPS = (
         _ANY,
         rf"(?m)^[ \t]*+(?:input +)?+(?P<at>{_NAME}(?:[.,'′’-]| +\w)[\w .,'′’-]*?) *: *"
         rf"(?:{_NAME}|\[.*\]) +(?:{_TEXT}|from\b)",
-        "A symbol is one word of letters, digits and _, with no spaces, points, commas or primes.",
-        "Write _ before each subscript, as in F_90_Rk. The full name goes in the description.",
+        "A symbol is one word of letters, digits and _, with no spaces, points or commas.",
+        "Write _ before each subscript, as in F_90_Rk, and any prime last, as in F_v'.\n"
+        "The full name goes in the description.",
     ),
     Slip(
         _ANY,

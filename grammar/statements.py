@@ -4,6 +4,7 @@ import re
 
 from treenail.grammar.reserved import FIRST_OPENING_WORDS
 from treenail.grammar.source import Source, Span
+from treenail.grammar.syntax import NAME
 
 MAX_STATEMENTS = 5000
 MAX_STATEMENT_CHARACTERS = 20_000
@@ -14,6 +15,8 @@ PATTERNS = {
     "notice": 'notice "A sentence that every report prints."',
     "basis": 'basis "Limit state design" with "design resistance"',
     "drawing": "drawing name-of-drawing",
+    "units": "units SI, or: units US",
+    "chapter": 'chapter A "Title"',
     "source": 'source ABC "Authors, title, year"',
     "use": "use other-pack edition 2018.1",
     "extends": "extends other-pack edition 2018.1",
@@ -24,6 +27,7 @@ PATTERNS = {
     "note": 'note "A sentence."',
     "decision": 'decision "What was decided, and why."',
     "misprint": 'misprint "What the source prints, and what is used."',
+    "erratum": 'erratum "What this pack had wrong, and what the source says."',
     "input": 'input d: length from member.depth "Depth of the member"',
     "formula": 'formula area_of(b: length, d: length): area "Area" = b * d',
     "table": 'table factors by grade "Title", then rows such as | grade | k |',
@@ -50,9 +54,9 @@ PATTERNS = {
 DEFINITION_PATTERN = 'A: area "Area of the section" = b * d'
 
 _OPENING = re.compile(
-    "(" + "|".join(word.replace(" ", r"\s+") for word in PATTERNS) + r")\b(?!\s*[:=])"
+    "(" + "|".join(word.replace(" ", r"\s+") for word in PATTERNS) + r")\b(?!['′’]|\s*[:=])"
 )
-_DEFINITION = re.compile(r"(?!otherwise\b|decision\s*:\s*\w+\s*[<>≤≥])[^\W\d]\w*\s*[:=]")
+_DEFINITION = re.compile(rf"(?!otherwise\b|decision\s*:\s*\w+\s*[<>≤≥]){NAME}\s*[:=]")
 _QUOTED_OR_COMMENT = re.compile(r'"[^"\n]*"|[“”][^"“”\n]*["“”]|#.*')
 _UNFINISHED = re.compile(r"([,(]|\b(and|or|when|not))\s*$")
 

@@ -1,12 +1,22 @@
 """The syntax tree of a rule file. Two trees are equal when they differ only in layout."""
 
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
 from fractions import Fraction
 
-from attrs import field, frozen
+from attrs import field, fields, frozen
 
 from treenail.grammar.source import Source, Span
 
 MAX_DEPTH = 100
+NAME = r"[^\W\d]\w*['′’]{0,2}"
+"""A pattern for a symbol, where one stands in a heading or in prose."""
+
+
+def normal_name(typed: str) -> str:
+    """A word processor curls a prime, which leaves it the same prime."""
+    return re.sub("[′’]", "'", unicodedata.normalize("NFC", typed))
 
 
 @frozen
@@ -103,9 +113,11 @@ Expression = Literal | Name | Operation | Call | Comparison | Membership | IsGiv
 
 @frozen
 class Lookup(Node):
-    column: Name
+    column: Name | None
     table: Name
     keys: tuple[Expression, ...]
+    chooser: Name | None = None
+    """In place of a column: the choice that names one."""
 
 
 @frozen
@@ -167,6 +179,20 @@ class Branch(Node):
 
 
 @frozen
+class Measure(Node):
+    name: Name
+    unit: Unit
+
+
+@frozen
+class StatedUnits(Node):
+    """`with d in mm, giving MPa`: the equation is empirical, and works on bare numbers."""
+
+    measures: tuple[Measure, ...]
+    giving: Unit | None
+
+
+@frozen
 class Bound(Node):
     words: str
     value: Literal
@@ -185,7 +211,7 @@ Grid = tuple[tuple[Cell, ...], ...]
 
 @frozen
 class Prose(Node):
-    """A paragraph, or a remark labelled note, decision or misprint."""
+    """A paragraph, or a remark labelled note, decision, misprint or erratum."""
 
     label: str
     text: str
@@ -215,6 +241,7 @@ class Definition(Node):
     description: str
     basis: Basis | None
     branches: tuple[Branch, ...]
+    units: StatedUnits | None = None
 
 
 @frozen
@@ -225,6 +252,7 @@ class Formula(Node):
     description: str
     basis: Basis | None
     body: Expression
+    units: StatedUnits | None = None
 
 
 @frozen
@@ -235,6 +263,7 @@ class Table(Node):
     basis: Basis | None
     grid: Grid
     otherwise: str
+    interpolated: tuple[Name, ...] = ()
 
 
 @frozen
@@ -333,6 +362,8 @@ class Expectation(Node):
     state: str = ""
     value: Literal | None = None
     tolerance: Number | None = None
+    cell: Lookup | None = None
+    """Where it is of a table's cell, and `name` is the column."""
 
 
 @frozen
@@ -384,8 +415,12 @@ class Pack(Node):
     title: str
     issuer: str = ""
     drawing: str = ""
+    system: str = ""
+    """From `units`: "si" or "us"."""
     philosophy: tuple[str, ...] = ()
     """From `basis`: the name of the design method, and what it calls a capacity."""
+    chapters: tuple[tuple[str, str], ...] = ()
+    """The letters or the numeral of each, with its title in the book."""
     notices: tuple[str, ...] = ()
     prose: tuple[Prose, ...] = ()
     references: tuple[Reference, ...] = ()
@@ -405,3 +440,15 @@ class Pack(Node):
     @property
     def label(self) -> str:
         return f"{self.name}@{self.edition}"
+
+
+def nodes_in(part: object, skipping: Collection[str] = ()) -> Iterator[Node]:
+    """A node or a tuple of them, and every node within, except under the fields to skip."""
+    if isinstance(part, tuple):
+        for member in part:
+            yield from nodes_in(member, skipping)
+    elif isinstance(part, Node):
+        yield part
+        for held in fields(type(part)):
+            if held.name not in skipping:
+                yield from nodes_in(getattr(part, held.name), skipping)

@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from attrs import evolve, fields, frozen
 
-from treenail.engine.diff.syntax_nodes import nodes_in
 from treenail.grammar import syntax as s
+from treenail.grammar.syntax import nodes_in
 
 STEP = Fraction(1, 100)
 """A number moves by this share of itself. Zero moves by this much, and a count by one."""

@@ -92,7 +92,7 @@ def explain(
     load: str | None,
     rules: str | None,
     rules_dir: tuple[Path, ...],
-    units: "System",
+    units: "System | None",
 ) -> None:
     """Show how one value or check came about, down to the inputs."""
     from treenail.api import check
@@ -114,4 +114,5 @@ def explain(
         raise problem("which-load", f'There is no load case named "{load}".', fix)
     case = cases[load] if load else result.governing_case
     heading = f"{result.id}, {case.load.name}, {result.joint.standard.label}"
+    units = units or result.joint.standard.system
     click.echo("\n".join(map(printable, [heading, *explanation.explain(case, symbol, units)])))

@@ -35,6 +35,7 @@ def list_packs(rules_dir: tuple[Path, ...], as_json: bool) -> None:
                 "edition": one.label.partition("@")[2],
                 "title": one.title,
                 "sha256": one.digest,
+                "tree_sha256": one.tree_digest,
                 "state": one.state,
                 "released_with_treenail": one.shipped,
                 "file": one.file,
@@ -44,10 +45,10 @@ def list_packs(rules_dir: tuple[Path, ...], as_json: bool) -> None:
         _print_json(rules=entries)
         return
     words = {ALTERED: "ALTERED since release", RELEASED: "released locally"}
-    rows = [("Rules", "State", "SHA-256", "Title")]
+    rows = [("Rules", "State", "SHA-256", "With its parts", "Title")]
     for one in found:
         state = RELEASED if one.shipped else words.get(one.state, one.state)
-        rows.append((one.label, state, one.digest[:12], one.title))
+        rows.append((one.label, state, one.digest[:12], (one.tree_digest or "")[:12], one.title))
     _print(aligned(rows))
 
 
@@ -230,6 +231,7 @@ def release(name: str, rules_dir: tuple[Path, ...], accept_warnings: bool) -> No
     """
     from treenail.cli.editions import find_editions
     from treenail.cli.releasing import obstacles, record_release
+    from treenail.engine.diff.neighbors import neighbors
 
     editions, found = find_editions([name], rules_dir)
     if len(editions) + bool(found) > 1:
@@ -242,8 +244,11 @@ def release(name: str, rules_dir: tuple[Path, ...], accept_warnings: bool) -> No
         sys.exit(FINDING)
     (edition,) = editions
     lock = record_release(edition)
-    digest = edition.library.file(edition.label).digest
-    _print([f"Released {edition.label}, SHA-256 {digest}", f"Recorded in {lock}"])
+    library, standard = edition.library, edition.library.standard(edition.label)
+    _print([f"Released {edition.label}, SHA-256 {standard.files[0].digest}", f"Recorded in {lock}"])
+    _print([f"With all that it builds on, its SHA-256 is {standard.tree_digest()}"])
+    for base in library.bases(edition.label):
+        _print(f"{one.label} {one.words}." for one in neighbors(library, base, standard))
 
 
 def _print(lines: Iterable[str]) -> None:

@@ -43,7 +43,7 @@ def check(
     file: Path,
     rules: str | None,
     rules_dir: tuple[Path, ...],
-    units: "System",
+    units: "System | None",
     paper: str,
     summary: bool,
     as_json: bool,
@@ -89,7 +89,7 @@ def check(
     else:
         from treenail.reports.text import terminal
 
-        show(terminal.summary(result.assessment, units))
+        show(terminal.summary(result.assessment, result.units))
         announce(outputs)
     disputed = verdict != "error" and not result.claims_agree
     sys.exit(EXIT_CODES["fail" if disputed else verdict])
@@ -115,7 +115,7 @@ def check(
 def init(
     pack: str | None,
     rules_dir: tuple[Path, ...],
-    units: "System",
+    units: "System | None",
     output: Path | None,
     forces: Path | None,
 ) -> None:
@@ -129,10 +129,13 @@ def init(
 
     library = api.open_library(rules_dir)
     standard = library.standard(pack or api.DEFAULT_PACK)
+    system = units or standard.system
     writers = {
-        ".toml": lambda: starter(standard, units).encode(),
-        ".csv": lambda: spreadsheets.to_csv(spreadsheets.starter_rows(standard, units)),
-        ".xlsx": lambda: spreadsheets.to_xlsx(spreadsheets.starter_rows(standard, units), "Joints"),
+        ".toml": lambda: starter(standard, system).encode(),
+        ".csv": lambda: spreadsheets.to_csv(spreadsheets.starter_rows(standard, system)),
+        ".xlsx": lambda: spreadsheets.to_xlsx(
+            spreadsheets.starter_rows(standard, system), "Joints"
+        ),
     }
     if forces:
         content = read_bytes(forces, MAX_SCHEDULE_BYTES)
@@ -165,7 +168,7 @@ def size(
     joint: str | None,
     rules: str | None,
     rules_dir: tuple[Path, ...],
-    units: "System",
+    units: "System | None",
     as_json: bool,
 ) -> None:
     """List the layouts under which a joint passes, the lightest first.
@@ -173,11 +176,13 @@ def size(
     The keys that the rules vary may be left out of FILE. Exits with 1 if no layout passes.
     """
     from treenail import api
+    from treenail.engine.joints import system_for
     from treenail.reports.data import json_results
     from treenail.reports.text import advice, terminal
 
     with progress_bar("Searching") as advance:
         sizings = api.size(file, rules, rules_dir=rules_dir, joint=joint, progress=advance)
+    units = units or system_for(sizing.joint for sizing in sizings)
     if as_json:
         joints = [advice.sizing_data(sizing, units) for sizing in sizings]
         click.echo(json.dumps({"format": json_results.FORMAT, "joints": joints}, indent=2))

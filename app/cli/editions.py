@@ -1,5 +1,6 @@
 """The editions that files, folders and names stand for, and the state of each."""
 
+import contextlib
 import functools
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -95,17 +96,18 @@ class Listing:
     shipped: bool
     """Whether this very text was released with Treenail."""
     file: str
+    tree_digest: str | None = None
 
 
 def listings(library: Library) -> Iterator[Listing]:
     shipped = read_lock(api.SHIPPED)
     for label in library.labels:
         source = library.source(label)
-        try:
+        title, tree = "(has errors: run treenail rules lint)", None
+        with contextlib.suppress(TreenailError):
             title = library.file(label).tree.title
-        except TreenailError:
-            title = "(has errors: run treenail rules lint)"
+            tree = library.tree_digest(label)
         ours = shipped.get(label) == source.digest
-        yield Listing(label, title, source.digest, library.state(label), ours, source.name)
+        yield Listing(label, title, source.digest, library.state(label), ours, source.name, tree)
     for label in sorted(library.locked.keys() - library.labels):
         yield Listing(label, "", library.locked[label], MISSING, False, "")

@@ -48,7 +48,7 @@ def impact(
     sweep_texts: tuple[str, ...],
     ids: tuple[str, ...],
     rules_dir: tuple[Path, ...],
-    units: "System",
+    units: "System | None",
     paper: str,
     as_json: bool,
     outputs: tuple[Path, ...],
@@ -76,7 +76,7 @@ def impact(
             if {".html", ".pdf"} & set(formats.values()):
                 limit_plots(found, sweeps)
             grid = run_sweeps(found, sweeps, workers=_cores(), progress=advance)
-    report = ImpactReport(found, grid, units, paper)
+    report = ImpactReport(found, grid, units or after[0].standard(after[1]).system, paper)
     with progress_bar("Writing"):
         write_formats(formats, report.render)
     if as_json:

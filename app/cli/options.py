@@ -29,9 +29,8 @@ paper_option = click.option(
 units_option = click.option(
     "--units",
     type=click.Choice(["us", "si"], case_sensitive=False),
-    default="us",
-    show_default=True,
-    help="The units in which values are written.",
+    help="The units in which values are written. By default, those of the rules: us for all that "
+    "are shipped.",
 )
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print the result as JSON, and nothing else."

@@ -31,12 +31,14 @@ _units_option = click.option(
 @rules_dir_option
 @_units_option
 @paper_option
+@click.option("--amendment", is_flag=True, help="Print only what A itself changes.")
 @outputs_option("Write the book: .html or .pdf.", required=True)
 def book(
     rules: str,
     rules_dir: tuple[Path, ...],
     units: "System | None",
     paper: str,
+    amendment: bool,
     outputs: tuple[Path, ...],
 ) -> None:
     """Typeset a standard, with all that it uses and amends.
@@ -49,7 +51,7 @@ def book(
 
     examination = examine(*open_rules(rules, rules_dir))
     render = partial(render_book, examination.standard, units, paper=paper, examination=examination)
-    _write(outputs, lambda screen: render(linked=screen))
+    _write(outputs, lambda screen: render(linked=screen, alone=amendment))
     announce(outputs)
     _warn(examination, rules)
 
@@ -76,11 +78,11 @@ def diff(
     Each is PACK@EDITION, or the path of a rule file. The exit code is 0 whether or not they differ.
     """
     from treenail.api import open_rules
-    from treenail.engine.diff.changes import compare
+    from treenail.engine.diff.neighbors import compare_within
     from treenail.reports.publishing.diff_text import comparison_lines
 
     (first, a), (second, b) = open_rules(old, rules_dir), open_rules(new, rules_dir)
-    comparison = compare(first.standard(a), second.standard(b), units)
+    comparison = compare_within(first, first.standard(a), second.standard(b), units)
     if outputs:
         from treenail.engine.proving.examination import examine
         from treenail.reports.publishing.redline import render_redline

@@ -69,7 +69,7 @@ def _of_examples(examination: Examination) -> Iterator[Diagnostic]:
         yield part.span.diagnostic(
             "unproven",
             f"This is amended, but no example in {part.file} proves it: {part.description}.",
-            "Add an example, worked by hand. To prove a figure, expect a value that depends on it.",
+            "Add an example, worked by hand, that would fail without this change.",
         )
 
 

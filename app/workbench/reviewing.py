@@ -7,7 +7,7 @@ from pathlib import Path
 from attrs import frozen
 
 from treenail import api
-from treenail.engine.diff.changes import compare
+from treenail.engine.diff.neighbors import compare_within
 from treenail.engine.impact.rule_swaps import measure
 from treenail.engine.impact.sweep_results import run_sweeps
 from treenail.engine.impact.sweeps import read_sweeps
@@ -111,7 +111,9 @@ class Review:
             raise problem("usage", message, 'Choose rules under "Compare with".')
         before = installed.select(before)
         if self.pane == "changes":
-            comparison = compare(installed.standard(before), library.standard(label))
+            comparison = compare_within(
+                installed, installed.standard(before), library.standard(label)
+            )
             return render_redline(comparison, examine(library, label))
         file = JointFile.of(self.joints or self._examples(before))
         sides = (installed, before), (library, label)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from treenail.engine.checking.composition import Composition, trace_to_amendments
 from treenail.engine.checking.declarations import Declarations
 from treenail.engine.checking.examples import check_example
+from treenail.engine.checking.expressions import Scope
 from treenail.engine.checking.statements import ClauseChecker
 from treenail.engine.numbers.terms import Term
 from treenail.engine.standard import (
@@ -64,7 +65,9 @@ def check_standard(composition: Composition) -> Standard:
         _refuse_cycles(by_slot, clauses, spans)
         _refuse_reversed(checks, by_slot, clauses)
     examples, outdated = (
-        ([], []) if faults.found else _examples(composition, clauses, symbols, checks, faults)
+        ([], [])
+        if faults.found
+        else _examples(composition, clauses, symbols, checks, declared.scope, faults)
     )
     if faults.found:
         raise TreenailError(*in_file_order(trace_to_amendments(faults.found, composition)))
@@ -204,6 +207,7 @@ def _examples(
     clauses: Mapping[str, Clause],
     symbols: Mapping[str, Symbol],
     checks: Mapping[str, Check],
+    scope: Scope,
     faults: Faults,
 ) -> tuple[list[Example], list[Outdated]]:
     examples, outdated = [], []
@@ -216,7 +220,7 @@ def _examples(
             try:
                 examples += [
                     Example(title, file, node, given, expected, lifted, rivals)
-                    for title, given, expected in check_example(node, symbols, checks)
+                    for title, given, expected in check_example(node, symbols, checks, scope)
                 ]
             except TreenailError as error:
                 # An amendment cannot edit the examples below it, so those are no load error.

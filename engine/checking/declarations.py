@@ -9,7 +9,7 @@ from treenail.engine.checking.tables import check_table
 from treenail.engine.numbers import terms
 from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.values import CHOICE, Kind
-from treenail.engine.standard import Citations
+from treenail.engine.standard import Citations, system_named
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import Faults, suggest
 from treenail.grammar.reserved import RESERVED_KEYS, RESERVED_NAMES, RESERVED_TABLES
@@ -19,6 +19,7 @@ class Declarations:
     def __init__(self, composition: Composition, faults: Faults) -> None:
         self.references: dict[str, str] = {}
         self.clause_bits = {p.tree.number: 1 << i for i, p in enumerate(composition.clauses)}
+        self.system = system_named(composition.files[::-1])
         self._faults = faults
         self._claimed: dict[tuple[str, str], s.Name] = {}
         self._tables: dict[str, Table] = {}
@@ -133,7 +134,11 @@ class Declarations:
                         pending.append(other)
                     case s.Lookup(table=table, column=wanted) if table.text in self._tables:
                         for column in self._tables[table.text].columns:
-                            choices += column.kind.choices if column.name == wanted.text else ()
+                            choices += (
+                                column.kind.choices
+                                if not wanted or column.name == wanted.text
+                                else ()
+                            )
                     case s.Lookup() | s.Call():
                         return ()
         return tuple(dict.fromkeys(choices))

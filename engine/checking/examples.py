@@ -3,8 +3,18 @@
 import re
 from collections.abc import Collection, Mapping
 
-from treenail.engine.checking.literals import half_last_digit, literal, require_kind, unit_of
+from attrs import evolve
+
+from treenail.engine.checking.expressions import Scope
+from treenail.engine.checking.literals import (
+    half_last_digit,
+    literal_of_kind,
+    require_kind,
+    unit_of,
+)
+from treenail.engine.checking.lookups import check_lookup
 from treenail.engine.checking.tables import cell_value, heading
+from treenail.engine.numbers.units import Unit
 from treenail.engine.numbers.values import Given, Kind, quantity
 from treenail.engine.standard import Expectation, Symbol
 from treenail.grammar import syntax as s
@@ -18,18 +28,21 @@ _EXPECT_HEADING = re.compile(r"expect (.*?)(?: within ([0-9]*\.?[0-9]+))?")
 
 
 def check_example(
-    node: s.Example, symbols: Mapping[str, Symbol], checks: Collection[str]
+    node: s.Example, symbols: Mapping[str, Symbol], checks: Collection[str], scope: Scope
 ) -> list[Case]:
     """The title, the given values and the expectations of each case."""
     given: dict[str, Given] = {}
     for setting in node.given:
-        value, kind = literal(setting.value)
-        _match(_symbol(setting.name.text, setting.name.span, symbols), kind, setting.value.span)
+        symbol = _symbol(setting.name.text, setting.name.span, symbols)
+        value = literal_of_kind(setting.value, symbol.kind, symbol.name)
         if setting.name.text in given:
             message = f"{setting.name.text} is given twice in this example."
             raise setting.span.error("given-twice", message, "Remove one, or start a new example.")
         given[setting.name.text] = value
-    expected = tuple(_expectation(item, symbols, checks) for item in node.expected)
+    expected = tuple(
+        _of_cell(item, item.cell, scope) if item.cell else _expectation(item, symbols, checks)
+        for item in node.expected
+    )
     cases = [(node.title, given, expected)]
     if node.grid:
         cases = []
@@ -53,8 +66,22 @@ def _symbol(name: str, span: Span, symbols: Mapping[str, Symbol]) -> Symbol:
     return symbols[name]
 
 
-def _match(symbol: Symbol, kind: Kind, span: Span) -> None:
-    require_kind(kind, symbol.kind, span, symbol.name)
+def _match(symbol: Symbol, kind: Kind, span: Span, unit: Unit | None = None) -> None:
+    require_kind(kind, symbol.kind, span, symbol.name, unit)
+
+
+def _of_cell(node: s.Expectation, cell: s.Lookup, scope: Scope) -> Expectation:
+    lookup = check_lookup(cell, scope)
+    keys = ", ".join(key.span.text for key in cell.keys)
+    name = f"{node.name.text} in {cell.table.text} for {keys}"
+    if node.state not in ("", "be out of scope"):
+        fix = "For a blank cell or no row, write: to be out of scope"
+        raise node.span.error("expected-state", f"A cell cannot {node.state}.", fix)
+    if node.state:
+        return Expectation(name, False, node.state, None, 0.0, lookup)
+    kind = lookup.table.columns[lookup.column].kind
+    # Any word may be expected, so that a wrong one fails and does not stop the pack from loading.
+    return evolve(_of_value(node, name, evolve(kind, choices=())), cell=lookup)
 
 
 def _expectation(
@@ -81,9 +108,12 @@ def _expectation(
                 f"Expect it to {listed(states)}.",
             )
         return Expectation(name, node.of_check, node.state, None, 0.0)
-    value, kind = literal(node.value)
-    _match(symbol, kind, node.value.span)
-    tolerance = 0.0
+    return _of_value(node, name, symbol.kind)
+
+
+def _of_value(node: s.Expectation, name: str, kind: Kind) -> Expectation:
+    assert node.value
+    value, tolerance = literal_of_kind(node.value, kind, name), 0.0
     if isinstance(value, float) and isinstance(node.value, s.Number):
         tolerance = half_last_digit(node.value.digits) * unit_of(node.value.unit).scale
         if within := node.tolerance:
@@ -92,7 +122,7 @@ def _expectation(
             if unit.name == "%":
                 tolerance *= abs(value)
             else:
-                require_kind(quantity(unit.dimension), symbol.kind, within.span, "The tolerance")
+                require_kind(quantity(unit.dimension), kind, within.span, "The tolerance", unit)
     return Expectation(name, False, "", value, tolerance)
 
 
@@ -105,7 +135,7 @@ def _row(
         name, unit = heading(s.Cell(title.span, expects[1]) if expects else title)
         symbol = _symbol(name, title.span, symbols)
         if unit or symbol.kind.form == "quantity":
-            _match(symbol, quantity(unit.dimension) if unit else Kind(), title.span)
+            _match(symbol, quantity(unit.dimension) if unit else Kind(), title.span, unit)
         if expects and f"be {cell.text}" in _SYMBOL_STATES:
             expected.append(Expectation(name, False, f"be {cell.text}", None, 0.0))
             continue

@@ -8,24 +8,25 @@ from typing import Any
 
 from attrs import define, evolve, field
 
-from treenail.engine.checking.hints import meant_by
+from treenail.engine.checking.hints import function_meant, meant_by
 from treenail.engine.checking.literals import (
+    in_pounds_for,
     kind_of,
     literal,
     require_choice,
     require_kind,
-    require_same_spelling,
-    table_named,
     unit_hint,
+    unit_in,
+    unit_of,
 )
 from treenail.engine.numbers import terms
 from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.terms import Term
-from treenail.engine.numbers.units import ANGLE, NUMBER, TEMPERATURE, Dimension
+from treenail.engine.numbers.units import ANGLE, NUMBER, TEMPERATURE, Dimension, as_needed
 from treenail.engine.numbers.values import CHOICE, PURE, YES_NO, Kind, quantity, series_of
-from treenail.engine.standard import Lookup
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import TreenailError, counted, listed, suggest
+from treenail.grammar.diagnostics import TreenailError, counted
+from treenail.grammar.syntax import nodes_in
 
 MAX_TERM_SIZE = 5000
 MAX_TERMS = 100_000
@@ -41,19 +42,20 @@ FUNCTIONS = {
     "round": "round(x, step)",
     "round_down": "round_down(x, step)",
     "round_up": "round_up(x, step)",
-    **{name: f"{name}(angle)" for name in ("sin", "cos", "tan")},
+    **{name: f"{name}(angle)" for name in ("sin", "cos", "tan", "cot")},
     **{name: f"{name}(ratio)" for name in ("asin", "acos", "atan")},
-    **{name: f"{name}(number)" for name in ("ln", "exp")},
+    **{name: f"{name}(number)" for name in ("ln", "log10", "exp", "tanh")},
     **{name: f"{name}(series)" for name in ("count", "sum", "mean", "deviation")},
+    "member": "member(series, position)",
     "interpolate": "interpolate(series, along, at)",
     "stretch": "stretch(series, along, from, to)",
     "tolerance_factor": "tolerance_factor(count, proportion, confidence)",
 }
 _READ_A_TABLE = "To read a table, write: = look up COLUMN in TABLE for KEY"
 _FIXED_KINDS = {
-    **dict.fromkeys(("sin", "cos", "tan"), (ANGLE, NUMBER)),
+    **dict.fromkeys(("sin", "cos", "tan", "cot"), (ANGLE, NUMBER)),
     **dict.fromkeys(("asin", "acos", "atan"), (NUMBER, ANGLE)),
-    **dict.fromkeys(("ln", "exp", "tolerance_factor"), (NUMBER, NUMBER)),
+    **dict.fromkeys(("ln", "log10", "exp", "tanh", "tolerance_factor"), (NUMBER, NUMBER)),
 }
 """The dimension that each takes, and the one that it gives."""
 
@@ -96,8 +98,44 @@ class Scope:
 
     def of_kind(self, node: s.Expression, wanted: Kind, what: str) -> Term:
         term = self.term(node)
-        require_kind(term.kind, wanted, node.span, what)
-        return term
+        require_kind(term.kind, wanted, node.span, what, unit_in(node))
+        return term if term.kind == wanted else evolve(term, kind=wanted)
+
+    def stating(
+        self, node: s.Expression, units: s.StatedUnits | None, kind: Kind, what: str
+    ) -> Term:
+        """An equation. With stated units it is empirical, and works on bare numbers."""
+        if units is None:
+            return self.of_kind(node, kind, what)
+        bare, stated = dict(self.local), []
+        for measure in units.measures:
+            name, term = measure.name.text, self.number(measure.name)
+            unit = as_needed(unit_of(measure.unit), term.kind.dimension)
+            require_kind(quantity(unit.dimension), term.kind, measure.span, f"The unit of {name}")
+            bare[name] = terms.operation("measured", [term], PURE, unit)
+            stated.append((term, unit))
+        giving = as_needed(unit_of(units.giving), kind.dimension)
+        if quantity(giving.dimension) != kind:
+            raise (units.giving or units).span.error(
+                "stated-units",
+                f"{what} is {kind.described()}, and this does not give a unit of that kind.",
+                "End with the unit that the equation gives, as in: with d in mm, giving MPa",
+            )
+        body = self.having(bare)._bare(node, [measure.name.text for measure in units.measures])
+        return terms.operation("giving", [body], kind, (giving, tuple(stated)))
+
+    def _bare(self, node: s.Expression, stated: list[str]) -> Term:
+        for name in nodes_in(node, ("function",)):
+            if not isinstance(name, s.Name) or name.text in stated:
+                continue
+            term = self.local.get(name.text) or self.symbols.get(name.text)
+            if term and term.kind.dimension not in (NUMBER, ANGLE):
+                raise name.span.error(
+                    "stated-units",
+                    f"This equation states its units, but not that of {name.text}.",
+                    f'After "with", add: {name.text} in UNIT',
+                )
+        return self.of_kind(node, PURE, "An equation that states its units")
 
     def condition(self, node: s.Expression) -> Term:
         term = self.term(node)
@@ -110,33 +148,6 @@ class Scope:
                 else 'Compare it with something, as in: d >= 6 in, or: species is "White Oak"',
             )
         return term
-
-    def lookup(self, node: s.Lookup) -> Lookup:
-        self._skip_if_broken(node.table)
-        table = table_named(node.table, self.tables)
-        names = [column.name for column in table.columns]
-        if node.column.text not in names:
-            raise node.column.span.error(
-                "unknown-column",
-                f'Table {table.name} has no column of values named "{node.column.text}".',
-                suggest(node.column.text, names, f"Use {listed(names)}."),
-            )
-        if len(node.keys) != len(table.keys):
-            keys = listed([key.name for key in table.keys], "and") or "no column"
-            raise node.span.error(
-                "key-count",
-                f"Table {table.name} is looked up by {keys}.",
-                'After "for", give one value for each column that the table names after "by".'
-                if table.keys
-                else f"Name the column that picks a row: table {table.name} by {names[0]}",
-            )
-        found = tuple(
-            self.of_kind(key, column.kind, f"The column {column.name}")
-            for key, column in zip(node.keys, table.keys, strict=True)
-        )
-        for index, (key, term) in enumerate(zip(node.keys, found, strict=True)):
-            require_same_spelling(table, index, term.kind, key.span)
-        return Lookup(table, names.index(node.column.text), found)
 
     def solution(self, node: s.Solve, name: str) -> Term:
         symbol = self.symbols[name]
@@ -203,7 +214,7 @@ class Scope:
             case s.Operation():
                 return self._operation(node)
 
-    def _skip_if_broken(self, name: s.Name) -> None:
+    def skip_if_broken(self, name: s.Name) -> None:
         if name.text in self.broken:
             raise TreenailError()
 
@@ -211,7 +222,7 @@ class Scope:
         name = node.text
         if found := self.local.get(name) or self.symbols.get(name):
             return found
-        self._skip_if_broken(node)
+        self.skip_if_broken(node)
         if name in CONSTANTS:
             return terms.constant(CONSTANTS[name], PURE, name.replace("π", "pi"))
         if name in self.tables or any(
@@ -269,6 +280,11 @@ class Scope:
         check: Callable[[s.Expression], Term],
     ) -> list[Term]:
         operands = [check(node) for node in nodes]
+        if mass := next((o.kind.member for o in operands if o.kind.dimension.of_mass), None):
+            operands = [
+                self.of_kind(node, mass, "") if in_pounds_for(mass, unit_in(node)) else operand
+                for node, operand in zip(nodes, operands, strict=True)
+            ]
         first = operands[0].kind.member
         for node, operand in zip(nodes, operands, strict=True):
             if operand.kind.member != first:
@@ -311,14 +327,13 @@ class Scope:
     def _function(self, node: s.Call) -> Term:
         name, arguments = node.function.text, node.arguments
         if name not in FUNCTIONS:
-            self._skip_if_broken(node.function)
-            known = [*FUNCTIONS, *self.formulas]
+            self.skip_if_broken(node.function)
             fix = f"To multiply, write {name} * (...)." if name in self.symbols else ""
             fix = _READ_A_TABLE if name in self.tables else fix
             raise node.function.span.error(
                 "unknown-function",
                 f'There is no function or formula named "{name}".',
-                fix or suggest(name, known, f"The functions are {listed(list(FUNCTIONS), 'and')}."),
+                fix or function_meant(name, FUNCTIONS, self.formulas),
             )
         if name in ("min", "max") and len(arguments) > 1:
             operands = self._alike(node, arguments, f"used together in {name}", self.number)
@@ -341,6 +356,10 @@ class Scope:
         return _arithmetic(name, operands, operands[0].kind.dimension ** power)
 
     def _of_series(self, name: str, arguments: tuple[s.Expression, ...]) -> Term:
+        if name == "member":
+            values, position = self.series(arguments[0]), arguments[1]
+            operands = [values, self.of_kind(position, PURE, "A position in a series")]
+            return terms.operation(name, operands, values.kind.member)
         operands = [self.series(argument) for argument in arguments[:2]]
         if name != "count":
             _refuse_temperature(operands[0], arguments[0])
@@ -376,7 +395,7 @@ class Scope:
     def formula_body(self, formula: s.Formula, arguments: Mapping[str, Term]) -> Term:
         name = formula.name.text
         inside = evolve(self, local=arguments, calling=(*self.calling, name))
-        return inside.of_kind(formula.body, kind_of(formula.kind, self.tables), name)
+        return inside.stating(formula.body, formula.units, kind_of(formula.kind, self.tables), name)
 
 
 _SIDES = ("the left side", "the right side")

@@ -2,14 +2,45 @@
 
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
-from treenail.engine.numbers.units import UNITS
+from treenail.engine.numbers.units import ALSO_SYMBOLS, UNITS
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import character_name, closest
+from treenail.grammar.diagnostics import character_name, closest, listed
 
 _ANSWERS = {"true": "yes", "false": "no"}
 _DEFINE = "Define it, add it as an input, or use the pack that defines it."
+_SAME_FUNCTION = {
+    **{f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan")},
+    "lg": "log10",
+    "loge": "ln",
+    "cotan": "cot",
+    "ctg": "cot",
+    "tg": "tan",
+    "ceil": "round_up",
+    "ceiling": "round_up",
+    "roundup": "round_up",
+    "floor": "round_down",
+    "rounddown": "round_down",
+    "minimum": "min",
+    "maximum": "max",
+    "average": "mean",
+    "avg": "mean",
+    "stdev": "deviation",
+}
+
+
+def function_meant(name: str, functions: Mapping[str, str], formulas: Collection[str]) -> str:
+    """Never a built-in function by likeness, since sinh is not sin, nor log2 log10."""
+    typed = name.lower()
+    if typed == "log":
+        return "Say which: ln is the natural logarithm, and log10 the one to base 10."
+    jumbled = (known for known in functions if sorted(known) == sorted(typed))
+    if meant := _SAME_FUNCTION.get(typed) or next(jumbled, None):
+        return f'Did you mean "{meant}"? The form is: {functions[meant]}'
+    if meant := closest(name, formulas):
+        return f'Did you mean "{meant}"?'
+    return f"The functions are {listed(list(functions), 'and')}."
 
 
 def meant_by(node: s.Name, symbols: Collection[str]) -> str:
@@ -19,7 +50,7 @@ def meant_by(node: s.Name, symbols: Collection[str]) -> str:
         return f"Write {_ANSWERS.get(name.lower(), name.lower())}, in lower case."
     if re.search(r"--\s*$", before):
         return 'Start a comment with "#".'
-    if name.rstrip("23") in UNITS:
+    if name.rstrip("23") in UNITS and name.rstrip("23") not in ALSO_SYMBOLS:
         if re.search(r"\d ?[A-Za-z]+ ?[*/] ?$", before):
             return "A compound unit goes in brackets, as in: 3 [N/mm^2]"
         return f"A unit stands right after a number, as in: 1 {name}"

@@ -7,11 +7,13 @@ from decimal import Decimal
 from treenail.engine.numbers.quantities import unit_spelt
 from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.units import (
+    ALSO_SYMBOLS,
     DIMENSIONS,
     UNITS,
     System,
     Unit,
     UnitError,
+    as_needed,
     display_unit,
     parse_unit,
 )
@@ -32,6 +34,7 @@ _KIND_WORDS = {
     "length": "distance width depth thickness diameter spacing dimension",
     "force": "load capacity resistance",
     "stress": "strength pressure modulus",
+    "time": "duration period",
     "yes or no": "boolean",
 }
 
@@ -39,6 +42,12 @@ _KIND_WORDS = {
 def unit_of(node: s.Unit | None, symbols: Collection[str] = ()) -> Unit:
     if node is None:
         return UNITS[""]
+    if node.text in ALSO_SYMBOLS and node.text in symbols and not node.bracketed:
+        raise node.span.error(
+            "unknown-unit",
+            f'"{node.text}" is a symbol of these rules, so it is not read as a unit.',
+            f'To multiply, write "* {node.text}". For the unit, write [{node.text}].',
+        )
     try:
         return parse_unit(node.text)
     except UnitError as error:
@@ -62,8 +71,18 @@ def literal(node: s.Literal, symbols: Collection[str] = ()) -> tuple[Given, Kind
 
 def literal_of_kind(node: s.Literal, wanted: Kind, what: str) -> Given:
     value, kind = literal(node)
-    require_kind(kind, wanted, node.span, what)
+    require_kind(kind, wanted, node.span, what, unit_in(node))
     return value
+
+
+def unit_in(node: s.Node) -> Unit | None:
+    """The unit of a literal number or series."""
+    return unit_of(node.unit) if isinstance(node, s.Number | s.Series) else None
+
+
+def in_pounds_for(wanted: Kind, unit: Unit | None) -> bool:
+    """Whether this is a weight that stands for a mass. The two are held as the same number."""
+    return unit is not None and as_needed(unit, wanted.dimension) is not unit
 
 
 def half_last_digit(digits: str) -> float:
@@ -71,8 +90,10 @@ def half_last_digit(digits: str) -> float:
     return 0.5 * 10.0 ** int(Decimal(digits).as_tuple().exponent)
 
 
-def require_kind(found: Kind, wanted: Kind, span: Span, what: str) -> None:
-    if found != wanted:
+def require_kind(
+    found: Kind, wanted: Kind, span: Span, what: str, unit: Unit | None = None
+) -> None:
+    if found != wanted and not (found.form == wanted.form and in_pounds_for(wanted, unit)):
         raise span.error(
             "wrong-kind",
             f"{what} must be {_described(wanted, span)}, but this is {_described(found, span)}.",
@@ -86,6 +107,8 @@ def require_kind(found: Kind, wanted: Kind, span: Span, what: str) -> None:
 
 def _system(span: Span) -> System:
     """The units in which most of the file is written."""
+    if stated := re.search(r"^\s*units +(SI|US)\b", span.source.text, re.MULTILINE):
+        return "si" if stated[1] == "SI" else "us"
     us, si = (
         len(re.findall(rf"(?:\d ?|\[)(?:{names})\b", span.source.text))
         for names in ("in|ft|lbf?|kip|psi|ksi", "[cm]?m|k?N|[kMG]?Pa")

@@ -3,7 +3,8 @@
 from attrs import frozen
 
 from treenail.engine.checking.declarations import Declarations
-from treenail.engine.checking.literals import kind_of, literal_of_kind, require_kind, table_named
+from treenail.engine.checking.literals import kind_of, literal_of_kind, table_named
+from treenail.engine.checking.lookups import check_lookup
 from treenail.engine.numbers import terms
 from treenail.engine.numbers.tables import Range, Row, Table
 from treenail.engine.numbers.terms import Term
@@ -73,8 +74,9 @@ class ClauseChecker:
         name = node.name.text
         term = self.declared.scope.symbols[name]
         if isinstance(node, s.Definition):
-            written = node.branches
+            written, units = node.branches, node.units
         else:
+            units = None
             written = (s.Branch(node.span, node.default, None),) if node.default else ()
         branches = []
         for branch in written:
@@ -82,7 +84,8 @@ class ClauseChecker:
             with self.faults.caught():
                 condition = self._condition(branch.condition)
             with self.faults.caught():
-                branches.append(Branch(condition, self._outcome(branch.outcome, term.kind, name)))
+                outcome = self._outcome(branch.outcome, units, term.kind, name)
+                branches.append(Branch(condition, outcome))
         (slot,) = term.reads
         bits = self.declared.clause_bits
         return Symbol(
@@ -97,17 +100,23 @@ class ClauseChecker:
             self._entry(node, term.kind) if isinstance(node, s.Input) else None,
         )
 
-    def _outcome(self, node: s.Outcome, kind: Kind, name: str) -> Term | Lookup | Absent:
+    def _outcome(
+        self, node: s.Outcome, units: s.StatedUnits | None, kind: Kind, name: str
+    ) -> Term | Lookup | Absent:
         if isinstance(node, s.NoValue):
             gap = Gap.OUT_OF_SCOPE if node.applicable else Gap.NOT_APPLICABLE
             return Absent.because(gap, node.reason, self.number)
         if isinstance(node, s.Lookup):
-            lookup = self.declared.scope.lookup(node)
-            require_kind(lookup.table.columns[lookup.column].kind, kind, node.span, name)
-            return lookup
+            return check_lookup(node, self.declared.scope, kind, name)
         if isinstance(node, s.Solve):
+            if units:
+                message = 'An equation for "solve" cannot state its units.'
+                raise units.span.error(
+                    "stated-units", message, "State them in a formula that it calls."
+                )
             return self.declared.scope.solution(node, name)
-        return self.declared.scope.of_kind(node, kind, name)
+        with_unit = isinstance(node, s.Number) and node.unit
+        return self.declared.scope.stating(node, None if with_unit else units, kind, name)
 
     def _entry(self, node: s.Input, kind: Kind) -> Entry:
         name = node.name.text
@@ -147,6 +156,7 @@ class ClauseChecker:
             bounds=tuple(bounds),
             sample=literal_of_kind(node.sample, kind, name) if node.sample else None,
             resisted=node.resisted,
+            system=self.declared.system,
         )
 
     def _formula(self, node: s.Formula) -> Formula:

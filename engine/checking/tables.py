@@ -3,7 +3,6 @@
 import itertools
 import math
 import re
-import unicodedata
 from collections.abc import Iterator
 
 from treenail.engine.checking.literals import unit_of
@@ -16,15 +15,16 @@ from treenail.grammar.diagnostics import Diagnostic, TreenailError, suggest
 
 MAX_TABLE_ROWS = 5000
 ALIAS_HEADING = "also typed as"
-_NUMBER = r"[-−–]?(?:[0-9]{1,15}(?:\.[0-9]{1,20})?|\.[0-9]{1,20})"
+_EXPONENT = r"[eE][-+]?[0-9]{1,2}"
+_NUMBER = rf"[-−–]?(?:[0-9]{{1,15}}(?:\.[0-9]{{1,20}})?|\.[0-9]{{1,20}})(?:{_EXPONENT})?"
 _RANGE = re.compile(
     rf"(?:(?:(?P<over>over )|from )?(?P<low>{_NUMBER}))?"
     rf"(?:(?:^| )(?:(?P<under>(?:to )?under )|(?:up )?to )(?P<high>{_NUMBER}))?"
 )
-_HEADING = r"([^\W\d]\w*) ?(?:\[(.*)\])?"
+_HEADING = rf"({s.NAME}) ?(?:\[(.*)\])?"
 _Keyed = tuple[tuple[Range, ...], s.Cell]
 """The ranges of a row, with the cell at which its faults are shown."""
-_BLANKS = ("", "-", "–", "—")
+BLANKS = ("", "-", "–", "—")
 
 
 def heading(cell: s.Cell) -> tuple[str, Unit | None]:
@@ -40,13 +40,13 @@ def heading(cell: s.Cell) -> tuple[str, Unit | None]:
             if re.fullmatch(_HEADING, mended)
             else "Write, for example: K_sp [lbf/in^1.5], or: wood_group",
         )
-    name = unicodedata.normalize("NFC", match[1])
+    name = s.normal_name(match[1])
     return name, unit_of(s.Unit(cell.span, match[2], True)) if match[2] else None
 
 
 def cell_value(cell: s.Cell, kind: Kind, unit: Unit | None) -> Given | None:
     """None for a blank."""
-    if cell.text in _BLANKS:
+    if cell.text in BLANKS:
         return None
     if kind == CHOICE:
         return cell.text.strip('"“”')
@@ -59,7 +59,7 @@ def cell_value(cell: s.Cell, kind: Kind, unit: Unit | None) -> Given | None:
             "as this column needs.",
             "Write yes or no, in lower case."
             if kind == YES_NO
-            else "Write numbers as 1500 or 0.75, with the unit in the heading. "
+            else "Write numbers as 1500, 0.75 or 1.6e6, with the unit in the heading. "
             "Leave the cell blank if there is no value.",
         )
     return _number(cell.text, unit)
@@ -78,7 +78,7 @@ def check_table(node: s.Table, label: str, clause: str, citations: Citations) ->
             message = f'There are two columns named "{name}".'
             raise cell.span.error("column-twice", message, "Rename one of them.")
         kind = quantity(unit.dimension) if unit else _kind([row[index].text for row in body])
-        columns[name] = index, Column(name, kind), unit
+        columns[name] = index, Column(name, kind, unit), unit
     keys = []
     for key in node.keys:
         if key.text not in columns:
@@ -102,8 +102,13 @@ def check_table(node: s.Table, label: str, clause: str, citations: Citations) ->
     if sum(map(math.prod, words)) > MAX_TABLE_ROWS:
         message = f"With a row for each word of its keys, this has over {MAX_TABLE_ROWS:,} rows."
         raise node.name.span.error("too-large", message, "Split the table.")
+    counts: set[int] = set()
     if keys and not faults:
-        faults = _overlaps_and_gaps(rows, [cells[keys[-1][0]] for cells in body])
+        plain = [at for at, (_, _, unit) in enumerate(keys) if unit is None]
+        places = [cells[keys[-1][0]] for cells in body]
+        if faults := _overlaps_and_gaps(rows, places, counts):
+            counts = {at for at in plain if _in_whole_numbers([row.keys[at] for row in rows])}
+            faults = _overlaps_and_gaps(rows, places, counts)
     if faults:
         raise TreenailError(*faults)
 
@@ -117,19 +122,62 @@ def check_table(node: s.Table, label: str, clause: str, citations: Citations) ->
         node.description,
         clause,
         citations,
-        keys=tuple(column for _, column, _ in keys),
+        keys=tuple(
+            Column(column.name, Kind(whole=True)) if at in counts else column
+            for at, (_, column, _) in enumerate(keys)
+        ),
         columns=tuple(
             with_choices(column, [row.values[index] for row in rows])
             for index, (_, column, _) in enumerate(columns.values())
         ),
         rows=tuple(rows),
         otherwise=node.otherwise,
+        interpolated=_axes(node, rows),
     )
 
 
+def _axes(node: s.Table, rows: list[Row]) -> tuple[int, ...]:
+    """The keys to interpolate on. With two, each pair of their numbers needs its row."""
+    names, axes = [key.text for key in node.keys], list[int]()
+    for name in node.interpolated:
+        cells = [row.keys[names.index(name.text)] for row in rows] if name.text in names else [()]
+        single = all(isinstance(cell, Range) and cell.single for cell in cells)
+        if not single or len(axes) == 2 or names.index(name.text) in axes:
+            raise name.span.error(
+                "interpolation",
+                "A table interpolates on one or two of its keys, each with one number in a row.",
+                'After "interpolate on", name columns that follow "by", and that hold no ranges.',
+            )
+        axes.append(names.index(name.text))
+    grids: dict[object, list[Row]] = {}
+    for row in rows if len(axes) == 2 else ():
+        others = tuple(cell for at, cell in enumerate(row.keys) if at not in axes)
+        grids.setdefault(others, []).append(row)
+    for grid in grids.values():
+        if len(grid) != math.prod(len({row.at(axis) for row in grid}) for axis in axes):
+            first, second = (names[axis] for axis in axes)
+            raise node.interpolated[0].span.error(
+                "interpolation",
+                f"This table does not have a row for each {first} with each {second}.",
+                "Add the rows that are missing. Leave a cell blank where there is no value.",
+            )
+    return tuple(axes)
+
+
+def _in_whole_numbers(cells: list[KeyCell]) -> bool:
+    """As in "1 to 2" and then "3", which leaves no gap if the key is a count."""
+    ranges = [cell for cell in cells if isinstance(cell, Range)]
+    ends = [end for cell in ranges for end in (cell.low, cell.high) if end is not None]
+    return all(end.is_integer() for end in ends) and not all(cell.single for cell in ranges)
+
+
 def _kind(texts: list[str]) -> Kind:
-    filled = [text for text in texts if text not in _BLANKS]
-    if not filled or any(_RANGE.fullmatch(text.replace(",", "")) for text in filled):
+    filled = [text for text in texts if text not in BLANKS]
+    numbers = [text for text in filled if _RANGE.fullmatch(text.replace(",", ""))]
+    # A grade such as 2E4 is a word, unless the column shows that it is a number.
+    plain = any(not re.search(rf"\d{_EXPONENT}", text) for text in numbers)
+    powers = numbers == filled and not all(re.search(r"\dE\d", text) for text in filled)
+    if plain or powers or not filled:
         return Kind()
     return YES_NO if set(filled) <= {"yes", "no"} else CHOICE
 
@@ -141,13 +189,13 @@ def _number(text: str, unit: Unit | None) -> float:
 
 def _words(text: str) -> tuple[str, ...]:
     words = (word.strip().strip('"“”') for word in re.split("[;,]", text))
-    return tuple(word for word in words if word not in _BLANKS)
+    return tuple(word for word in words if word not in BLANKS)
 
 
 def _key(cell: s.Cell, kind: Kind, unit: Unit | None) -> KeyCell:
     if kind == CHOICE and _words(cell.text):
         return _words(cell.text)
-    if kind == YES_NO and cell.text not in _BLANKS:
+    if kind == YES_NO and cell.text not in BLANKS:
         return (cell.text == "yes",)
     if cell.text and (match := _RANGE.fullmatch(cell.text)):
         low, high = (_number(text, unit) if text else None for text in match.group("low", "high"))
@@ -177,7 +225,8 @@ def _meeting(a: Range, b: Range) -> int:
     return 1 if a.high < b.low else -1
 
 
-def _overlaps_and_gaps(rows: list[Row], cells: list[s.Cell]) -> list[Diagnostic]:
+def _overlaps_and_gaps(rows: list[Row], cells: list[s.Cell], counts: set[int]) -> list[Diagnostic]:
+    numeric = [at for at, key in enumerate(rows[0].keys) if isinstance(key, Range)]
     groups: dict[tuple[Given, ...], list[_Keyed]] = {}
     for row, cell in zip(rows, cells, strict=True):
         ranges = tuple(key for key in row.keys if isinstance(key, Range))
@@ -198,8 +247,8 @@ def _overlaps_and_gaps(rows: list[Row], cells: list[s.Cell]) -> list[Diagnostic]
                     )
                 )
                 break
-        for axis in range(len(group[0][0])):
-            faults += _gaps(group, axis)
+        for axis, key in enumerate(numeric):
+            faults += _gaps(group, axis, whole=key in counts)
     return faults
 
 
@@ -223,7 +272,7 @@ def _apart(lower: Range, higher: Range) -> bool:
     return math.isfinite(start - end) and holds(end, "<", start)
 
 
-def _gaps(group: list[_Keyed], axis: int) -> list[Diagnostic]:
+def _gaps(group: list[_Keyed], axis: int, whole: bool) -> list[Diagnostic]:
     if all(ranges[axis].single for ranges, _ in group):
         return []
     lines: dict[tuple[Range, ...], list[tuple[Range, s.Cell]]] = {}
@@ -238,5 +287,10 @@ def _gaps(group: list[_Keyed], axis: int) -> list[Diagnostic]:
         )
         for line in lines.values()
         for (a, earlier), (b, cell) in itertools.pairwise(sorted(line, key=lambda e: _ends(e[0])))
-        if _meeting(a, b) > 0
+        if _meeting(a, b) > 0 and not (whole and _next_whole(a, b))
     ]
+
+
+def _next_whole(a: Range, b: Range) -> bool:
+    last, first = _ends(a)[1] - (not a.includes_high), _ends(b)[0] + (not b.includes_low)
+    return first == last + 1

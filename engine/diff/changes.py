@@ -39,6 +39,24 @@ class Change:
         return plain(self.words)
 
 
+@frozen
+class Neighbor:
+    """A standard that builds on a revision which is being replaced, and keeps it."""
+
+    label: str
+    keeps: tuple[str, ...]
+    checks: tuple[str, ...] | None
+    """Those that the changes would reach if it took them up. None if it would not load."""
+
+    @property
+    def words(self) -> str:
+        if self.checks is None:
+            effect = "it would not load with the new text"
+        else:
+            effect = f"the new text would reach {listed(self.checks, 'and') or 'no check'}"
+        return f"keeps {listed(self.keeps, 'and')}; {effect}"
+
+
 @frozen(eq=False)
 class Comparison:
     old: Standard
@@ -47,6 +65,7 @@ class Comparison:
     """In meaning, in clause order."""
     editorial: tuple[Change, ...]
     """In wording, sources and examples."""
+    neighbors: tuple[Neighbor, ...] = ()
 
     @property
     def checks(self) -> list[str]:
@@ -82,6 +101,10 @@ class Comparison:
                 for change in self.changes
             ],
             "editorial": [entry(change) for change in self.editorial],
+            "other_standards": [
+                {"rules": one.label, "keeps": one.keeps, "checks": one.checks}
+                for one in self.neighbors
+            ],
         }
 
 
@@ -230,10 +253,15 @@ class _Comparer:
             ("title", old.title, new.title),
             ("issuer", old.files[0].tree.issuer, new.files[0].tree.issuer),
             ("drawing", old.drawing, new.drawing),
+            ("units of reports", old.system.upper(), new.system.upper()),
         ]
         single += [
             (f"source {label}", old.references.get(label), new.references.get(label))
             for label in {**old.references, **new.references}
+        ]
+        single += [
+            (f"title of chapter {mark}", old.chapter_titles.get(mark), new.chapter_titles.get(mark))
+            for mark in {**old.chapter_titles, **new.chapter_titles}
         ]
         found = [_reworded(*entry) for entry in single]
         for noun, texts in (("notice", lambda side: side.notices), ("foreword", _forewords)):

@@ -22,11 +22,13 @@ _ASPECTS = {
     "basis": "source",
     "body": "",
     "condition": "",
+    "interpolated": "interpolated on",
     "otherwise": "message",
     "required_when": "required when",
     "resisted": "must be resisted",
     "result": "is a result",
     "target": "the input that it limits",
+    "units": "stated units",
     "unwaivable": "cannot be waived",
     "sample": "sample value",
     "strength": "is a strength check",
@@ -106,9 +108,9 @@ def _gist(node: s.Statement, quote: Quoter) -> str:
             default = f", by default {quote(node.default)}" if node.default else ""
             return f"given as {node.key.text}{default}" + ", which must be resisted" * node.resisted
         case s.Definition():
-            return "; ".join(_said(branch, quote) for branch in node.branches)
+            return "; ".join(_said(part, quote) for part in (*node.branches, node.units) if part)
         case s.Formula():
-            return quote(node.body)
+            return "; ".join(quote(part) for part in (node.body, node.units) if part)
         case s.Table():
             return f"“{node.description}”, {counted(len(node.grid) - 1, 'row')}"
         case s.Check():

@@ -7,11 +7,11 @@ import attrs
 from attrs import frozen
 
 from treenail.engine.checking.literals import kind_of, literal, unit_of
-from treenail.engine.diff.syntax_nodes import nodes_in
 from treenail.engine.numbers.figures import figure
 from treenail.engine.numbers.units import NUMBER, System, Unit, display_unit
 from treenail.engine.standard import Standard
 from treenail.grammar import syntax as s
+from treenail.grammar.syntax import nodes_in
 
 WORDING = ("description", "message", "otherwise", "reason", "basis", "sample")
 """The fields that no result depends on. Any other field of any node counts as meaning."""
@@ -45,6 +45,11 @@ def meaning(part: object) -> Hashable:
     match node := signed(part):
         case s.Number() | s.Series():
             return meaning(literal(node))
+        case s.Unit():
+            unit = unit_of(node)
+            return unit.dimension, meaning(unit.scale)
+        case s.StatedUnits():
+            return frozenset(map(meaning, node.measures)), meaning(node.giving)
         case s.Membership():
             return meaning(node.subject), frozenset(node.choices), node.negated
     return type(node), tuple(

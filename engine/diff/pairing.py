@@ -4,9 +4,9 @@ from collections.abc import Callable, Hashable, Sequence
 from typing import TypeVar
 
 from treenail.engine.diff.meaning import meaning
-from treenail.engine.diff.syntax_nodes import nodes_in
 from treenail.engine.standard import Clause, Item
 from treenail.grammar import syntax as s
+from treenail.grammar.syntax import nodes_in
 
 T = TypeVar("T")
 

@@ -6,10 +6,11 @@ This follows `evaluation.py` and `judging.py`, but takes every case and so errs 
 from collections.abc import Iterable, Iterator
 
 from treenail.engine.diff.pairing import checked_statements
-from treenail.engine.diff.syntax_nodes import nodes_in
+from treenail.engine.diff.syntax_nodes import column_names
 from treenail.engine.standard import Proviso, Standard
 from treenail.grammar import syntax as s
 from treenail.grammar.source import Span
+from treenail.grammar.syntax import nodes_in
 
 Part = Span | tuple[Span, str]
 """A statement, by its place; or one column of a table."""
@@ -85,7 +86,10 @@ class Reach:
         for node in nodes_in(part, (*_NOT_READ, "table", "members")):
             if isinstance(node, s.Lookup):
                 yield (table := self._tables[node.table.text])
-                yield table, node.column.text
+                written = self._nodes[table]
+                assert isinstance(written, s.Table)
+                columns = [node.column.text] if node.column else column_names(written)
+                yield from ((table, column) for column in columns)
             elif isinstance(node, s.Choices):
                 yield from (self._tables[m.text] for m in node.members if isinstance(m, s.Name))
             elif isinstance(node, s.Call) and node.function.text in self._values:

@@ -144,6 +144,7 @@ class JointImpact:
 @frozen(eq=False)
 class Impact:
     rules: tuple[RuleFile, RuleFile]
+    tree_digests: tuple[str, str]
     """The files that were named as A and B."""
     project: Project
     joints: tuple[JointImpact, ...]

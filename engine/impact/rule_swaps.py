@@ -92,7 +92,10 @@ def measure(
     project = Project() if submissions[1:] else submissions[0].project
     paths = tuple(dict.fromkeys(path for _, named in reader.kept for path in named.read))
     comparisons = _comparisons(joints, a, b)
-    return Impact(files, project, joints, (only_a, only_b), tuple(remarks), paths, comparisons)
+    trees = a.standard.tree_digest(), b.standard.tree_digest()
+    return Impact(
+        files, trees, project, joints, (only_a, only_b), tuple(remarks), paths, comparisons
+    )
 
 
 def _chosen(entered: list[WrittenJoint], ids: Sequence[str]) -> set[str]:

@@ -16,7 +16,6 @@ from treenail.engine.impact.headlines import IMPOSSIBLE, Headline
 from treenail.engine.impact.sweeps import Sweep, input_at, swept_joints
 from treenail.engine.joints import Joint, Load, Waiver
 from treenail.engine.library import Library
-from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.values import Given, folded
 from treenail.engine.standard import Standard
 from treenail.grammar.source import Source
@@ -226,7 +225,7 @@ def _headline(joint: Joint, settings: Mapping[str, Given]) -> Headline:
             if isinstance(value, str) and folded(value) not in symbol.kind.aliases:
                 return Headline("error", IMPOSSIBLE, f'"{value}" is not a choice for {key}.')
             if bound := entry.broken_bound(value):
-                reason = f"{key} must be {bound[0]} {stated(bound[1], symbol.kind)}."
+                reason = f"{key} {entry.must_be(bound, symbol.kind)}."
                 return Headline("error", IMPOSSIBLE, reason)
             value = symbol.kind.aliases[folded(value)] if isinstance(value, str) else value
             (loaded if entry.per_load else own)[symbol.name] = value

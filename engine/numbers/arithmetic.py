@@ -53,12 +53,12 @@ def _power(base: float, exponent: float) -> Any:
     return _NEGATIVE_ROOT if base < 0 and not exponent.is_integer() else base**exponent
 
 
-def _rounding(whole: Callable[[float], float]) -> Callable[..., Any]:
+def _rounding(to_whole: Callable[[float], float]) -> Callable[..., Any]:
     def to_step(value: float, step: float) -> Any:
         if step <= 0:
             return _BAD_STEP
         steps = value / step
-        return (round(steps) if equal(steps, round(steps)) else whole(steps)) * step
+        return (round(steps) if equal(steps, round(steps)) else to_whole(steps)) * step
 
     return _numeric(to_step)
 
@@ -115,6 +115,15 @@ def _membership(choices: tuple[str, ...]) -> Callable[..., Any]:
     return lambda value: value if value.__class__ is Absent else value in choices
 
 
+def whole(value: Any, clause: str) -> Any:
+    """What a count comes to."""
+    if value.__class__ is not float:
+        return value
+    if equal(value, round(value)):
+        return float(round(value))
+    return Absent.because(Gap.FAULT, f"A count comes to {value:.6g}, which is not whole.", clause)
+
+
 def _tabulated(value: Any) -> Any:
     """A value that is absent for any other reason might yet have a row, so that is not known."""
     if value.__class__ is not Absent:
@@ -132,7 +141,9 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "abs": abs,
     "sqrt": _numeric(lambda value: _NEGATIVE_ROOT if value < 0 else math.sqrt(value)),
     "ln": _numeric(lambda value: math.log(value) if value > 0 else _NO_LOGARITHM),
+    "log10": _numeric(lambda value: math.log10(value) if value > 0 else _NO_LOGARITHM),
     "exp": _numeric(math.exp),
+    "tanh": _numeric(math.tanh),
     "tolerance_factor": _numeric(tolerance_factor),
     "min": _extreme(min),
     "max": _extreme(max),
@@ -142,6 +153,7 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "sin": _numeric(_sine),
     "cos": _numeric(lambda degrees: _sine(degrees + 90)),
     "tan": _numeric(lambda degrees: _sine(degrees) / _sine(degrees + 90)),
+    "cot": _numeric(lambda degrees: _sine(degrees + 90) / _sine(degrees)),
     "asin": _inverse(math.asin),
     "acos": _inverse(math.acos),
     "atan": _numeric(lambda ratio: math.degrees(math.atan(ratio))),
@@ -152,9 +164,11 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
     "tabulated": _tabulated,
     "compare": _comparison,
     "among": _membership,
+    "measured": lambda unit: _numeric(unit.from_base),
+    "giving": lambda stated: _numeric(stated[0].to_base),
 }
 
 
 def meaning(operator: str, detail: Any = None) -> Callable[..., Any]:
-    """`detail` holds a comparison's relations, or the choices of `among`."""
+    """`detail` holds a comparison's relations, the choices of `among`, or stated units."""
     return OPERATIONS[operator](detail) if detail else OPERATIONS[operator]

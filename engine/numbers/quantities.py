@@ -10,11 +10,14 @@ from attrs import frozen
 from treenail.engine.numbers.units import (
     FORCE,
     LENGTH,
+    MASS,
     NUMBER,
+    STRESS,
     UNITS,
     Dimension,
     Unit,
     UnitError,
+    as_needed,
     display_unit,
     parse_unit,
 )
@@ -38,8 +41,15 @@ _SPELLINGS = {
     "degF": "f °f degreesf degreef fahrenheit degreesfahrenheit",
     "degC": "c °c degreesc degreec celsius degreescelsius",
     "%": "percent",
+    "kg": "kgs kilogram kilograms",
+    "tonne": "tonnes",
+    "s": "sec second seconds",
+    "min": "minute minutes",
+    "h": "hr hour hours",
+    "day": "days",
 }
-_TYPED_UNITS = {name.casefold(): unit for name, unit in UNITS.items()} | {
+# In another case, these would be a millinewton and a nanometre.
+_TYPED_UNITS = {name.casefold(): u for name, u in UNITS.items() if name not in ("MN", "Nm")} | {
     spelling: UNITS[name] for name, others in _SPELLINGS.items() for spelling in others.split()
 }
 # In these, 1,500 is an everyday size and 1.500 is not, so the comma groups thousands.
@@ -91,7 +101,8 @@ def parse_quantity(
     """
     typed = text if len(text) <= 100 else f"{text[:100]}..."
     text = _normalized(text[:200]) + text[200:]
-    example = f"2 {display_unit(dimension, 'us').name}".strip()
+    units = (display_unit(dimension, system).name for system in ("us", "si"))
+    example = '" or "'.join(dict.fromkeys(f"2 {unit}".strip() for unit in units))
     if _DATE.fullmatch(text[:200]):
         raise UnitError(
             f'"{typed}" is a date. A spreadsheet turns a fraction such as 3/4 into one.',
@@ -116,14 +127,14 @@ def parse_quantity(
             )
     elif match := _QUANTITY.fullmatch(text):
         sign, digits = match[1], match[2]
-        unit = typed_unit(match[3] or column_unit, dimension)
+        unit = as_needed(typed_unit(match[3] or column_unit, dimension), dimension)
     if not match:
         raise UnitError(f'"{typed}" is not a number.', f'Write one value, such as "{example}".')
     if unit.dimension != dimension:
         found = "has no unit" if unit.name == "" else f"is {unit.dimension.described()}"
         raise UnitError(
             f'"{typed}" {found}, and {dimension.described()} is needed.',
-            "Leave the unit off." if dimension == NUMBER else _unit_advice(dimension, digits),
+            "Leave the unit off." if dimension == NUMBER else _unit_advice(dimension),
         )
     size, half_digit = _size(digits, unit, decimal_comma)
     size += 12 * feet
@@ -136,7 +147,8 @@ def parse_quantity(
 
 def unit_spelt(text: str) -> Unit | None:
     """The unit that an everyday spelling stands for."""
-    return _TYPED_UNITS.get(re.sub(r"[ .^]", "", _normalized(text)).casefold())
+    letters = re.sub(r"[ .^]", "", _normalized(text))
+    return (UNITS.get(letters) if letters == text else None) or _TYPED_UNITS.get(letters.casefold())
 
 
 def known_unit(text: str) -> Unit | None:
@@ -162,17 +174,7 @@ def _moment_spelt(text: str) -> Unit | None:
 def typed_unit(text: str, dimension: Dimension) -> Unit:
     if unit := unit_spelt(text) or _moment_spelt(text):
         return unit
-    if text.strip(" .").casefold() in (
-        "kg",
-        "kgs",
-        "g",
-        "t",
-        "ton",
-        "tons",
-        "tonne",
-        "tonnes",
-        "kgf",
-    ):
+    if dimension != MASS and text.strip(" .").casefold() in ("t", "ton", "tons", "kgf"):
         raise UnitError(f'"{text}" is a unit of mass.', _unit_advice(dimension))
     try:
         return parse_unit(re.sub(r"(?<=[a-z])([23])\b", r"^\1", text))
@@ -180,12 +182,15 @@ def typed_unit(text: str, dimension: Dimension) -> Unit:
         raise UnitError(f'"{text}" is not a unit.', _unit_advice(dimension)) from None
 
 
-def _unit_advice(dimension: Dimension, digits: str = "2") -> str:
+def _unit_advice(dimension: Dimension) -> str:
+    """With no example, whose unit would be a guess at what was meant."""
     if dimension == NUMBER:
         return "Write a plain number."
     names = [name for name, unit in UNITS.items() if unit.dimension == dimension]
+    if dimension.force and dimension not in (FORCE, STRESS, MASS):
+        names = []  # Those with a name of their own are not the usual ones.
     names = names or [display_unit(dimension, system).name for system in ("us", "si")]
-    return f'Give it in {listed(names)}, as in "{digits} {names[0]}".'
+    return f"Write its unit after it: {listed(names)}."
 
 
 def _normalized(text: str) -> str:

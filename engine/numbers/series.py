@@ -12,6 +12,7 @@ _UNEQUAL = Absent.because(Gap.FAULT, "Two series that go together differ in leng
 _ONE_VALUE = Absent.because(Gap.OUT_OF_SCOPE, "A deviation needs at least two values.")
 _NOT_REACHED = Absent.because(Gap.OUT_OF_SCOPE, "The series does not reach the value sought.")
 _NO_STRETCH = Absent.because(Gap.OUT_OF_SCOPE, "No value of the series lies in the range sought.")
+_NO_MEMBER = Absent.because(Gap.OUT_OF_SCOPE, "The series has no value at this position.")
 
 
 def operation(operator: str) -> Callable[..., Any]:
@@ -84,6 +85,11 @@ def _stretch(values: Series, along: Series, low: float, high: float) -> Series |
     return tuple(value for value, _ in within) or _NO_STRETCH
 
 
+def _member(values: Series, position: float) -> float | Absent:
+    there = equal(position, round(position)) and 1 <= round(position) <= len(values)
+    return values[round(position) - 1] if there else _NO_MEMBER
+
+
 _OF_THE_WHOLE: dict[str, Callable[..., Any]] = {
     "count": lambda values: float(len(values)),
     "sum": math.fsum,
@@ -93,4 +99,5 @@ _OF_THE_WHOLE: dict[str, Callable[..., Any]] = {
     "max": max,
     "interpolate": _interpolate,
     "stretch": _stretch,
+    "member": _member,
 }

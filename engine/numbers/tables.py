@@ -3,8 +3,9 @@
 import operator
 from collections.abc import Sequence
 
-from attrs import frozen
+from attrs import field, frozen
 
+from treenail.engine.numbers.units import System, Unit, system_of
 from treenail.engine.numbers.values import Given, Kind, holds
 
 
@@ -35,6 +36,12 @@ KeyCell = Range | tuple[Given, ...]
 class Column:
     name: str
     kind: Kind
+    unit: Unit | None = field(default=None, eq=False)
+    """As in its heading."""
+
+    @property
+    def system(self) -> System | None:
+        return system_of(self.unit) if self.unit else None
 
 
 @frozen
@@ -43,6 +50,20 @@ class Row:
     values: tuple[Given | None, ...]
     """None where the table is blank."""
     aliases: tuple[str, ...] = ()
+    between: "tuple[int, Row, Row] | None" = None
+    """If it is interpolated: along which key, and from which two rows."""
+
+    def at(self, axis: int) -> float:
+        """Its number in a key that is interpolated."""
+        cell = self.keys[axis]
+        assert isinstance(cell, Range)
+        assert cell.low is not None
+        return cell.low
+
+    @property
+    def sources(self) -> list["Row"]:
+        """The rows of the table itself that it comes from."""
+        return [row for end in self.between[1:] for row in end.sources] if self.between else [self]
 
 
 @frozen(eq=False)
@@ -57,9 +78,39 @@ class Table:
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]
     otherwise: str
+    interpolated: tuple[int, ...] = ()
+    """The keys between whose rows a value may be read."""
 
     def row_for(self, keys: Sequence[Given]) -> Row | None:
+        if self.interpolated:
+            others = [at for at in range(len(keys)) if at not in self.interpolated]
+            rows = [row for row in self.rows if all(keys[at] in row.keys[at] for at in others)]
+            return _interpolated(rows, keys, self.interpolated)
         for row in self.rows:
             if keys[0] in row.keys[0] and all(map(operator.contains, row.keys, keys)):
                 return row
         return None
+
+
+def _interpolated(rows: list[Row], keys: Sequence[Given], axes: Sequence[int]) -> Row | None:
+    """Along a straight line, one key at a time, and never beyond the rows."""
+    if not axes:
+        return next(iter(rows), None)
+    *inner, axis = axes
+    sought = keys[axis]
+    assert isinstance(sought, float)
+    below = max((row.at(axis) for row in rows if holds(row.at(axis), "<=", sought)), default=None)
+    above = min((row.at(axis) for row in rows if holds(row.at(axis), ">=", sought)), default=None)
+    low, high = (
+        _interpolated([row for row in rows if row.at(axis) == end], keys, inner)
+        for end in (below, above)
+    )
+    if low is None or high is None or below == above:
+        return high and low
+    share = (sought - low.at(axis)) / (high.at(axis) - low.at(axis))
+    values = (
+        a + share * (b - a) if isinstance(a, float) and isinstance(b, float) else None
+        for a, b in zip(low.values, high.values, strict=True)
+    )
+    place = (*low.keys[:axis], Range(sought, sought), *low.keys[axis + 1 :])
+    return Row(place, tuple(values), between=(axis, low, high))

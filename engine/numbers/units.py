@@ -1,4 +1,8 @@
-"""Dimensions with rational exponents, and units. Values are held in in, lbf, °F and degrees."""
+"""Dimensions with rational exponents, and units.
+
+Values are held in in, lbf, °F and degrees. Time is held in the unit that makes standard gravity 1,
+so that a mass is held as its weight in lbf.
+"""
 
 import functools
 import math
@@ -9,8 +13,6 @@ from typing import Literal
 
 from attrs import frozen
 
-from treenail.grammar.diagnostics import suggest
-
 System = Literal["us", "si"]
 
 
@@ -19,11 +21,21 @@ class Dimension:
     """There is one of each, made by `dimension_of`, so comparing and combining them is quick."""
 
     exponents: tuple[Fraction, ...]
-    """Of force, length, angle and temperature."""
+    """Of force, length, angle, temperature and time."""
 
     @property
     def force(self) -> Fraction:
         return self.exponents[0]
+
+    @property
+    def of_mass(self) -> bool:
+        """Whether its force and its time make up a mass, as in a density."""
+        return self.force != 0 and self.exponents[4] == 2 * self.force
+
+    @property
+    def weighed(self) -> "Dimension":
+        """With a weight in place of its mass."""
+        return self * (FORCE / MASS) ** self.force if self.of_mass else self
 
     def __mul__(self, other: "Dimension") -> "Dimension":
         return _product(self, other)
@@ -65,11 +77,14 @@ def _power(base: Dimension, power: Fraction | int) -> Dimension:
     return dimension_of(*(exponent * power for exponent in base.exponents))
 
 
-NUMBER = dimension_of(0, 0, 0, 0)
-FORCE = dimension_of(1, 0, 0, 0)
-LENGTH = dimension_of(0, 1, 0, 0)
-ANGLE = dimension_of(0, 0, 1, 0)
-TEMPERATURE = dimension_of(0, 0, 0, 1)
+NUMBER = dimension_of(0, 0, 0, 0, 0)
+FORCE = dimension_of(1, 0, 0, 0, 0)
+LENGTH = dimension_of(0, 1, 0, 0, 0)
+ANGLE = dimension_of(0, 0, 1, 0, 0)
+TEMPERATURE = dimension_of(0, 0, 0, 1, 0)
+TIME = dimension_of(0, 0, 0, 0, 1)
+MASS = FORCE * TIME**2 / LENGTH
+DENSITY = MASS / LENGTH**3
 STRESS = FORCE / LENGTH**2
 DIMENSIONS = {
     "number": NUMBER,
@@ -81,6 +96,10 @@ DIMENSIONS = {
     "moment": FORCE * LENGTH,
     "angle": ANGLE,
     "temperature": TEMPERATURE,
+    "mass": MASS,
+    "time": TIME,
+    "density": DENSITY,
+    "frequency": TIME**-1,
 }
 
 
@@ -101,6 +120,8 @@ class Unit:
 _MM = 1 / 25.4
 _NEWTON = 1 / 4.4482216152605
 _MPA = _NEWTON / _MM**2
+_KILOGRAM = 1 / 0.45359237
+_SECOND = math.sqrt(9806.65 * _MM)
 UNITS = {
     unit.name: unit
     for unit in (
@@ -126,20 +147,39 @@ UNITS = {
         Unit("rad", ANGLE, 180 / math.pi),
         Unit("degF", TEMPERATURE),
         Unit("degC", TEMPERATURE, 1.8, 32.0),
+        Unit("MN", FORCE, 1e6 * _NEWTON),
+        Unit("Nmm", FORCE * LENGTH, _NEWTON * _MM),
+        Unit("Nm", FORCE * LENGTH, 1000 * _NEWTON * _MM),
+        Unit("kNm", FORCE * LENGTH, 1e6 * _NEWTON * _MM),
+        Unit("plf", FORCE / LENGTH, 1 / 12),
+        Unit("pcf", FORCE / LENGTH**3, 1 / 1728),
+        Unit("g", MASS, _KILOGRAM / 1000),
+        Unit("kg", MASS, _KILOGRAM),
+        Unit("tonne", MASS, 1000 * _KILOGRAM),
+        Unit("lbm", MASS),
+        Unit("s", TIME, _SECOND),
+        Unit("min", TIME, 60 * _SECOND),
+        Unit("h", TIME, 3600 * _SECOND),
+        Unit("day", TIME, 86400 * _SECOND),
+        Unit("Hz", TIME**-1, 1 / _SECOND),
     )
 }
+ALSO_SYMBOLS = ("g", "s", "h")
+"""Units that came after packs had used these letters, and that yield to a symbol."""
 _SPELLINGS = {"lb": "lbf", "kips": "kip", "°": "deg", "°F": "degF", "°C": "degC"}
 _FACTOR = re.compile(
     r"([*/·]?)([A-Za-z%°]+)(?:\^(-?\d{1,2}(?:\.\d{1,6})?|\(-?\d{1,2}/[1-9]\d?\)))?"
 )
-_PREFERRED: dict[System, dict[Dimension, str]] = {
-    "us": {STRESS: "psi"},
-    "si": {STRESS: "MPa", FORCE: "kN"},
+_PREFERRED: dict[System, dict[Dimension, Unit]] = {
+    "us": {STRESS: UNITS["psi"], TIME**-1: UNITS["Hz"], DENSITY: Unit("pcf", DENSITY, 1 / 1728)},
+    "si": {STRESS: UNITS["MPa"], TIME**-1: UNITS["Hz"], FORCE: UNITS["kN"]},
 }
 _BASES: dict[System, tuple[str, ...]] = {
-    "us": ("lbf", "in", "deg", "degF"),
-    "si": ("N", "mm", "deg", "degC"),
+    "us": ("lbf", "in", "deg", "degF", "s"),
+    "si": ("N", "mm", "deg", "degC", "s"),
 }
+_MASS_AND_LENGTH: dict[System, tuple[str, str]] = {"us": ("lbm", "ft"), "si": ("kg", "m")}
+"""For whatever involves time, as densities and speeds are given."""
 
 
 class UnitError(ValueError):
@@ -168,8 +208,7 @@ def parse_unit(text: str) -> Unit:
     for sign, name, power in factors:
         unit = UNITS.get(_SPELLINGS.get(name, name))
         if unit is None:
-            known = f"The units are {', '.join(filter(None, UNITS))}."
-            raise UnitError(f'"{name}" is not a unit.', suggest(name, UNITS, known))
+            raise UnitError(f'"{name}" is not a unit.', _unit_meant(name))
         exponent = Fraction(power.strip("()") or 1) * (-1 if sign == "/" else 1)
         if unit.dimension == TEMPERATURE or abs(exponent) > 9:
             raise UnitError(
@@ -181,12 +220,45 @@ def parse_unit(text: str) -> Unit:
     return Unit(text, dimension, scale)
 
 
+def _unit_meant(name: str) -> str:
+    """Never by likeness of spelling: a unit one letter away is another size, or another kind."""
+    same = [unit for unit in UNITS if unit.lower() == name.lower()]
+    if same and name not in ("mN", "Mm", "mPa", "nm", "nM", "mn", "M", "S", "H", "G", "n"):
+        return f'Did you mean "{same[0]}"?'
+    for at in range(2, min(len(name), 8) - 1):
+        first, second = (UNITS.get(_SPELLINGS.get(part, part)) for part in (name[:at], name[at:]))
+        if first and second and {first.dimension, second.dimension} == {FORCE, LENGTH}:
+            return f"For a moment, write: [{first.name}*{second.name}]"
+    return f"The units are {', '.join(filter(None, UNITS))}."
+
+
+def as_needed(unit: Unit, needed: Dimension) -> Unit:
+    """Pounds, alone or as in pcf, stand for a mass where a mass is needed."""
+    in_pounds = re.match(r"lb|p[csl]f", unit.name)
+    if in_pounds and needed.of_mass and unit.dimension == needed.weighed:
+        return Unit(unit.name, needed, unit.scale)
+    return unit
+
+
+def system_of(unit: Unit) -> System | None:
+    """The system that a unit belongs to; None if it serves in both."""
+    names = {name for _, name, _ in _FACTOR.findall(unit.name)}
+    if any(re.fullmatch(r"[cm]?m|[kM]?Nm*|[kMG]?Pa|k?g|tonne|degC", name) for name in names):
+        return "si"
+    return "us" if names - {"%", "deg", "rad", "s", "min", "h", "day", "Hz"} else None
+
+
 @functools.lru_cache(maxsize=1024)
 def display_unit(dimension: Dimension, system: System) -> Unit:
     """The unit in which results of this dimension are stated."""
     if dimension in _PREFERRED[system]:
-        return UNITS[_PREFERRED[system][dimension]]
-    powers = [(n, e) for n, e in zip(_BASES[system], dimension.exponents, strict=True) if e]
+        return _PREFERRED[system][dimension]
+    bases, exponents = list(_BASES[system]), list(dimension.exponents)
+    if exponents[4]:
+        mass, bases[1] = _MASS_AND_LENGTH[system]
+        if dimension.of_mass:
+            bases[0], exponents[1], exponents[4] = mass, exponents[1] + exponents[0], Fraction()
+    powers = [(n, e) for n, e in zip(bases, exponents, strict=True) if e]
     above = "*".join(_raised(name, power) for name, power in powers if power > 0)
     below = "".join(f"/{_raised(name, -power)}" for name, power in powers if power < 0)
     name = (above or ("1" if below else "")) + below

@@ -61,9 +61,10 @@ def coverage(standards: Sequence[Standard]) -> Coverage:
 
 def parts_of(standard: Standard) -> list[Part]:
     read = {table.name for symbol in standard.symbols.values() for table in tables_of(symbol)}
+    read |= {one.cell.table.name for e in standard.examples for one in e.expected if one.cell}
     parts = []
     for clause in standard.clauses.values():
-        # No example can reach a table that is only printed.
+        # A table that is only printed needs no example.
         if any(not isinstance(n, s.Table) or n.name.text in read for n in provisions(clause.tree)):
             parts += [
                 part

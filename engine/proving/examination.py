@@ -145,7 +145,9 @@ class _Examiner:
     def _unproven_in(self, file: RuleFile, within: Standard) -> list[Part]:
         if file not in self._unproven:
             try:
-                self._unproven[file] = unproven(self._library.standard(file.label))
+                draft = self._library.state(file.label) == DRAFT
+                bases = self._library.bases(file.label) if draft else []
+                self._unproven[file] = unproven(self._library.standard(file.label), bases, draft)
             except TreenailError:
                 self._unproven[file] = [p for p in parts_of(within) if p.file == file.label]
         return self._unproven[file]

@@ -9,7 +9,7 @@ from treenail.engine.checking.literals import unit_of
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.figures import figure, stated
 from treenail.engine.numbers.units import Unit
-from treenail.engine.numbers.values import Absent, Value, equal, holds
+from treenail.engine.numbers.values import Absent, Kind, Value, equal, holds
 from treenail.engine.standard import Example, Expectation, Standard
 from treenail.grammar import syntax
 
@@ -48,16 +48,25 @@ class ExampleResult:
 
 def run_examples(standard: Standard) -> list[ExampleResult]:
     """The pack's own examples, and those of the packs below it under its amendments."""
-    results = []
-    for example in standard.examples:
-        evaluation = Evaluation(standard, example.given, example.lifted)
-        findings = tuple(compare(expected, example, evaluation) for expected in example.expected)
-        results.append(ExampleResult(example, findings, evaluation))
-    return results
+    return [run_example(standard, example) for example in standard.examples]
+
+
+def run_example(standard: Standard, example: Example) -> ExampleResult:
+    evaluation = Evaluation(standard, example.given, example.lifted)
+    findings = tuple(compare(expected, example, evaluation) for expected in example.expected)
+    return ExampleResult(example, findings, evaluation)
+
+
+def computed(expected: Expectation, evaluation: Evaluation) -> tuple[Value, Kind]:
+    """The value of the symbol or the cell that an expectation is about."""
+    if cell := expected.cell:
+        return evaluation.read(cell, cell.table.clause)[0], cell.table.columns[cell.column].kind
+    symbol = evaluation.standard.symbols[expected.name]
+    return evaluation.value(symbol)[0], symbol.kind
 
 
 def compare(expected: Expectation, example: Example, evaluation: Evaluation) -> Finding:
-    return (_of_check if expected.of_check else _of_symbol)(expected, example, evaluation)
+    return (_of_check if expected.of_check else _of_value)(expected, example, evaluation)
 
 
 def _finding(expected: Expectation, state: str, why: str = "") -> Finding:
@@ -75,21 +84,21 @@ def _of_check(expected: Expectation, example: Example, evaluation: Evaluation) -
     return _finding(expected, "govern" if name == expected.name else f"{name} governs")
 
 
-def _of_symbol(expected: Expectation, example: Example, evaluation: Evaluation) -> Finding:
-    symbol = evaluation.standard.symbols[expected.name]
+def _of_value(expected: Expectation, example: Example, evaluation: Evaluation) -> Finding:
     if expected.state == "be refused":
+        symbol = evaluation.standard.symbols[expected.name]
         refused = any(refusal.target == symbol.name for refusal in evaluation.refusals())
         given = example.given.get(symbol.name)
         refused |= bool(symbol.entry and given is not None and symbol.entry.broken_bound(given))
         return _finding(expected, "refused" if refused else "accepted")
-    value, _ = evaluation.value(symbol)
+    value, kind = computed(expected, evaluation)
     why = " ".join(reason.text for reason in value.reasons) if isinstance(value, Absent) else ""
-    unit = _unit_typed(example.tree, symbol.name)
+    unit = _unit_typed(example.tree, expected.name.partition(" ")[0])
 
     def shown(value: Value, digits: int = _DIGITS) -> str:
         if unit and isinstance(value, float):
             return f"{figure(unit.from_base(value), digits)} {unit.name}".strip()
-        return stated(value, symbol.kind, digits=digits)
+        return stated(value, kind, evaluation.standard.system, digits)
 
     if expected.value is None:
         # A choice that reads "missing" is not a missing value.

@@ -1,16 +1,18 @@
 """Evaluates one expectation of an example and nothing else, noting what that takes."""
 
+import functools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from attrs import evolve
 
 from treenail.engine.diff.pairing import checked_statements
-from treenail.engine.diff.syntax_nodes import computation, nodes_in
+from treenail.engine.diff.syntax_nodes import computation
 from treenail.engine.evaluation import Evaluation
+from treenail.engine.numbers.tables import Row, Table
 from treenail.engine.numbers.terms import Term
 from treenail.engine.numbers.values import Absent
-from treenail.engine.proving.examples import compare
+from treenail.engine.proving.examples import compare, computed
 from treenail.engine.standard import (
     Clause,
     Example,
@@ -22,6 +24,7 @@ from treenail.engine.standard import (
     Symbol,
 )
 from treenail.grammar import syntax as s
+from treenail.grammar.syntax import nodes_in
 
 Key = tuple[str, str, int]
 """A part within one standard: its kind, its name and, where it is one of several, its index."""
@@ -41,8 +44,8 @@ def consulted(standard: Standard, example: Example, expected: Expectation) -> se
     return Watch(standard, example, expected).consulted()
 
 
-def cell_key(lookup: Lookup, row: int) -> Key:
-    return "cell", f"{lookup.table.name} {lookup.column}", row
+def cell_key(table: Table, column: int, row: int) -> Key:
+    return "cell", f"{table.name} {column}", row
 
 
 def proviso_key(proviso: Proviso, clause: Clause) -> Key:
@@ -53,7 +56,8 @@ class Watch(Evaluation):
     def __init__(self, standard: Standard, example: Example, expected: Expectation) -> None:
         super().__init__(standard, example.given, example.lifted)
         self._example, self._expected = example, expected
-        self._read = set() if expected.of_check else {standard.symbols[expected.name].slot}
+        of_symbol = not (expected.of_check or expected.cell)
+        self._read = {standard.symbols[expected.name].slot} if of_symbol else set()
         self._borrowed = 0
         self._asked: dict[Proviso, bool | Absent] = {}
         compare(expected, example, self)
@@ -93,6 +97,8 @@ class Watch(Evaluation):
             clauses.add(symbol.clause)
             if isinstance(outcome := self._outcome(symbol), Lookup):
                 clauses.add(outcome.table.clause)
+        if expected.cell:
+            clauses.add(expected.cell.table.clause)
         if expected.of_check:
             rivals = self._example.rivals if expected.state == "govern" else ()
             clauses |= {check.clause for check in (standard.checks[expected.name], *rivals)}
@@ -101,13 +107,45 @@ class Watch(Evaluation):
     def reached(self) -> set[Key]:
         """What was worked out. A value that came out missing reaches nothing."""
         keys = {key for symbol in self._symbols() for key in self._reached_by(symbol)}
-        return keys | {key for key, _ in self.answers()}
+        return keys | {key for key, _ in self.answers()} | self._own_cell()
 
     def pinned(self) -> set[Key]:
         """What the expected figure was worked from. A mere status pins only a lack of value."""
         figure = self._expected.value is not None
         symbols = (x for x in self._symbols() if figure or isinstance(self.slots[x.slot], Absent))
-        return {key for symbol in symbols for key in self._reached_by(symbol)}
+        return {key for symbol in symbols for key in self._reached_by(symbol)} | self._own_cell()
+
+    @functools.cached_property
+    def decisive(self) -> set[Key]:
+        """What is pinned and governs. An operand of a `min` that is not the least does not."""
+        idle = [symbol for symbol in self._symbols() if not self._governs(symbol)]
+        used = (symbol for symbol in self._symbols() if symbol not in idle)
+        kept = {key for symbol in used for key in self._reached_by(symbol)} | self._own_cell()
+        return self.pinned() & kept
+
+    def _governs(self, symbol: Symbol) -> bool:
+        """Whether the result moves both when this is halved and doubled, and once too far."""
+        value, expected = self.slots[symbol.slot], self._expected
+        if not isinstance(value, float) or expected.value is None:
+            return True
+        missed, (result, _) = False, computed(expected, self)
+        for other in (value / 2, value * 2) if value else (-1.0, 1.0):
+            moved = Evaluation(self.standard, {**self.given, symbol.name: other}, self._lifted)
+            if computed(expected, moved)[0] == result:
+                return False
+            missed |= not compare(expected, self._example, moved).met
+        return missed
+
+    def _own_cell(self) -> set[Key]:
+        cell = self._expected.cell
+        return set(self._cells(cell, self.read(cell, "")[1])) if cell else set()
+
+    def _cells(self, lookup: Lookup, found: Row | None) -> Iterator[Key]:
+        table = lookup.table
+        for row in found.sources if found else ():
+            at = table.rows.index(row)
+            yield from (("row", table.name, at), cell_key(table, self.column_read(lookup), at))
+            yield "clause", table.clause, 0
 
     def answers(self) -> Iterator[tuple[Key, bool | None]]:
         """The conditions that were settled, and which way; None where a check only governs."""
@@ -137,10 +175,8 @@ class Watch(Evaluation):
 
     def _reached_by(self, symbol: Symbol) -> Iterator[Key]:
         outcome, row = self._outcome(symbol), self.row_found.get(symbol.slot)
-        if isinstance(outcome, Lookup) and row:
-            at = outcome.table.rows.index(row)
-            yield from (("row", outcome.table.name, at), cell_key(outcome, at))
-            yield "clause", outcome.table.clause, 0
+        if isinstance(outcome, Lookup):
+            yield from self._cells(outcome, row)
         if isinstance(self.slots[symbol.slot], Absent) and not isinstance(outcome, Absent):
             return
         yield "clause", symbol.clause, 0

@@ -6,16 +6,19 @@ from treenail.engine import combinations
 from treenail.engine.diff.edits import subject
 from treenail.engine.diff.meaning import Quoter
 from treenail.engine.diff.pairing import paired_statements
-from treenail.engine.diff.syntax_nodes import computation, nodes_in, provisions
+from treenail.engine.diff.syntax_nodes import computation, provisions
 from treenail.engine.library import ALTERED, Library
 from treenail.engine.proving.dead_cases import can_be_taken
+from treenail.engine.proving.doubtful_numbers import doubtful_numbers
 from treenail.engine.proving.expectation_trace import DECIDING
+from treenail.engine.proving.limit_reach import weakened_limits
 from treenail.engine.proving.look_alikes import appearance
 from treenail.engine.proving.pathless_loads import pathless_loads
 from treenail.engine.standard import Clause, Standard
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, character_name, in_file_order
 from treenail.grammar.source import Source, Span
+from treenail.grammar.syntax import nodes_in
 
 Name = tuple[str, str]
 """A family (symbol, table or check) and a name in it."""
@@ -32,7 +35,8 @@ def lint(library: Library, label: str) -> list[Diagnostic]:
         return list(error.diagnostics)
     own = [clause for clause in standard.clauses.values() if clause.file is standard.files[0]]
     found = [*_altered(library, standard), *_idle(library, standard, own), *_alike(standard)]
-    found += pathless_loads(library, standard)
+    found += [*pathless_loads(library, standard), *weakened_limits(library, standard)]
+    found += doubtful_numbers(standard)
     for clause in own:
         found += [*_dead_cases(standard, clause), *_no_reason(clause), *_stale_sources(clause)]
     return in_file_order(found)
@@ -117,7 +121,9 @@ def _used(standard: Standard) -> set[Name]:
                 names.discard(statement.name.text)
             used |= {("symbol", name) for name in names}
     for expected in (one for example in standard.examples for one in example.expected):
-        if not expected.of_check:
+        if expected.cell:
+            used.add(("table", expected.cell.table.name))
+        elif not expected.of_check:
             # A value may be there only to be compared with a published figure.
             used.add(("symbol", expected.name))
         elif expected.state in DECIDING:
@@ -193,7 +199,9 @@ def _no_reason(clause: Clause) -> Iterator[Diagnostic]:
 def _stale_sources(clause: Clause) -> Iterator[Diagnostic]:
     """A copied clause whose figures were changed, but not the source that it credits with them."""
     earlier = clause.amendment.earlier if clause.amendment else None
-    if earlier is None:
+    remarks = (node for node in clause.tree.statements if isinstance(node, s.Prose))
+    copied = earlier.statements if earlier else ()
+    if earlier is None or any(node.label == "erratum" and node not in copied for node in remarks):
         return
     for old, new in paired_statements(provisions(earlier), provisions(clause.tree)):
         if new is None or computation(new) == (computation(old) if old else None):
@@ -212,6 +220,7 @@ def _stale_sources(clause: Clause) -> Iterator[Diagnostic]:
                 f'Put "by decision" after its {after}, or in place of "per ..." in the '
                 "heading of the clause. If it has a new source, cite that instead."
             )
+        fix += '\nIf the source had it so all along, add a line: erratum "What was wrong."'
         named = "this " * isinstance(new, s.Proviso) + subject(new, Quoter())
         verb = "changes" if old else "adds"
         message = f"This file {verb} {named}, but reports would credit it to {source}."

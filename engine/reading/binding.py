@@ -382,7 +382,8 @@ class _Binder:
 
     @staticmethod
     def _shown(field: Field, value: Value, symbol: Symbol) -> str:
-        return stated(value, symbol.kind) if symbol.kind.series else field.text
+        system = symbol.entry.system if symbol.entry else "us"
+        return stated(value, symbol.kind, system) if symbol.kind.series else field.text
 
     def _waivers(self) -> tuple[Waiver, ...]:
         waivers: dict[str, Waiver] = {}

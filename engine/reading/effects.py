@@ -165,8 +165,8 @@ class EffectReader:
             if symbol.entry and (bound := symbol.entry.broken_bound(value)):
                 message = (
                     f"Under {combined.name}, {symbol.entry.key} comes to "
-                    f"{stated(value, symbol.kind)}, "
-                    f"and must be {bound[0]} {stated(bound[1], symbol.kind)}."
+                    f"{stated(value, symbol.kind, self.standard.system)}, "
+                    f"and {symbol.entry.must_be(bound, symbol.kind)}."
                 )
                 raise refused(near, message, "Check the signs of the effects.")
         duration, kind = self.standard.inputs.get(DURATION_KEY), combined.shortest

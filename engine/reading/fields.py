@@ -6,9 +6,8 @@ import numbers
 import re
 from decimal import Decimal
 
-from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.quantities import Amount, known_unit, parse_quantity, unit_spelt
-from treenail.engine.numbers.units import UNITS, UnitError
+from treenail.engine.numbers.units import UNITS, UnitError, system_of
 from treenail.engine.numbers.values import CHOICE, YES_NO, Given, Kind, equal, folded
 from treenail.engine.reading.cells import Formatted, Uncalculated
 from treenail.engine.reading.written import Field
@@ -42,7 +41,9 @@ def bounded_value(field: Field, kind: Kind, entry: Entry, noise: float = 0.0) ->
     if kind.whole and not value.is_integer():
         raise refused(field, f'"{field.text}" is not a whole number.', "Give a count, such as 2.")
     if bound := entry.broken_bound(value):
-        message = f'"{field.text}" is not possible: it must be {bound[0]} {stated(bound[1], kind)}.'
+        unit = known_unit(re.sub(r"^[^A-Za-z°]*", "", field.text) or field.column_unit)
+        limit = entry.must_be(bound, kind, system_of(unit) if unit else None)
+        message = f'"{field.text}" is not possible: it {limit}.'
         raise refused(field, message, _unit_slip(value, field, kind, entry))
     return value
 

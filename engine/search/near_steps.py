@@ -104,7 +104,10 @@ def _step_of(stepped: Symbol, symbol: Symbol, case: Case) -> NearStep | None:
     def choice(at: float) -> object:
         evaluation = Evaluation(joint.standard, {**case.evaluation.given, symbol.name: at})
         evaluation.value(stepped)
-        return evaluation.branch_taken.get(stepped.slot), evaluation.row_found.get(stepped.slot)
+        row = evaluation.row_found.get(stepped.slot)
+        # A key that is interpolated makes no step.
+        ranges = row and [cell for cell in row.keys if isinstance(cell, Range) and not cell.single]
+        return evaluation.branch_taken.get(stepped.slot), ranges
 
     def checked(at: float) -> JointResult:
         return assess_joint(evolve(joint, given={**joint.given, symbol.name: at}))

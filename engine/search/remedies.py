@@ -59,10 +59,7 @@ def _nearest(
     for relation, values in _candidates(variation, current):
         for value in values:
             given = {**joint.given, variation.name: value}
-            mended = (
-                trials.satisfied(o) for check in failed for o in trials.outcomes(check, given)
-            )
-            if not all(mended) or trials.hindrances(given):
+            if any(trials.unmet(failed, given)) or trials.hindrances(given):
                 continue
             again = assess_joint(trials.changed(given))
             # A check that no longer applies has been dodged, and so has a load left with no path.

@@ -132,7 +132,7 @@ class _Search:
         waiting, seen = {start}, set[State]()
         while waiting and len(seen) < _MOST_STATES:
             seen.add(state := min(waiting, key=_bulk))
-            if not (faults := self._faults(state)):
+            if not (faults := list(self._faults(state))):
                 return self._layout(self._tightened(state), None)
             # One that no stepped input reaches settles the matter at once.
             fault = min(faults, key=lambda o: (bool(self._levers(o.mask)), -_shortfall(o)))
@@ -157,9 +157,8 @@ class _Search:
             values = {name: values[name] for name in (*self.chosen, *at_issue)}
         return Layout(values, result, obstacle)
 
-    def _faults(self, state: State) -> list[Outcome]:
-        outcomes = assess_joint(self.trials.changed(self._given(state))).outcomes
-        return [outcome for outcome in outcomes if not self.trials.satisfied(outcome)]
+    def _faults(self, state: State) -> Iterator[Outcome]:
+        return self.trials.unmet(self.trials.joint.standard.checks.values(), self._given(state))
 
     def _levers(self, mask: int) -> list[int]:
         symbols = self.trials.joint.standard.symbols
@@ -197,14 +196,14 @@ class _Search:
         return not self.trials.hinders(hindrance, self._given(state))
 
     def _passes(self, check: Check, state: State) -> bool:
-        return all(map(self.trials.satisfied, self.trials.outcomes(check, self._given(state))))
+        return not any(self.trials.unmet([check], self._given(state)))
 
     def _tightened(self, state: State) -> State:
         """Lower what a later change has made needlessly large."""
         for lever in [*range(len(state))] * 2:
             while state[lever]:
                 lower = tuple(at - (index == lever) for index, at in enumerate(state))
-                if self.trials.hindrances(self._given(lower)) or self._faults(lower):
+                if self.trials.hindrances(self._given(lower)) or any(self._faults(lower)):
                     break
                 state = lower
         return state
@@ -216,8 +215,7 @@ class _Search:
             for raised in steps:
                 if (fitted := self._fitted(raised)) is None:
                     break
-                outcomes = self.trials.outcomes(fault.check, self._given(fitted))
-                unmet = [outcome for outcome in outcomes if not self.trials.satisfied(outcome)]
+                unmet = self.trials.unmet([fault.check], self._given(fitted))
                 worst = max(unmet, key=_shortfall, default=fault)
                 if _shortfall(worst) < _shortfall(fault):
                     reached, fault = fitted, worst

@@ -69,7 +69,7 @@ class Text:
 
     def holds(self, words: str) -> bool:
         """Prose from a rule file may have its symbols typeset."""
-        parts = [re.escape(squeezed(part)) for part in re.split(r"`\w+'?`", words)]
+        parts = [re.escape(squeezed(part)) for part in re.split(r"`\w+['′’]{0,2}`", words)]
         return bool(re.search(".{0,24}?".join(parts), self.letters, re.IGNORECASE))
 
 

@@ -19,7 +19,7 @@ from treenail.engine.trace import Worked
 from treenail.reports.calculation.conditions import Teller, statement
 from treenail.reports.calculation.working import Line
 from treenail.reports.typesetting import equations
-from treenail.reports.typesetting.equations import Typesetter, prose
+from treenail.reports.typesetting.equations import Typesetter, interpolation, prose
 from treenail.reports.wording import cited
 
 _LONGEST_STAGE = 55
@@ -101,6 +101,9 @@ class Setter:
                 worked.symbols or "winner" in in_numbers
             ):
                 stages.append(in_numbers)
+            if worked.term.operator == "giving" and isinstance(step.value, float):
+                own = equations.amount_in(step.value, worked.term.detail[0])
+                stages += [own] * (own not in (result, *stages))
         stages = [*map(_kept_whole, stages), Markup("<b>{}</b>").format(result)]
         return name + Markup("&nbsp;=&nbsp;") + Markup(" =&nbsp;").join(stages)
 
@@ -117,6 +120,8 @@ class Setter:
                     keys.append(equations.key_cell(cell, column.kind, self.system))
                 elif not isinstance(value, bool):
                     keys.append(equations.amount(value, column.kind, self.system))
+            if step.lookup.chooser:
+                keys.append(escape(line.case.evaluation.evaluate(step.lookup.chooser, "")[0]))
             return Markup(", ").join([reference(table.label, table.citations), *keys])
         where = escape(reference(step.symbol.clause, step.symbol.citations))
         return Markup("default, {}").format(where) if step.symbol.entry else where
@@ -138,6 +143,10 @@ class Setter:
             said.append(Markup("since {}").format(facts))
         if step.equation and isinstance(step.value, float):
             said += self._further(step.equation)
+        if step.lookup and step.row and isinstance(step.value, float):
+            column = line.case.evaluation.column_read(step.lookup)
+            stages = interpolation(step.lookup.table, step.row, column, self.system)
+            said += [Markup("interpolated {}").format(Markup("; ").join(stages))] * bool(stages)
         if isinstance(step.value, Absent) and not step.symbol.entry:
             own = (r for r in step.value.reasons if r.clause == step.symbol.clause and not r.key)
             said += [prose(explained(reason)) for reason in own]

@@ -162,7 +162,7 @@ def _with_sources(symbol: Symbol, case: Case, seen: set[Symbol]) -> Iterator[Sym
     if (index := case.evaluation.branch_taken.get(symbol.slot)) is not None:
         outcome = symbol.branches[index].outcome
         terms = (
-            outcome.keys
+            outcome.terms
             if isinstance(outcome, Lookup)
             else [outcome]
             if isinstance(outcome, Term)

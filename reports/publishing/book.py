@@ -13,7 +13,7 @@ from treenail.engine.diff.reach import Reach
 from treenail.engine.library import is_draft
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.proving.examination import Examination
-from treenail.engine.standard import Amendment, Clause, RuleFile, Standard, Symbol
+from treenail.engine.standard import Amendment, Clause, RuleFile, Standard, Symbol, terms_of
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import problem, suggest
 from treenail.reports.publishing import pages
@@ -42,24 +42,56 @@ def render_book(
     paper: str = "letter",
     linked: bool = True,
     examination: Examination | None = None,
+    alone: bool = False,
 ) -> str:
-    """With no `system`, numbers keep their authors' units. `linked` links each symbol."""
-    edition = Edition(standard, system, linked)
-    found = chapters(standard)
-    introduced = {file for chapter in found for file in chapter.files}
+    """With no `system`, numbers keep their authors' units. `linked` links each symbol.
+
+    `alone` prints an amendment without the clauses that it leaves as they are.
+    """
+    root = standard.files[0]
+    if alone and not root.tree.extended:
+        message = f"{root.label} extends nothing, so it is no amendment."
+        raise problem("usage", message, "Print the whole book.")
+    edition = Edition(standard, system, linked and not alone)
+    own = [one for one in standard.amendments if one.by is root or not alone]
+    found = _amending(standard, own) if alone else chapters(standard)
+    examples = [
+        one for one in worked_examples(edition, examination) if one.file is root or not alone
+    ]
+    told = {root, *(file for chapter in found for file in chapter.files)}
+    printed = {clause.number for chapter in found for clause in chapter.clauses}
     return pages.render(
         "book.html",
         paper,
+        alone=alone,
         chapters=found,
-        foreword=[f for f in standard.files[::-1] if f.tree.prose and f not in introduced],
+        printed=printed,
+        history=own,
+        earlier=[f for f in standard.files[::-1] if f.tree.prose and not (f in told or alone)],
         system=system,
         replaced=replaced,
         unit_name=lambda kind, system: equations.unit_name(display_unit(kind.dimension, system)),
-        notation=sorted(standard.symbols.values(), key=_alphabetical),
-        examples=worked_examples(edition, examination),
+        notation=sorted(_symbols(standard, printed), key=_alphabetical),
+        checks=[check for check in standard.checks.values() if check.clause in printed],
+        examples=[example for example in examples if not example.superseded],
+        superseded=[example for example in examples if example.superseded],
         drafts=list(filter(is_draft, standard.files)),
         **_context(edition),
     )
+
+
+def _amending(standard: Standard, amendments: list[Amendment]) -> list[Chapter]:
+    entries = [standard.clauses.get(one.number) or one for one in amendments]
+    return [
+        Chapter("Amended provisions", [], sorted(entries, key=lambda e: clause_order(e.number)))
+    ]
+
+
+def _symbols(standard: Standard, clauses: set[str]) -> list[Symbol]:
+    """Those that these clauses define or use."""
+    items = (item for number in clauses for item in standard.clauses[number].items)
+    used = {slot for item in items for term in terms_of(item) for slot in term.reads}
+    return [one for one in standard.symbols.values() if one.clause in clauses or one.slot in used]
 
 
 def render_clause(standard: Standard, number: str, system: System | None = None) -> Markup:
@@ -82,7 +114,8 @@ def _context(edition: Edition) -> dict[str, object]:
 
     def limited_by(clause: Clause) -> list[str]:
         limits = (n for n in clause.tree.statements if isinstance(n, s.Proviso))
-        return reach.checks(next(node for node in limits if node.verb == "valid").span)
+        first = next(node for node in limits if node.verb == "valid" and not node.target)
+        return [standard.checks[check].title for check in reach.checks(first.span)]
 
     return {
         "standard": standard,
@@ -108,9 +141,13 @@ def chapters(standard: Standard) -> list[Chapter]:
     for number, group in groups.items():
         at_home = [pack for pack in dict.fromkeys(packs[number]) if homes.get(pack) == number]
         founders = [pack for pack in at_home if pack in originals]
-        title = _shared_title([newest[pack].tree.title for pack in founders or at_home])
+        titles = [newest[pack].tree.title for pack in founders or at_home]
+        title = standard.chapter_titles.get(number) or _shared_title(titles)
         heading = ". ".join(filter(None, (number and f"Chapter {number}", title)))
-        found.append(Chapter(heading or "Provisions", [originals[p] for p in founders], group))
+        # What an earlier edition said of itself is history, and the book's own is its foreword.
+        current = [originals[p] for p in founders if originals[p] is newest[p]]
+        opening = [file for file in current if file is not standard.files[0]]
+        found.append(Chapter(heading or "Provisions", opening, group))
     return found
 
 

@@ -8,6 +8,8 @@ from treenail.engine.library import LocalRelease, is_draft, release_words
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import counted, listed, plain, printable
 
+TAKING_UP = 'A standard takes up a new revision only when an amendment to it says "replace use".'
+
 
 def comparison_lines(comparison: Comparison) -> list[str]:
     """Text from a file is never read as control codes."""
@@ -16,6 +18,9 @@ def comparison_lines(comparison: Comparison) -> list[str]:
         lines += ["Changes in meaning", *_by_clause(comparison, comparison.changes), ""]
     if comparison.editorial:
         lines += ["Editorial changes", *_by_clause(comparison, comparison.editorial), ""]
+    if comparison.neighbors:
+        others = (f"  {one.label} {one.words}" for one in comparison.neighbors)
+        lines += ["Other standards", *others, f"  {TAKING_UP}", ""]
     return [printable(plain(line)) for line in (*lines, conclusion(comparison))]
 
 
@@ -24,6 +29,11 @@ def conclusion(comparison: Comparison) -> str:
     words = f"{counted(count, 'change') if count else 'No change'} in meaning"
     if count:
         words += f", reaching {listed(checks, 'and') if checks else 'no check'}"
+        further = dict.fromkeys(c for one in comparison.neighbors for c in one.checks or ())
+        if further and not checks:
+            words = words.replace(
+                "no check", f"{listed(list(further), 'and')} in the standards built on it"
+            )
     wording = counted(editorial, "editorial change") if editorial else "No editorial change"
     return f"{words}. {wording}."
 

@@ -25,8 +25,12 @@ def to_dict(impact: Impact, grid: Grid | None, system: System) -> Data:
     return {
         "format": FORMAT,
         **{
-            letter: {**file_data(file), "only_here": list(map(file_data, others))}
-            for letter, file, others in zip("ab", impact.rules, impact.differing, strict=True)
+            letter: {
+                **file_data(impact.rules[at]),
+                "tree_sha256": impact.tree_digests[at],
+                "only_here": list(map(file_data, impact.differing[at])),
+            }
+            for at, letter in enumerate("ab")
         },
         "remarks": [*impact.remarks, *(grid.remarks if grid else ())],
         "changes": [{"clause": c.clause, "text": c.text} for c in impact.changes],

@@ -9,7 +9,6 @@ from markupsafe import Markup, escape
 
 from treenail.engine.checking.literals import literal, unit_of
 from treenail.engine.diff.meaning import Quoter, meaning, signed
-from treenail.engine.diff.syntax_nodes import nodes_in
 from treenail.engine.diff.table_edits import column_units
 from treenail.engine.numbers.figures import figure
 from treenail.engine.numbers.terms import Term
@@ -19,6 +18,7 @@ from treenail.engine.standard import Standard
 from treenail.engine.trace import Worked
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import listed
+from treenail.grammar.syntax import nodes_in
 from treenail.reports.typesetting import equations
 from treenail.reports.typesetting.equations import (
     ATOM,
@@ -45,7 +45,9 @@ class Measures:
     @classmethod
     def of(cls, standard: Standard, system: System | None) -> "Measures":
         trees = tuple(clause.tree for clause in standard.clauses.values())
-        return cls(Quoter.of(system, standard), system or _favoured(trees), _written(trees))
+        return cls(
+            Quoter.of(system, standard), system or _favoured(standard, trees), _written(trees)
+        )
 
     def within(self, part: object) -> "Measures":
         return evolve(self, written={**self.written, **_written(part)})
@@ -94,7 +96,9 @@ def _written(part: object) -> dict[Hashable, Unit]:
     return {(meaning(value), unit.dimension): unit for value, unit in numbers}
 
 
-def _favoured(trees: tuple[s.Clause, ...]) -> System:
+def _favoured(standard: Standard, trees: tuple[s.Clause, ...]) -> System:
+    if any(file.tree.system for file in standard.files):
+        return standard.system
     units = [unit for _, unit in _numbers(trees)]
     for node in nodes_in(trees):
         units += column_units(node).values() if isinstance(node, s.Table) else ()
@@ -113,7 +117,7 @@ class RuleSetter(Typesetter):
     """Whether a yes-or-no answer stands here as a condition."""
 
     def value(self, term: Term) -> Markup:
-        return self(_unworked(term))
+        return self(equations.unworked(term))
 
     def condition(self, term: Term) -> Markup:
         return evolve(self, testing=True).value(term)
@@ -146,10 +150,5 @@ class RuleSetter(Typesetter):
                 return Markup("{} {} {}").format(self.value(term.operands[0]), verb, choices)
             case "symbol" if self.testing and term.kind == YES_NO:
                 answer = "no" if negated else "yes"
-                return Markup("{} is {}").format(name_of(term.detail, term.kind), answer)
+                return Markup("{} = {}").format(name_of(term.detail, term.kind), answer)
         return None
-
-
-def _unworked(term: Term) -> Worked:
-    value = term.run([]) if term.operator == "constant" else None
-    return Worked(term, value, tuple(map(_unworked, term.operands)))

@@ -9,7 +9,6 @@ from markupsafe import Markup, escape
 
 from treenail.engine.checking.tables import ALIAS_HEADING, heading
 from treenail.engine.diff.pairing import checked_statements
-from treenail.engine.diff.syntax_nodes import nodes_in
 from treenail.engine.diff.table_edits import column_units, range_ends
 from treenail.engine.numbers.tables import Column, KeyCell, Range, Table
 from treenail.engine.numbers.terms import Term
@@ -30,6 +29,7 @@ from treenail.engine.standard import (
 )
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import listed
+from treenail.grammar.syntax import nodes_in
 from treenail.reports.publishing.notation import Measures, RuleSetter, name_of
 from treenail.reports.typesetting.equations import symbol, unit_name
 

@@ -12,7 +12,7 @@ from treenail.engine.proving.examination import Examination
 from treenail.engine.standard import Clause, RuleFile, Standard
 from treenail.grammar import syntax as s
 from treenail.reports.publishing import marking, pages
-from treenail.reports.publishing.diff_text import conclusion, named
+from treenail.reports.publishing.diff_text import TAKING_UP, conclusion, named
 from treenail.reports.publishing.provisions import Edition, Provision
 from treenail.reports.publishing.worked_examples import Answer, WorkedExample, worked_examples
 
@@ -29,10 +29,10 @@ class MarkedClause:
     """In meaning."""
 
     @property
-    def reasons(self) -> list[str]:
-        """The decisions that the proposal adds or rewords."""
+    def reasons(self) -> list[s.Prose]:
+        """The decisions and errata that the proposal adds or rewords."""
         nodes = (b.node for a, b in self.pairs if b and not (a and a.node == b.node))
-        return [n.text for n in nodes if isinstance(n, s.Prose) and n.label == "decision"]
+        return [n for n in nodes if isinstance(n, s.Prose) and n.label in ("decision", "erratum")]
 
     @property
     def summary(self) -> list[Change]:
@@ -75,6 +75,7 @@ def render_redline(
         examination=examination,
         edition=new,
         named=named,
+        taking_up=TAKING_UP,
         conclusion=conclusion(comparison),
         marking=marking,
     )

@@ -11,14 +11,16 @@ from treenail.engine.diff.meaning import meaning
 from treenail.engine.numbers.figures import DIGITS, figure
 from treenail.engine.numbers.units import Unit, parse_unit
 from treenail.engine.numbers.values import Absent
+from treenail.engine.proving import examples
 from treenail.engine.proving.examination import CHANGED, Examination
 from treenail.engine.proving.examples import ExampleResult, Finding, run_examples
 from treenail.engine.standard import Expectation, RuleFile
 from treenail.grammar import syntax as s
 from treenail.reports.publishing.notation import quantity
 from treenail.reports.publishing.provisions import Edition
+from treenail.reports.typesetting import equations
 
-_HEADING = re.compile(r"(\w+) ?\[(.*)\]")
+_HEADING = re.compile(rf"({s.NAME}) ?\[(.*)\]")
 
 
 @frozen
@@ -50,6 +52,11 @@ class WorkedExample:
     file: RuleFile
     runs: list[Run]
     """None at all where an amendment has removed what the example names."""
+
+    @property
+    def superseded(self) -> bool:
+        """Whether an amendment has changed its figures, or what it names."""
+        return not self.runs or any(a.meant and not a.met for r in self.runs for a in r.answers)
 
     @property
     def shared(self) -> dict[str, Markup]:
@@ -93,7 +100,7 @@ def _units(tree: s.Example) -> dict[str, Unit]:
             units[node.name.text] = unit_of(node.value.unit)
     for cell in tree.grid[0] if tree.grid else ():
         if match := _HEADING.search(cell.text):
-            units[match[1]] = parse_unit(match[2])
+            units[s.normal_name(match[1])] = parse_unit(match[2])
     return units
 
 
@@ -105,7 +112,7 @@ def _run(result: ExampleResult, edition: Edition, meant: bool) -> Run:
         for name, value in example.given.items()
     }
     answers = [
-        _answer(expected, finding, result, edition, units.get(expected.name), meant)
+        _answer(expected, finding, result, edition, units.get(expected.name.split()[0]), meant)
         for expected, finding in zip(example.expected, result.findings, strict=True)
     ]
     return Run(example.title, given, answers)
@@ -125,15 +132,19 @@ def _answer(
     if expected.of_check:
         label = Markup("Check {}").format(name)
         return Answer(f"check {name}", label, wanted, tolerance, computed, *agreement, computed)
-    symbol = edition.standard.symbols[name]
+    value, kind = examples.computed(expected, result.evaluation)
     outcome: Hashable = finding.computed
     if expected.state != "be refused":
-        value, _ = result.evaluation.value(symbol)
-        computed = measures.result(value, symbol.kind, written, DIGITS + 1)
+        computed = measures.result(value, kind, written, DIGITS + 1)
         outcome = value.state if isinstance(value, Absent) else meaning(value)
     if expected.value is not None:
-        wanted = measures.constant(expected.value, symbol.kind, written)
+        wanted = measures.constant(expected.value, kind, written)
     if expected.tolerance:
         unit = measures.quote.unit(written or unit_of(None))
         tolerance = "±" + quantity(figure(expected.tolerance / unit.scale, 2), unit)
-    return Answer(name, edition.name(name), wanted, tolerance, computed, *agreement, outcome)
+    if cell := expected.cell:
+        column, row = equations.symbol(name.partition(" ")[0]), name.partition(" for ")[2]
+        label = Markup("{} in {}, for {}").format(column, cell.table.label, row.replace('"', ""))
+    else:
+        label = edition.name(name)
+    return Answer(name, label, wanted, tolerance, computed, *agreement, outcome)

@@ -20,7 +20,8 @@ from treenail.grammar.diagnostics import listed, plural
 
 UNPROVEN = (
     "No example shows that these amendments are meant, so they cannot be released.",
-    "Add examples worked by hand. A figure needs an expected value, and not only a pass.",
+    "Add examples, worked by hand, that would fail without them. A figure needs an expected value,",
+    "and not only a pass. For a table, write: expect COLUMN in TABLE for KEY = VALUE",
 )
 _PLURALS = {"branch": "branches", "row": "table rows"}
 _TALLIES = {

@@ -12,7 +12,7 @@ from treenail.engine.numbers.values import Absent
 from treenail.engine.standard import Symbol
 from treenail.engine.trace import Worked, step, work
 from treenail.grammar.diagnostics import problem, suggest
-from treenail.reports.typesetting.equations import Typesetter
+from treenail.reports.typesetting.equations import Typesetter, interpolation
 from treenail.reports.wording import cited
 
 
@@ -67,9 +67,13 @@ class _Tree:
             worked.append(found.equation)
             notes += [f"= {self._both(found.equation, ' = ')}"] * bool(found.equation.operands)
         if found.lookup:
-            worked += [work(key, self.evaluation) for key in found.lookup.keys]
+            worked += [work(key, self.evaluation) for key in found.lookup.terms]
             table = found.lookup.table
             notes.append(f"from {table.label}, {table.description} ({cited(table.citations)})")
+            if found.row and isinstance(found.value, float):
+                column = self.evaluation.column_read(found.lookup)
+                stages = interpolation(table, found.row, column, self.system)
+                notes += [f"interpolated {_plain(str(stage))}" for stage in stages]
         if isinstance(found.value, Absent):
             notes += [explained(r) for r in found.value.reasons if r.clause == symbol.clause]
         yield from self._below(notes, worked)

@@ -10,10 +10,12 @@ from attrs import evolve, field, frozen
 from markupsafe import Markup, escape
 
 from treenail.engine.numbers.figures import DIGITS, digits_to_compare, figure, stated
-from treenail.engine.numbers.tables import KeyCell, Range
+from treenail.engine.numbers.tables import KeyCell, Range, Row, Table
+from treenail.engine.numbers.terms import Term
 from treenail.engine.numbers.units import System, Unit, display_unit
 from treenail.engine.numbers.values import PURE, Kind, Value, equal
 from treenail.engine.trace import Worked
+from treenail.grammar.syntax import normal_name
 
 LOGIC, RELATION, SUM, PRODUCT, POWER, ATOM = range(6)
 _TAGS = re.compile("<[^>]*>")
@@ -53,17 +55,22 @@ class Box:
 @functools.lru_cache(maxsize=2048)
 def symbol(name: str) -> Markup:
     """`F_v_perp` with its subscript, and `theta` as a Greek letter."""
-    base, *parts = (_GREEK.get(part, part) for part in name.split("_"))
+    base, *parts = (_GREEK.get(part, part) for part in name.rstrip("'").split("_"))
+    primes = "′" * name.count("'")
     tag = "i" if len(base) == 1 else "span"
     subscript = ",".join(parts).replace(",⊥", "⊥")
-    html = f"<{tag}>{escape(base)}</{tag}>" + (f"<sub>{escape(subscript)}</sub>" if parts else "")
+    html = f"<{tag}>{escape(base)}{primes}</{tag}>" + (
+        f"<sub>{escape(subscript)}</sub>" if parts else ""
+    )
     return Markup(f'<span class="v">{html}</span>')
 
 
 def prose(text: str) -> Markup:
     """Text from a rule file, with `symbols` typeset."""
-    parts = re.split(r"`(\w+)`", text)
-    return Markup().join(symbol(part) if i % 2 else part for i, part in enumerate(parts))
+    parts = re.split(r"`(\w+['′’]{0,2})`", text)
+    return Markup().join(
+        symbol(normal_name(part)) if i % 2 else part for i, part in enumerate(parts)
+    )
 
 
 def amount(value: Value, kind: Kind, system: System, digits: int = DIGITS) -> Markup:
@@ -72,7 +79,10 @@ def amount(value: Value, kind: Kind, system: System, digits: int = DIGITS) -> Ma
         return Markup("{:,} values, from {} to {}").format(len(value), *ends)
     if not isinstance(value, float):
         return escape(stated(value, kind))
-    unit = display_unit(kind.dimension, system)
+    return amount_in(value, display_unit(kind.dimension, system), digits)
+
+
+def amount_in(value: float, unit: Unit, digits: int = DIGITS) -> Markup:
     number = figure(unit.from_base(value), digits).replace("-", "−")
     name = unit_name(unit)
     return Markup(f'<span class="q">{number}{"&nbsp;" if name else ""}{name}</span>')
@@ -84,6 +94,12 @@ def unit_name(unit: Unit) -> Markup:
     for typed, sign in (("*", "·"), ("-", "−"), ("degF", "°F"), ("degC", "°C")):
         name = name.replace(typed, sign)
     return Markup(name)
+
+
+def unworked(term: Term) -> Worked:
+    """For setting in symbols."""
+    value = term.run([]) if term.operator == "constant" else None
+    return Worked(term, value, tuple(map(unworked, term.operands)))
 
 
 def lean(html: str) -> str:
@@ -151,6 +167,10 @@ class Typesetter:
             return Box(f"{name} is {'not ' * negated}given", RELATION)
         if not worked.operands:
             return self._leaf(worked)
+        if operator == "measured":
+            return self._value(worked) if self.numbers else self.box(worked.operands[0])
+        if operator == "giving":
+            return self._empirical(worked)
         digits = self._digits_for(worked)
         inner = self if digits == self.digits else evolve(self, digits=digits)
         parts = [inner.box(operand) for operand in worked.operands]
@@ -245,7 +265,18 @@ class Typesetter:
                     parts[index] = _row(ATOM, f'<span class="{shape}">', parts[index], "</span>")
                     break
         arguments = _joined(LOGIC, ", to " if operator.startswith("round") else ", ", parts)
-        return _row(POWER, operator.replace("_", "&nbsp;"), _within(arguments, ATOM))
+        name = "log<sub>10</sub>" if operator == "log10" and not self.flat else operator
+        return _row(POWER, name.replace("_", "&nbsp;"), _within(arguments, ATOM))
+
+    def _empirical(self, worked: Worked) -> Box:
+        """In its own units, whatever the system: bare numbers, and then the unit that it gives."""
+        (body,), (giving, measures) = worked.operands, worked.term.detail
+        box, unit = self.box(body), str(unit_name(giving))
+        box = _row(PRODUCT, _within(box, PRODUCT), f"&nbsp;{unit}") if unit else box
+        if self.numbers:
+            return box
+        stated = (f"{self.box(unworked(term)).html} in&nbsp;{unit_name(u)}" for term, u in measures)
+        return _row(LOGIC, box, f" (with {', '.join(stated)})")
 
     def _leaf(self, worked: Worked) -> Box:
         term = worked.term
@@ -304,3 +335,20 @@ def key_cell(cell: KeyCell, kind: Kind, system: System) -> Markup:
         for words, value in ([("", cell.low)] if cell.single else ends)
         if value is not None
     )
+
+
+def interpolation(table: Table, row: Row, column: int, system: System) -> list[Markup]:
+    """Each straight line that was followed to a value between the rows of a table."""
+    if row.between is None:
+        return []
+    axis, low, high = row.between
+    kind = table.columns[column].kind
+    a, b, result = (amount(end.values[column] or 0.0, kind, system) for end in (low, high, row))
+    start, end, at = (amount(r.at(axis), table.keys[axis].kind, system) for r in (low, high, row))
+    place = Markup(" and ").join(
+        key_cell(row.keys[i], table.keys[i].kind, system) for i in table.interpolated
+    )
+    b, a_in, start, end = (Markup("({})").format(x) if "−" in x else x for x in (b, a, start, end))
+    line = Markup("at {}: {} + ({} − {}) × ({} − {})/({} − {}) = {}")
+    earlier = [stage for one in (low, high) for stage in interpolation(table, one, column, system)]
+    return [*earlier, line.format(place, a, b, a_in, at, start, end, start, result)]

@@ -130,7 +130,7 @@ def test_a_town_can_hand_out_the_rules_that_it_released():
     book = Path("book.html").read_text("utf-8")
     assert f'{by}, with SHA-256<br><span class="digest">{digest}' in book
     assert "By decision of Example County." in book
-    assert (">NO<" in book, "DRAFT" in book, ">amended<" in book) == (False, False, True)
+    assert (">NO<" in book, "DRAFT" in book, "are superseded" in book) == (False, False, True)
     assert f"{by}, SHA-256 {digest[:12]}" in rules("diff", "mortise-tenon", path, "-o", "b.html")
     ballot = Path("b.html").read_text("utf-8")
     assert (by in ballot, ">intended<" in ballot, 'class="fail"' in ballot) == (True, True, False)

@@ -37,7 +37,7 @@ MISTAKES = [
         'in quotes: "Factor of safety"',
     ),
     ("FS: number", "Factor of safety: number", "one word"),
-    ("FS: number", "F'S: number", "primes"),
+    ("FS: number", "F'S: number", "prime last"),
     ("FS: number", "FS number", "Write: FS: number"),
     ("FS: number", "FS: factor", 'Write "number"'),
     ("R: force", "R: lbf", 'Write "force"'),

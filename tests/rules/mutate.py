@@ -29,7 +29,6 @@ from treenail.engine.checking.composition import compose
 from treenail.engine.checking.declarations import Declarations
 from treenail.engine.checking.statements import ClauseChecker
 from treenail.engine.checking.tables import check_table
-from treenail.engine.diff.syntax_nodes import nodes_in
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.values import Absent
@@ -38,6 +37,7 @@ from treenail.engine.proving.examples import compare
 from treenail.engine.standard import Check, Exhibit, Formula, Symbol, terms_of
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError
+from treenail.grammar.syntax import nodes_in
 
 UNCOUNTED = ("test_basis", "test_independent", "test_mutation", "test_shipped")
 """Too slow to repeat for each mutant. The worked examples count, though test_shipped does not."""

@@ -14,13 +14,13 @@ from mutations import mutations
 from support import LIBRARY, ROOT, load_rules, with_tree
 from treenail import api
 from treenail.engine.diff.changes import compare, replaced
-from treenail.engine.diff.syntax_nodes import nodes_in
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.judging import judge
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
+from treenail.grammar.syntax import nodes_in
 
 TEXT = (ROOT / "tests/reports/fixtures/every-construct.rules").read_text("utf-8")
 BRACKET = load_rules(TEXT)

@@ -7,11 +7,26 @@ from treenail.engine.numbers.units import DIMENSIONS, UNITS, UnitError, display_
 
 PINT = pint.UnitRegistry()
 PINT.define("psf = lbf / ft ** 2")
-COMPOUND = ["lbf/in^1.5", "N/mm^1.5", "kN*m", "kip*ft", "N/mm²", "mm^3", "1/mm", "kN/m^(3/2)"]
+for own in ("plf = lbf / ft", "pcf = lbf / ft ** 3", "lbm = pound", "Nmm = N * mm", "kNm = kN * m"):
+    PINT.define(own)
+PINT.define("Nm = N * m")
+PINT.define("tick = (inch / standard_gravity) ** 0.5")
+COMPOUND = [
+    "kg/m^3",
+    "m/s^2",
+    "lbf/in^1.5",
+    "N/mm^1.5",
+    "kN*m",
+    "kip*ft",
+    "N/mm²",
+    "mm^3",
+    "1/mm",
+    "kN/m^(3/2)",
+]
 
 
 def in_base_units(value, name, dimension):
-    powers = zip(("lbf", "inch", "degree", "degF"), dimension.exponents, strict=True)
+    powers = zip(("lbf", "inch", "degree", "degF", "tick"), dimension.exponents, strict=True)
     base = " * ".join(f"{unit} ** {float(power)}" for unit, power in powers if power)
     return PINT.Quantity(value, name).to(base).magnitude
 
@@ -29,10 +44,11 @@ def test_each_factor(name, value):
 @pytest.mark.parametrize("dimension", [*DIMENSIONS.values(), parse_unit("lbf/in^1.5").dimension])
 def test_each_unit_of_display(dimension, system):
     unit = display_unit(dimension, system)
-    assert unit.to_base(3.0) == pytest.approx(in_base_units(3.0, unit.name, dimension), rel=1e-12)
+    name = unit.name.replace("pcf", "lbm/ft^3")
+    assert unit.to_base(3.0) == pytest.approx(in_base_units(3.0, name, dimension), rel=1e-12)
 
 
-@pytest.mark.parametrize("text", ["kg", "N/mm*m", "degC/in", "in^", "in^12"])
+@pytest.mark.parametrize("text", ["stone", "N/mm*m", "degC/in", "in^", "in^12"])
 def test_unclear_units_are_refused(text):
     with pytest.raises(UnitError):
         parse_unit(text)

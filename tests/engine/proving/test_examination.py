@@ -3,12 +3,14 @@
 import pytest
 
 from support import LIBRARY
+from treenail.engine.diff.neighbors import compare_within
 from treenail.engine.library import Library
 from treenail.engine.proving.coverage import coverage
 from treenail.engine.proving.examination import examine
 from treenail.engine.proving.lint import lint, lint_source
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
+from treenail.reports.publishing.diff_text import conclusion
 
 BASE = """pack base edition 2020.1 "Base"
 source S "A source."
@@ -371,3 +373,145 @@ def test_no_kind_of_provision_is_credited_to_the_old_source(number, old, new):
     text = TOWN + edited(number, old, new) + '\n decision "Ours."'
     assert [code for code, _ in warnings(text, BASE + EXAMPLE)] == ["stale-source"]
     assert warnings(text.replace(f'per S "{number}"', "by decision"), BASE + EXAMPLE) == []
+
+
+def test_an_example_proves_a_change_only_if_it_fails_without_it():
+    lowered = RAISED.replace("2.5", "1.5")
+    complaint = ["equation FS: the examples also hold with 2"]
+    assert unproved(lowered, "expect FS = 2") == complaint
+    assert unproved(lowered, "expect FS = 1.5 within 100") == complaint
+    assert unproved(lowered, "expect FS = 1.5") == []
+
+
+def test_each_figure_that_changes_in_an_equation_needs_to_be_noticed():
+    base = BASE.replace("F * A / FS", "min(F * A / FS, 9000 lbf)")
+    town = TOWN + edited(3, "F * A / FS, 9000", "F * A / FS, 9500", base) + '\nexample "P"\n'
+    for given, expected, left in (("6 in", "7200", 1), ("9 in", "9500", 0)):
+        text = f'{town}given grade = "low", b = {given}\nexpect R = {expected} lbf'
+        assert len(examine(library(base, text), "town@2026.1").unproven) == left
+
+
+def test_a_new_operand_of_a_min_is_proved_only_where_it_governs():
+    clause = """add clause 4 "Cap" by decision
+      cap: force "Cap" = 9000 lbf
+      R_c: force "Capped" = min(R, cap)"""
+    assert unproved(clause, 'given grade = "low", b = 6 in', "expect R_c = 7200 lbf") == [
+        "equation cap: the examples also hold if it has another value"
+    ]
+    assert unproved(clause, 'given grade = "low", b = 9 in', "expect R_c = 9000 lbf") == []
+
+
+def test_a_limit_that_moves_or_goes_needs_an_example_where_it_did():
+    base = BASE + 'valid when b <= 8 in otherwise "Wide."\n'
+
+    def left(limit, *cases):
+        text = TOWN + edited(3, 'valid when b <= 8 in otherwise "Wide."', limit, base)
+        for b, state in cases:
+            text += f'\nexample "{b}"\ngiven grade = "low", P = 1 lbf, b = {b} in\n'
+            text += f"expect check bearing to {state}"
+        return len(examine(library(base, text), "town@2026.1").unproven)
+
+    wider = 'valid when b <= 12 in otherwise "Wide."'
+    assert left(wider, (6, "pass"), (14, "be out of scope")) == 1
+    assert left(wider, (10, "pass"), (14, "be out of scope")) == 0
+    assert (left("", (6, "pass")), left("", (10, "pass"))) == (1, 0)
+
+
+SPECIES = """pack species edition 2018.1 "Species"
+clause S1 "Gravity" by decision
+  > Ours.
+  table gravity by name "Gravity"
+    | name | G    |
+    | fir  | 0.50 |
+    | oak  | 0.70 |
+"""
+PEGS = """pack pegs edition 2018.1 "Pegs"
+use species edition 2018.1
+clause 1 "Pegs" by decision
+  > Ours.
+  input name: one of table gravity from wood "Wood"
+  input P: force from load.force "Load"
+  G: number "Gravity" = look up G in gravity for name
+  check shear "Shear": P <= G * 1000 lbf
+"""
+DENSER = SPECIES.replace("2018.1", "2018.2").replace("0.50", "0.60")
+SWAP = (
+    'pack town edition 2026.1 "T"\nextends pegs edition 2018.1\nreplace use species '
+    "edition 2018.2\n"
+)
+
+
+def test_a_table_further_down_needs_the_same_proof():
+    for label in ("species@2018.2", "town@2026.1"):
+        (left,) = examine(library(SPECIES, PEGS, DENSER, SWAP), label).unproven
+        assert left.description == 'column G of row "fir" of table gravity'
+        for expected, ok in (("0.60", True), ("1", False), ("0.50", False)):
+            proved = f'{DENSER}example "Fir"\nexpect G in gravity for "fir" = {expected}'
+            assert examine(library(SPECIES, PEGS, proved, SWAP), label).ok == ok
+
+
+def test_a_revision_names_the_standards_that_keep_the_old_one_and_what_it_would_reach():
+    packs = library(SPECIES, PEGS, DENSER, PEGS.replace("pack pegs", "pack dowels"), SWAP)
+    part = compare_within(packs, packs.standard("species@2018.1"), packs.standard("species@2018.2"))
+    assert [(one.label, one.keeps, one.checks) for one in part.neighbors] == [
+        (label, ("species@2018.1",), ("shear",)) for label in ("dowels@2018.1", "pegs@2018.1")
+    ]
+    assert "reaching shear in the standards built on it" in conclusion(part)
+    whole = compare_within(packs, packs.standard("pegs"), packs.standard("town"))
+    assert (whole.checks, [one.label for one in whole.neighbors]) == (["shear"], ["dowels@2018.1"])
+
+
+def test_two_standards_with_one_first_file_do_not_share_their_identity():
+    first, second = (library(PEGS, SPECIES.replace("0.50", g)) for g in ("0.50", "0.60"))
+    assert first.file("pegs@2018.1").digest == second.file("pegs@2018.1").digest
+    assert first.tree_digest("pegs@2018.1") == first.standard("pegs").tree_digest()
+    assert first.tree_digest("pegs@2018.1") != second.tree_digest("pegs@2018.1")
+
+
+MOISTURE = """clause 9 "Scope" per S "9"
+  input MC: number from moisture "Moisture"
+  valid when MC <= 19 otherwise "Green."
+clause 10 "Gap" per S "10"
+  require gap "Gap": b >= 1 in
+"""
+
+
+@pytest.mark.parametrize(
+    ("use", "code"),
+    [
+        ('shrink: number "Shrinkage" = MC / 5\nreport shrink', "dead-limit"),
+        ('require dry "Dry": MC <= 30', "narrowed-limit"),
+    ],
+)
+def test_an_amendment_cannot_silently_take_checks_from_a_limit(use, code):
+    town = f'{TOWN}add clause 11 "More" by decision\n> Ours.\n{use}'
+    errors = lint(library(BASE + MOISTURE, town), "town@2026.1")
+    assert [one.code for one in errors if one.severity == "error"] == [code]
+
+
+def test_a_limit_that_reaches_no_check_is_an_error():
+    idle = 'clause 11 "More" per S "11"\nshrink: number "S" = MC / 5\nreport shrink\n'
+    assert "dead-limit" in dict(warnings(BASE + MOISTURE + idle + EXAMPLE))
+    assert "dead-limit" not in dict(warnings(BASE + MOISTURE + EXAMPLE))
+
+
+def test_an_erratum_keeps_its_citation():
+    text = TOWN + edited(2, "| 400 ", "| 450 ") + '\n erratum "The source has 450."'
+    assert warnings(text, BASE + EXAMPLE) == []
+
+
+@pytest.mark.parametrize(
+    ("lines", "code"),
+    [
+        ('k: number "K" = 1.5\nexample "E"\nexpect k = 2', "loose-tolerance"),
+        ('k: number "K" = 2.5\nexample "E"\nexpect k = 2.5 within 100', "loose-tolerance"),
+        ('k: number "K" = 2\nexample "E"\nexpect k = 2', None),
+        ('k: number "K" = 12 % + 3\nreport k', "bare-percent"),
+        ('m: [%] "M" = 0.12\nk: number "K" = m - 19\nreport k', "bare-percent"),
+        ('k: number "K" = 12 % + 3 %\nreport k', None),
+        ('k: count "K" = 5 / 2\nreport k', "not-whole"),
+        ('k: count "K" = round_up(5 / 2, 1)\nreport k', None),
+    ],
+)
+def test_doubtful_numbers(lines, code):
+    assert [found for found, _ in warnings(BASE + lines + "\n" + EXAMPLE)] == [code] * bool(code)

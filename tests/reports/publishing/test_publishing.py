@@ -15,14 +15,15 @@ from click.testing import CliRunner
 from support import LIBRARY, ROOT, load_rules
 from treenail.cli.main import main
 from treenail.engine.diff.changes import compare, replaced
-from treenail.engine.diff.syntax_nodes import nodes_in
 from treenail.engine.proving.examination import examine
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import TreenailError
+from treenail.grammar.syntax import nodes_in
 from treenail.reports.calculation.html import environment
 from treenail.reports.publishing import marking
 from treenail.reports.publishing.book import chapters, render_book, render_clause, style_sheet
 from treenail.reports.publishing.redline import render_redline
+from treenail.reports.typesetting.equations import prose
 
 PACK = ROOT / "tests/reports/fixtures/every-construct.rules"
 TEXT = PACK.read_text("utf-8")
@@ -90,10 +91,10 @@ def test_the_sample_pack_holds_every_kind_of_statement():
         "1.1 Materials Source: HB 2.3. Strength fk depends on the grade.",
         "Note. A note. Decision. A decision. Misprint. A misprint.",
         "1.2 Size By decision of Committee </style><script>.",
-        "shelf.grade: one of the rows of Table 1.1a, “ungraded”. Default: “C24”.",
-        "a temperature. Default: −10 °C.",
-        "shelf.width or shelf.breadth: a length, more than 0 mm, at most 1.2 m (such as 200 mm).",
-        "a whole number. Required where b > 300 mm. Default: 2.",
+        "Grade One of the rows of Table 1.1a, “ungraded”. Default: “C24”.",
+        "A temperature. Default: −10 °C.",
+        "Width A length, more than 0 mm, at most 1.2 m (such as 200 mm).",
+        "A whole number. Required where b > 300 mm. Default: 2.",
         "(such as (1.5; 2.5) kN). Optional.",
         "Grade fk (MPa) k Also typed as C16; C18 16.0 0.50 low C24 24.0 –",
         "Where the table gives no value: Test the timber.",
@@ -103,20 +104,20 @@ def test_the_sample_pack_holds_every_kind_of_statement():
         "Reports state grade in their design basis.",
         "The value of b is refused where b < 5 mm. Too narrow.",
         "tries b from 100 mm to 400 mm in steps of 50 mm, keeping b ≤ 350 mm.",
-        "tries n at 2, 3, where sealed is yes.",
+        "tries n at 2, 3, where sealed = yes.",
         "splitting(w) = 14 N/mm1.5 × w × w (2.1-1) where w is a length",
-        "1.3 where grade is not “ungraded” out of scope where sealed is no not applicable "
+        "1.3 where grade is not “ungraded” out of scope where sealed = no not applicable "
         "otherwise (2.1-2) Out of scope, in case 2: No factor is known. Not applicable, in case 3",
         "Resistance [HB Eq. 7] with Eq. 2.1-1 written out",
         "the solution of fk x2 = 1,234.5678 kN, between 1 mm and 2 m",
         "applies only where P is given. Otherwise, not applicable: There is no load.",
         "holds only where b ≤ 600 mm. Otherwise, out of scope: Wider shelves were not tested. "
-        "This limit can bear on bearing.",
-        "Caution. Where sealed is yes: Sealing hides cracks. Not covered. Fire.",
-        "Check. Bearing (bearing). The demand shall not exceed the capacity: P ≤ R",
+        "This limit can bear on the check: Bearing.",
+        "Caution. Where sealed = yes: Sealing hides cracks. Not covered. Fire.",
+        "Check. Bearing. The demand shall not exceed the capacity: P ≤ R",
         "The following shall hold: n ≥ 2 Otherwise: Add one.",
         "Reports plot Q against δ",
-        "Result. Mean load (mean-load). The value sought is Qm.",
+        "Result. Mean load. The value sought is Qm.",
         "R Resistance kN Eq. 2.1-3",
         "mm Clause 1.2 (an input)",
         # 14 x 100^1.5 / 1.3 = 10,769 N
@@ -132,7 +133,7 @@ def test_the_book_prints_every_construct(book, passage):
 
 
 def test_units_are_the_authors_unless_others_are_asked_for(book):
-    assert not re.search(r"\d (in|lbf|psi|°F)\b(?! steps)", book)
+    assert not re.search(r"\d (in|lbf|psi|°F)\b(?! steps| Table)", book)
     converted = words(render_book(BRACKET, "us"))
     assert "holds only where b ≤ 23.622 in" in converted
     assert "Temperature (°F) Factor up to 104 1.0 over 104 up to 140" in converted
@@ -159,17 +160,40 @@ def test_chapters_take_the_titles_of_their_packs():
     assert {"Chapter D. Adjustment factors for connections", "Chapter J. Detailing"} <= {*headings}
     assert {c.heading: [clause.number for clause in c.clauses] for c in chapters(BRACKET)} == {
         "Chapter 1": ["1.1", "1.2"],
-        "Chapter 2": ["2.1", "2.2", "2.3"],
+        "Chapter 2. Design": ["2.1", "2.2", "2.3", "2.9"],
     }
 
 
 def test_the_book_of_an_amendment_says_who_changed_what():
     text = words(render_book(load_rules(COUNTY)))
+    provisions, _, history = text.rpartition("History and editions")
+    assert not re.search("(Replaced|Deleted|Added) by", provisions)
     by = "by County building department (county@2026.1)"
-    for passage in (f"Replaced {by}.", f"Deleted {by}.", f"Added {by}.", "FSc: 2.2 to 2.5"):
-        assert passage in text
+    for passage in (f"Replaced {by}", f"Deleted {by}", f"Added {by}", "FSc: 2.2 to 2.5"):
+        assert passage in history
     # 4,810 / (2.5 x 1.6), rounded down to 5 psi
     assert "Fd 1,365 psi ±0.5 psi 1,200 psi NO" in text
+
+
+def test_the_book_prints_the_standard_as_it_now_holds():
+    examination = examine(LIBRARY, "mortise-tenon@2016.1")
+    text = words(render_book(examination.standard, examination=examination))
+    current, _, history = text.rpartition("History and editions")
+    for label, place in (("mortise-tenon@1997.1", history), ("mortise-tenon@2016.1", current)):
+        opening = words(prose(LIBRARY.file(label).tree.prose[0].text))
+        assert (text.count(opening), opening in place) == (1, True)
+    assert "amended" not in current.rpartition("Worked examples")[2]
+    provisions, _, annexes = current.rpartition("Annex 1. Checks")
+    assert ("tenon.thickness" in provisions, "Key: tenon.thickness" in annexes) == (False, True)
+
+
+def test_a_book_can_hold_an_amendment_alone():
+    text = words(render_book(load_rules(COUNTY), alone=True))
+    assert "Factor of safety of the correlation" in text
+    assert "This clause is deleted." in text
+    assert "Mode IIIs" not in text
+    with pytest.raises(TreenailError, match="no amendment"):
+        render_book(BRACKET, alone=True)
 
 
 def test_one_clause_is_a_fragment_with_a_style_sheet_of_its_own():
