@@ -100,9 +100,10 @@ class Result:
 
     def write(self, *paths: StrPath) -> None:
         """Write each file in the format of its suffix. All are rendered before any is replaced."""
-        write_formats({path: format_of(path) for path in map(Path, paths)}, self._render)
+        write_formats({path: format_of(path) for path in map(Path, paths)}, self.render)
 
-    def _render(self, suffix: str) -> bytes:
+    def render(self, suffix: str) -> bytes:
+        """The content of a file with this suffix."""
         if suffix == ".pdf":
             return self.to_pdf()
         if suffix in (".html", ".json"):

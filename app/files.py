@@ -66,7 +66,7 @@ def _write_pending(pending: Path, target: Path, content: bytes) -> None:
 
 
 def _move_into_place(staged: list[tuple[Path, Path, Path]]) -> None:
-    """On Windows a file that a viewer holds cannot be replaced, and the others are then put back."""
+    """On Windows a file that a viewer holds cannot be replaced. The others are put back."""
     done: list[tuple[Path, Path, Path | None]] = []
     try:
         for path, pending, target in staged:

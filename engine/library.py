@@ -4,7 +4,7 @@ import contextlib
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from treenail.engine.advisories import Advisory, concerning, read_advisories
 from treenail.engine.checking.checker import check_standard
@@ -62,7 +62,7 @@ def read_lock(folder: Path) -> dict[str, str]:
     return {pair[0]: pair[1] for pair in pairs if len(pair) == 2}
 
 
-def is_rule_file(path: Path) -> bool:
+def is_rule_file(path: PurePath) -> bool:
     """Notepad adds `.txt` to the name."""
     return not path.name.startswith(".") and path.name.lower().endswith((".rules", ".rules.txt"))
 

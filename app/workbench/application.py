@@ -3,22 +3,24 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from flask import Flask, Response, request
+from flask import Flask, Response, current_app, request
 from werkzeug.exceptions import HTTPException, InternalServerError, RequestEntityTooLarge
 
 from treenail.grammar.diagnostics import Diagnostic, TreenailError
 from treenail.workbench import audit, book, check, draft, guards
 from treenail.workbench.context import render
 from treenail.workbench.shelf import Shelf
-from treenail.workbench.workers import Workers
+from treenail.workbench.workers import Runner
 
 
-def create_app(rules_dirs: Sequence[Path], workers: Workers) -> Flask:
+def create_app(rules_dirs: Sequence[Path], workers: Runner, static_site: bool = False) -> Flask:
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = guards.MAX_UPLOAD_BYTES
+    app.config["STATIC_SITE"] = static_site
     app.json.sort_keys = False  # type: ignore[attr-defined]
     shelf = Shelf(tuple(rules_dirs))
-    _ = shelf.packs  # A bad folder is reported now, and the first page does not wait.
+    if not static_site:
+        _ = shelf.packs  # A bad folder is reported now, and the first page does not wait.
     app.extensions.update(shelf=shelf, workers=workers)
     app.before_request(guards.refuse_strangers)
     app.after_request(guards.add_policies)
@@ -45,8 +47,11 @@ def _failed(error: HTTPException) -> tuple[str, int]:
     message, fix = error.description or error.name, ""
     if isinstance(error, RequestEntityTooLarge):
         message = f"This is over the workbench's limit of {guards.MAX_UPLOAD_BYTES // 10**6} MB."
-        fix = "Use the command line for it."
+        fix = "Split it into smaller files."
     elif isinstance(error, InternalServerError):
         message = "Treenail stopped unexpectedly. What you typed is kept."
-        fix = 'The window that runs "treenail serve" has the details. Please report them.'
+        where = (
+            "browser's console" if current_app.config["STATIC_SITE"] else "window that started it"
+        )
+        fix = f"The {where} has the details. Please report them."
     return _refused(TreenailError(Diagnostic("request", message, fix)), error.code or 500)

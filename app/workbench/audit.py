@@ -1,13 +1,17 @@
 """The Audit screen: `verify` for a report that is dropped in."""
 
-from flask import Blueprint
+from pathlib import PurePosixPath
 
+from attrs import evolve
+from flask import Blueprint, Response, request
+
+from treenail.engine.library import is_rule_file
 from treenail.grammar.diagnostics import problem
 from treenail.reports.audit.findings import Findings
-from treenail.reports.audit.verification import audit
-from treenail.reports.calculation.environment import in_units
+from treenail.reports.audit.verification import audit, under_other_rules
 from treenail.reports.record.issued import report_from_bytes
-from treenail.workbench.context import render, shelf, uploads, workers
+from treenail.workbench.context import download, screen, shelf, uploads, workers
+from treenail.workbench.screen_words import on_screen
 from treenail.workbench.shelf import Shelf
 
 views = Blueprint("audit", __name__)
@@ -15,24 +19,43 @@ views = Blueprint("audit", __name__)
 
 @views.get("/audit")
 def page() -> str:
-    return render("audit.html", screen="audit")
+    return screen("audit.html", "audit", packs=shelf().packs.values())
 
 
 @views.post("/audit")
 def verify() -> str:
-    (name, content), *others = uploads().items()
-    if others:
-        raise problem("usage", "Several files were given.", "Give one report at a time.")
-    return workers().run(_findings, shelf(), name, content)
+    return workers().run(_findings, *_sent(), "").decode()
 
 
-def _findings(shelf: Shelf, name: str, content: bytes) -> str:
-    report = report_from_bytes(name, content)
-    found = audit(report, shelf.library)
-    return render(
-        "findings.html",
-        name=name,
-        findings=Findings.of(found),
-        assessment=found.assessment,
-        **in_units("si" if report.record["options"]["units"] == "si" else "us"),
+@views.post("/audit/<any(pdf, html):suffix>")
+def download_findings(suffix: str) -> Response:
+    held = _sent()
+    content = workers().run(_findings, *held, f".{suffix}")
+    return download(content, f"{PurePosixPath(held[1]).stem}-audit", f".{suffix}")
+
+
+def _sent() -> tuple[Shelf, str, bytes, str]:
+    """One report, and any rule files that the auditor accepts."""
+    files = uploads()
+    rules = tuple(item for item in files.items() if is_rule_file(PurePosixPath(item[0])))
+    reports = [item for item in files.items() if item not in rules]
+    if len(reports) != 1:
+        message = "Several files were given." if reports else "These are rule files."
+        raise problem("usage", message, "Give one report at a time.")
+    return evolve(shelf(), brought=rules), *reports[0], request.form.get("rules", "")
+
+
+def _findings(shelf: Shelf, name: str, content: bytes, other: str, suffix: str) -> bytes:
+    report, library = report_from_bytes(name, content), shelf.library
+    found = audit(report, library)
+    accepted = [f"You accepted the rule file {file} as installed." for file, _ in shelf.brought]
+    found = evolve(
+        found, rules=list(map(on_screen, found.rules)), attention=[*accepted, *found.attention]
     )
+    label = library.select(other) if other else ""
+    findings = Findings(
+        found, name, label, under_other_rules(found, library, label) if label else {}
+    )
+    if suffix:
+        return findings.document(suffix, report.record["options"]["paper"])
+    return findings.markup().encode()

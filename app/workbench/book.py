@@ -7,7 +7,7 @@ from treenail.engine.proving.examination import examine
 from treenail.grammar.diagnostics import TreenailError
 from treenail.reports.publishing import pages
 from treenail.reports.publishing.book import render_book, style_sheet
-from treenail.workbench.context import download, render, sent, shelf, workers
+from treenail.workbench.context import download, render, screen, sent, shelf, workers
 from treenail.workbench.guards import DOCUMENT_POLICY
 from treenail.workbench.shelf import Shelf
 
@@ -17,7 +17,7 @@ views = Blueprint("book", __name__)
 @views.get("/rules")
 def page() -> str:
     label = shelf().library.select(request.args.get("edition", api.DEFAULT_PACK))
-    return render("reading.html", screen="book", packs=shelf().packs.values(), label=label)
+    return screen("reading.html", "book", packs=shelf().packs.values(), label=label)
 
 
 @views.get("/rules/book/<label>")

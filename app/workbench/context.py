@@ -1,5 +1,6 @@
 """What every view needs: the rules, the workers, the templates and the request's content."""
 
+import base64
 import io
 import re
 from pathlib import Path
@@ -9,11 +10,22 @@ from flask import Response, abort, current_app, request, send_file
 
 from treenail.engine.numbers.units import System
 from treenail.reports.calculation.environment import environment
-from treenail.workbench.guards import MAX_UPLOAD_BYTES
+from treenail.workbench.forms import Entries, Form
+from treenail.workbench.frames import Frame
+from treenail.workbench.guards import MAX_UPLOAD_BYTES, MEDIA_TYPES, SITE_POLICY
+from treenail.workbench.opening import base_name
+from treenail.workbench.screen_words import on_screen
 from treenail.workbench.shelf import Shelf
-from treenail.workbench.workers import Workers
+from treenail.workbench.workers import Runner
 
+SCREENS = {
+    "check": ("/", "index.html"),
+    "audit": ("/audit", "audit.html"),
+    "book": ("/rules", "rules.html"),
+    "draft": ("/rules/draft", "draft.html"),
+}
 TEMPLATES = Path(__file__).with_name("templates")
+MOST_ENTRIES = 5000
 _T = TypeVar("_T")
 
 
@@ -22,15 +34,25 @@ def shelf() -> Shelf:
     return found
 
 
-def workers() -> Workers:
-    found: Workers = current_app.extensions["workers"]
+def workers() -> Runner:
+    found: Runner = current_app.extensions["workers"]
     return found
 
 
 def render(template: str, **context: object) -> str:
     """With the report's own templates and filters at hand, so that both say the same."""
-    context["most_bytes"] = MAX_UPLOAD_BYTES
+    context |= {"most_bytes": MAX_UPLOAD_BYTES, "on_screen": on_screen}
     return environment(TEMPLATES).get_template(template).render(context)
+
+
+def screen(template: str, name: str, **context: object) -> str:
+    """A whole page. On the site, which has no server, each is a file beside the others."""
+    static = current_app.config["STATIC_SITE"]
+    addresses = {key: file if static else route for key, (route, file) in SCREENS.items()}
+    root, policy = ("", SITE_POLICY) if static else ("/", "")
+    return render(
+        template, screen=name, addresses=addresses, root=root, policy=policy, site=static, **context
+    )
 
 
 def sent(name: str, kind: type[_T], default: _T | None = None) -> _T:
@@ -54,10 +76,34 @@ def uploads() -> dict[str, bytes]:
     return files
 
 
-def base_name(path: str) -> str:
-    return re.split(r"[/\\]", path)[-1]
+def sent_frame() -> Frame:
+    """One joint as `entries` or several as `joints`, with whatever they share."""
+    single = "entries" in request.get_json() if isinstance(request.get_json(), dict) else True
+    joints = [sent("entries", dict)] if single else sent("joints", list)
+    forms = [Form.of(_entries(entries)) for entries in joints] or abort(400, "No joint.")
+    try:
+        files = {
+            base_name(n): base64.b64decode(c, validate=True)
+            for n, c in sent("files", dict, {}).items()
+        }
+        others = [(str(mark), str(rules)) for mark, rules in sent("others", list, [])]
+    except (TypeError, ValueError):
+        abort(400, "The request is malformed.")
+    return Frame(shelf(), forms, _entries(sent("shared", dict, {})), files, others)
+
+
+def _entries(entries: object) -> Entries:
+    if not isinstance(entries, dict) or not all(isinstance(v, str) for v in entries.values()):
+        abort(400, "The form's entries must be text.")
+    if len(entries) > MOST_ENTRIES:
+        abort(400, f"The form holds at most {MOST_ENTRIES:,} fields.")
+    return entries
+
+
+def safe_stem(stem: str) -> str:
+    return re.sub(r"[^A-Za-z0-9._-]+", "-", stem).strip(".-")[:80] or "treenail"
 
 
 def download(content: bytes, stem: str, suffix: str) -> Response:
-    name = re.sub(r"[^A-Za-z0-9._-]+", "-", stem).strip(".-")[:80] or "treenail"
-    return send_file(io.BytesIO(content), as_attachment=True, download_name=name + suffix)
+    name = safe_stem(stem) + suffix
+    return send_file(io.BytesIO(content), MEDIA_TYPES[suffix], True, name)

@@ -13,8 +13,16 @@ from treenail.grammar.formatter import formatted
 from treenail.grammar.source import MAX_TEXT_BYTES, Source
 from treenail.grammar.statements import PATTERNS
 from treenail.reports.starters.rule_file import replacing
-from treenail.workbench.check import sent_form
-from treenail.workbench.context import download, render, sent, shelf, uploads, workers
+from treenail.workbench.context import (
+    download,
+    render,
+    screen,
+    sent,
+    sent_frame,
+    shelf,
+    uploads,
+    workers,
+)
 from treenail.workbench.reviewing import NAME, PANES, Review
 
 views = Blueprint("draft", __name__, url_prefix="/rules/draft")
@@ -23,7 +31,7 @@ views = Blueprint("draft", __name__, url_prefix="/rules/draft")
 @views.get("")
 def page() -> str:
     packs = shelf().packs.values()
-    return render("draft.html", screen="draft", packs=packs, words=_words(), patterns=PATTERNS)
+    return screen("draft.html", "draft", packs=packs, words=_words(), patterns=PATTERNS)
 
 
 @views.post("/review")
@@ -31,10 +39,10 @@ def review() -> dict[str, object]:
     return workers().run(Review.answer, _sent_review())
 
 
-@views.post("/pdf")
-def pdf() -> Response:
-    label, content = workers().run(Review.pdf, _sent_review())
-    return download(content, label, ".pdf")
+@views.post("/<any(pdf, html):suffix>")
+def document(suffix: str) -> Response:
+    label, content = workers().run(Review.document, _sent_review(), suffix)
+    return download(content, label, f".{suffix}")
 
 
 @views.post("/clauses")
@@ -80,7 +88,7 @@ def _sent_source() -> Source:
 def _sent_review() -> Review:
     if (pane := sent("pane", str)) not in PANES:
         abort(400, "There is no such view of a draft.")
-    joints = [sent_form(entries) for entries in sent("joints", list, [])]
+    joints = sent_frame() if sent("joints", list, []) else None
     baseline, sweep = sent("baseline", str, ""), sent("sweep", str, "")
     return Review(shelf(), _sent_source(), pane, baseline, joints, sweep)
 

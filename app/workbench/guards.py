@@ -1,6 +1,7 @@
 """Keeps other web sites away from the workbench, and scripts out of its pages."""
 
 import re
+from pathlib import PurePosixPath
 
 from flask import Response, abort, request
 
@@ -17,6 +18,24 @@ DOCUMENT_POLICY = (
     "font-src data:; form-action 'none'; base-uri 'none'; frame-ancestors 'self'"
 )
 """For a published document in a frame, which brings its own styles and runs no script."""
+SITE_POLICY = (
+    "default-src 'none'; script-src 'self'; worker-src 'self'; style-src 'self' 'unsafe-inline'; "
+    "font-src data:; img-src 'self'; frame-src blob:; form-action 'none'; base-uri 'none'"
+)
+"""For the pages of the site, which connect to nothing at all."""
+MEDIA_TYPES = {
+    ".js": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".html": "text/html",
+    ".pdf": "application/pdf",
+    ".json": "application/json",
+    ".csv": "text/csv",
+    ".toml": "application/toml",
+    ".zip": "application/zip",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+"""Never Python's own, which on Windows come from the registry and can call a script plain text."""
 _OWN_HOST = re.compile(rf"({re.escape(LOOPBACK)}|localhost)(:\d{{1,5}})?")
 
 
@@ -33,6 +52,8 @@ def refuse_strangers() -> None:
 
 
 def add_policies(response: Response) -> Response:
+    if request.endpoint == "static" and response.status_code == 200:
+        response.mimetype = MEDIA_TYPES.get(PurePosixPath(request.path).suffix, "text/plain")
     response.headers.setdefault("Content-Security-Policy", PAGE_POLICY)
     response.headers.setdefault("Cache-Control", "no-store")
     response.headers["X-Content-Type-Options"] = "nosniff"

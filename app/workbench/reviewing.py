@@ -25,7 +25,10 @@ from treenail.reports.publishing.impact_plots import limit_plots
 from treenail.reports.publishing.redline import render_redline
 from treenail.reports.text.examples import UNPROVEN
 from treenail.workbench.context import render
-from treenail.workbench.forms import Form, JointFile
+from treenail.workbench.forms import Form
+from treenail.workbench.frames import Frame
+from treenail.workbench.project_files import ProjectFile
+from treenail.workbench.screen_words import on_screen
 from treenail.workbench.shelf import Shelf
 
 NAME = "the draft"
@@ -40,7 +43,7 @@ class Review:
     pane: str
     baseline: str
     """The edition to compare with; if empty, the one that the draft starts from."""
-    joints: list[Form]
+    joints: Frame | None
     sweep: str
 
     def answer(self) -> dict[str, object]:
@@ -55,21 +58,24 @@ class Review:
             tree = library.standard(label).files[0].tree
         except TreenailError:
             return found
-        found |= {"origin": _origin(tree, installed), **self._inherited(tree)}
+        found |= {"label": label, "origin": _origin(tree, installed), **self._inherited(tree)}
         try:
             return found | {"pane": self._pane(library, label)}
         except TreenailError as error:
             return found | {"pane": render("faults.html", faults=error.diagnostics)}
 
-    def pdf(self) -> tuple[str, bytes]:
+    def document(self, suffix: str) -> tuple[str, bytes]:
         """The ballot, the impact report, or for the other panes the draft's whole book."""
         library, label = self.shelf.library.including(self.source)
         if self.pane in ("changes", "impact"):
-            return f"{label}-{self.pane}", pages.to_pdf(self._document(library, label))
-        book = render_book(
-            library.standard(label), linked=False, examination=examine(library, label)
-        )
-        return label, pages.to_pdf(book)
+            name, html = f"{label}-{self.pane}", self._document(library, label)
+        else:
+            standard, examination = library.standard(label), examine(library, label)
+            name, html = (
+                label,
+                render_book(standard, linked=suffix == "html", examination=examination),
+            )
+        return name, html.encode() if suffix == "html" else pages.to_pdf(html)
 
     def _inherited(self, tree: syntax.Pack) -> dict[str, str]:
         """The clauses that can still be copied in to be replaced."""
@@ -115,16 +121,18 @@ class Review:
                 installed, installed.standard(before), library.standard(label)
             )
             return render_redline(comparison, examine(library, label))
-        file = JointFile.of(self.joints or self._examples(before))
+        frame = self.joints or Frame(self.shelf, self._examples(before))
         sides = (installed, before), (library, label)
-        impact = measure(*sides, Path(file.name), api.DEFAULT_PACK, content_of=file.content_of)
+        impact = measure(
+            *sides, Path(ProjectFile.name), api.DEFAULT_PACK, content_of=frame.content_of
+        )
         grid = None
         if self.sweep.strip():
             sweeps = read_sweeps([self.sweep], impact)
             # The editor's error marks wait for this answer.
             if len(sweeps[0].values) * len(impact.joints) > _MOST_POINTS:
                 message = f"Here a sweep takes at most {_MOST_POINTS} points over all joints."
-                raise problem("too-large", message, 'Use fewer, or "treenail rules impact".')
+                raise problem("too-large", message, "Use fewer.")
             limit_plots(impact, sweeps)
             grid = run_sweeps(impact, sweeps, workers=1)
         return ImpactReport(impact, grid).to_html()
@@ -155,4 +163,8 @@ def _origin(tree: syntax.Pack, installed: Library) -> str:
 def _mark(fault: Diagnostic) -> dict[str, object]:
     assert fault.place
     where = {name: getattr(fault.place, name) or 1 for name in ("line", "column", "length")}
-    return where | {"severity": fault.severity, "message": fault.message, "fix": fault.fix}
+    return where | {
+        "severity": fault.severity,
+        "message": fault.message,
+        "fix": on_screen(fault.fix),
+    }

@@ -10,6 +10,7 @@ from attrs import frozen
 from treenail import api
 from treenail.engine.library import LOCK_FILE, Library, rule_files
 from treenail.grammar.diagnostics import TreenailError
+from treenail.grammar.source import Source
 
 _LOADING = threading.Lock()
 
@@ -31,6 +32,8 @@ class Shelf:
     """Small enough to hand to a worker, which loads the same rules for itself."""
 
     folders: tuple[Path, ...]
+    brought: tuple[tuple[str, bytes], ...] = ()
+    """Rule files that came with the work in hand, by name."""
 
     @property
     def library(self) -> Library:
@@ -38,7 +41,8 @@ class Shelf:
         paths = [path for folder in self.folders for path in rule_files(folder).values()]
         paths += [lock for folder in self.folders if (lock := folder / LOCK_FILE).exists()]
         stamps = tuple((path, path.stat().st_mtime_ns, path.stat().st_size) for path in paths)
-        return _open(self.folders, stamps)
+        installed = _open(self.folders, stamps)
+        return _stocked(installed, self.brought) if self.brought else installed
 
     @property
     def packs(self) -> dict[str, Pack]:
@@ -54,7 +58,14 @@ def _open(folders: tuple[Path, ...], stamps: object) -> Library:
     return api.open_library(folders)
 
 
-@functools.lru_cache(maxsize=2)
+@functools.lru_cache(maxsize=4)
+def _stocked(library: Library, brought: tuple[tuple[str, bytes], ...]) -> Library:
+    for name, content in brought:
+        library, _ = library.including(Source.decode(name, content))
+    return library
+
+
+@functools.lru_cache(maxsize=6)
 def _packs(library: Library) -> dict[str, Pack]:
     trees = []
     for label in library.labels:
@@ -76,8 +87,8 @@ def _packs(library: Library) -> dict[str, Pack]:
         for _ in amends:
             family = amends.get(family, family)
         whole = not {name, family} & parts
-        if whole and (loaded := library.loadable_editions(name)):
-            whole = bool(loaded[0].checks)
         editions = library.editions(name)[::-1]
+        with contextlib.suppress(TreenailError):
+            whole = whole and bool(library.standard(editions[0]).checks)
         packs[name] = Pack(name, titles.get(name, name), editions, family, whole)
     return packs

@@ -4,11 +4,10 @@ The standard pools cannot end one job that runs too long, which an uploaded file
 """
 
 import contextlib
-import multiprocessing
 import signal
 import threading
 from collections.abc import Callable
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
 from treenail.grammar.diagnostics import TreenailError, problem
 
@@ -18,8 +17,21 @@ _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 
+class Runner(Protocol):
+    def run(self, job: Callable[_P, _T], *args: _P.args, **kwargs: _P.kwargs) -> _T: ...
+
+
+class InPlace:
+    """For the browser, where the whole application is in a worker already."""
+
+    def run(self, job: Callable[_P, _T], *args: _P.args, **kwargs: _P.kwargs) -> _T:
+        return job(*args, **kwargs)
+
+
 class _Worker:
     def __init__(self) -> None:
+        import multiprocessing  # The browser has none.
+
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
         self.process = context.Process(target=_work, args=[theirs], daemon=True)
@@ -57,7 +69,7 @@ class Workers:
                     self._idle.append(worker)
         if answer is None:
             message = "This was stopped, because it took too long or ran out of memory."
-            raise problem("stopped", message, "Try a smaller file, or use the command line.")
+            raise problem("stopped", message, "Try it in smaller parts.")
         result, error = answer
         if error:
             raise error

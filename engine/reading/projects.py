@@ -183,6 +183,7 @@ def _inherit(written: WrittenJoint, defaults: WrittenJoint) -> WrittenJoint:
     written.claims += inherited(defaults.claims)
     written.waivers += map(inherited, defaults.waivers)
     written.faults += defaults.faults
+    written.defaults = defaults
     written.force_table, written.neighbors = defaults.force_table, defaults.neighbors
     if not written.effects:
         written.effects += map(inherited, defaults.effects)

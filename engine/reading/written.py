@@ -68,6 +68,8 @@ class WrittenJoint:
     faults: list[Diagnostic] = field(factory=list)
     effects: list[list[Field]] = field(factory=list)
     force_table: "ForceTable | None" = None
+    defaults: "WrittenJoint | None" = None
+    """Its project's, which it has inherited already."""
     neighbors: Sequence[str] = ()
     """The rules that its project names, any of which may own a key under [defaults]."""
 

@@ -7,7 +7,8 @@ from attrs import frozen
 from treenail.engine import judging
 from treenail.engine.assessment import Assessment, JointResult, assess_joint
 from treenail.engine.numbers.values import Given, Value, holds
-from treenail.engine.search.trials import Trials, concerns
+from treenail.engine.search.hindrances import concerns
+from treenail.engine.search.trials import Trials
 from treenail.engine.standard import Check, Symbol, Variation
 
 

@@ -16,7 +16,8 @@ from treenail.engine.assessment import JointResult, assess_joint
 from treenail.engine.joints import Joint
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.values import Given, holds
-from treenail.engine.search.trials import Hindrance, Trials, concerns
+from treenail.engine.search.hindrances import Hindrance, concerns, hindrances_of
+from treenail.engine.search.trials import Trials
 from treenail.engine.standard import Check, Variation
 from treenail.grammar.diagnostics import problem
 
@@ -142,7 +143,10 @@ class _Search:
         return self._nearest_miss(state, fault)
 
     def _given(self, state: State) -> dict[str, Given]:
-        return {**self.fixed, **self._values(state)}
+        given = {**self.fixed, **self.chosen}
+        for variation, at in zip(self.stepped, state, strict=True):
+            given[variation.name] = variation.values[at]
+        return given
 
     def _values(self, state: State) -> dict[str, Given]:
         pairs = zip(self.stepped, state, strict=True)
@@ -181,6 +185,18 @@ class _Search:
 
     def _fitted(self, start: State) -> State | None:
         """Raised as little as it takes to be built."""
+        if start not in self._fits:
+            self._fits[start] = self._first_fit(start)
+        return self._fits[start]
+
+    @functools.cached_property
+    def _fits(self) -> dict[State, State | None]:
+        joint, ranges = self.trials.joint, tuple((v.name, v.values) for v in self.stepped)
+        return hindrances_of(joint.standard).memory(
+            {**self.fixed, **self.chosen}, joint.loads, ranges
+        )
+
+    def _first_fit(self, start: State) -> State | None:
         waiting = {start}
         for _ in range(_MOST_STATES):
             if not waiting:
@@ -193,7 +209,10 @@ class _Search:
         return None
 
     def _free_of(self, hindrance: Hindrance, state: State) -> bool:
-        return not self.trials.hinders(hindrance, self._given(state))
+        joint = self.trials.joint
+        return (
+            hindrances_of(joint.standard).mask(hindrance, self._given(state), joint.loads) is None
+        )
 
     def _passes(self, check: Check, state: State) -> bool:
         return not any(self.trials.unmet([check], self._given(state)))

@@ -1,6 +1,5 @@
 """A joint with some of its inputs changed, as the searches for a pass try it."""
 
-import functools
 import itertools
 from collections.abc import Collection, Iterator, Mapping
 
@@ -12,11 +11,8 @@ from treenail.engine.evaluation import Evaluation
 from treenail.engine.joints import NO_LOAD, Joint
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.values import Given, Reason
-from treenail.engine.plan import plan_of
-from treenail.engine.standard import Check, Proviso, Standard, Symbol, Variation, terms_of
-
-Hindrance = Proviso | Variation | Symbol
-"""A refusal, a condition that a range keeps, or an input that is lacking or out of bounds."""
+from treenail.engine.search.hindrances import Hindrance, hindrances_of
+from treenail.engine.standard import Check
 
 
 @frozen
@@ -56,6 +52,12 @@ class Trials:
     def unmet(self, checks: Collection[Check], given: Mapping[str, Given]) -> Iterator[Outcome]:
         return itertools.filterfalse(self.satisfied, self.outcomes(checks, given))
 
+    def hindrances(self, given: Mapping[str, Given]) -> dict[Hindrance, int]:
+        """All that rules these inputs out before any check, each with the mask that it rests on."""
+        known = hindrances_of(self.joint.standard)
+        masks = ((one, known.mask(one, given, self.joint.loads)) for one in known.sources)
+        return {hindrance: mask for hindrance, mask in masks if mask is not None}
+
     def satisfied(self, outcome: Outcome) -> bool:
         if outcome.status == judging.WAIVED:
             return all((outcome.check.id, reason) in self.accepted for reason in outcome.reasons)
@@ -63,60 +65,3 @@ class Trials:
 
     def passes(self, result: JointResult) -> bool:
         return result.verdict.startswith("pass") and all(map(self.satisfied, result.outcomes))
-
-    def hindrances(self, given: Mapping[str, Given]) -> dict[Hindrance, int]:
-        """All that rules these inputs out before any check, each with the mask that it rests on."""
-        every, by_load = _hindrances(self.joint.standard)
-        return {
-            hindrance: mask
-            for index, (_, evaluation) in enumerate(self._for(given, bool(by_load)))
-            for hindrance in (by_load if index else every)
-            if (mask := _hindering(hindrance, evaluation)) is not None
-        }
-
-    def hinders(self, hindrance: Hindrance, given: Mapping[str, Given]) -> bool:
-        cases = self._for(given, hindrance in _hindrances(self.joint.standard)[1])
-        return any(_hindering(hindrance, evaluation) is not None for _, evaluation in cases)
-
-    def _for(self, given: Mapping[str, Given], each: bool) -> Iterator[tuple[str, Evaluation]]:
-        return itertools.islice(self.evaluations(given), None if each else 1)
-
-
-@functools.lru_cache(maxsize=64)
-def _hindrances(standard: Standard) -> tuple[list[Hindrance], list[Hindrance]]:
-    """Those that a varied input can raise, and those of them that a load can too."""
-    plan, inputs = plan_of(standard), standard.inputs.values()
-    varied = sum({1 << plan.slot_of[variation.name] for variation in standard.variations})
-    loads = sum(1 << symbol.slot for symbol in inputs if symbol.entry and symbol.entry.per_load)
-    sources: dict[Hindrance, int] = {}
-    for refusal in standard.provisos("refuse"):
-        sources[refusal] = plan.sources(refusal) | plan.sources(standard.clauses[refusal.clause])
-    for variation in (one for one in standard.variations if one.keeping):
-        sources[variation] = plan.sources_of(terms_of(variation)) | varied
-    for symbol in inputs:
-        test = symbol.entry.required_when if symbol.entry else None
-        sources[symbol] = 1 << symbol.slot | plan.sources_of([test] if test else [])
-    every = [hindrance for hindrance, bits in sources.items() if bits & varied]
-    return every, [hindrance for hindrance in every if sources[hindrance] & loads]
-
-
-def _hindering(hindrance: Hindrance, evaluation: Evaluation) -> int | None:
-    if isinstance(hindrance, Proviso):
-        return evaluation.answer(hindrance)[1] if evaluation.refuses(hindrance) else None
-    if isinstance(hindrance, Variation):
-        if hindrance.keeping is None or not concerns(hindrance, evaluation):
-            return None
-        kept, mask = evaluation.evaluate(hindrance.keeping, hindrance.clause)
-        return mask if kept is False else None
-    assert hindrance.entry
-    value = evaluation.given.get(hindrance.name)
-    if value is None:
-        return 0 if evaluation.calls_for(hindrance) else None
-    return (
-        hindrance.bit if isinstance(value, float) and hindrance.entry.broken_bound(value) else None
-    )
-
-
-def concerns(variation: Variation, evaluation: Evaluation) -> bool:
-    test = variation.condition
-    return test is None or evaluation.evaluate(test, variation.clause)[0] is True

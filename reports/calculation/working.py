@@ -75,7 +75,9 @@ class Working:
         return [*self.given, *self.values, *steps, *self.further]
 
 
-def working(design: Design) -> Working:
+def working(design: Design, only: str = "") -> Working:
+    """`only` is the id of one check, which is then worked out with all that it shares."""
+    findings = [one for one in design.applicable if only in ("", one.outcome.check.id)]
     found, standard, first = Working(), design.standard, design.leader.governing_case
     plan = first.evaluation.plan
     loads = sum(1 << s.slot for s in standard.inputs.values() if s.entry and s.entry.per_load)
@@ -99,7 +101,7 @@ def working(design: Design) -> Working:
             else:
                 (steps if line.is_equation or by_load else found.values).append(line)
 
-    for finding in design.applicable:
+    for finding in findings:
         outcome, case = finding.outcome, finding.case
         check = outcome.check
         terms = [term for term in (check.supply, check.demand, check.condition) if term]
@@ -111,7 +113,7 @@ def working(design: Design) -> Working:
                 _add_figures(clause, entry)
         found.checks.append(entry)
         found.mask |= outcome.mask
-    for finding in design.applicable:
+    for finding in findings:
         case, seen = finding.case, set[Symbol]()
         rest = (s for s in standard.symbols.values() if s.used_in(finding.outcome.mask))
         sort(

@@ -125,7 +125,7 @@ def _changes(impact: Impact) -> Table:
     changes = impact.changes
     notes = [f"{c.clause or 'The whole standard'}, {c.text}" for c in changes[:MOST_CHANGES]]
     if more := len(changes[MOST_CHANGES:]):
-        notes.append(f'And {more} more, which "treenail rules diff" lists.')
+        notes.append(f"And {more} more, which the ballot lists.")
     return Table("Changes in meaning, from A to B", [], [], notes or ["None."])
 
 

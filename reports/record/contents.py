@@ -207,31 +207,6 @@ def _joint(result: JointResult | UnreadableJoint) -> dict[str, Any]:
     }
 
 
-def inputs_of(joint: Joint) -> dict[str, Any]:
-    """As a joint file. The effects stand for their combinations, which are made again."""
-    standard, loading = joint.standard, joint.loading
-    direct = (load for load in joint.loads if not load.combination)
-    inputs = {
-        "id": joint.id,
-        "title": joint.title,
-        "rules": standard.label,
-        "notes": joint.notes,
-        **_keyed(joint.given, standard),
-        "load": [{"name": load.name, **_keyed(load.given, standard)} for load in direct],
-        "waiver": [attrs.asdict(waiver) for waiver in joint.waivers],
-    }
-    if joint.sketch:
-        inputs["sketch"] = picture_name(joint.sketch)
-    if loading:
-        inputs["combinations"] = loading.standard.label
-        inputs |= _keyed(loading.given, loading.standard)
-        inputs["effect"] = [
-            {word: getattr(effect, word) for word in EFFECT_WORDS} | _keyed(effect.forces, standard)
-            for effect in loading.effects
-        ]
-    return inputs
-
-
 def _keyed(given: Mapping[str, Given], standard: Standard) -> dict[str, Given]:
     written: dict[str, Given] = {}
     for key, symbol in standard.inputs.items():
@@ -242,3 +217,30 @@ def _keyed(given: Mapping[str, Given], standard: Standard) -> dict[str, Given]:
                 value = f"{'; '.join(map(repr, members))} {unit}".strip()
             written[key.removeprefix("load.")] = value
     return written
+
+
+def inputs_of(
+    joint: Joint, keyed: Callable[[Mapping[str, Given], Standard], dict[str, Given]] = _keyed
+) -> dict[str, Any]:
+    """As a joint file. The effects stand for their combinations, which are made again."""
+    standard, loading = joint.standard, joint.loading
+    direct = (load for load in joint.loads if not load.combination)
+    inputs = {
+        "id": joint.id,
+        "title": joint.title,
+        "rules": standard.label,
+        "notes": joint.notes,
+        **keyed(joint.given, standard),
+        "load": [{"name": load.name, **keyed(load.given, standard)} for load in direct],
+        "waiver": [attrs.asdict(waiver) for waiver in joint.waivers],
+    }
+    if joint.sketch:
+        inputs["sketch"] = picture_name(joint.sketch)
+    if loading:
+        inputs["combinations"] = loading.standard.label
+        inputs |= keyed(loading.given, loading.standard)
+        inputs["effect"] = [
+            {word: getattr(effect, word) for word in EFFECT_WORDS} | keyed(effect.forces, standard)
+            for effect in loading.effects
+        ]
+    return inputs

@@ -1,6 +1,9 @@
 """A real `treenail serve`, a headless Chromium to drive it, and a client for requests alone."""
 
 import contextlib
+import fcntl
+import functools
+import http.server
 import io
 import os
 import re
@@ -8,13 +11,15 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 
 import pytest
 
+from support import ROOT
 from treenail.workbench.application import create_app
 from treenail.workbench.workers import Workers
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = int(os.environ.get("TREENAIL_PATIENCE_MS", 120_000))
 
 
 @contextlib.contextmanager
@@ -56,11 +61,46 @@ def client(workers):
 
 @pytest.fixture
 def upload(client):
-    def post(address, files):
+    def post(address, files, **fields):
         parts = [(io.BytesIO(content), name) for name, content in files.items()]
-        return client.post(address, data={"files": parts})
+        return client.post(address, data={"files": parts, **fields})
 
     return post
+
+
+def _lacking(reason):
+    (pytest.fail if os.environ.get("TREENAIL_REQUIRE_BROWSER") else pytest.skip)(reason)
+
+
+class _PlainFiles(http.server.SimpleHTTPRequestHandler):
+    """A web server that does not know WebAssembly's type."""
+
+    def guess_type(self, path):
+        return "application/octet-stream" if "wasm" in path else super().guess_type(path)
+
+    def log_message(self, *arguments):
+        pass
+
+
+@pytest.fixture(scope="package")
+def site(tmp_path_factory, worker_id):
+    """The address of the site, in a subfolder. It is built once, whichever process comes first."""
+    if not shutil.which("npm"):
+        _lacking("The site is built with npm, which was not found.")
+    own = tmp_path_factory.getbasetemp()
+    root = (own if worker_id == "master" else own.parent) / "www"
+    root.mkdir(exist_ok=True)
+    with (root / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not (root / "guild/index.html").exists():
+            subprocess.run(
+                [sys.executable, ROOT / "scripts/build_site.py", root / "guild"], check=True
+            )
+    files = functools.partial(_PlainFiles, directory=root)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), files) as served:
+        threading.Thread(target=served.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{served.server_port}/guild/"
+        served.shutdown()
 
 
 @pytest.fixture(scope="package")
@@ -69,7 +109,7 @@ def browser():
     path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
     if path is None:
         reason = "No Chromium was found. Put one on PATH, or give its path in CHROMIUM."
-        (pytest.fail if os.environ.get("TREENAIL_REQUIRE_BROWSER") else pytest.skip)(reason)
+        _lacking(reason)
     from playwright.sync_api import expect, sync_playwright
 
     expect.set_options(timeout=PATIENCE_MS)
@@ -82,15 +122,28 @@ def browser():
 
 
 @pytest.fixture
-def page(browser, server):
-    """Fails its test on a script error, a breach of the security policy or an outside request."""
-    context = browser.new_context(base_url=server.address, viewport={"width": 1400, "height": 900})
+def page(browser, request):
+    """On the server or, under `on_both`, on the site too. `goto("")` opens the first screen.
+
+    Fails its test on a script error, a breach of the security policy or an outside request.
+    """
+    on_site = getattr(request, "param", "server") == "site"
+    address = (
+        request.getfixturevalue("site") if on_site else request.getfixturevalue("server").address
+    )
+    context = browser.new_context(base_url=address, viewport={"width": 1400, "height": 900})
     context.set_default_timeout(PATIENCE_MS)
     tab, faults = context.new_page(), []
+    tab.on_site = on_site
     tab.on("pageerror", lambda error: faults.append(error))
     tab.on("console", lambda line: "Content Security" in line.text and faults.append(line.text))
-    own = ("http://127.0.0.1:", "blob:", "data:")
-    tab.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+    own = (address if on_site else "http://127.0.0.1:", "blob:", "data:")
+
+    def watch(sent):
+        if not sent.url.startswith(own) or (on_site and sent.method != "GET"):
+            faults.append(sent.url)
+
+    context.on("request", watch)
     yield tab
     context.close()
     assert not faults

@@ -2,55 +2,36 @@
 
 import json
 import re
+import zipfile
 
 import pytest
-from click.testing import CliRunner
 from playwright.sync_api import expect
 
+from screens import (
+    BARN,
+    EXAMPLES,
+    download,
+    field,
+    on_both,
+    open_files,
+    press,
+    run,
+    start,
+    verdict,
+    view,
+)
 from support import ROOT
-from treenail.cli.main import main
-
-EXAMPLES = ROOT / "examples"
-BARN = [EXAMPLES / "barn/barn.toml", EXAMPLES / "barn/joints.csv"]
-
-
-def run(*arguments):
-    return CliRunner().invoke(main, [str(argument) for argument in arguments])
-
-
-def field(page, name):
-    return page.locator(f'#form [name="{name}"]')
-
-
-def verdict(page):
-    return page.locator("#result .verdict b")
-
-
-def download(page, button, folder):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=button, exact=True).click()
-    path = folder / started.value.suggested_filename
-    started.value.save_as(path)
-    return path
-
-
-def open_files(page, *paths):
-    page.set_input_files("#open", paths)
-    expect(page.locator("#notice")).to_contain_text(f"Opened {paths[0].name}")
-    expect(page.locator("#result")).to_have_attribute("aria-busy", "false")
 
 
 @pytest.fixture
 def form(page):
-    page.goto("/")
-    expect(verdict(page)).to_have_text("pass")
-    return page
+    return start(page)
 
 
-def test_a_typed_joint_gives_the_command_lines_result_and_a_pdf_that_verifies(form, tmp_path):
-    expect(form.locator("#result .chart")).to_be_visible()
+@on_both
+def test_a_typed_joint_gives_the_command_lines_result_and_a_report_that_verifies(form, tmp_path):
     form.get_by_label("Diameter of the pegs").fill('3/4"')
-    expect(form.locator("#result .drawing")).to_contain_text("peg 0.75 in")
+    expect(form.locator("#result .drawing")).to_contain_text(re.compile("3/4 in|0.75 in"))
     form.get_by_role("button", name="Add a load case").click()
     expect(field(form, "load.1.name")).to_be_focused()
     expect(verdict(form)).to_have_text("needs review")
@@ -65,7 +46,7 @@ def test_a_typed_joint_gives_the_command_lines_result_and_a_pdf_that_verifies(fo
     (tmp_path / "own.toml").write_text(text)
     own, saved = (
         json.loads(run("check", path, "--json").stdout)["joints"][0]
-        for path in (tmp_path / "own.toml", download(form, "Joint file", tmp_path))
+        for path in (tmp_path / "own.toml", download(form, "Download project", tmp_path))
     )
     assert (saved["verdict"], saved["governing"]) == ("fail", own["governing"])
     assert saved["cases"][1] == own["cases"][1]
@@ -73,20 +54,21 @@ def test_a_typed_joint_gives_the_command_lines_result_and_a_pdf_that_verifies(fo
     expect(shown).to_contain_text(f"{own['governing']['capacity']['value']:,.0f}")
     expect(shown).to_contain_text(f"utilization {own['governing']['utilization']:.2f}")
 
-    checked = run("verify", download(form, "Download PDF", tmp_path))
-    assert (checked.exit_code, "J1: fail" in checked.stdout) == (0, True)
-    report = download(form, "HTML", tmp_path)
-    form.get_by_role("link", name="Audit a report").click()
-    form.set_input_files("#report", report)
-    expect(form.locator("#findings .verdict b")).to_have_text("Verified")
-    expect(form.locator("#findings .verdict")).to_contain_text("fail (1 joint)")
+    for kind in ["html"] if form.on_site else ["pdf", "html"]:
+        checked = run("verify", download(form, "Download results", tmp_path, kind))
+        assert (checked.exit_code, "J1: fail" in checked.stdout) == (0, True)
+        assert f"J1.{kind}: VERIFIED" in checked.stdout
+    if form.on_site:
+        form.select_option("#format", "pdf")
+        press(form, "Download results")
+        expect(form.locator("#notice")).to_contain_text("open it in an installed Treenail")
 
 
 def test_an_error_stands_beside_its_field_and_takes_the_verdict_away(form):
     form.get_by_role("button", name="Add a load case").click()
     field(form, "load.1.tension").fill("900 kg")
     field(form, "tenon.width").fill("")
-    expect(field(form, "load.1.tension")).to_have_accessible_description(re.compile("of mass"))
+    expect(field(form, "load.1.tension")).to_have_accessible_description(re.compile("is a mass"))
     expect(field(form, "tenon.width")).to_have_accessible_description(re.compile("is needed"))
     expect(field(form, "load.0.tension")).not_to_have_attribute("aria-invalid", "true")
     expect(verdict(form)).to_have_text("Not checked")
@@ -97,26 +79,28 @@ def test_an_error_stands_beside_its_field_and_takes_the_verdict_away(form):
     form.get_by_role("button", name="Remove load case 2").press("Enter")
     expect(verdict(form)).to_have_text("pass")
     expect(form.locator("[aria-invalid]")).to_have_count(0)
-    form.get_by_role("button", name="Undo").click()
+    form.locator("#notice-undo").click()
     expect(field(form, "load.1.tension")).to_have_value("900 kg")
 
 
 def test_a_failing_check_offers_the_change_that_passes_it(form):
     field(form, "pegs.end_distance").fill("1.5 in")
     expect(verdict(form)).to_have_text("fail")
-    form.get_by_role("button", name="end distance of at least 2 in").click()
+    form.get_by_role("button", name=re.compile("end distance.* of at least 2 in")).click()
     expect(field(form, "pegs.end_distance")).to_have_value("2 in")
     expect(verdict(form)).to_have_text("pass")
 
 
-def test_another_pack_opens_on_its_example_and_the_first_is_kept(form):
+def test_another_kind_of_joint_starts_from_its_example_and_can_be_undone(form):
     field(form, "title").fill("Mine")
     form.get_by_label("Rules", exact=True).select_option(label="Design values from tests")
     field(form, "sample.strengths").fill("1000\n1200\n1700 psi")
     expect(form.get_by_role("row", name="Mean strength")).to_contain_text("1,300")
     expect(form.locator("#result svg.plot")).to_be_visible()
-    form.get_by_label("Rules", exact=True).select_option(index=0)
     expect(field(form, "title")).to_have_value("Mine")
+    for _ in range(2):
+        press(form, "Undo")
+    expect(field(form, "tenon.width")).not_to_have_value("")
 
 
 def test_a_late_answer_is_never_shown_beside_newer_input(form):
@@ -184,47 +168,51 @@ def test_another_edition_keeps_what_was_typed(form):
 def test_a_schedules_joints_keep_their_edits_and_download_together(form, tmp_path):
     before = json.loads(run("check", BARN[0], "--json").stdout)["joints"]
     open_files(form, *BARN)
-    expect(form.locator("#joint option")).to_have_count(len(before))
-    form.select_option("#joint", index=1)
+    rows = form.locator("#joints tbody tr")
+    expect(rows).to_have_count(len(before))
+    rows.nth(1).click()
     expect(field(form, "id")).to_have_value(before[1]["id"])
     field(form, "load.0.tension").fill("20 kips")
+    view(form, "Project and defaults")
     field(form, "project.revision").fill("B")
-    expect(form.locator("#joint option").nth(1)).to_contain_text("FAIL")
-    form.select_option("#joint", index=0)
+    expect(rows.nth(1)).to_contain_text("fail")
+    rows.nth(0).click()
     expect(field(form, "id")).to_have_value(before[0]["id"])
     form.reload()
     expect(form.locator("#tally")).to_contain_text("fail: 1")
-    saved = download(form, "Project file", tmp_path)
+    with zipfile.ZipFile(download(form, "Download project", tmp_path)) as archive:
+        archive.extractall(tmp_path / "saved")
+    (saved,) = (tmp_path / "saved").glob("*.toml")
+    sizes = [sum(path.stat().st_size for path in paths) for paths in (saved.parent.iterdir(), BARN)]
+    assert sizes[0] < 1.1 * sizes[1]
     after = json.loads(run("check", saved, "--json").stdout)["joints"]
     assert (after[1]["verdict"], after[:1] + after[2:]) == ("fail", before[:1] + before[2:])
     assert 'revision = "B"' in saved.read_text()
 
 
-def test_the_audit_shows_an_altered_rule_and_refuses_other_files(page, tmp_path):
-    text = (ROOT / "rules/peg-correlation/2004.1.rules").read_text(encoding="utf-8")
+@on_both
+def test_the_audit_says_which_proof_it_made_and_saves_its_findings(page, tmp_path):
+    text = (ROOT / "rules/peg-correlation/2026.1.rules").read_text(encoding="utf-8")
     (tmp_path / "altered.rules").write_text(text.replace("= 2.2\n", "= 1.8\n"), encoding="utf-8")
-    report = tmp_path / "report.html"
-    run("check", EXAMPLES / "tie-beam.toml", "--rules-dir", tmp_path, "-o", report)
-    page.goto("/audit")
-    page.set_input_files("#report", report)
-    expect(page.locator("#findings .verdict b")).to_have_text("Not verified")
-    expect(page.locator(".answers .status")).to_have_text(["✓ Yes", "✓ Yes", "✗ No"])
-    expect(page.locator(".difference")).to_have_text(["Installed = 2.2", "In report = 1.8"])
+    altered, html, pdf = (tmp_path / name for name in ("altered.html", "a.html", "a.pdf"))
+    run("check", EXAMPLES / "tie-beam.toml", "--rules-dir", tmp_path, "-o", altered)
+    run("check", EXAMPLES / "tie-beam.toml", "-o", html, "-o", pdf)
+    page.goto("audit.html" if page.on_site else "audit")
+    headline = page.locator("#findings .verdict b")
+    page.set_input_files("#report", pdf)
+    expect(headline).to_have_text("Figures verified" if page.on_site else "Verified")
+    page.set_input_files("#report", altered)
+    expect(headline).to_have_text("Not verified")
+    expect(page.locator(".answers .status")).to_have_text(["Yes", "Yes", "No"])
+    expect(page.locator(".difference")).to_have_text(["Installed: = 2.2", "In report: = 1.8"])
+    saved = download(page, "Save the findings" if page.on_site else "As HTML", tmp_path)
+    assert all(words in saved.read_text("utf-8") for words in ("Not verified", "= 1.8", "Working"))
+    page.set_input_files("#report", html)
+    expect(headline).to_have_text("Verified")
     dropped = page.evaluate_handle(
         "() => { const d = new DataTransfer(); d.items.add(new File(['x'], 'a.pdf')); return d }"
     )
     page.dispatch_event(".drop", "drop", {"dataTransfer": dropped})
     expect(page.locator("#findings")).to_contain_text("The file has no Treenail record.")
     expect(page.locator(".answers")).to_have_count(0)
-
-
-@pytest.mark.parametrize("address", ["/", "/audit", "/rules", "/rules/draft"])
-def test_every_field_has_a_label_and_a_phone_needs_no_sideways_scrolling(page, address):
-    page.set_viewport_size({"width": 375, "height": 700})
-    page.goto(address)
-    expect(page.locator("[aria-busy=true]")).to_have_count(0)
-    unlabelled = page.locator("input, select, textarea").evaluate_all(
-        "all => all.filter(e => !e.labels.length && !e.ariaLabel).map(e => e.outerHTML)"
-    )
-    assert unlabelled == []
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    expect(page.locator("#saving")).to_be_hidden()

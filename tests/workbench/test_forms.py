@@ -1,14 +1,21 @@
 """Forms made from packs, and files opened into them without loss."""
 
+import ast
 import html
+import io
 import json
+import re
+import shutil
+import zipfile
 
 import openpyxl
 import pytest
 
 import treenail
 from support import ROOT
+from treenail.reports.record.issued import open_report
 from treenail.workbench.application import create_app
+from treenail.workbench.screen_words import on_screen
 from treenail.workbench.shelf import Shelf
 
 EXAMPLES = sorted({*ROOT.glob("examples/**/*.toml")} - {*ROOT.glob("examples/rules/*")})
@@ -87,10 +94,67 @@ def test_a_new_pack_gets_its_form_and_follows_its_file(workers, tmp_path):
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
 def test_an_example_comes_back_from_the_form_with_the_same_result(client, upload, tmp_path, path):
     beside = {p.name: p.read_bytes() for p in path.parent.glob("*.csv")}
-    opened = upload("/check/open", {path.name: path.read_bytes(), **beside})
-    assert opened.status_code == 200, opened.text
-    joints = [update(client, entries)["entries"] for entries in opened.json["joints"]]
-    assert saved(client, joints, tmp_path).to_dict() == treenail.check(path).to_dict()
+    opened = upload("/check/open", {path.name: path.read_bytes(), **beside}, apart="yes")
+    assert (opened.status_code, opened.json["whole"]) == (200, True), opened.text
+    work = opened.json
+    common = {"shared": work["shared"], "files": work["files"]}
+    work["joints"] = [update(client, entries, **common)["entries"] for entries in work["joints"]]
+    saved = client.post("/check/download/project", json=work)
+    name = saved.headers["Content-Disposition"].rpartition("=")[2]
+    (tmp_path / name).write_bytes(saved.data)
+    if name.endswith(".zip"):
+        shutil.unpack_archive(tmp_path / name, tmp_path)
+        again = upload("/check/open", {name: saved.data}, apart="yes").json
+        assert (len(again["joints"]), again["whole"]) == (len(work["joints"]), True)
+        assert bool(again["schedule"]) == bool(work["schedule"])
+    (project,) = tmp_path.glob("*.toml")
+    ours, theirs = (treenail.check(file).to_dict() for file in (project, path))
+    for joint in (*ours["joints"], *theirs["joints"]):
+        joint["force_source"] = bool(joint.get("force_source"))
+    assert ours == theirs
+
+
+def test_a_schedule_that_is_downloaded_holds_no_formula(client, tmp_path):
+    entries = update(client, {}, example=True)["entries"]
+    joints = [
+        entries | {"id": "A", "title": "=1+1", "load.0.name": "@SUM(A1)"},
+        entries | {"id": "B"},
+    ]
+    saved = client.post("/check/download/project", json={"joints": joints, "schedule": "j.xlsx"})
+    with zipfile.ZipFile(io.BytesIO(saved.data)) as archive:
+        archive.extractall(tmp_path)
+    assert not re.search("[=@](1|SUM)", (tmp_path / "j.csv").read_text("utf-8-sig"))
+    first, _ = treenail.check(tmp_path / "project.toml").joints
+    assert (first.title, first.joint.loads[0].name) == ("=1+1", "@SUM(A1)")
+
+
+@pytest.mark.parametrize("name", ["frame.html", "local-pack.html", "claims.html", "bolt-si.pdf"])
+def test_a_report_of_the_first_release_opens_as_its_inputs(client, upload, name):
+    path = ROOT / "tests/releases/0.1.0/reports" / name
+    work = upload("/check/open", {name: path.read_bytes()}, apart="yes").json
+    results = open_report(path).record["results"]
+    recorded = [verdict for key, verdict in results.items() if key.endswith("), verdict")]
+    assert client.post("/check/verdicts", json=work).json == recorded
+
+
+def test_a_default_for_a_kind_of_joint_that_is_gone_troubles_no_other(client):
+    entries = update(client, {}, example=True)["entries"]
+    assert update(client, entries, shared={"defaults.seat.length": "2 in"})["verdict"] == "pass"
+    assert update(client, entries, shared={"defaults.seat.lenght": "2 in"})["verdict"] == "error"
+
+
+def test_no_message_on_a_screen_names_a_command_or_a_flag():
+    shown = [
+        *ROOT.glob("engine/**/*.py"),
+        *ROOT.glob("grammar/*.py"),
+        *ROOT.glob("reports/audit/*.py"),
+    ]
+    trees = (ast.parse(path.read_text("utf-8")) for path in shown)
+    nodes = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant))
+    texts = [f"{node.value}x" for node in nodes if isinstance(node.value, str)]
+    naming = re.compile(r"treenail [a-z]|(?<![\w-])--[a-z]")
+    assert sum(bool(naming.search(text)) for text in texts) > 8
+    assert [text for text in texts if naming.search(on_screen(text))] == []
 
 
 def test_column_units_decimal_commas_claims_and_notes_are_kept(client, upload, tmp_path):

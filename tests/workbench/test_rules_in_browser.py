@@ -6,6 +6,7 @@ import re
 from click.testing import CliRunner
 from playwright.sync_api import expect
 
+from screens import on_both, verdict, view
 from support import ROOT
 from treenail.cli.main import main
 
@@ -24,13 +25,10 @@ def retype(page, line, text):
     page.keyboard.insert_text(text)
 
 
-def view(page, name):
-    page.locator("#panes").get_by_text(name).click()
-
-
+@on_both
 def test_an_amendment_from_the_book_to_its_download(page, tmp_path):
     before = shipped()
-    page.goto("/rules")
+    page.goto("rules.html" if page.on_site else "rules")
     book = page.frame_locator("#book")
     expect(book.locator("#clause-G1")).to_contain_text("2.2")
     page.get_by_role("link", name="Draft a change").click()
@@ -65,13 +63,18 @@ def test_an_amendment_from_the_book_to_its_download(page, tmp_path):
     # The capacity is inversely proportional to the factor: 2.2 / 2.5 = 0.88.
     expect(frame.locator("body")).to_contain_text(re.compile(r"Miller Road barn[\s\S]*-12\.\d%"))
 
-    page.reload()
+    if not page.on_site:
+        page.reload()
     with page.expect_download() as started:
         page.get_by_role("button", name="Download draft").click()
     started.value.save_as(tmp_path / started.value.suggested_filename)
     arguments = [ROOT / "examples/tie-beam.toml", "--rules", "lake-county", "--rules-dir", tmp_path]
     result = CliRunner().invoke(main, ["check", "--json", *map(str, arguments)])
     assert json.loads(result.stdout)["joints"][0]["cases"][0]["values"]["FS_c"]["value"] == 2.5
+    page.get_by_role("button", name="Check the frame with it").click()
+    expect(page.locator("#joints")).to_contain_text("lake-county@")
+    expect(page.locator("#result")).to_contain_text("replaced clause G1")
+    expect(verdict(page)).to_have_text("pass")
     assert shipped() == before
 
 

@@ -126,3 +126,10 @@ def test_ctrl_c_stops_the_server_and_its_workers_quietly(serving):
         # The output ends only when every worker, which shares it, has gone.
         assert server.stdout.read() == "Press Ctrl-C to stop it.\n"
         assert server.wait() == 0
+
+
+def test_a_script_has_its_type_whatever_the_system_says(client, monkeypatch):
+    monkeypatch.setattr("mimetypes.guess_type", lambda *_, **__: ("text/plain", None))
+    for name, wanted in (("check.js", "text/javascript"), ("check.css", "text/css")):
+        with client.get(f"/static/{name}") as response:
+            assert response.mimetype == wanted

@@ -1,21 +1,33 @@
-import { $, all, post, save, whileBusy } from "./common.js";
+import { $, all, deliver, post } from "./common.js";
+import { ON_SITE, send } from "./transport.js";
 
-function openBook() {
-  const label = encodeURIComponent($("#edition").value);
+let shown = "";
+
+async function openBook() {
+  const edition = $("#edition").value;
+  const label = encodeURIComponent(edition);
   $("#stand").ariaBusy = "true";
-  $("#book").contentWindow.location.replace(`/rules/book/${label}`);
   $("#amend").search = `base=${label}`;
   history.replaceState(null, "", `?edition=${label}`);
+  let address = `/rules/book/${label}`;
+  if (ON_SITE) {
+    const book = await (await send(address)).blob();
+    if (edition !== $("#edition").value) return;
+    URL.revokeObjectURL(shown);
+    address = shown = URL.createObjectURL(book);
+  }
+  $("#book").onload = () => ($("#stand").ariaBusy = "false");
+  $("#book").contentWindow.location.replace(address);
 }
 
-$("#book").addEventListener("load", () => ($("#stand").ariaBusy = "false"));
+const wanted = new URLSearchParams(location.search).get("edition");
+if (all("#edition option").some(({ value }) => value === wanted)) $("#edition").value = wanted;
 $("#edition").addEventListener("change", openBook);
 openBook();
 
 for (const button of all("[data-download]")) {
-  button.addEventListener("click", () =>
-    whileBusy(button, async () => {
-      await save(await post(`/rules/book/${button.dataset.download}`, { edition: $("#edition").value }));
-    }),
-  );
+  button.addEventListener("click", () => {
+    const edition = $("#edition").value;
+    deliver(`the book of ${edition}`, (cancel) => post(`/rules/book/${button.dataset.download}`, { edition }, { cancel }));
+  });
 }

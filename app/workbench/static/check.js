@@ -1,54 +1,64 @@
-import {
-  $, CHECK_STORE, all, explanation, failure, keepCurrent, onFiles, post, recall, remember, save, say, upload,
-  whileBusy,
-} from "./common.js";
+// The Check screen: the form of one joint, its result, and what is done to the frame.
 
-const WORDS = { review: "needs review", "pass-with-waivers": "pass with waivers", error: "not checked", unanswered: "no result" };
+import {
+  $, all, deliver, element, encoded, explanation, failure, keepCurrent, onFiles, post, reachable, requireSmall, say,
+  upload, whileBusy,
+} from "./common.js";
+import { FrameTable } from "./frame-table.js";
+import { Editing, about, isShared, newWork, only, store } from "./work.js";
+
 const form = $("#form");
 const result = $("#result");
+const sheet = $("#sheet");
+const packOf = (label) => label.split("@")[0];
+// A joint that is `fresh` is filled with its pack's example.
+const example = () => ({ rules: form.dataset.rules, fresh: "yes" });
 
-// A piece of work is the joints of one file, each as text by field name. One with no id is
-// filled with its pack's example. Work under other kinds of rules is put aside, not lost.
-const newWork = (entries) => ({ joints: [entries], at: 0, name: "", remarks: [], whole: true });
-let state = recall(CHECK_STORE) ?? {
-  work: newWork({ rules: form.dataset.rules }), aside: {}, family: "", units: "us", paper: "letter",
-};
-let verdicts = []; // Never stored, since the rules may change before the next visit.
+const editing = new Editing(store.open() ?? newWork({ joints: [example()] }), showWork);
+const table = new FrameTable(editing, choose);
+let view = "joint";
 let redrawing = null;
+let verdict = "";
+let families = {};
 
-const entries = () => state.work.joints[state.work.at];
-const only = (record, test) => Object.fromEntries(Object.entries(record).filter(([name]) => test(name)));
-const isProject = (name) => name.startsWith("project.");
-const projectDetails = () => only(entries(), isProject);
-const withProject = (joint) => ({ ...only(joint, (name) => !isProject(name)), ...projectDetails() });
-const control = (name) => document.querySelector(`#form [name="${CSS.escape(name)}"]`);
+function request() {
+  const { joints, ...rest } = about(editing.work, [editing.at]);
+  return { entries: only(joints[0], (name) => name !== "fresh"), ...rest };
+}
 
 const update = keepCurrent({
   stale() {
-    remember(CHECK_STORE, state);
+    editing.save();
     result.ariaBusy = "true";
     $("#result .verdict")?.setAttribute("class", "verdict idle");
     $("#result .verdict b")?.replaceChildren("Checking…");
     for (const status of all("#result .status")) status.textContent = "…";
     setVerdict("");
-    advise();
+    table.refresh();
   },
   async ask() {
-    const body = { entries: entries(), units: state.units, example: !("id" in entries()) };
-    return (await post("/check/update", { ...body, redraw: Boolean(redrawing), add: redrawing?.add }, 20)).json();
+    const { joint } = editing;
+    const options = { view, example: "fresh" in joint || !("id" in joint), redraw: Boolean(redrawing), add: redrawing?.add };
+    return (await post("/check/update", { ...request(), ...options }, { seconds: 20 })).json();
   },
   show(answer) {
     if ("form" in answer) drawForm(answer);
     result.innerHTML = answer.result;
     result.ariaBusy = "false";
+    for (const cell of all("#result tr[data-check] > td:first-child")) {
+      cell.replaceChildren(element("button", { type: "button", className: "link", title: "Show the working" }, cell.textContent));
+    }
+    reachable(result);
     markFields(answer.notes, answer.defaults);
+    table.put(answer.row);
+    table.refresh();
     setVerdict(answer.verdict);
-    advise();
   },
   fail(error) {
     result.replaceChildren(failure(error));
     result.ariaBusy = "false";
     markFields([], {});
+    table.put({ verdict: "unanswered" });
     setVerdict("unanswered");
     $("#headline").textContent = "No result";
   },
@@ -57,10 +67,7 @@ const update = keepCurrent({
 const advise = keepCurrent({
   pause: 400,
   stale: () => $("#remedies")?.replaceChildren(),
-  async ask() {
-    if (verdicts[state.work.at] !== "fail") return "";
-    return (await post("/check/remedies", { entries: entries(), units: state.units })).text();
-  },
+  ask: async () => (verdict === "fail" ? (await post("/check/remedies", request())).text() : ""),
   show: (html) => $("#remedies")?.insertAdjacentHTML("beforeend", html),
   fail() {}, // Only advice is lost, and the next update reports whatever is wrong.
 });
@@ -69,23 +76,29 @@ const advise = keepCurrent({
 function redraw(options = {}) {
   redrawing = { focus: form.contains(document.activeElement) && document.activeElement.id, ...options };
   form.inert = true;
+  $(`#views [value="${view}"]`).checked = true;
+  $("#picker").hidden = view !== "joint";
   update();
 }
 
 function drawForm(answer) {
   const unfolded = all("#form details[open]").map((details) => details.dataset.group);
-  const { add, focus } = redrawing ?? {};
+  const { add, focus, select } = redrawing ?? {};
   const inPicker = $("#picker").contains(document.activeElement) && document.activeElement.id;
-  state.work.joints[state.work.at] = answer.entries ?? entries();
-  state.family = answer.family;
-  remember(CHECK_STORE, state);
+  editing.work.joints[editing.at] = answer.entries ?? editing.joint;
+  editing.work.shared = answer.shared ?? editing.work.shared;
+  editing.save();
+  families = answer.families;
   $("#picker").innerHTML = answer.picker;
   form.innerHTML = answer.form;
   form.inert = false;
   redrawing = null;
+  reachable(form);
   for (const details of all("#form details")) details.open ||= unfolded.includes(details.dataset.group);
   const added = add && $(`#add-${add}`)?.parentElement.previousElementSibling.querySelector("[name]");
-  (added || document.getElementById(inPicker || focus))?.focus();
+  const field = added || document.getElementById(inPicker || focus);
+  field?.focus();
+  if (select) field?.select();
 }
 
 function markFields(notes, defaults) {
@@ -94,170 +107,242 @@ function markFields(notes, defaults) {
     field.ariaInvalid = own.some((note) => note.error) ? "true" : null;
     document.getElementById(`${field.id}-fault`).innerHTML = own.map((note) => note.html).join("\n");
     if (own.length) field.closest("details")?.setAttribute("open", "");
-    if (field.matches("input")) field.placeholder = defaults[field.name] ?? field.dataset.blank;
+    if ("blank" in field.dataset) field.placeholder = defaults[field.name] ?? field.dataset.blank;
   }
 }
 
-function setVerdict(verdict) {
-  verdicts[state.work.at] = verdict;
+function setVerdict(found) {
+  verdict = found;
   const words = verdict ? all("#result .verdict :is(b, p)").map((line) => line.textContent) : ["Checking…"];
   $("#headline").textContent = words.slice(0, 2).join(": ");
   $("#headline").className = verdict;
-  listJoints();
+  advise();
 }
 
-function listJoints() {
-  const { joints, at, name, remarks, whole } = state.work;
-  $("#opened").hidden = joints.length === 1 && !remarks.length;
-  $("#file-name").textContent = name;
-  const picker = $("#joint");
-  picker.length = joints.length;
-  joints.forEach((joint, index) => {
-    const verdict = WORDS[verdicts[index]] ?? verdicts[index];
-    const text = [joint.id, verdict?.toUpperCase(), joint.title].filter(Boolean).join(" · ");
-    if (picker.options[index].text !== text) picker.options[index].text = text;
-  });
-  picker.selectedIndex = at;
-  const counts = {};
-  joints.forEach((_, index) => {
-    const words = WORDS[verdicts[index]] ?? (verdicts[index] || "being checked");
-    counts[words] = (counts[words] ?? 0) + 1;
-  });
-  $("#tally").textContent = Object.entries(counts).map(([words, count]) => `${words}: ${count}`).join(" · ");
-  $("#remarks").replaceChildren(
-    ...remarks.map((text) => Object.assign(document.createElement("li"), { textContent: text })),
-  );
-  $("#all-joints").hidden = joints.length === 1 || !whole;
-}
-
-/** The verdicts of the other joints. Only the one in the form can change meanwhile. */
-const tally = keepCurrent({
-  stale() {},
-  async ask() {
-    const { joints, at } = state.work;
-    const known = (index) => verdicts[index] && verdicts[index] !== "unanswered";
-    const due = [...joints.keys()].filter((index) => index !== at && !known(index));
-    if (!due.length) return [];
-    const found = await (await post("/check/verdicts", { joints: due.map((index) => joints[index]) })).json();
-    return due.map((index, position) => [index, found[position]]);
-  },
-  show(found) {
-    for (const [index, verdict] of found) verdicts[index] = verdict;
-    listJoints();
-  },
-  fail: (error) => say(explanation(error)),
-});
-
-function beginWork() {
-  verdicts = [];
-  $("#units").value = state.units;
-  $("#paper").value = state.paper;
+function showWork() {
+  $("#units").value = editing.work.units;
+  $("#paper").value = editing.work.paper;
   redraw();
-  tally();
+  table.reveal();
 }
 
-function undoably(words, change) {
-  const before = structuredClone(state);
-  change();
-  say(words, () => {
-    state = before;
-    beginWork();
-  });
+function choose(index, options) {
+  if ("fresh" in editing.joint && editing.work.joints[index] !== editing.joint && !options) return;
+  editing.at = index;
+  view = "joint";
+  redraw(options);
+  table.reveal();
 }
 
-/** Undoing after a later change would lose that change. */
-const dropUndo = () => $("#notice-undo").hidden || say("");
+// The form
 
 form.addEventListener("submit", (event) => event.preventDefault());
-form.addEventListener("input", ({ target }) => {
-  entries()[target.name] = target.value;
-  dropUndo();
-  update();
-});
-form.addEventListener("click", ({ target }) => {
-  const { add, remove, title } = target.dataset;
-  if (add) redraw({ add });
-  if (!remove) return;
-  undoably(`${title} was removed.`, () => {
-    state.work.joints[state.work.at] = only(entries(), (name) => !name.startsWith(remove));
-    redraw({ focus: `add-${remove.split(".")[0]}` });
-  });
+form.addEventListener("input", async ({ target }) => {
+  if (target.type === "file") return attach(target);
+  editing.remember("", target.name);
+  (isShared(target.name) ? editing.work.shared : editing.joint)[target.name] = target.value;
+  if (target.matches('select:is([name^="table.columns."], [name="forces.member"])')) redraw();
+  else update();
 });
 
-$("#picker").addEventListener("change", ({ target }) => {
-  const { family } = target.selectedOptions[0].dataset;
-  dropUndo();
-  if (state.family && family !== state.family) {
-    state.aside[state.family] = state.work;
-    state.work = state.aside[family] ?? newWork({ ...projectDetails(), rules: target.value });
-    delete state.aside[family];
-    state.family = family;
-    if (entries().rules.split("@")[0] !== target.value.split("@")[0]) entries().rules = target.value;
-    beginWork();
-  } else {
-    entries().rules = target.value;
+async function attach({ name: field, files: [file] }) {
+  if (!file) return;
+  const { work, at } = editing;
+  await whileBusy(form, async () => {
+    requireSmall([file]);
+    const content = encoded(new Uint8Array(await file.arrayBuffer()));
+    if (work !== editing.work || at !== editing.at) return;
+    editing.remember();
+    editing.attach(field, file.name, content);
     redraw();
+  });
+}
+
+form.addEventListener("click", ({ target }) => {
+  const { add, remove, title, detach } = target.dataset;
+  const { work } = editing;
+  if (add) {
+    editing.remember();
+    redraw({ add });
+  } else if (detach) {
+    editing.remember("The file was removed.");
+    if (detach === "table.file") work.shared = only(work.shared, (name) => !name.startsWith("table."));
+    editing.attach(detach);
+    redraw();
+  } else if (remove) {
+    editing.remember(`${title} was removed.`);
+    const without = (entries) => only(entries, (name) => !name.startsWith(remove));
+    if (isShared(remove)) work.shared = without(work.shared);
+    else work.joints[editing.at] = without(editing.joint);
+    redraw({ focus: `add-${remove.split(".")[0]}` });
   }
 });
 
-$("#joint").addEventListener("change", ({ target }) => {
-  const { work } = state;
-  work.joints[target.selectedIndex] = withProject(work.joints[target.selectedIndex]);
-  work.at = target.selectedIndex;
-  redraw();
-  tally();
-});
-
-$("#units").addEventListener("change", ({ target }) => {
-  state.units = target.value;
+$("#views").addEventListener("change", ({ target }) => {
+  view = target.value;
   redraw();
 });
-$("#paper").addEventListener("change", ({ target }) => {
-  state.paper = target.value;
-  remember(CHECK_STORE, state);
+
+/** Joints of one kind are checked under the same rules. */
+function adopt(label, family) {
+  const alike = editing.work.joints.filter(({ rules }) => families[packOf(rules)] === family);
+  const moved = alike.filter(({ rules }) => rules !== label);
+  const which = moved.length === 1 ? `${moved[0].id} is` : `${moved.length} joints are`;
+  editing.remember(moved.length ? `${which} now checked under ${label}.` : `No joint here is of the kind that ${label} checks.`);
+  for (const joint of moved) joint.rules = label;
+}
+
+$("#picker").addEventListener("change", ({ target }) => {
+  const { family } = target.selectedOptions[0].dataset;
+  const { id, title, rules } = editing.joint;
+  const present = families[packOf(rules)];
+  if (present === family) {
+    adopt(target.value, family);
+  } else if (present) {
+    editing.remember(`${id} is now another kind of joint, and starts from that example.`);
+    editing.work.joints[editing.at] = { id, title: title ?? "", rules: target.value, fresh: "yes" };
+  } else {
+    editing.remember();
+    editing.joint.rules = target.value;
+  }
+  redraw();
 });
 
-$("#example").addEventListener("click", () =>
-  undoably("The form now holds the example.", () => {
-    state.work = newWork({ rules: entries().rules });
-    beginWork();
-  }),
-);
+for (const setting of ["units", "paper"]) {
+  $(`#${setting}`).addEventListener("change", ({ target }) => {
+    editing.work[setting] = target.value;
+    redraw();
+  });
+}
+
+// The frame
+
+function insert(joint, words) {
+  editing.remember(words);
+  editing.work.joints.splice(editing.at + 1, 0, joint);
+  choose(editing.at + 1, { focus: "field-id", select: true });
+}
+
+/** A joint must have its example before it is left, or its row would have no inputs. */
+const settled = (action) => () => form.inert || action();
+
+$("#add-joint").onclick = settled(() => {
+  const { joints } = editing.work;
+  const newest = $("#kind").value;
+  const rules = joints.find((joint) => families[packOf(joint.rules)] === packOf(newest))?.rules ?? newest;
+  editing.at = joints.length - 1;
+  insert({ id: editing.freeMark("J0"), title: "", rules, fresh: "yes" }, "A joint was added, with example values to replace.");
+});
+$("#copy-joint").onclick = settled(() => insert({ ...editing.joint, id: editing.freeMark(editing.joint.id ?? "J0") }, ""));
+$("#rename-joint").onclick = settled(() => choose(editing.at, { focus: "field-id", select: true }));
+$("#delete-joint").onclick = settled(() => {
+  editing.remember(`${editing.joint.id} was deleted.`);
+  editing.work.joints.splice(editing.at, 1);
+  choose(Math.min(editing.at, editing.work.joints.length - 1));
+});
+
+const settings = () => ({ units: editing.work.units, paper: editing.work.paper });
+$("#example").onclick = () => {
+  view = "joint";
+  editing.replace(newWork({ joints: [example()], ...settings() }), "A new project was started.");
+};
+store.offer((work) => editing.resume(work));
 
 onFiles($("#open"), (files) =>
   whileBusy($("#open").parentElement, async () => {
-    const opened = await (await upload("/check/open", files)).json();
-    undoably(`Opened ${opened.name}.`, () => {
-      state.work = { ...opened, at: 0 };
-      beginWork();
-    });
+    if (files.every(({ name }) => /\.rules(\.txt)?$/i.test(name))) return bringRules(files);
+    const opened = await (await upload("/check/open", files, { apart: "yes" })).json();
+    view = "joint";
+    editing.replace(newWork({ ...opened, ...settings() }), `Opened ${opened.name}.`);
   }),
 );
 
-for (const button of all("[data-download]")) {
-  button.addEventListener("click", () =>
-    whileBusy(button, async () => {
-      const format = button.dataset.download;
-      const whole = "all" in button.dataset;
-      if (!whole && format !== "toml" && verdicts[state.work.at] === "error") {
-        return say("There is no report until the inputs are corrected.");
-      }
-      const joints = whole ? state.work.joints.map(withProject) : [entries()];
-      await save(await post(`/check/download/${format}`, { joints, units: state.units, paper: state.paper }));
-    }),
+async function bringRules(files) {
+  requireSmall(files);
+  const contents = await Promise.all(files.map(async (file) => [file.name, encoded(new Uint8Array(await file.arrayBuffer()))]));
+  editing.remember("The rules now travel with this project. Choose them under “Rules”.");
+  editing.work.files = { ...editing.work.files, ...Object.fromEntries(contents) };
+  redraw();
+}
+
+// Downloads
+
+function download(format, one = false) {
+  const [suffix, summary] = format.split(" ");
+  const { work, at } = editing;
+  if (!work.whole && !one && !confirm("Some joints of the file were not opened, and this download lacks them. Go on?")) return;
+  const body = { ...about(work, one ? [at] : [...work.joints.keys()]), paper: work.paper, schedule: work.schedule, summary: Boolean(summary) };
+  const asked = JSON.stringify(work);
+  const long = ["html", "pdf"].includes(suffix) && body.joints.length > 3;
+  deliver(
+    suffix === "project" ? "the project's files" : `the ${suffix.toUpperCase()} of ${one ? work.joints[at].id : "the frame"}`,
+    (cancel) => post(`/check/download/${suffix}`, body, { cancel, long }),
+    () => JSON.stringify(editing.work) === asked,
   );
 }
 
-result.addEventListener("click", (event) => {
-  const { retry, field, value } = event.target.dataset;
-  if (retry !== undefined) update();
-  if (!field) return;
-  event.preventDefault();
-  if (value === undefined) return control(field).focus();
-  undoably(`${field} is now ${value}.`, () => {
-    entries()[field] = value;
-    redraw({ focus: "result" });
-  });
+$("#issue").onclick = () => download($("#format").value);
+for (const button of all("[data-download]")) button.onclick = () => download(button.dataset.download, "one" in button.dataset);
+
+// The result
+
+let sheetJob = null;
+
+/** The dialog is modal, so the inputs cannot change while it is open. */
+async function openSheet(title, address, more = {}) {
+  const job = (sheetJob = new AbortController());
+  $("#sheet-title").textContent = title;
+  $("#sheet-body").replaceChildren(element("p", {}, element("label", {}, "Working… ", element("progress"))));
+  sheet.showModal();
+  try {
+    const html = await (await post(address, { ...request(), ...more }, { cancel: job.signal })).text();
+    if (job === sheetJob) $("#sheet-body").innerHTML = html;
+    reachable(sheet);
+  } catch (error) {
+    if (job === sheetJob && !job.signal.aborted) $("#sheet-body").replaceChildren(explanation(error));
+  }
+}
+
+$("#sheet-close").onclick = () => sheet.close();
+sheet.addEventListener("close", () => sheetJob?.abort());
+sheet.addEventListener("click", ({ target }) => {
+  if (!target.dataset.layout) return;
+  sheet.close();
+  editing.remember(`${editing.joint.id} has the new layout.`);
+  Object.assign(editing.joint, JSON.parse(target.dataset.layout));
+  redraw({ focus: "result" });
 });
 
-beginWork();
+$(".outputs").addEventListener("click", (event) => {
+  const { retry, field, value, size, view: wanted } = event.target.dataset;
+  const row = event.target.closest("tr[data-check]");
+  if (retry !== undefined) update();
+  if (size !== undefined) openSheet(`Layouts for ${editing.joint.id}`, "/check/size");
+  if (row && verdict) openSheet(`${editing.joint.id}: ${row.cells[0].textContent}`, "/check/working", { check: row.dataset.check });
+  if (!field && !wanted) return;
+  event.preventDefault();
+  if (wanted) {
+    view = wanted;
+    return redraw();
+  }
+  if (value === undefined) return $(`#form [name="${CSS.escape(field)}"]`).focus();
+  editing.remember(`${field} is now ${value}.`);
+  editing.joint[field] = value;
+  redraw({ focus: "result" });
+});
+
+/** A draft that the Draft screen handed over. */
+async function takeDraft() {
+  const { label, text } = JSON.parse(sessionStorage.getItem("treenail-trial"));
+  sessionStorage.removeItem("treenail-trial");
+  const name = `${label.replace("@", "-")}.rules`;
+  const files = { ...editing.work.files, [name]: encoded(new TextEncoder().encode(text)) };
+  ({ families } = await (await post("/check/update", { ...request(), files, redraw: true })).json());
+  const family = families[packOf(label)];
+  if (family) adopt(label, family);
+  else editing.remember(`The draft of ${label} is now used wherever these rules build on that edition.`);
+  editing.work.files = files;
+}
+
+if (sessionStorage.getItem("treenail-trial")) await takeDraft().catch((error) => say(explanation(error)));
+showWork();

@@ -1,10 +1,17 @@
 // What the screens share. Markup comes only from the server's templates; other text is set as text.
 
+import { ON_SITE, send } from "./transport.js";
+
 export const $ = (selector) => document.querySelector(selector);
 export const all = (selector) => [...document.querySelectorAll(selector)];
-export const CHECK_STORE = "treenail-check-1";
 const MOST_BYTES = Number(document.documentElement.dataset.mostBytes);
-const NO_ANSWER = 'The workbench is not answering. If it was stopped, run "treenail serve" again.';
+const NO_ANSWER = `The workbench is not answering. ${ON_SITE ? "Reload the page." : "If it was stopped, start it again."}`;
+
+export const element = (tag, properties = {}, ...children) => {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+};
 
 /** A request that failed. `html` is the server's explanation, where it gave one. */
 class Refusal extends Error {
@@ -14,13 +21,14 @@ class Refusal extends Error {
   }
 }
 
-export async function post(address, body, seconds = 900) {
+export async function post(address, body, options = {}) {
+  if (ON_SITE && address.endsWith("/pdf")) throw new Refusal("No PDF", $("#no-pdf").innerHTML);
   const json = !(body instanceof FormData);
-  const response = await fetch(address, {
+  const response = await send(address, {
     method: "POST",
     headers: json ? { "Content-Type": "application/json" } : {},
     body: json ? JSON.stringify(body) : body,
-    signal: AbortSignal.timeout(seconds * 1000),
+    ...options,
   }).catch(() => {
     throw new Refusal(NO_ANSWER);
   });
@@ -29,13 +37,29 @@ export async function post(address, body, seconds = 900) {
   throw new Refusal(response.statusText, explained ? await response.text() : "");
 }
 
-export async function upload(address, files) {
+export function requireSmall(files) {
   if (files.reduce((sum, file) => sum + file.size, 0) > MOST_BYTES) {
-    throw new Refusal(`This is over the limit of ${MOST_BYTES / 1e6} MB. Use the command line for it.`);
+    throw new Refusal(`This is over the limit of ${MOST_BYTES / 1e6} MB.`);
   }
+}
+
+export async function upload(address, files, fields = {}, options = {}) {
+  requireSmall(files);
   const body = new FormData();
   for (const file of files) body.append("files", file);
-  return post(address, body);
+  for (const [name, value] of Object.entries(fields)) body.append(name, value);
+  return post(address, body, options);
+}
+
+export function encoded(bytes) {
+  const parts = [];
+  for (let at = 0; at < bytes.length; at += 8192) parts.push(String.fromCharCode(...bytes.subarray(at, at + 8192)));
+  return btoa(parts.join(""));
+}
+
+/** Lets the keyboard reach whatever has to be scrolled sideways. */
+export function reachable(parent) {
+  for (const box of parent.querySelectorAll(".wide, figure")) box.tabIndex = 0;
 }
 
 /**
@@ -68,46 +92,54 @@ export function keepCurrent({ stale, ask, show, fail, pause = 0 }) {
 export const copyOf = (template) => $(template).content.cloneNode(true);
 
 export function explanation(error) {
-  const element = document.createElement("div");
-  if (error.html) element.innerHTML = error.html;
-  else element.textContent = error.message;
-  return element;
+  return element("div", error.html ? { innerHTML: error.html } : { textContent: error.message });
 }
 
 export const failure = (error) => (error.html ? explanation(error) : copyOf("#no-answer"));
 
-/** A message at the foot of the window, with a way back if `undo` is given. */
-export function say(content, undo = null) {
+/** A message at the foot of the window, with a button if `action` is given. */
+export function say(content, action = null, words = "Undo") {
   $("#notice").hidden = !content;
   $("#notice-text").replaceChildren(content);
-  $("#notice-undo").hidden = !undo;
+  $("#notice-undo").hidden = !action;
+  $("#notice-undo").textContent = words;
   $("#notice-undo").onclick = () => {
     say("");
-    undo();
+    action();
   };
 }
 $("#notice-close").onclick = () => say("");
 
-/** A reload returns to this tab's work, and a new tab starts from the latest. */
-export function recall(name) {
-  try {
-    return JSON.parse(sessionStorage.getItem(name) ?? localStorage.getItem(name));
-  } catch {
-    return null;
-  }
-}
+let running = null;
 
-export function remember(name, state) {
-  const text = JSON.stringify(state);
+/**
+ * Makes a file, with its progress shown, and saves it. `current` says whether the screen still
+ * holds what it was asked for: a file that no longer matches the screen is never saved.
+ */
+export async function deliver(what, ask, current = () => true) {
+  if (running) return say("Another file is being made. Wait for it, or cancel it.");
+  running = new AbortController();
+  const { signal } = running;
+  const began = Date.now();
+  const clock = setInterval(() => ($("#job-time").textContent = `${Math.round((Date.now() - began) / 1000)} s`), 1000);
+  $("#job-text").textContent = `Making ${what}…`;
+  $("#job-time").textContent = "";
+  $("#job").hidden = false;
   try {
-    sessionStorage.setItem(name, text);
-    localStorage.setItem(name, text);
-    $("#unsaved").hidden = true;
-  } catch {
-    $("#unsaved").hidden = false;
+    const response = await ask(signal);
+    const name = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition"))[1];
+    const blob = await response.blob();
+    if (current()) saveBlob(blob, name);
+    else say(`${name} was not saved, because what it was made from has changed since. Download it again.`);
+  } catch (error) {
+    if (!signal.aborted) say(explanation(error));
   }
+  clearInterval(clock);
+  $("#job").hidden = true;
+  running = null;
 }
-addEventListener("beforeunload", (event) => $("#unsaved").hidden || event.preventDefault());
+$("#job-cancel").onclick = () => running?.abort();
+addEventListener("beforeunload", (event) => (running || !$("#unsaved").hidden) && event.preventDefault());
 
 /** Runs a button's slow job once at a time, and reports its failure. The page stays usable. */
 export async function whileBusy(button, job) {
@@ -119,11 +151,6 @@ export async function whileBusy(button, job) {
     say(explanation(error));
   }
   button.ariaDisabled = null;
-}
-
-export async function save(response) {
-  const name = /filename="?([^";]+)/.exec(response.headers.get("Content-Disposition"))[1];
-  saveBlob(await response.blob(), name);
 }
 
 export function saveBlob(blob, name) {

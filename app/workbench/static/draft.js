@@ -1,31 +1,35 @@
 import {
-  $, CHECK_STORE, all, copyOf, explanation, failure, keepCurrent, onFiles, post, recall, remember, save, saveBlob,
-  say, upload, whileBusy,
+  $, all, copyOf, deliver, element, explanation, failure, keepCurrent, onFiles, post, reachable, saveBlob, say, upload,
+  whileBusy,
 } from "./common.js";
 import { createEditor, markFaults } from "./editor.js";
+import { Store } from "./store.js";
+import { ON_SITE } from "./transport.js";
+import { store as frames } from "./work.js";
 
-const STORE = "treenail-draft-1";
-const PDFS = { changes: "Ballot as PDF", impact: "Impact as PDF" };
-const state = recall(STORE) ?? { text: "", pane: "clauses", baseline: "", sweep: "", tried: "example", opened: null };
+const DOCUMENTS = { changes: "Ballot", impact: "Impact" };
+const FORMAT = ON_SITE ? "html" : "pdf";
+const labelOf = (text) => /^\s*pack\s+([\w-]+)\s+edition\s+([\d.]+)/m.exec(text)?.slice(1).join("-") ?? "draft";
+const store = new Store("treenail-draft-2", "treenail-draft-1", (old) => [[labelOf(old.text), old]]);
+const state = store.open() ?? { text: "", pane: "clauses", baseline: "", sweep: "", tried: "example", opened: null };
 const editor = createEditor($("#editor"), state.text);
 const pane = $("#pane");
-const works = { example: null, check: recall(CHECK_STORE)?.work, opened: state.opened };
+const works = { example: null, check: frames.open(), opened: state.opened };
 let base = "";
+let label = "";
 
 const ask = async (action, body) => (await post(`/rules/draft/${action}`, body)).json();
-const request = () => ({
-  text: state.text,
-  pane: state.pane,
-  baseline: state.baseline,
-  sweep: state.sweep,
-  joints: (state.pane === "impact" && works[state.tried]?.joints) || [],
-});
+function request() {
+  const { joints = [], shared, files } = (state.pane === "impact" && works[state.tried]) || {};
+  return { text: state.text, pane: state.pane, baseline: state.baseline, sweep: state.sweep, joints, shared, files };
+}
 const typeset = () => state.pane === "clauses" && $("#pane .typeset");
 
 const review = keepCurrent({
   pause: 300,
   stale() {
-    remember(STORE, state);
+    if (state.text) store.save(state, labelOf(state.text));
+    $("#try").disabled = true;
     pane.ariaBusy = "true";
     $("#faults .count")?.replaceChildren("Checking…");
     $("#faults .count")?.setAttribute("class", "count");
@@ -52,7 +56,9 @@ const review = keepCurrent({
 
 function showPane(answer) {
   pane.innerHTML = answer.pane;
-  base = answer.base;
+  reachable(pane);
+  ({ base, label } = answer);
+  $("#try").disabled = false;
   const chosen = $("#inherited").value;
   $("#inherited").innerHTML = answer.inherited ?? "<option>No inherited clauses</option>";
   $("#inherited").value = chosen;
@@ -74,8 +80,8 @@ function followCursor() {
 
 function showSettings() {
   $(`#panes [value="${state.pane}"]`).checked = true;
-  $("#pdf").textContent = PDFS[state.pane] ?? "Rule book as PDF";
-  $("#comparing").hidden = !(state.pane in PDFS);
+  $("#pdf").textContent = `${DOCUMENTS[state.pane] ?? "Rule book"} as ${FORMAT.toUpperCase()}`;
+  $("#comparing").hidden = !(state.pane in DOCUMENTS);
   $("#trying").hidden = state.pane !== "impact";
   $("#outdated").hidden = true;
   const names = { example: "The example joint", check: "Those on the Check screen", opened: works.opened?.name };
@@ -83,16 +89,15 @@ function showSettings() {
   if (!offered.includes(state.tried)) state.tried = "example";
   $("#joints").replaceChildren(...offered.map((name) => new Option(names[name], name, false, name === state.tried)));
   const remarks = (state.pane === "impact" && works[state.tried]?.remarks) || [];
-  $("#remarks").replaceChildren(
-    ...remarks.map((text) => Object.assign(document.createElement("li"), { textContent: text })),
-  );
+  $("#remarks").replaceChildren(...remarks.map((textContent) => element("li", { textContent })));
   $("#remarks").hidden = !remarks.length;
   review();
 }
 
-/** The editor's own history undoes this too. */
-function replaceText(text, words) {
+/** The editor's own history undoes this too. A draft that gives way to `another` is kept. */
+function replaceText(text, words, another = true) {
   const before = state.text;
+  if (another) store.begin();
   pane.replaceChildren();
   editor.setValue(text);
   editor.focus();
@@ -127,17 +132,29 @@ for (const [selector, setting] of [["#panes", "pane"], ["#baseline", "baseline"]
 
 const onPress = (selector, job) => $(selector).addEventListener("click", () => whileBusy($(selector), job));
 
-onPress("#save", () => {
-  const [, pack, edition] = /^\s*pack\s+([\w-]+)\s+edition\s+([\d.]+)/m.exec(state.text) ?? [];
-  saveBlob(new Blob([state.text]), pack ? `${pack}-${edition}.rules` : "draft.rules");
+onPress("#save", () => saveBlob(new Blob([state.text]), `${labelOf(state.text)}.rules`));
+onPress("#pdf", () => {
+  const body = request();
+  const ask = (cancel) => post(`/rules/draft/${FORMAT}`, body, { cancel });
+  return deliver("the document", ask, () => state.text === body.text);
 });
-onPress("#pdf", async () => save(await post("/rules/draft/pdf", request())));
+onPress("#try", () => {
+  sessionStorage.setItem("treenail-trial", JSON.stringify({ label, text: state.text }));
+  location.assign($("#try").dataset.address);
+});
+store.offer((kept) => {
+  Object.assign(state, kept);
+  works.opened = state.opened;
+  editor.setValue(state.text);
+  editor.clearHistory();
+  showSettings();
+});
 onPress("#tidy", async () => {
   const sent = state.text;
   const { text } = await ask("tidy", { text: sent });
   if (state.text !== sent) say("The draft changed meanwhile, so it was not tidied.");
   else if (text === sent) say("The draft is in the standard layout already.");
-  else replaceText(text, "The draft is now in the standard layout.");
+  else replaceText(text, "The draft is now in the standard layout.", false);
 });
 onPress("#copy-in", async () => {
   const { value: clause } = $("#inherited");
@@ -158,7 +175,7 @@ onFiles(
   $("#open-joints"),
   (files) =>
     whileBusy($("#open-joints").parentElement, async () => {
-      works.opened = state.opened = await (await upload("/check/open", files)).json();
+      works.opened = state.opened = await (await upload("/check/open", files, { apart: "yes" })).json();
       state.tried = "opened";
       showSettings();
     }),

@@ -1,5 +1,7 @@
 // CodeMirror, set up for rule files. The words to highlight come from the grammar.
 
+import { element } from "./common.js";
+
 function ruleMode({ openers, keywords, functions, units }) {
   const opener = new RegExp(`^(${openers.join("|").replaceAll(" ", "\\s+")})\\b(?!\\s*[:=])`);
   return {
@@ -13,7 +15,7 @@ function ruleMode({ openers, keywords, functions, units }) {
       if (first && stream.match(/^>(?!=).*/)) return "prose";
       if (first && stream.match(/^\|.*/)) return "row";
       if (first && stream.match(opener)) return "opener";
-      if (first && stream.match(/^[\p{L}_][\p{L}\d_]*(?=\s*:)/u)) return "def";
+      if (first && stream.match(/^[\p{L}_][\p{L}\d_]*['′’]*(?=\s*:)/u)) return "def";
       if (stream.match(/^("[^"]*"?|[“”][^"“”]*["“”]?)/)) return "string";
       if (stream.match(/^\[[^\]]*\]/)) return "number";
       if ((state.afterNumber = Boolean(stream.match(/^\d*\.?\d+(e[-+]?\d+)?/i)))) return "number";
@@ -27,7 +29,7 @@ function ruleMode({ openers, keywords, functions, units }) {
 
 export function createEditor(parent, text) {
   CodeMirror.defineMode("rules", () => ruleMode(JSON.parse(parent.dataset.words)));
-  return CodeMirror(parent, {
+  const editor = CodeMirror(parent, {
     value: text,
     mode: "rules",
     lineNumbers: true,
@@ -37,10 +39,12 @@ export function createEditor(parent, text) {
     dragDrop: false,
     extraKeys: { Tab: false, "Shift-Tab": false }, // They move on, as anywhere else on the page.
   });
+  // The keyboard scrolls it through its text area, which checkers of accessibility cannot see.
+  Object.assign(editor.getScrollerElement(), { tabIndex: 0, role: "region", ariaLabel: "Lines of the draft" });
+  return editor;
 }
 
-const element = (tag, className, textContent) =>
-  Object.assign(document.createElement(tag), { className, textContent });
+const labelled = (tag, className, textContent) => element(tag, { className, textContent });
 let marks = [];
 
 /** Underlines each fault, and sets its message under its line. */
@@ -53,9 +57,9 @@ export function markFaults(editor, faults) {
       // The server counts characters, and the editor counts UTF-16 units.
       const at = (count) => ({ line: row, ch: [...editor.getLine(row)].slice(0, count).join("").length });
       const sign = severity === "error" ? "✗" : "!";
-      const note = element("div", `fault-note is-${severity}`, ` ${fix}`);
-      note.prepend(element("strong", "", message));
-      editor.setGutterMarker(row, "fault-gutter", element("b", `is-${severity}`, sign));
+      const note = labelled("div", `fault-note is-${severity}`, ` ${fix}`);
+      note.prepend(labelled("strong", "", message));
+      editor.setGutterMarker(row, "fault-gutter", labelled("b", `is-${severity}`, sign));
       return [
         editor.markText(at(column - 1), at(column - 1 + length), { className: `fault-text is-${severity}` }),
         editor.addLineWidget(row, note),

@@ -133,7 +133,7 @@ def test_the_book_prints_every_construct(book, passage):
 
 
 def test_units_are_the_authors_unless_others_are_asked_for(book):
-    assert not re.search(r"\d (in|lbf|psi|°F)\b(?! steps| Table)", book)
+    assert not re.search(r"\d (in|lbf|psi|°F)\b(?! steps| the| their)", book)
     converted = words(render_book(BRACKET, "us"))
     assert "holds only where b ≤ 23.622 in" in converted
     assert "Temperature (°F) Factor up to 104 1.0 over 104 up to 140" in converted
@@ -189,7 +189,7 @@ def test_the_book_prints_the_standard_as_it_now_holds():
 
 def test_a_book_can_hold_an_amendment_alone():
     text = words(render_book(load_rules(COUNTY), alone=True))
-    assert "Factor of safety of the correlation" in text
+    assert "G1 Factor of safety" in text
     assert "This clause is deleted." in text
     assert "Mode IIIs" not in text
     with pytest.raises(TreenailError, match="no amendment"):

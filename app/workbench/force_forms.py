@@ -1,0 +1,172 @@
+"""The form in which a table of member forces is mapped, by picking its columns."""
+
+import contextlib
+import functools
+from collections.abc import Iterator
+
+from attrs import evolve
+
+from treenail.engine.combinations import LoadStandard, is_load_standard, load_standard
+from treenail.engine.numbers.values import folded
+from treenail.engine.reading.effects import DURATION_KEY, load_standards
+from treenail.engine.reading.force_guesses import Guess, survey
+from treenail.engine.reading.force_settings import SIGNS
+from treenail.engine.reading.force_tables import PLACES
+from treenail.engine.reading.schedules import SUFFIXES
+from treenail.grammar.diagnostics import TreenailError
+from treenail.reports.starters.force_table import kind_suggested
+from treenail.workbench.controls import (
+    Control,
+    Group,
+    Layout,
+    options,
+    text_field,
+    words_of,
+    yes_or_no,
+)
+from treenail.workbench.forms import Entries, prefixed, under
+from treenail.workbench.frames import Frame
+from treenail.workbench.project_files import COMBINED, SKIP, case_rows
+
+_MOST_OFFERED = 2000
+_MOST_CASES = 200
+_SIGN_WORDS = {
+    "positive": "Positive",
+    "negative": "Negative",
+    "negative-at-start": "Negative at the start, positive at the end",
+    "positive-at-start": "Positive at the start, negative at the end",
+}
+
+
+def load_rules(frame: Frame) -> LoadStandard:
+    """The project's load standard. Until one is chosen, the newest lists the kinds of load."""
+    library = frame.library
+    with contextlib.suppress(TreenailError):
+        named = library.standard(frame.shared.get("defaults.combinations") or "none")
+        if is_load_standard(named):
+            return load_standard(named)
+    return load_standard(library.standard(load_standards(library)[-1]))
+
+
+def surveyed(frame: Frame) -> Guess | None:
+    name = frame.shared.get("table.file", "")
+    picked = tuple((k, v) for k, v in under("table.columns.", frame.shared).items() if v.strip())
+    return _survey(name, frame.files[name], picked) if name in frame.files else None
+
+
+@functools.lru_cache(maxsize=2)
+def _survey(name: str, content: bytes, picked: tuple[tuple[str, str], ...]) -> Guess:
+    return survey(name, content, dict(picked))
+
+
+def completed(frame: Frame) -> Entries:
+    """The shared entries, with a guess at the columns of a new table and a row for each case."""
+    found, table = surveyed(frame), under("table.", frame.shared)
+    if found is None:
+        return frame.shared
+    if not under("columns.", table):
+        table |= {f"columns.{key}": column.name for key, column in found.block.mapped.items()}
+    rows, spellings = case_rows(table), dict(load_rules(frame).kind_names.aliases)
+    cases = {" ".join(case.split()).casefold(): case for case in found.cases[:_MOST_CASES]}
+    numbers = {case.partition(" ")[0] for case in cases}
+    # One that was settled stays though the file lacks it, and is then refused.
+    rows = [row for row in rows if row.get("kind") or row.get("name", "").casefold() in cases]
+    named = {row.get("name", "").casefold() for row in rows}
+    for key, case in cases.items():
+        if not named & {key, *({key.partition(" ")[0]} & numbers if key[:1].isdigit() else ())}:
+            rows.append({"name": case, "kind": kind_suggested(case, spellings)})
+    table = {name: text for name, text in table.items() if not name.startswith("case.")}
+    for number, row in enumerate(rows):
+        table |= prefixed(f"case.{number}.", row)
+    rest = {name: text for name, text in frame.shared.items() if not name.startswith("table.")}
+    return rest | prefixed("table.", table)
+
+
+def table_layout(frame: Frame) -> Layout:
+    table, found = under("table.", frame.shared), None
+    file = text_field(table, "table.", "file", "File, as the analysis program wrote it")
+    about = "Each joint then takes its forces from one end of one member."
+    layout: Layout = [
+        Group("Table of member forces", [evolve(file, accepts=",".join(SUFFIXES))], about=about)
+    ]
+    with contextlib.suppress(TreenailError):
+        found = surveyed(frame)
+    if found is None:
+        return layout
+    headings = [(column.name, column.heading) for column in found.block.columns]
+    loads = (
+        load.entry.key.removeprefix("load.")
+        for s in frame.standards
+        for load in s.loads
+        if load.entry
+    )
+    keys = dict.fromkeys([*PLACES, *loads, *under("columns.", table)])
+
+    def column(key: str) -> Control:
+        text, picked = table.get(f"columns.{key}", ""), found.block.mapped.get(key)
+        blank = "Choose…" if key in ("member", "case") else "None"
+        offered = options(headings, text, picked.name if picked else text)
+        return Control(
+            f"table.columns.{key}", f"{words_of(key)} column", text, blank=blank, options=offered
+        )
+
+    layout.append(
+        Group("Columns", list(map(column, keys)), about="Check each: they start as guesses.")
+    )
+    settings = list(_signs_and_units(table, found))
+    about = "Look at a member whose force you know: a wrong sign turns a tie into a strut."
+    layout += [Group("Signs and units", settings, about=about)] * bool(settings)
+    return [*layout, *_cases(frame, table)]
+
+
+def _signs_and_units(table: Entries, found: Guess) -> Iterator[Control]:
+    for key, column in found.block.mapped.items():
+        if key not in PLACES:
+            text, signs = table.get(key, ""), [(sign, _SIGN_WORDS[sign]) for sign in SIGNS]
+            blank = "Choose…" if key == "tension" else "Only where it matters"
+            label = f"Sign of {'a positive ' * (key != 'tension')}{key} in the file"
+            yield Control(
+                f"table.{key}", label, text, blank=blank, options=options(signs, text, text)
+            )
+            if not column.unit or table.get(f"units.{key}"):
+                yield text_field(table, "table.", f"units.{key}", f"Unit of {column.name}")
+
+
+def _cases(frame: Frame, table: Entries) -> Iterator[Group]:
+    kinds = load_rules(frame).kind_names
+    durations = (standard.inputs.get(DURATION_KEY) for standard in frame.standards)
+    combined = dict.fromkeys(choice for one in durations if one for choice in one.kind.choices)
+    meanings = [(kind, kind) for kind in kinds.choices] + [(SKIP, "Skip this case")]
+    meanings += [(COMBINED + name, f"Combined already, lasting {name}") for name in combined]
+    for number, row in enumerate(case_rows(table)):
+        prefix, text = f"table.case.{number}.", row.get("kind", "")
+        offered = options(meanings, text, kinds.aliases.get(folded(text), text))
+        controls = [
+            Control(f"{prefix}kind", "What it is", text, options=offered),
+            yes_or_no(row, prefix, "reversible", "Also acts in reverse", "Only if seismic"),
+            text_field(row, prefix, "group", "Group that acts together"),
+        ]
+        yield Group(f"Case {row.get('name', '')}", controls)
+
+
+def member_group(frame: Frame) -> list[Group]:
+    """Where in the table a joint's forces stand."""
+    joint, members = frame.forms[0].joint, None
+    with contextlib.suppress(TreenailError):
+        members = found.members if (found := surveyed(frame)) else None
+    if members is None:
+        return []
+    member, end = (joint.get(f"forces.{key}", "") for key in ("member", "end"))
+    names = [(name, name) for name in members] if len(members) <= _MOST_OFFERED else []
+    ends = options([("start", "start"), ("end", "end")], end, end)
+    controls = [
+        Control(
+            "forces.member",
+            "Member",
+            member,
+            blank="None",
+            options=names and options(names, member, member),
+        ),
+        Control("forces.end", "Its end at this joint", end, options=ends),
+    ]
+    return [Group(f"Forces from {frame.shared['table.file']}", controls)]

@@ -1,0 +1,20 @@
+"""The same application, answering requests inside a browser that runs Python."""
+
+import functools
+import json
+
+from flask.testing import FlaskClient
+
+from treenail.workbench.application import create_app
+from treenail.workbench.workers import InPlace
+
+
+@functools.cache
+def client() -> FlaskClient:
+    return create_app([], InPlace(), static_site=True).test_client()
+
+
+def answer(method: str, address: str, content_type: str, body: bytes) -> tuple[int, str, bytes]:
+    """The status, the headers as JSON, and the content."""
+    response = client().open(address, method=method, data=bytes(body), content_type=content_type)
+    return response.status_code, json.dumps(dict(response.headers)), response.data

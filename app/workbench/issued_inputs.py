@@ -1,0 +1,62 @@
+"""The inputs of an issued report, as the files of a project."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from treenail.engine.joints import Joint, UnreadableJoint
+from treenail.engine.library import Library
+from treenail.engine.numbers.figures import as_typed
+from treenail.engine.numbers.units import System
+from treenail.engine.numbers.values import Given
+from treenail.engine.standard import Standard
+from treenail.grammar.diagnostics import Place, listed, problem
+from treenail.reports.audit.time_limit import time_limit
+from treenail.reports.audit.verification import MAX_RECORD_SECONDS
+from treenail.reports.record import contents
+from treenail.reports.record.form import DamagedRecordError
+from treenail.reports.record.issued import report_from_bytes, unusable
+
+
+def files_in(name: str, content: bytes, installed: Library) -> dict[str, bytes]:
+    """With any rule file that is not installed as the report has it."""
+    record = report_from_bytes(name, content).record
+    with time_limit(MAX_RECORD_SECONDS, "Reading the record", name) as tick:
+        try:
+            assessment = contents.recompute(record, tick)
+        except DamagedRecordError as error:
+            raise unusable(name, f'The record is damaged, under "{error}".') from None
+    if lacking := [one.id for one in assessment.joints if isinstance(one, UnreadableJoint)]:
+        message = f"The report holds no inputs for {listed(lacking[:10], 'and')}, which had errors."
+        raise problem("no-record", message, "Open the files that it was made from.", Place(name))
+    joints = [result.joint for result in assessment.results]
+    system: System = "si" if record["options"]["units"] == "si" else "us"
+    logo = assessment.project.logo
+    project = assessment.project.texts | ({"logo": contents.picture_name(logo)} if logo else {})
+    document = {"project": project, "joint": [_inputs(joint, system) for joint in joints]}
+    files = {"inputs.json": json.dumps(document).encode()}
+    pictures = filter(None, (logo, *(joint.sketch for joint in joints)))
+    files |= {contents.picture_name(picture): picture.content for picture in pictures}
+    for file in (file for standard in assessment.standards for file in standard.files):
+        if file.label not in installed.labels or installed.source(file.label).digest != file.digest:
+            files[f"{file.tree.name}-{file.tree.edition}.rules"] = file.tree.source.text.encode()
+    return files
+
+
+def _inputs(joint: Joint, system: System) -> dict[str, Any]:
+    def typed(given: Mapping[str, Given], standard: Standard) -> dict[str, Given]:
+        inputs = ((key, s) for key, s in standard.inputs.items() if s.name in given)
+        return {k.removeprefix("load."): as_typed(given[s.name], s.kind, system) for k, s in inputs}
+
+    inputs = contents.inputs_of(joint, typed)
+    # What the first reading had to say would otherwise be lost with the files that it read.
+    said = [joint.notes, joint.force_source and f"Forces: {joint.force_source}."]
+    inputs["notes"] = " ".join(
+        filter(None, [*said, *(r.message for r in joint.remarks if joint.force_source)])
+    )
+    inputs["claimed"] = {claim.name: claim.text for claim in joint.claims}
+    if joint.claims and joint.claims[0].load:
+        inputs["claimed"]["load"] = joint.claims[0].load
+    for effect in inputs.get("effect", ()):
+        effect.update({word: None for word, text in effect.items() if text == ""})
+    return {key: value for key, value in inputs.items() if value not in ("", [], {})}
