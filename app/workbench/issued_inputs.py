@@ -10,7 +10,6 @@ from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Given
 from treenail.engine.standard import Standard
-from treenail.grammar.diagnostics import Place, listed, problem
 from treenail.reports.audit.time_limit import time_limit
 from treenail.reports.audit.verification import MAX_RECORD_SECONDS
 from treenail.reports.record import contents
@@ -18,17 +17,14 @@ from treenail.reports.record.form import DamagedRecordError
 from treenail.reports.record.issued import report_from_bytes, unusable
 
 
-def files_in(name: str, content: bytes, installed: Library) -> dict[str, bytes]:
-    """With any rule file that is not installed as the report has it."""
+def files_in(name: str, content: bytes, installed: Library) -> tuple[dict[str, bytes], list[str]]:
+    """With each rule file that is not installed as it has it; and the joints that had errors."""
     record = report_from_bytes(name, content).record
     with time_limit(MAX_RECORD_SECONDS, "Reading the record", name) as tick:
         try:
             assessment = contents.recompute(record, tick)
         except DamagedRecordError as error:
             raise unusable(name, f'The record is damaged, under "{error}".') from None
-    if lacking := [one.id for one in assessment.joints if isinstance(one, UnreadableJoint)]:
-        message = f"The report holds no inputs for {listed(lacking[:10], 'and')}, which had errors."
-        raise problem("no-record", message, "Open the files that it was made from.", Place(name))
     joints = [result.joint for result in assessment.results]
     system: System = "si" if record["options"]["units"] == "si" else "us"
     logo = assessment.project.logo
@@ -40,7 +36,7 @@ def files_in(name: str, content: bytes, installed: Library) -> dict[str, bytes]:
     for file in (file for standard in assessment.standards for file in standard.files):
         if file.label not in installed.labels or installed.source(file.label).digest != file.digest:
             files[f"{file.tree.name}-{file.tree.edition}.rules"] = file.tree.source.text.encode()
-    return files
+    return files, [one.id for one in assessment.joints if isinstance(one, UnreadableJoint)]
 
 
 def _inputs(joint: Joint, system: System) -> dict[str, Any]:

@@ -45,8 +45,14 @@ def joint_layout(frame: Frame, standard: Standard, system: System) -> Layout:
     groups = _tables([standard], form.joint, "", system, own)
     for group in groups:
         group.controls[:] = [_inheriting(control, defaults) for control in group.controls]
-    layout: Layout = [*groups, *force_forms.member_group(frame)]
+    late = [
+        group
+        for group in groups[1:]
+        if not any(c.text or c.blank == "Required" for c in group.controls)
+    ]
+    layout: Layout = [*(g for g in groups if g not in late), *force_forms.member_group(frame)]
     for kind in _ADDERS:
+        layout += late if kind == "waiver" else ()
         if kind == "effect" and (form.rows[kind] or form.joint.get("forces.member")):
             layout.append(_load_standard(frame, system))
         rows = enumerate(form.rows[kind])
@@ -114,13 +120,13 @@ def _tables(
 
 def _inheriting(control: Control, defaults: Entries) -> Control:
     text = defaults.get(control.name, "").strip()
-    return evolve(control, blank=f"Project default: {text}") if text else control
+    return evolve(control, blank=f"{text} (project)") if text else control
 
 
 def _load_standard(frame: Frame, system: System) -> Group:
     library, text = frame.library, frame.shared.get("defaults.combinations", "")
     labels = load_standards(library)
-    named = [(label, f"{library.file(label).tree.title} ({label})") for label in labels]
+    named = [(label, f"{label}: {library.file(label).tree.title}") for label in labels]
     controls = [
         Control(
             "defaults.combinations",

@@ -48,10 +48,12 @@ def open_files(shelf: Shelf, files: Mapping[str, bytes], apart: bool = False) ->
     if not others and name.lower().endswith(".zip"):
         return evolve(open_files(shelf, bundles.unpacked(name, content), apart), name=name)
     if not others and name.lower().endswith((".pdf", ".html", ".htm")):
-        held = issued_inputs.files_in(name, content, shelf.library)
+        held, lacking = issued_inputs.files_in(name, content, shelf.library)
         opened = open_files(shelf, held, apart)
         remark = f"These are the inputs of {name}, checked again. Its pages were not audited."
-        return evolve(opened, name=name, remarks=[remark, *opened.remarks])
+        remarks = [f"{mark} had errors, so the report holds no inputs for it." for mark in lacking]
+        remarks = [remark, *remarks, *opened.remarks]
+        return evolve(opened, name=name, remarks=remarks, whole=opened.whole and not lacking)
     rules = {name: text for name, text in files.items() if is_rule_file(PurePosixPath(name))}
     return _Opener(Frame(shelf, [], files=rules), files, apart).opened()
 
@@ -84,7 +86,10 @@ class _Opener:
         # A faulty joint is let through, to be mended in its form.
         joints = [Reader(self.library, api.DEFAULT_PACK).joint_of(*pair) for pair in reader.kept]
         forms = [self._form(*pair) for pair in reader.kept]
-        frame = self._frame([f for f in forms if isinstance(f, Form)], reader.kept, submission)
+        held = [form for form in forms if isinstance(form, Form)]
+        for one in () if self.apart else held:
+            one.project = submission.project.texts
+        frame = self._frame(held, reader.kept, submission)
         copies = iter(_read_back(frame))
         kept, remarks, faults = [], list(submission.remarks), list[Diagnostic]()
         for (written, _), joint, form in zip(reader.kept, joints, forms, strict=True):
@@ -134,7 +139,6 @@ class _Opener:
             project["logo"] = logo.name
         shared = prefixed("project.", project)
         if not self.apart:
-            forms[:] = [evolve(form, project=submission.project.texts) for form in forms]
             shared = {}
         elif first.defaults and forms:
             defaults = Copier(frame.standards, self.library, named.open).form(first.defaults)

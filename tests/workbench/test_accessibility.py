@@ -38,7 +38,7 @@ def test_the_check_screen(page):
 
 
 def test_the_audit_screen(page, tmp_path):
-    run("check", EXAMPLES / "waived.toml", "-o", tmp_path / "a.html")
+    run("check", EXAMPLES / "needs-review.toml", "-o", tmp_path / "a.html")
     page.goto("audit")
     page.set_input_files("#report", tmp_path / "a.html")
     expect(page.locator(".answers")).to_be_visible()

@@ -30,12 +30,12 @@ def form(page):
 
 @on_both
 def test_a_typed_joint_gives_the_command_lines_result_and_a_report_that_verifies(form, tmp_path):
-    form.get_by_label("Diameter of the pegs").fill('3/4"')
-    expect(form.locator("#result .drawing")).to_contain_text(re.compile("3/4 in|0.75 in"))
     form.get_by_role("button", name="Add a load case").click()
     expect(field(form, "load.1.name")).to_be_focused()
     expect(verdict(form)).to_have_text("needs review")
     expect(field(form, "load.1.tension")).to_have_accessible_description(re.compile("without this"))
+    form.get_by_label("Diameter of the pegs").fill('3/4"')
+    expect(form.locator("#result .drawing")).to_contain_text(re.compile("3/4 in|0.75 in"))
     field(form, "load.1.tension").fill("1.9 kips")
     field(form, "load.1.duration").select_option("permanent")
     expect(verdict(form)).to_have_text("fail")
@@ -86,8 +86,8 @@ def test_an_error_stands_beside_its_field_and_takes_the_verdict_away(form):
 def test_a_failing_check_offers_the_change_that_passes_it(form):
     field(form, "pegs.end_distance").fill("1.5 in")
     expect(verdict(form)).to_have_text("fail")
-    form.get_by_role("button", name=re.compile("end distance.* of at least 2 in")).click()
-    expect(field(form, "pegs.end_distance")).to_have_value("2 in")
+    form.get_by_role("button", name=re.compile("end distance.* of at least 2 1/8 in")).click()
+    expect(field(form, "pegs.end_distance")).to_have_value("2 1/8 in")
     expect(verdict(form)).to_have_text("pass")
 
 
@@ -192,7 +192,7 @@ def test_a_schedules_joints_keep_their_edits_and_download_together(form, tmp_pat
 
 @on_both
 def test_the_audit_says_which_proof_it_made_and_saves_its_findings(page, tmp_path):
-    text = (ROOT / "rules/peg-correlation/2026.1.rules").read_text(encoding="utf-8")
+    text = (ROOT / "rules/peg-shear-fit/2026.1.rules").read_text(encoding="utf-8")
     (tmp_path / "altered.rules").write_text(text.replace("= 2.2\n", "= 1.8\n"), encoding="utf-8")
     altered, html, pdf = (tmp_path / name for name in ("altered.html", "a.html", "a.pdf"))
     run("check", EXAMPLES / "tie-beam.toml", "--rules-dir", tmp_path, "-o", altered)

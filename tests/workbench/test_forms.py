@@ -134,7 +134,8 @@ def test_a_report_of_the_first_release_opens_as_its_inputs(client, upload, name)
     work = upload("/check/open", {name: path.read_bytes()}, apart="yes").json
     results = open_report(path).record["results"]
     recorded = [verdict for key, verdict in results.items() if key.endswith("), verdict")]
-    assert client.post("/check/verdicts", json=work).json == recorded
+    assert work["whole"] == ("error" not in recorded)
+    assert client.post("/check/verdicts", json=work).json == [v for v in recorded if v != "error"]
 
 
 def test_a_default_for_a_kind_of_joint_that_is_gone_troubles_no_other(client):

@@ -15,7 +15,7 @@ const packOf = (label) => label.split("@")[0];
 const example = () => ({ rules: form.dataset.rules, fresh: "yes" });
 
 const editing = new Editing(store.open() ?? newWork({ joints: [example()] }), showWork);
-const table = new FrameTable(editing, choose);
+const table = new FrameTable(editing, (index) => "fresh" in editing.joint || choose(index));
 let view = "joint";
 let redrawing = null;
 let verdict = "";
@@ -127,7 +127,6 @@ function showWork() {
 }
 
 function choose(index, options) {
-  if ("fresh" in editing.joint && editing.work.joints[index] !== editing.joint && !options) return;
   editing.at = index;
   view = "joint";
   redraw(options);

@@ -78,6 +78,7 @@ export class Editing {
     this.remember(`${words} What you had is kept under “Earlier work”.`);
     store.begin();
     this.show(work);
+    scrollTo(0, 0);
   }
 
   show(work, at = 0) {
