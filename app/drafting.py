@@ -8,6 +8,7 @@ from pathlib import Path
 
 from treenail import api
 from treenail.engine.library import EDITION, Library, age, read_lock, rule_files
+from treenail.engine.numbers.tables import Table
 from treenail.engine.standard import Clause, Standard
 from treenail.grammar.diagnostics import Place, printable, problem, suggest
 from treenail.grammar.formatter import formatted
@@ -96,10 +97,13 @@ def clause_named(standard: Standard, wanted: str) -> Clause:
         return standard.clauses[wanted]
     if holder := standard.symbols.get(wanted) or standard.checks.get(wanted):
         return standard.clauses[holder.clause]
+    for clause in standard.clauses.values():
+        if any(isinstance(item, Table) and item.name == wanted for item in clause.items):
+            return clause
     fix = f"Its clauses are {', '.join(standard.clauses)}."
     raise problem(
         "unknown-clause",
-        f'{standard.label} has no clause, symbol or check "{wanted}".',
+        f'{standard.label} has no clause, symbol, table or check "{wanted}".',
         suggest(wanted, [*standard.clauses, *standard.symbols, *standard.checks], fix),
     )
 

@@ -1,13 +1,26 @@
-"""Whole processes: one joint to HTML and to PDF, long submittals, and long schedules."""
+"""Whole processes: reports, audits, searches, long schedules and long tables of forces."""
 
 import csv
 import random
+import shutil
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from timing import ROOT, TREENAIL, Figure, at_most, interleaved, process
+import pypdf
+from timing import (
+    ROOT,
+    TREENAIL,
+    Figure,
+    at_least,
+    at_most,
+    interleaved,
+    ours,
+    process,
+    release,
+    released,
+)
 
 JOINT = ROOT / "examples/tie-beam.toml"
 
@@ -25,31 +38,69 @@ def html(folder: Path) -> Iterator[Figure]:
     )
     imports = seconds["imports"]
     yield Figure("importing lark, attrs and jinja2", imports, "s")
-    yield at_most("one joint to HTML / imports", seconds["ours"] / imports, "times", 3)
+    yield at_most("one joint to HTML / imports", seconds["ours"] / imports, "times", 2.5)
     yield Figure("the same with an empty cache", seconds["cold"] / imports, "times")
     yield Figure("efficalc, eight equations / imports", seconds["peer"] / imports, "times")
 
 
 def pdf(folder: Path) -> Iterator[Figure]:
-    one_line = "import weasyprint; weasyprint.HTML(string='<p>One line</p>').write_pdf()"
+    """The release's own example files, which name its edition."""
+    joint, barn = (release() / "examples" / name for name in ("tie-beam.toml", "barn/barn.toml"))
+    new, old = folder / "new.pdf", folder / "old.pdf"
     seconds = interleaved(
         {
-            "line": lambda: process(sys.executable, "-c", one_line),
-            "ours": lambda: process(*TREENAIL, "check", JOINT, "-o", folder / "joint.pdf"),
+            "new": lambda: ours("check", joint, "-o", new),
+            "old": lambda: released("check", joint, "-o", old),
         },
-        rounds=5,
+        rounds=3,
     )
-    yield Figure("a one-line WeasyPrint document", seconds["line"], "s")
-    yield at_most("one joint to PDF / one line", seconds["ours"] / seconds["line"], "times", 4)
+    yield at_least(
+        "tie beam to PDF, the release / now", seconds["old"] / seconds["new"], "times", 2
+    )
+    yield at_most("its sheets", len(pypdf.PdfReader(new).pages), "sheets", 4)
+    yield _against_release("barn to PDF", 4, ("check", barn, "-o", old), ("check", barn, "-o", new))
+    yield at_most("its sheets", len(pypdf.PdfReader(new).pages), "sheets", 55)
+    yield at_most("its largest process", ours("check", barn, "-o", new)[1], "MB", 1000)
+    yield _against_release("verify the barn's PDF", 5, ("verify", old), ("verify", new))
+
+
+def size(_: Path) -> Iterator[Figure]:
+    command = "size", release() / "examples/barn/barn.toml"
+    yield _against_release("size the barn", 4, command, command)
+
+
+def _against_release(
+    name: str, target: float, old: Sequence[object], new: Sequence[object]
+) -> Figure:
+    """The release runs once, between two runs of this version."""
+    before, theirs, after = ours(*new)[0], released(*old)[0], ours(*new)[0]
+    name = f"{name}, the release ({theirs:.0f} s) / now"
+    return at_least(name, 2 * theirs / (before + after), "times", target)
+
+
+def forces(folder: Path) -> Iterator[Figure]:
+    """The example bent, in a table that also holds many other members."""
+    project = Path(shutil.copy(ROOT / "examples/bent/bent.toml", folder))
+    header, *rows = (ROOT / "examples/bent/member-forces.csv").read_text("utf-8").splitlines()
+    runs = []
+    for count in (19_000, 190_000, 19_000):
+        more = (f"M{at // len(rows)} {rows[at % len(rows)]}" for at in range(count - len(rows)))
+        (folder / "member-forces.csv").write_text("\n".join([header, *rows, *more]), "utf-8")
+        runs.append(ours("check", project))
+    ratio = 2 * runs[1][0] / (runs[0][0] + runs[2][0])
+    yield at_most("190,000 rows of forces / 19,000", ratio, "times", 11)
+    yield at_most("peak memory for 190,000", runs[1][1], "MB", 500)
 
 
 def submittal(folder: Path) -> Iterator[Figure]:
     """Five joints share each design, as the bents of a frame do."""
-    yield from _scaling(folder, (20, 200), ".pdf", "joint", 5, ratio=1.2, megabytes=1000)
+    yield from _scaling(folder, (20, 200), ".pdf", "joints", 5)
 
 
 def schedule(folder: Path) -> Iterator[Figure]:
-    yield from _scaling(folder, (10_000, 100_000), ".csv", "row", 1, ratio=1.1, megabytes=500)
+    command = "check", _joints(folder, 10_000, 1), "-o", folder / "out.csv"
+    yield _against_release("10,000 rows to CSV", 3, command, command)
+    yield from _scaling(folder, (10_000, 100_000), ".csv", "rows", 1)
 
 
 def sweep(_: Path) -> Iterator[Figure]:
@@ -70,8 +121,6 @@ def _scaling(
     suffix: str,
     noun: str,
     alike: int,
-    ratio: float,
-    megabytes: float,
 ) -> Iterator[Figure]:
     """The small job runs before and after the large one."""
     few, many = counts
@@ -79,10 +128,9 @@ def _scaling(
         process(*TREENAIL, "check", _joints(folder, count, alike), "-o", folder / f"out{suffix}")
         for count in (few, many, few)
     )
-    each = (before[0] + after[0]) / 2 / few
-    yield Figure(f"each {noun} of {few:,}", 1000 * each, "ms")
-    yield at_most(f"each {noun} of {many:,} / of {few:,}", large[0] / many / each, "times", ratio)
-    yield at_most(f"peak memory for {many:,}", large[1], "MB", megabytes)
+    small = (before[0] + after[0]) / 2
+    yield at_most(f"{many:,} {noun} / {few:,} ({small:.0f} s)", large[0] / small, "times", 11)
+    yield at_most(f"peak memory for {many:,}", large[1], "MB", 500)
 
 
 def _joints(folder: Path, count: int, alike: int) -> Path:
@@ -107,6 +155,6 @@ def _joints(folder: Path, count: int, alike: int) -> Path:
                     "pegs.spacing [in]": draw.randint(24, 32) / 8,
                 }
             load = {"load.tension [lbf]": draw.randint(500, 2600), "load.duration": "wind"}
-            row = {"id": f"J{number + 1}", **design, **load}
+            row = {"id": f"J{number + 1}", "rules": "mortise-tenon@2016.1", **design, **load}
             writer.writerows([row, row.values()] if number == 0 else [row.values()])
     return path

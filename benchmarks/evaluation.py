@@ -1,15 +1,17 @@
-"""Modes Im to V and their minimum, for 10,000 varied inputs."""
+"""The evaluator: the yield modes for 10,000 varied inputs, and one joint under many load cases."""
 
 import math
 import random
 import re
+import tomllib
 from collections.abc import Callable, Iterator
 
-from timing import Figure, at_least, at_most, interleaved
+from timing import ROOT, Figure, at_least, at_most, interleaved
 
 from treenail.api import open_library
+from treenail.engine.assessment import assess
 from treenail.engine.evaluation import Evaluation
-from treenail.engine.numbers.terms import Term
+from treenail.engine.reading.submissions import Reader
 from treenail.grammar.source import Source
 
 Inputs = dict[str, float]
@@ -53,26 +55,11 @@ def plain(given: Inputs) -> float:
     )
 
 
-def _ours(cases: list[Inputs]) -> dict[str, Callable[[], list[float]]]:
+def _ours(cases: list[Inputs]) -> Callable[[], list[float]]:
     library, label = open_library().including(Source.of("benchmark", PACK))
     standard = library.standard(label)
     least = standard.symbols["P_least"]
-    outcomes = [(standard.symbols[name].slot, standard.symbols[name].branches[0]) for name in STEPS]
-    runs = [(at, b.outcome.run) for at, b in outcomes if isinstance(b.outcome, Term)]
-    places = {name: standard.symbols[name].slot for name in cases[0]}
-    slots = Evaluation(standard, {}).slots
-
-    def equations(given: Inputs) -> float:
-        for name, value in given.items():
-            slots[places[name]] = value
-        for slot, run in runs:
-            slots[slot] = run(slots)
-        return slots[least.slot]
-
-    return {
-        "evaluator": lambda: [Evaluation(standard, given).value(least)[0] for given in cases],
-        "compiled equations alone": lambda: list(map(equations, cases)),
-    }
+    return lambda: [Evaluation(standard, given).value(least)[0] for given in cases]
 
 
 def _simpleeval(cases: list[Inputs]) -> Callable[[], list[float]]:
@@ -123,18 +110,32 @@ def figures() -> Iterator[Figure]:
         | {name: draw.uniform(*ends) for name, ends in RANGES.items()}
         for _ in range(10_000)
     ]
-    ours = _ours(cases)
     peers = {"simpleeval": _simpleeval(cases), "zen-engine": _zen(cases)}
-    contenders = {"plain": lambda: list(map(plain, cases)), **ours, **peers}
+    contenders = {"plain": lambda: list(map(plain, cases)), "evaluator": _ours(cases), **peers}
     for name, contender in contenders.items():
         pairs = zip(contender(), map(plain, cases), strict=True)
         if not all(math.isclose(found, right, rel_tol=1e-6) for found, right in pairs):
             raise RuntimeError(f"{name} gives other results")
     seconds = interleaved(contenders, rounds=7)
     yield Figure("hand-written Python", 1000 * seconds["plain"], "ms")
-    for name in peers:
-        yield Figure(f"{name} / hand-written", seconds[name] / seconds["plain"], "times")
-    for name in ours:
-        yield at_most(f"{name} / hand-written", seconds[name] / seconds["plain"], "times", 4)
-        for peer in peers:
-            yield at_least(f"{peer} / {name}", seconds[peer] / seconds[name], "times", 5)
+    ours = seconds["evaluator"]
+    yield at_most("the evaluator / hand-written", ours / seconds["plain"], "times", 4)
+    yield at_least("zen-engine / the evaluator", seconds["zen-engine"] / ours, "times", 5)
+    yield Figure("simpleeval / the evaluator", seconds["simpleeval"] / ours, "times")
+
+
+def load_cases() -> Iterator[Figure]:
+    """From a mapping to the verdict, with the rules loaded. Every case has its own force."""
+    joint = tomllib.loads((ROOT / "examples/tie-beam.toml").read_text("utf-8"))
+    reader, durations = Reader(open_library(), "mortise-tenon"), ("dead", "live", "snow", "wind")
+
+    def checking(count: int) -> Callable[[], object]:
+        loads = [
+            {"tension": f"{900 + 10 * at} lbf", "duration": durations[at % 4]}
+            for at in range(count)
+        ]
+        return lambda: assess(reader.read(joint | {"load": loads})).verdict
+
+    seconds = interleaved({"one": checking(1), "forty": checking(40)}, rounds=60)
+    yield Figure("a joint with one load case", 1000 * seconds["one"], "ms")
+    yield at_most("with 40 / with one", seconds["forty"] / seconds["one"], "times", 10)

@@ -4,28 +4,23 @@ import os
 import platform
 import sys
 import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 
 import documents
 import evaluation
 import workbench
-from timing import Figure, at_most
-
-
-def form(_: Path) -> Iterator[Figure]:
-    for case, ms in workbench.measure().items():
-        yield at_most(f"form update, {case}, 95th percentile", ms["p95_ms"], "ms", 50)
-
 
 BENCHMARKS = {
     "evaluation": lambda _: evaluation.figures(),
+    "cases": lambda _: evaluation.load_cases(),
+    "size": documents.size,
+    "forces": documents.forces,
     "html": documents.html,
     "pdf": documents.pdf,
     "submittal": documents.submittal,
     "schedule": documents.schedule,
     "sweep": documents.sweep,
-    "form": form,
+    "form": lambda _: workbench.figures(),
 }
 
 if __name__ == "__main__":

@@ -1,44 +1,30 @@
-"""How long the workbench takes over one keystroke in its form.
+"""How long the workbench takes over one keystroke, from the request's arrival to its answer."""
 
-The time runs from the request's arrival at the application to its finished answer.
-"""
-
-import contextlib
 import statistics
 import time
+from collections.abc import Iterator
+
+from timing import ROOT, Figure, at_most
 
 from treenail.workbench.application import create_app
-from treenail.workbench.workers import Workers
-
-CASES = {
-    "the example": {},
-    "both methods, six load cases": {
-        "method": "both",
-        **{f"load.{number}.tension": f"{900 + 100 * number} lbf" for number in range(6)},
-        **{f"load.{number}.duration": "wind" for number in range(6)},
-    },
-    "an input error": {"tenon.species": "Whte Oak"},
-}
+from treenail.workbench.opening import open_files
+from treenail.workbench.shelf import Shelf
+from treenail.workbench.workers import InPlace
 
 
-def measure(updates: int = 200) -> dict[str, dict[str, float]]:
-    """For each case, the median and the 95th percentile in milliseconds."""
-    with contextlib.closing(Workers()) as workers:
-        client = create_app([], workers).test_client()
-        opening = client.post(
-            "/check/update", json={"entries": {}, "example": True, "redraw": True}
-        )
-        found = {}
-        for name, changes in CASES.items():
-            times = []
-            for step in range(updates):
-                typed = {"pegs.end_distance": f"{3 + step / 1000} in"}
-                body = {"entries": opening.get_json()["entries"] | changes | typed}
-                start = time.perf_counter()
-                response = client.post("/check/update", json=body)
-                times.append(1000 * (time.perf_counter() - start))
-                if response.status_code != 200:
-                    raise RuntimeError(response.text)
-            slow = statistics.quantiles(times, n=20)[-1]
-            found[name] = {"median_ms": statistics.median(times), "p95_ms": slow}
-    return found
+def figures() -> Iterator[Figure]:
+    """Fifteen edits to each joint of the example house, under its own load effects."""
+    client = create_app([], InPlace()).test_client()
+    files = {path.name: path.read_bytes() for path in (ROOT / "examples/house").iterdir()}
+    times = []
+    for frame in open_files(Shelf(()), files, apart=True).frame.each():
+        for step in range(16):
+            entries = frame.forms[0].entries | {"service.temperature": f"{70 + step} degF"}
+            body = {"entries": entries, "shared": frame.shared, "others": frame.others}
+            start = time.perf_counter()
+            response = client.post("/check/update", json=body | {"redraw": not step})
+            times += [1000 * (time.perf_counter() - start)] * bool(step)
+            if response.get_json()["verdict"] != "pass":
+                raise RuntimeError(response.text)
+    yield Figure("a form update in the house, median", statistics.median(times), "ms")
+    yield at_most("its 95th percentile", statistics.quantiles(times, n=20)[-1], "ms", 50)

@@ -59,7 +59,7 @@ def list_packs(rules_dir: tuple[Path, ...], as_json: bool) -> None:
     "--replace",
     multiple=True,
     metavar="CLAUSE",
-    help="Copy in a clause to change, named by its number or a symbol. May be repeated.",
+    help="Copy in a clause to change, named by its number, a symbol or a table. May be repeated.",
 )
 @click.option("--title", default="", help="The title of the new rules.")
 @click.option("--by", "issuer", default="", metavar="ISSUER", help="Who issues them.")

@@ -89,6 +89,15 @@ def _to_test(standard: Standard, first: bool) -> tuple[list[tuple[str, Symbol]],
     return inputs, refusals
 
 
+def _leaves_out_default_loads(written: WrittenJoint, rows: list[list[Field]]) -> bool:
+    """One default case that only fills the gaps in the joint's own has no name."""
+    defaults = written.defaults
+    if defaults is None or any(all(field.inherited for field in row) for row in rows):
+        return False
+    whole = [row for row in defaults.loads if defaults.loads[1:] or find(row, "load.name")]
+    return bool(whole or defaults.effects)
+
+
 def _usable(values: Mapping[str, Value]) -> dict[str, Given]:
     return {name: value for name, value in values.items() if not isinstance(value, Absent)}
 
@@ -138,6 +147,9 @@ class _Binder:
             cases = [row for row in cases if not all(field.inherited for field in row)]
         if forces or any(not row[0].inherited for row in cases):
             effects = [row for row in effects if not row[0].inherited]
+        if _leaves_out_default_loads(written, [*cases, *effects]):
+            message = "The project's default loads are not applied, since this joint has its own."
+            self.remarks.append(Remark(message))
         if forces:
             cases, effects = cases + forces.loads, effects + forces.effects
         loads: dict[str, Load] = {}

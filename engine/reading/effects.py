@@ -73,6 +73,7 @@ class EffectReader:
                 )
         if faults.found:
             raise TreenailError(*faults.found)
+        remarks += self._one_way([effect for effect, _ in effects], written)
         loading = Loading(self.rules.standard, given, tuple(effect for effect, _ in effects))
         try:
             return loading, [
@@ -84,6 +85,15 @@ class EffectReader:
                 d if d.place else near.fault(d.code, d.message, d.fix) for d in error.diagnostics
             )
             raise TreenailError(*placed) from None
+
+    def _one_way(self, effects: list[Effect], written: list[list[Field]]) -> Iterator[Remark]:
+        """For a load such as wind that is given once, with no word on whether it can reverse."""
+        for kind in (kind for kind in self.rules.kinds.values() if kind.acts == ALONE):
+            own = [pair for pair in zip(effects, written, strict=True) if pair[0].kind == kind.name]
+            if len(own) == 1 and not (own[0][0].reversible or find(own[0][1], "effect.reversible")):
+                yield Remark(
+                    f"The {kind.name} is taken in one direction only: it is not marked reversible."
+                )
 
     def _effect(self, fields: list[Field]) -> Effect:
         words = {word: find(fields, f"effect.{word}") for word in WORDS}
@@ -143,6 +153,11 @@ class EffectReader:
                 raise refused(
                     at, message, "A group is reversed as a whole: mark all of it, or none."
                 )
+        if kind.acts == ALONE and len(apart) + len(groups) > 1 and loose:
+            names = listed(list(dict.fromkeys(f'"{effect.name}"' for effect, _ in pairs)), "and")
+            yield Remark(
+                f"The {kind.name} effects {names} are not added, unless they share a group."
+            )
         if kind.acts in (ALWAYS, ALONE):
             return
         if len(apart) > 1:

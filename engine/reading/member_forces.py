@@ -1,6 +1,7 @@
 """The forces at one end of a member, as the effects and load cases of a joint."""
 
 import itertools
+import math
 from collections.abc import Iterator, Mapping
 
 from attrs import Factory, define, evolve, frozen
@@ -63,13 +64,21 @@ class _End:
 
     def read(self, runs: Mapping[tuple[str, str], Run]) -> MemberForces:
         table = self.table
-        signs = "".join(f", {key} {sign}" for key, sign in table.signs.items())
-        found = MemberForces(f"{table.file}, member {self.member.text} at its {self.end}{signs}")
+        found = MemberForces(f"{table.file}, member {self.member.text} at its {self.end}")
+        if turned := [
+            key for key, sign in table.signs.items() if SIGNS[sign][self.end == "end"] < 0
+        ]:
+            found.source += f", with the file's sign of {listed(turned, 'and')} reversed"
         meanings = self._meanings({case for case, _ in runs})
         used = {key: run for key, run in runs.items() if meanings[key[0]]}
         if not used:
             raise refused(self.member, "Every case of this member is skipped.", "Name one.")
         self._require_whole(used)
+        self._require_convention(used)
+        if skipped := sorted({case for case, _ in runs if not meanings[case]})[:20]:
+            found.remarks.append(
+                Remark(f"Cases of the table that are skipped: {listed(skipped, 'and')}.")
+            )
         faults, unmapped = Faults(), dict[str, str]()
         by_case: dict[str, list[tuple[str, Forces, Field]]] = {}
         for (case, step), run in used.items():
@@ -152,21 +161,54 @@ class _End:
                     field, message, 'Export that case too, correct its name, or "skip" it.'
                 )
 
+    def _require_convention(self, runs: Mapping[tuple[str, str], Run]) -> None:
+        """Refuses cases that end at different stations, and a sign that the file contradicts."""
+        stations, ratios = set(), []
+        for run in runs.values():
+            block, column = run.block, run.block.mapped.get("tension")
+            start, end = (evolve(self, end=side)._ends(run)[0] for side in ("start", "end"))
+            if _by_station(block):
+                own = start if self.end == "start" else end
+                stations.add(
+                    _station(block.field("forces.columns.station", block.mapped["station"], own))
+                )
+            if column and start != end:
+                a, b = (number_in(column.cell(block.sheet.rows[row])) for row in (start, end))
+                ratios += [b / a] if a and b is not None and abs(a) > NOISE else []
+        if len(stations) > 1 and max(stations) - min(stations) > 0.01 * max(map(abs, stations)):
+            message = (
+                f'The cases of member "{self.member.text}" differ in the station of its {self.end}.'
+            )
+            raise refused(self.member, message, "Export every case at both of its ends.")
+        at_start, at_end = SIGNS[self.table.signs.get("tension", "positive")]
+        if ratios and all(
+            math.isclose(ratio, -at_start * at_end, rel_tol=0.02) for ratio in ratios
+        ):
+            message = (
+                f'With this sign, member "{self.member.text}" would be pulled at one end and '
+                "pushed as hard at the other."
+            )
+            fix = (
+                'End forces need "negative-at-start" or "positive-at-start"; other forces '
+                '"positive" or "negative".'
+            )
+            raise refused(evolve(self.table.at, key="forces.tension"), message, fix)
+
+    def _ends(self, run: Run) -> list[int]:
+        stations = _stations(run)
+        wanted = min(stations) if self.end == "start" else max(stations)
+        return [row for row, station in zip(run.rows, stations, strict=True) if station == wanted]
+
     def _rows(self, run: Run) -> list[int]:
         block, first = run.block, self.end == "start"
-        stations: list[float] = [*range(len(run.rows))]
-        if _by_station(block):
-            column = block.mapped["station"]
-            fields = [block.field("forces.columns.station", column, row) for row in run.rows]
-            stations = list(map(_station, fields))
+        stations = _stations(run)
         one_place = len(set(stations)) == 1
         by_end = any(a != b for a, b in map(SIGNS.__getitem__, self.table.signs.values()))
         if one_place and (by_end or (_by_station(block) and first == (stations[0] > 0))):
             at = block.field("forces", block.mapped["member"], run.rows[0])
             message = f"The member has one row for this case, which may not be its {self.end}."
             raise refused(at, message, "Export the forces at both of its ends.")
-        wanted = min(stations) if first else max(stations)
-        return [row for row, station in zip(run.rows, stations, strict=True) if station == wanted]
+        return self._ends(run)
 
     def _forces(self, block: Block, row: int) -> Forces:
         forces = {}
@@ -281,6 +323,16 @@ def _by_station(block: Block) -> bool:
     """The numbers of nodes say nothing of their order along a member."""
     column = block.mapped.get("station")
     return bool(column and not any(word in column.name.casefold() for word in ("node", "joint")))
+
+
+def _stations(run: Run) -> list[float]:
+    block = run.block
+    if not _by_station(block):
+        return [*range(len(run.rows))]
+    return [
+        _station(block.field("forces.columns.station", block.mapped["station"], row))
+        for row in run.rows
+    ]
 
 
 def _station(field: Field) -> float:

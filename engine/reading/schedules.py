@@ -192,9 +192,16 @@ def _row(at: _Row) -> WrittenJoint:
         else:
             groups.setdefault(heading.group, []).append(field)
     overflows = len(row) > len(headings) and not is_blank(row[len(headings) - 1])
-    for column, (left, right) in enumerate(itertools.pairwise(row) if overflows else ()):
-        if isinstance(right, str) and re.fullmatch(r"-?\d{1,3},\d{3}\D*", f"{left},{right}"):
-            message = "This row is longer than the header, so a comma may have split a number."
+    for column, (left, right) in enumerate(itertools.pairwise(row)):
+        if right.__class__ is not str or not (overflows or str(right).startswith("0")):
+            continue
+        # No figure of its own starts with a zero, as the second half of 9,000 does.
+        load = column < len(headings) and headings[column].group in ("load", "effect")
+        if (overflows or load) and re.fullmatch(r"-?\d{1,3},\d{3}\D*", f"{left},{right}"):
+            why = (
+                "This row is longer than the header" if overflows else f'"{right}" follows "{left}"'
+            )
+            message = f"{why}, so a comma may have split a number."
             fix = "Put such numbers in quotes, or leave out the comma."
             written.faults.append(Diagnostic("split", message, fix, sheet.place(index, column)))
     written.loads += filter(None, [groups.get("load")])

@@ -29,7 +29,8 @@ class Teller:
     def required(self, test: Worked) -> Markup:
         """What a check asks for, in symbols and then in numbers, whether or not it is met."""
         if test.term.operator == "compare":
-            return self._compared(test, ": ", "")
+            asked = self._compared(test, ": ", "")
+            return Markup("{} is not so").format(asked) if test.value is False else asked
         return self(test)
 
     def _facts(self, test: Worked) -> Iterator[Markup]:

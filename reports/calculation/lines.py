@@ -190,13 +190,12 @@ class Setter:
             symbol = self.standard.symbols[name]
             if isinstance(total, float):
                 parts = [self._share(s.factor, s.forces[name], symbol) for s in combination.shares]
-                worked = Markup(" ").join(parts).removeprefix("+&nbsp;")
-                amount = equations.amount(total, symbol.kind, self.system)
-                sums.append(
-                    Markup("{} = {} =&nbsp;<b>{}</b>").format(
-                        equations.symbol(name), worked, amount
-                    )
+                worked = [Markup(" ").join(parts).removeprefix("+&nbsp;")]
+                worked *= any(share.forces[name] for share in combination.shares)
+                amount = Markup("<b>{}</b>").format(
+                    equations.amount(total, symbol.kind, self.system)
                 )
+                sums.append(Markup(" =&nbsp;").join([equations.symbol(name), *worked, amount]))
             else:
                 sums.append(escape(f"{total} for {combination.shortest}, its shortest load"))
         return Markup("; ").join(sums)

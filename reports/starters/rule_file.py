@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from treenail.engine.evaluation import Evaluation
+from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.terms import Term
 from treenail.engine.numbers.values import Absent, Given
 from treenail.engine.standard import Check, Clause, Standard, Symbol
@@ -127,6 +128,7 @@ def _example(base: Standard, replaced: Sequence[Clause]) -> Iterator[str]:
     items = [item for clause in replaced for item in clause.items]
     equations = [item for item in items if isinstance(item, Symbol) and not item.entry]
     checks = [item for item in items if isinstance(item, Check)]
+    tables = [item for item in items if isinstance(item, Table) and item.keys]
     chosen: dict[str, Given] = {}
     for gate in (gate for clause in replaced for gate in clause.gates):
         if gate.condition and Evaluation(base, chosen).answer(gate)[0] is not True:
@@ -137,11 +139,16 @@ def _example(base: Standard, replaced: Sequence[Clause]) -> Iterator[str]:
     values = [evaluation.value(symbol)[0] for symbol in equations]
     values += [evaluation.evaluate(check.condition, check.clause)[0] for check in checks]
     keys = (r.key for value in values if isinstance(value, Absent) for r in value.reasons if r.key)
-    needed = [base.inputs[key].name for key in dict.fromkeys(keys)] if values else ["SYMBOL"]
+    needed = (
+        [base.inputs[key].name for key in dict.fromkeys(keys)] if values or tables else ["SYMBOL"]
+    )
     yield from (f"  given {name} = ..." for name in needed)
     yield from (f"  expect {symbol.name} = ..." for symbol in equations)
     yield from (f"  expect check {check.id} to ..." for check in checks)
-    if not values:
+    for table in () if values else tables:
+        keys_named = ", ".join(f"{key.name.upper()}" for key in table.keys)
+        yield f"  expect COLUMN in {table.name} for {keys_named} = ..."
+    if not (values or tables):
         yield "  expect SYMBOL = ..."
 
 

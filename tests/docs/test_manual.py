@@ -25,6 +25,7 @@ import treenail
 from support import ROOT, load_rules
 from treenail.cli.main import main
 from treenail.engine.checking.expressions import FUNCTIONS
+from treenail.engine.numbers.units import UNITS
 from treenail.engine.proving.examples import run_examples
 from treenail.grammar.statements import PATTERNS, opening_word
 
@@ -171,6 +172,7 @@ def test_the_references_name_every_command_statement_function_and_key():
     )
     assert {*main.commands, *main.commands["rules"].commands} <= commands
     assert {word.split()[0] for word in PATTERNS} | set(FUNCTIONS) <= language
+    assert set(UNITS) - {"", "%"} <= language
     result = treenail.check(ROOT / "examples/splitting-failure.toml").to_dict()
     (joint,) = result["joints"]
     parts = [result, joint, joint["governing"], *joint["remedies"], *joint["cases"][0]["checks"]]

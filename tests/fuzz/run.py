@@ -16,7 +16,7 @@ from pathlib import Path
 import atheris
 
 with atheris.instrument_imports(
-    include=["treenail.grammar", "treenail.engine", "treenail.reports"]
+    include=["treenail.grammar", "treenail.engine", "treenail.reports", "treenail.workbench"]
 ):
     from fuzz.targets import TARGETS
 

@@ -14,8 +14,10 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from attrs import frozen
+import pypdf
+from attrs import evolve, frozen
 from fuzz.mutation import VALUES, damaged_json, damaged_text
+from pypdf.generic import DecodedStreamObject
 
 from support import LIBRARY, ROOT
 from treenail.api import Result
@@ -35,8 +37,14 @@ from treenail.reports.audit.verification import audit
 from treenail.reports.data import spreadsheets
 from treenail.reports.publishing.book import render_book
 from treenail.reports.record.issued import RECORD_OPENING, report_from_bytes
+from treenail.reports.starters import force_table
 from treenail.reports.starters.joint_file import starter
 from treenail.reports.text import terminal
+from treenail.workbench import force_forms
+from treenail.workbench.bundles import bundle
+from treenail.workbench.opening import open_files
+from treenail.workbench.results import rows
+from treenail.workbench.shelf import Shelf
 
 EXAMPLES = ROOT / "examples"
 SILL = Path(__file__).with_name("sill.rules")
@@ -67,7 +75,7 @@ def _require_printable(error):
 
 def _raised_by_us(error):
     path = Path(traceback.extract_tb(error.__traceback__)[-1].filename)
-    return any(path.is_relative_to(ROOT / name) for name in ("engine", "grammar", "reports"))
+    return any(path.is_relative_to(ROOT / name) for name in ("app", "engine", "grammar", "reports"))
 
 
 def _files(folder, *patterns):
@@ -113,7 +121,12 @@ def rules(data):
 
 def _rule_seeds():
     shipped = [text for text in _files(ROOT / "rules", "*/*.rules") if len(text) < 2000]
-    return [SILL.read_bytes()] * 30 + shipped + _files(ROOT / "tests/grammar/bad", "[a-e]*.rules")
+    constructs = (ROOT / "tests/reports/fixtures/every-construct.rules").read_bytes()
+    return (
+        [SILL.read_bytes(), constructs] * 15
+        + shipped
+        + _files(ROOT / "tests/grammar/bad", "[a-e]*.rules")
+    )
 
 
 _EXTREMES = (
@@ -134,10 +147,17 @@ _EXTREMES = (
 )
 _FORMS = (
     *(f"(@ {sign} @)" for sign in "+-**//^"),
-    *(f"{name}(@)" for name in ("sqrt", "abs", "ln", "exp", "-")),
+    *(f"{name}(@)" for name in ("sqrt", "abs", "ln", "log10", "tanh", "exp", "-")),
     *(f"{name}(@, @)" for name in ("min", "max", "round", "round_up", "round_down")),
     *(f"{name}(S * @)" for name in ("sum", "mean", "deviation", "min", "count")),
-    *("tan(@ * 1 deg)", "(acos(@) / 1 rad)", "(1e99 * 1e99 * 1e99 * @)", "(1e-99^3 * @)"),
+    *(
+        "tan(@ * 1 deg)",
+        "cot(@ * 1 deg)",
+        "member(S, @)",
+        "(acos(@) / 1 rad)",
+        "(1e99 * 1e99 * 1e99 * @)",
+        "(1e-99^3 * @)",
+    ),
     *("interpolate(S * @, S, @)", "sum(stretch(S, S, @, @))", "tolerance_factor(@, 0.95, 0.75)"),
 )
 
@@ -195,6 +215,7 @@ def _quantity_seeds():
 def joints(data):
     files = {
         "joints": _schedule_seeds()[0],
+        "member-forces": _bent()[1],
         "curve": (EXAMPLES / "test-values/curve.csv").read_bytes(),
     }
     _reported(_reader(**files).read_bytes("joint.toml", data))
@@ -314,14 +335,87 @@ def _issued():
 def records(data):
     before, _, after = _issued()
     report = before.encode() + data.replace(b"<", b"\\u003c") + after.encode()
-    findings = Findings.of(audit(report_from_bytes("report.html", report), _sill_library()))
+    _audited("report.html", report)
+
+
+def _audited(name, report):
+    findings = Findings(audit(report_from_bytes(name, report), _sill_library()), name)
     json.dumps(findings.to_dict())
-    list(findings.lines("report.html"))
+    findings.lines()
+    findings.markup()
+
+
+def pages(data):
+    """The input is the body of an HTML report of another version, which is read for its figures."""
+    before, record, after = _issued()
+    record = json.dumps(json.loads(record) | {"program": "0.1.9"}).replace("<", "\\u003c")
+    head = before.partition("<body>")[0]
+    _audited(
+        "report.html", f"{head}<body>".encode() + data + f"{RECORD_OPENING}{record}{after}".encode()
+    )
+
+
+def _page_seeds():
+    return [_issued()[0].partition("<body>")[2].removesuffix(RECORD_OPENING).encode()]
+
+
+_RELEASED_PDF = ROOT / "tests/releases/0.1.0/reports/waiver-summary.pdf"
+
+
+def sheets(data):
+    """The input is what the first sheet of a PDF report draws."""
+    writer, saved, stream = (
+        pypdf.PdfWriter(clone_from=_RELEASED_PDF),
+        io.BytesIO(),
+        DecodedStreamObject(),
+    )
+    stream.set_data(data)
+    writer.pages[0].replace_contents(stream)
+    writer.write(saved)
+    _audited("report.pdf", saved.getvalue())
+
+
+def _sheet_seeds():
+    return [pypdf.PdfReader(_RELEASED_PDF).pages[0].get_contents().get_data()]
+
+
+@functools.cache
+def _bent():
+    project = (EXAMPLES / "bent/bent.toml").read_text("utf-8")
+    header, *lines = (
+        (EXAMPLES / "bent/member-forces.csv").read_text("utf-8").splitlines(keepends=True)
+    )
+    table = "".join([header, *(row for row in lines if row.startswith("Tie,"))])
+    return "[[joint]]".join(project.split("[[joint]]")[:2]).encode(), table.encode()
+
+
+def forces(data):
+    force_table.starter("forces.csv", data, LIBRARY, "forces.csv")
+    _reported(_reader(**{"member-forces": data}).read_bytes("bent.toml", _bent()[0]))
+
+
+def _force_seeds():
+    table = _bent()[1]
+    return [table, table.replace(b",", b";").replace(b".", b","), table.replace(b",", b"\t")]
+
+
+def projects(data):
+    """A project with effects or a table of forces, as the workbench opens and saves it."""
+    files = {"p.toml": data, "member-forces.csv": _bent()[1]}
+    frame = open_files(Shelf(()), files, apart=True).frame
+    rows(frame)
+    force_forms.table_layout(evolve(frame, shared=force_forms.completed(frame)))
+    bundle(frame, "p", "joints.csv")
+
+
+def _project_seeds():
+    house = (EXAMPLES / "house/house.toml").read_bytes().replace(b'schedule = "joints.csv"', b"")
+    return [_bent()[0], house]
 
 
 def _record_seeds():
     record = json.loads(_issued()[1])
-    return [json.dumps(one).encode() for one in (record, record | {"layout": "earlier"})]
+    return [json.dumps(one).encode() for one in (record, record | {"program": "0.1.9"})]
 
 
 TARGETS = {
@@ -336,4 +430,8 @@ TARGETS = {
     "workbooks": Target(workbooks, lambda: [_workbook_parts()["xl/worksheets/sheet1.xml"]]),
     "series": Target(series, _series_seeds),
     "records": Target(records, _record_seeds, damaged_json),
+    "pages": Target(pages, _page_seeds),
+    "sheets": Target(sheets, _sheet_seeds),
+    "forces": Target(forces, _force_seeds),
+    "projects": Target(projects, _project_seeds),
 }

@@ -5,6 +5,7 @@ import importlib
 import io
 import json
 import re
+import struct
 import zipfile
 from pathlib import Path
 
@@ -120,6 +121,11 @@ def html(text):
     return {"r.html": f"{RECORD_OPENING}{text}</script></html>"}, "verify r.html"
 
 
+def sketched(width, size):
+    png = b"\x89PNG\r\n\x1a\n" + bytes(8) + struct.pack(">II", width, 1) + bytes(20) + b"IEND"
+    return {"j.toml": f'sketch = "s.png"\n{JOINT}', "s.png": png.ljust(size)}, "check j.toml"
+
+
 def solving(operations):
     return rules(f'x: number "X" = solve sum(S{" * x" * (operations - 1)}) = 7 between 0 and 9\n')
 
@@ -180,8 +186,13 @@ BEYOND = {
     "contents.MAX_CASES": lambda n: joint(f"{HEADER}\n" + f"{ROW}\n" * n, "j.csv", "-o out.pdf"),
     "MAX_REPORT_BYTES": lambda n: ({"r.html": n}, "verify r.html"),
     "MAX_RECORD_BYTES": lambda n: html(" " * n),
+    "MAX_CASES_OF_A_JOINT": lambda n: joint(
+        'rules = "p"\nb = "2 in"\n' + repeated('[[load]]\nforce = "@ lbf"\n', n)
+    ),
+    "MAX_PICTURE_BYTES": lambda n: sketched(1, n),
+    "MAX_PIXELS": lambda n: sketched(n, 100),
 }
-CAUSES = {"MAX_TERM_SIZE": "too large to print"}
+CAUSES = {"MAX_TERM_SIZE": "too large to print", "MAX_PIXELS": "25 million pixels"}
 
 
 def limit(name):
@@ -250,6 +261,24 @@ RUNAWAYS = {
     "series within series": (
         lambda: rules(f'x: number "X" = {"min(S * " * 40}1{")" * 40} + b\n'),
         "cannot be added",
+    ),
+    "effects that multiply": (
+        lambda: joint(
+            (ROOT / "examples/tie-beam.toml")
+            .read_text("utf-8")
+            .replace("[tenon]", 'combinations = "asce7-asd@2022.1"\n[tenon]')
+            + "".join(
+                repeated(f'[[effect]]\nkind = "{kind}"\ngroup = "g@"\ntension = "@+ lbf"\n', 900)
+                for kind in ("live", "snow", "wind")
+            )
+        ),
+        "load cases",
+    ),
+    "a merged range over the whole sheet": (
+        lambda: workbook(
+            '</sheetData><mergeCells><mergeCell ref="A2:XFD1048576"/></mergeCells><sheetData>'
+        ),
+        "error",
     ),
     "a deep record": (lambda: html("[" * 10**6), "damaged"),
     "two records": (lambda: pdf([record.FILE_NAME] * 2), "more than one"),

@@ -6,12 +6,13 @@ from support import LIBRARY, load, outcome, worked
 from treenail.engine.evaluation import Evaluation
 
 TENON, BOLT = "mortise-tenon@2026.1", {"detailing": "equivalent-bolt"}
+JOIST, SPLINE = "housed-beam@2026.1", "pegged-spline@2026.1"
 MODES = ("P_Im", "P_Is", "P_IIIs", "P_IV", "P_V")
 DIAMETERS = ("D_Im", "D_Is", "D_IIIs", "D_IV", "D_V")
 
 
 def answers(clause, verb, words, **given):
-    standard = LIBRARY.standard(TENON)
+    standard = LIBRARY.standard({"L": JOIST, "U": SPLINE}.get(clause[0], TENON))
     (proviso,) = (p for p in standard.clauses[clause].provisos(verb) if words in p.message)
     return Evaluation(standard, given).answer(proviso)[0]
 
@@ -103,3 +104,61 @@ def test_the_slightest_pull_on_a_joist_fails(check_joist):
 def test_one_peg_in_a_row_ignores_a_spacing_left_in_the_file(check_2026):
     changes = {"pegs.count": 1, "pegs.spacing": "0.5 in", "pegs.hole_diameter": "1 in"}
     assert check_2026(changes).verdict == "pass"
+
+
+PEGGED = {"n": 2.0, "d_e": 3.0, "l_end": 2.0}
+
+
+@pytest.mark.parametrize(
+    ("clause", "verb", "words", "holds", "does_not"),
+    [
+        ("M9", "valid", "so shallow", [{"l_seat": 0.5}, {"l_seat": 1.0}], [{"l_seat": 0.499}]),
+        ("L8", "valid", "so short", [{"l_seat": 0.5}, {"l_seat": 1.0}], [{"l_seat": 0.499}]),
+        (
+            "M4",
+            "valid",
+            "cuts into the tenon",
+            [
+                {"w": 8.0},
+                {"w": 6.0, "h": 8.0, "h_notch": 2.0},
+                {"w": 5.0, "h": 8.0, "h_notch": 2.0},
+            ],
+            [{"w": 8.0, "h": 8.0, "h_notch": 0.005}],
+        ),
+        (
+            "P2",
+            "valid",
+            "nose is longer",
+            [{"n": 0.0, "l_nose": 9.0}, PEGGED | {"l_nose": 5.0}, PEGGED | {"l_nose": 4.0}],
+            [PEGGED | {"l_nose": 5.01}],
+        ),
+        (
+            "P1",
+            "caution",
+            "narrower",
+            [{"b_seat": 5.0, "b_t": 6.0}],
+            [{"b_seat": 6.0, "b_t": 6.0}, {"b_t": 6.0}],
+        ),
+        (
+            "L8",
+            "caution",
+            "over half",
+            [{"l_seat": 3.01, "b_support": 6.0}],
+            [{"l_seat": 3.0, "b_support": 6.0}, {"l_seat": 3.0}],
+        ),
+        ("L4", "valid", "do not use", [{}, {"C_M": 0.7, "wet": True}], [{"C_M": 0.7}]),
+        ("U1", "valid", "tension stress", [{"F_t_spline": 1000.0}], [{"F_t_spline": 1001.0}]),
+        ("U1", "valid", "shear stress", [{"F_v_spline": 250.0}], [{"F_v_spline": 251.0}]),
+    ],
+)
+def test_what_no_real_joint_would_have(clause, verb, words, holds, does_not):
+    for expected, cases in ((True, holds), (False, does_not)):
+        assert [answers(clause, verb, words, **given) is expected for given in cases] == [
+            True
+        ] * len(cases)
+
+
+def test_a_seat_that_shrinkage_would_empty_does_not_pass(check_joist):
+    light = {"load": {"shear": "100 lb", "duration": "live"}}
+    assert check_joist(light, {"seat.length": "0.125 in"}).verdict == "review"
+    assert check_joist(light, {"service.moisture_factor": 0.67}).verdict == "review"

@@ -1,5 +1,7 @@
 """A second transcription of each table, typed from its source and in the source's own layout."""
 
+import math
+
 import pytest
 
 from support import LIBRARY
@@ -195,3 +197,50 @@ def test_ms_table_2_3(pack):
         "Southern Pine": (2, 2, 3),
         "Yellow Poplar": (2.5, 2.5, 3),
     }
+
+
+# ASCE 7, 2.4.1 and 2.4.5, with the factors nested as the standard prints them.
+COMBINATIONS = """
+1: D
+2: D + L
+3a: D + Lr
+3b: D + {snow}*S
+4a: D + 0.75*L + 0.75*Lr
+4b: D + 0.75*L + 0.75*{snow}*S
+5: D + 0.6*W
+6a: D + 0.75*L + 0.75*0.6*W + 0.75*Lr
+6b: D + 0.75*L + 0.75*0.6*W + 0.75*{snow}*S
+7: 0.6*D + 0.6*W
+8: D + 0.7*Ev + 0.7*Eh
+9: D + 0.525*Ev + 0.525*Eh + 0.75*L + {with_seismic}*S
+10: 0.6*D + -0.7*Ev + 0.7*Eh
+"""
+KINDS_OF_LOAD = [
+    ("dead", ("D", "DL"), "D", "permanent", 1, "always", False),
+    ("live", ("L", "LL"), "L", "ten-years", 2, "by group", False),
+    ("snow", ("S", "SL"), "S", "two-months", 3, "by group", False),
+    ("roof-live", ("Lr", "RLL"), "Lr", "seven-days", 4, "by group", False),
+    ("wind", ("W", "WL"), "W", "ten-minutes", 5, "alone", False),
+    ("seismic", ("E", "EQ", "earthquake", "quake"), "Eh", "ten-minutes", 5, "alone", True),
+]
+
+
+@pytest.mark.parametrize(("year", "snow", "with_seismic"), [(2016, 1, 0.75), (2022, 0.7, 0.1)])
+def test_asce_7(year, snow, with_seismic):
+    standard = LIBRARY.standard(f"asce7-asd@{year}")
+    items = (item for clause in standard.clauses.values() for item in clause.items)
+    kinds, derived, table = (item for item in items if hasattr(item, "rows"))
+    assert [(*row.keys[0], row.aliases, *row.values) for row in kinds.rows] == KINDS_OF_LOAD
+    assert [(*row.keys[0], *row.values) for row in derived.rows] == [
+        ("Ev", "dead", "seismic", "k_Ev")
+    ]
+    lines = COMBINATIONS.format(snow=snow, with_seismic=with_seismic).strip().splitlines()
+    for row, line in zip(table.rows, lines, strict=True):
+        number, terms = line.split(": ")
+        products = [term.split("*") for term in terms.split(" + ")]
+        wanted = {load: math.prod(map(float, factors)) for *factors, load in products}
+        cells = zip(table.columns, row.values, strict=True)
+        assert row.keys == ((f"No. {number}",),)
+        assert {c.name: v for c, v in cells if v is not None} == pytest.approx(wanted)
+    entry = standard.symbols["S_DS"].entry
+    assert entry.bounds == (("at least", 0), ("at most", 5))

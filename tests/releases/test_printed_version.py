@@ -1,0 +1,25 @@
+"""A report of this version is audited exactly, so what it prints changes only with the version."""
+
+import hashlib
+import re
+
+import pytest
+
+import treenail
+from support import ROOT
+from treenail.engine.version import VERSION
+
+FINGERPRINTS = {
+    ("0.2.0", "barn/small.toml"): "A",
+    ("0.2.0", "steel-bolt.toml"): "B",
+    ("0.2.0", "splitting-failure.toml"): "C",
+}
+
+
+@pytest.mark.parametrize("name", dict.fromkeys(name for _, name in FINGERPRINTS))
+def test_what_a_report_prints_changes_only_with_the_version(name):
+    html = treenail.check(ROOT / "tests/releases/0.1.0/inputs" / name).to_html()
+    pages = re.sub(r"(?s)<script.*</script>", "", html)
+    assert hashlib.sha256(pages.encode()).hexdigest()[:16] == FINGERPRINTS.get((VERSION, name)), (
+        "If this version is released, raise it. Then record the new fingerprint."
+    )
