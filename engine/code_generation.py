@@ -28,8 +28,7 @@ def settled(term: Term, slots: Slots, clause: str) -> Any:
 
 def for_term(term: Term) -> Callable[..., tuple[Any, int]]:
     writer = Writer("e, s, m, f, clause")
-    writer.line("u = 0")
-    _term(writer, term, "clause")
+    _term(writer, term, "clause", start=0)
     writer.line("return v, u")
     return writer.function()
 
@@ -38,15 +37,19 @@ def for_symbol(symbol: Symbol, clause: Clause) -> Filler:
     """It takes the first case that holds; for an input that is not given, its default."""
     writer = Writer("e, s, m, f")
     slot, number = writer.argument(symbol.slot), writer.argument(symbol.clause)
+    start = None
     with writer.block("while True"):
         if clause.gates and not symbol.entry:
             writer.line(f"v, u = e.exclusion({writer.argument(clause)})")
+            writer.line(f"u |= {writer.argument(symbol.bit)}")
             writer.line("if v is not None: break")
+        elif not _is_one_equation(symbol):
+            writer.line(f"u = {writer.argument(symbol.bit)}")
         else:
-            writer.line("u = 0")
+            start = symbol.bit
         for index, branch in enumerate(symbol.branches):
             if branch.condition is None:
-                _outcome(writer, symbol, branch, f"[{slot}] = {index}", number)
+                _outcome(writer, symbol, branch, f"[{slot}] = {index}", number, start)
                 break
             _term(writer, branch.condition, number)
             with writer.block("if v is True"):
@@ -61,27 +64,41 @@ def for_symbol(symbol: Symbol, clause: Clause) -> Filler:
     if symbol.kind.whole and not clause.file.released:  # Their figures are frozen.
         writer.line(f"v = {writer.argument(whole)}(v, {number})")
     writer.line(f"s[{slot}] = v")
-    writer.line(f"m[{slot}] = u | {writer.argument(symbol.bit)}")
+    writer.line(f"m[{slot}] = u")
     writer.line("return v")
     return writer.function()
 
 
-def _term(writer: Writer, term: Term, clause: str) -> None:
-    read, masks = {}, [writer.argument(term.borrowed)] if term.borrowed else []
+def _is_one_equation(symbol: Symbol) -> bool:
+    return [(b.condition, type(b.outcome)) for b in symbol.branches] == [(None, Term)]
+
+
+def _term(writer: Writer, term: Term, clause: str, start: int | None = None) -> None:
+    """With a `start`, the mask begins as that; otherwise it grows."""
+    fixed = term.borrowed | (start or 0)
+    read, masks = {}, [writer.argument(fixed)] if fixed or start is not None else []
     for number in term.reads:
         slot = writer.argument(number)
         read[number] = name = writer.local(f"s[{slot}]")
         writer.line(f"if {name} is None: {name} = f[{slot}](e, s, m, f)")
         masks.append(f"m[{slot}]")
-    for start in range(0, len(masks), 50):  # Python's compiler limits the length of a chain.
-        writer.line(f"u |= {' | '.join(masks[start : start + 50])}")
+    for at in range(0, len(masks), 50):  # Python's compiler limits the length of a chain.
+        sign = "|=" if at or start is None else "="
+        writer.line(f"u {sign} {' | '.join(masks[at : at + 50])}")
     writer.compute(term, read, f"{writer.argument(settled)}({writer.argument(term)}, s, {clause})")
 
 
-def _outcome(writer: Writer, symbol: Symbol, branch: Branch, taken: str, clause: str) -> None:
+def _outcome(
+    writer: Writer,
+    symbol: Symbol,
+    branch: Branch,
+    taken: str,
+    clause: str,
+    start: int | None = None,
+) -> None:
     writer.line(f"e.branch_taken{taken}")
     if isinstance(outcome := branch.outcome, Term):
-        _term(writer, outcome, clause)
+        _term(writer, outcome, clause, start)
     elif isinstance(outcome, Lookup):
         writer.line(f"v, used = e.look_up({writer.argument(outcome)}, {writer.argument(symbol)})")
         writer.line("u |= used")

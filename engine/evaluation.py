@@ -19,6 +19,18 @@ class Evaluation:
     Each result comes with a mask: the bits of every symbol and clause that it rests on.
     """
 
+    __slots__ = (
+        "_lifted",
+        "branch_taken",
+        "given",
+        "kept",
+        "masks",
+        "plan",
+        "row_found",
+        "slots",
+        "standard",
+    )
+
     def __init__(
         self,
         standard: Standard,
@@ -34,7 +46,7 @@ class Evaluation:
         if like is not None:
             self._take_over(like)
             return
-        self.slots: Slots = [None] * len(plan.bits)
+        self.slots: Slots = plan.blank.copy()
         self.masks = plan.bits.copy()
         self.branch_taken: dict[int, int] = {}
         self.row_found: dict[int, Row] = {}

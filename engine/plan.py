@@ -18,6 +18,7 @@ class Plan:
         self.standard = standard
         self.slot_of = {name: symbol.slot for name, symbol in standard.symbols.items()}
         self.bits = [0] * (len(standard.by_slot) + 1)
+        self.blank: list[Any] = [None] * len(self.bits)
         self.fillers: list[code_generation.Filler] = [_unused] * len(self.bits)
         for symbol in standard.by_slot.values():
             self.bits[symbol.slot] = symbol.bit

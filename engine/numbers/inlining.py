@@ -1,13 +1,15 @@
 """Writes terms out as Python, for the ordinary case in which every value is a finite number.
 
 `arithmetic` says what each operation means, and anything else (an absent value, an overflow, a
-near tie) is handed to it. The source holds no text or number of a rule file: each is passed in as
-an argument. So no rule can run code, and equations of one shape are compiled once.
+near tie) is handed to it. The source holds no text or number of a rule file: each is bound to a
+numbered name. So no rule can run code, and equations of one shape are compiled once.
 """
 
+import builtins
 import contextlib
 import functools
 import math
+import types
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 _APART = repr(2 * TOLERANCE)
 """Two numbers that differ by more than this fraction of either one are not equal."""
 _LARGEST_TERM = 200
+_NAMES = {"inf": math.inf, "sqrt": math.sqrt, "__builtins__": builtins}
 _PYTHON = {"=": "==", "<>": "!="}
 
 
@@ -30,7 +33,7 @@ class Writer:
         self._parameters = parameters
         self._lines: list[str] = []
         self._arguments: list[object] = []
-        self._depth = 2
+        self._depth = 1
         self._locals = 0
 
     def line(self, text: str) -> None:
@@ -53,9 +56,10 @@ class Writer:
         return f"t{self._locals}"
 
     def function(self) -> Callable[..., Any]:
-        names = ", ".join(f"k{number}" for number in range(len(self._arguments)))
-        head = [f"def make({names}):", f" def generated({self._parameters}):"]
-        return _maker("\n".join([*head, *self._lines, " return generated"]))(*self._arguments)
+        code = _compiled("\n".join([f"def generated({self._parameters}):", *self._lines]))
+        names = {f"k{number}": value for number, value in enumerate(self._arguments)}
+        # With a copy of the code, Python specializes it for these names alone.
+        return types.FunctionType(code.replace(), names | _NAMES)
 
     def compute(self, term: "Term", read: dict[int, str], otherwise: str) -> None:
         """Set `v` to the term's value if that is an ordinary one, or else to `otherwise`."""
@@ -139,10 +143,11 @@ class Writer:
 
 
 @functools.lru_cache(maxsize=4096)
-def _maker(source: str) -> Callable[..., Callable[..., Any]]:
-    names: dict[str, Any] = {"inf": math.inf, "sqrt": math.sqrt}
-    exec(compile(source, "<rules>", "exec"), names)
-    return names["make"]  # type: ignore[no-any-return]
+def _compiled(source: str) -> types.CodeType:
+    (code,) = (
+        c for c in compile(source, "<rules>", "exec").co_consts if isinstance(c, types.CodeType)
+    )
+    return code
 
 
 def inlined(term: "Term") -> Run:

@@ -36,6 +36,15 @@ _FILLS = {b"f": 1, b"F": 1, b"f*": 2, b"B": 1, b"B*": 2, b"b": 1, b"b*": 2}
 _STROKES = (b"S", b"s", b"B", b"B*", b"b", b"b*")
 
 
+_NUMBERS_TAKEN = {
+    operator.encode(): count
+    for count, operators in enumerate(
+        ("", "w Tr Tc Tw Tz TL Ts Tf g G", "m l Td TD", "rg RG", "re v y k K", "", "c cm Tm")
+    )
+    for operator in operators.split()
+}
+
+
 class TooComplexError(Exception):
     """A sheet has more instructions than any report with its stamps."""
 
@@ -230,6 +239,8 @@ class _Stream:
         self.painter.count(len(data) // 8 + 1)
         for operator, operands in _instructions(data):
             numbers = [operand for operand in operands if operand.__class__ is float]
+            if len(numbers) < _NUMBERS_TAKEN.get(operator, 0):
+                raise ValueError("An operator lacks its numbers.")
             if not (self._path(operator, numbers) or self._setting(operator, operands, numbers)):
                 self._content(operator, operands, numbers)
 

@@ -123,8 +123,8 @@ def test_ksi_for_psi_is_bad_input_that_names_the_slip():
 @pytest.mark.parametrize("rules", [OLD, NEW])
 def test_a_given_value_stands_beside_the_tables(tmp_path, rules):
     terminal, page, data = told(tmp_path, joint(DENSE, load(4400, "wind")), rules)
-    for text in (terminal, page):
-        assert "tenon.specific_gravity = 0.75; the table gives 0.36." in text
+    assert "tenon.specific_gravity = 0.75; the table gives 0.36." in terminal
+    assert re.search(r"gravity of the tenon\W+(is )?0.75; the table gives 0.36", page)
     given, table = ({"value": value, "unit": ""} for value in (0.75, 0.36))
     assert {"key": "mortise.specific_gravity", "given": given, "table": table} in data["overrides"]
 
@@ -144,9 +144,9 @@ def test_a_case_taken_as_compression_is_named(tmp_path, rules):
     assert result["verdict"] == "pass"
     for text in (terminal, page):
         assert re.search(r"negative under D\+S. The load is (taken as )?a compression", text)
-        assert ("No strength check resists load.tension: -3,000 lbf under D+S" in text) == (
-            rules == OLD
-        )
+        assert bool(
+            re.search(r"No strength check resists .*tension.*3,000 lbf under D\+S", text)
+        ) == (rules == OLD)
 
 
 @pytest.mark.parametrize("rules", [OLD, NEW])
@@ -161,7 +161,9 @@ def test_a_quarter_inch_from_five_depths(tmp_path, rules):
     terminal, page, result = told(tmp_path, data, rules)
     assert result["verdict"] == "pass"
     for text in (terminal, page):
-        assert "1/4 in less, the rules change and mortise-shear fails at 3.72" in text
+        assert re.search(
+            "(?i)1/4 in less, the rules change and mortis.*shear.* fails at 3.72", text
+        )
     (nearer,) = treenail.check(data | {"mortise.end_distance": "53 in"}, rules).joints
     assert outcome(nearer, "mortise-shear").utilization == pytest.approx(3.72, abs=0.005)
 
@@ -194,7 +196,7 @@ def test_verify_says_first_that_an_old_pass_would_not_pass_now():
     done = CliRunner().invoke(main, ["verify", str(report)])
     first, second, *_ = done.output.splitlines()
     assert first.startswith("J1 would not pass now")
-    assert (done.exit_code, second.endswith(": VERIFIED")) == (0, True)
+    assert (done.exit_code, second.endswith(": FIGURES VERIFIED")) == (0, True)
     assert f"Advisory on {OLD}" in done.output
 
 

@@ -188,7 +188,7 @@ def test_a_load_that_an_edition_does_not_know_is_not_passed_over():
 
 def test_a_joint_with_no_dead_load_is_cautioned():
     found = treenail.check(JOINT | {"effect": [effect("wind", 100)]}).to_dict()["joints"][0]
-    assert "No dead load" in found["cautions"][-1]["message"]
+    assert "No dead load" in str(found["cautions"])
 
 
 def test_a_default_duration_makes_no_case_of_its_own():

@@ -45,7 +45,7 @@ def test_what_a_mapping_should_not_hold_is_refused(value):
         (("sections", 0), True),
         (("remarks",), 1),
         (("results",), "x"),
-        (("project", ""), "x"),
+        (("project", "name"), 1),
         (("rules", 0, "text"), 0),
         (("rules", 0, "name"), "sill@x"),
         (("joints", 0, "claims", 0, "name"), "wood"),

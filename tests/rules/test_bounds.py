@@ -8,6 +8,7 @@ POSITIVE = "(", 0, inf, ")"
 GRAVITY = "(", 0, 1.5, "]"
 SIGNED = "(", -inf, inf, ")"
 OTHER_THAN_POSITIVE = {
+    "seismic.sds": ("[", 0, 5, "]"),
     "angle": ("(", 0, 180, ")"),
     "main.angle": ("[", 0, 90, "]"),
     "side.angle": ("[", 0, 90, "]"),

@@ -147,7 +147,7 @@ PEGGED = {"n": 2.0, "d_e": 3.0, "l_end": 2.0}
             [{"l_seat": 3.0, "b_support": 6.0}, {"l_seat": 3.0}],
         ),
         ("L4", "valid", "do not use", [{}, {"C_M": 0.7, "wet": True}], [{"C_M": 0.7}]),
-        ("U1", "valid", "tension stress", [{"F_t_spline": 1000.0}], [{"F_t_spline": 1001.0}]),
+        ("U1", "valid", "tension stress", [{"F_t_spline": 1050.0}], [{"F_t_spline": 1051.0}]),
         ("U1", "valid", "shear stress", [{"F_v_spline": 250.0}], [{"F_v_spline": 251.0}]),
     ],
 )

@@ -70,8 +70,8 @@ def test_connectives(operator):
 
 
 def test_no_text_of_a_rule_reaches_the_source(monkeypatch):
-    sources, maker = [], inlining._maker
-    monkeypatch.setattr(inlining, "_maker", lambda text: sources.append(text) or maker(text))
+    sources, maker = [], inlining._compiled
+    monkeypatch.setattr(inlining, "_compiled", lambda text: sources.append(text) or maker(text))
     standard = load_rules("""
 pack marked edition 2026.1 "marked"
 clause 1 "marked" by decision

@@ -80,10 +80,10 @@ def test_the_report_substitutes_the_solution_back(tmp_path):
     (tmp_path / "dowel.rules").write_text(PACK)
     joint = {"rules": "dowel", "load": {"force": "5184 lbf"}}
     page = treenail.check(joint, rules_dir=tmp_path).to_html().partition("<script")[0]
-    back = page[page.index("Substituting back") :]
+    back = page[page.index("substituting back") :]
     # The root of 4 x 5184 / (27000 pi) is 0.49443.
     assert back.index("0.4944") < back.index("5,184")
     joint["load"]["force"] = "1000 kip"
     beyond = treenail.check(joint, rules_dir=tmp_path)
     assert beyond.verdict == "review"
-    assert "Substituting back" not in beyond.to_html()
+    assert "substituting back" not in beyond.to_html()

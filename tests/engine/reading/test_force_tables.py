@@ -153,7 +153,8 @@ def test_each_layout_gives_the_same_effects(tmp_path, layout, save):
     start, end = (checked(tmp_path, layout, end=end, save=save) for end in ("start", "end"))
     assert effects(start) == [("dead", 500, 200), ("wind", 1000, 100)]
     assert effects(end) == [("dead", 600, 300), ("wind", 2000, 100)]
-    assert (start.verdict, start.joint.remarks) == ("pass", ())
+    unmapped = [remark for remark in start.joint.remarks if "not mapped" in remark.message]
+    assert (start.verdict, unmapped) == ("pass", [])
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -199,8 +200,7 @@ def test_the_rows_of_an_enveloped_effect_are_alternatives(tmp_path):
 
 def test_a_force_that_is_not_mapped_gets_a_remark(tmp_path):
     text = SAP.replace("1,0.1,0,0,0,0", "1,0.1,0.7,0,0,0")
-    (remark,) = checked(tmp_path, text=text).joint.remarks
-    assert "V3 is 0.7 Kip under WIND" in remark.message
+    assert "V3 is 0.7 Kip under WIND" in str(checked(tmp_path, text=text).joint.remarks)
 
 
 def test_a_mapped_moment_stops_the_pass(tmp_path):

@@ -119,7 +119,7 @@ def test_typed_values(key, typed, value):
         ("pegs.specific_gravity", float("nan"), "not a number"),
         ("pegs.count", True, "not a number"),
         ("pegs.count", [2], "One value"),
-        ("tenon.thickness", 2, '"2 in"'),
+        ("tenon.thickness", 2, "in, ft, mm"),
         ("tenon.thickness", "2 psi", "a length is needed"),
         ("tenon.thickness", "11/2 in", '"1 1/2"'),
         ("tenon.thickness", "1/0 in", "unclear"),

@@ -87,7 +87,7 @@ def test_users_text_stays_text_on_every_page():
 
 def test_a_narrow_failure_shows_its_digits():
     text = text_of(render_html(wide("1000.4 lb")))
-    assert "1,000.4 lbf ≤ 1,000 lbf, utilization 1.0004 fail" in text
+    assert "1,000.4 lbf ≤ 1,000 lbf is not so, utilization 1.0004 fail" in text
 
 
 def test_rules_that_are_not_released_are_named_on_page_one():
@@ -182,7 +182,7 @@ def test_the_governing_combination_is_worked_and_the_others_are_listed():
     text = text_of(render_html(example(ROOT / "examples/bent/bent.toml")))
     assert "Load standard: Load combinations of ASCE 7-16" in text
     assert "ASCE 2.4.1 and 2.4.5, No. 7 0.6D - 0.6W Tload = 0.6 × (−" in text
-    assert "member Tie at its start, tension negative" in text
+    assert "member Tie at its start, with the file's sign of tension reversed" in text
     assert text.count("D + 0.75L + 0.45W + 0.75S") >= 7
 
 
