@@ -31,6 +31,7 @@ from treenail.engine.standard import Proviso, Standard, Symbol
 from treenail.grammar.diagnostics import (
     Diagnostic,
     Faults,
+    Place,
     TreenailError,
     closest,
     in_file_order,
@@ -87,6 +88,19 @@ def _to_test(standard: Standard, first: bool) -> tuple[list[tuple[str, Symbol]],
         if first or (plan.sources(refusal) | plan.sources(standard.clauses[refusal.clause])) & loads
     ]
     return inputs, refusals
+
+
+@functools.lru_cache(maxsize=4096)
+def _recurring(
+    symbol: Symbol, noise: float, text: str, unit: str, decimal_comma: bool, commas_seen: bool
+) -> Given | None:
+    """A column repeats its texts. None for a faulty one, which is read again with its place."""
+    assert symbol.entry
+    field = Field("", text, lambda: Place(""), unit, decimal_comma, commas_seen=commas_seen)
+    try:
+        return typed_value(field, symbol.kind, symbol.entry, noise)
+    except TreenailError:
+        return None
 
 
 def _leaves_out_default_loads(written: WrittenJoint, rows: list[list[Field]]) -> bool:
@@ -274,6 +288,10 @@ class _Binder:
         assert symbol.entry
         if not symbol.kind.series:
             noise = self.noise if symbol.entry.per_load and symbol.is_load else 0.0
+            if field.value.__class__ is str:
+                manner = field.column_unit, field.decimal_comma, field.commas_seen
+                if (known := _recurring(symbol, noise, field.value, *manner)) is not None:
+                    return known
             return typed_value(field, symbol.kind, symbol.entry, noise)
         values, origin = read_series(field, symbol.kind, symbol.entry, self.opened)
         self.origins += [origin] if origin else []

@@ -92,6 +92,8 @@ class WrittenJoint:
 
 
 def text_of(value: object) -> str:
+    if value.__class__ is str:
+        return " ".join(value.split())
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         value = value.date()
     if isinstance(value, bool):
@@ -109,8 +111,9 @@ def squashed(key: str) -> str:
 
 def find(fields: list[Field], key: str) -> Field | None:
     """The joint's own field of this key, or else the inherited one."""
-    matches = [item for item in fields if squashed(item.key) == squashed(key)]
-    return min(matches, key=lambda item: item.inherited, default=None)
+    sought = squashed(key)
+    matches = [item for item in fields if squashed(item.key) == sought]
+    return min(matches, key=lambda item: item.inherited) if matches else None
 
 
 @functools.lru_cache(maxsize=64)

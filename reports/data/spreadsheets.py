@@ -1,6 +1,7 @@
 """Results and starter schedules as CSV and xlsx, in which users' text stays text."""
 
 import csv
+import functools
 import io
 import math
 from collections.abc import Sequence
@@ -90,13 +91,12 @@ def starter_rows(standard: Standard, system: System) -> Rows:
 def to_csv(rows: Rows) -> bytes:
     """With the mark that Excel needs to read UTF-8, and text that would run as a formula quoted."""
 
-    def inert(cell: Cell) -> Cell:
-        if not isinstance(cell, str):
-            return cell
+    @functools.lru_cache(maxsize=1024)
+    def inert(cell: str) -> str:
         return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)
 
     text = io.StringIO()
-    csv.writer(text).writerows(map(inert, row) for row in rows)
+    csv.writer(text).writerows([inert(c) if isinstance(c, str) else c for c in row] for row in rows)
     return text.getvalue().encode("utf-8-sig")
 
 
