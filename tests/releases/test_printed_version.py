@@ -10,9 +10,9 @@ from support import ROOT
 from treenail.engine.version import VERSION
 
 FINGERPRINTS = {
-    ("0.2.0", "barn/small.toml"): "A",
-    ("0.2.0", "steel-bolt.toml"): "B",
-    ("0.2.0", "splitting-failure.toml"): "C",
+    ("0.2.0", "barn/small.toml"): "e7392520711bb8bb",
+    ("0.2.0", "steel-bolt.toml"): "23e70cacfe3dbc88",
+    ("0.2.0", "splitting-failure.toml"): "dea55dbcc2fbb0dd",
 }
 
 

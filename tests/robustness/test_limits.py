@@ -143,7 +143,7 @@ SIZED = {
     "MAX_ROWS": lambda n: joint(f"{HEADER}\n{ROW}\n" + ",,,\n" * (n - 2), "j.csv"),
     "MAX_COLUMNS": lambda n: joint(f"{HEADER}{',notes' * (n - 4)}\n{ROW}", "j.csv"),
     "MAX_CELL_CHARACTERS": lambda n: joint(f"{HEADER},{'(' * n}\n{ROW}", "j.csv"),
-    "MAX_SHEETS": lambda n: workbook(sheet_count=n),
+    "workbook_survey.MAX_SHEETS": lambda n: workbook(sheet_count=n),
     "MAX_STATEMENTS": lambda n: rules(repeated('x@: length "X" = b * @\n', n - 6)),
     "MAX_STATEMENT_CHARACTERS": lambda n: rules('x: length "X" = b'.ljust(n - 3, "\n") + "* 2"),
     "builder.MAX_CASES": lambda n: rules(
@@ -183,7 +183,9 @@ BEYOND = {
         {},
         f"rules impact p p j.toml -o o.html --sweep b=1in..2in:2 --sweep load.force=1N..2N:{n}",
     ),
-    "contents.MAX_CASES": lambda n: joint(f"{HEADER}\n" + f"{ROW}\n" * n, "j.csv", "-o out.pdf"),
+    "contents.MAX_CASES": lambda n: joint(
+        f"{HEADER}\n" + repeated(f"@{ROW}\n", n), "j.csv", "-o out.pdf"
+    ),
     "MAX_REPORT_BYTES": lambda n: ({"r.html": n}, "verify r.html"),
     "MAX_RECORD_BYTES": lambda n: html(" " * n),
     "MAX_CASES_OF_A_JOINT": lambda n: joint(

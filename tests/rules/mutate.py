@@ -41,6 +41,8 @@ from treenail.grammar.syntax import nodes_in
 
 UNCOUNTED = ("test_basis", "test_independent", "test_mutation", "test_shipped")
 """Too slow to repeat for each mutant. The worked examples count, though test_shipped does not."""
+READERS = ("test_bounds", "test_tables")
+"""They read the checked rules, and evaluate nothing."""
 OUTCOMES = ("does not load", "example", "test", "survives")
 
 
@@ -104,7 +106,7 @@ def tests():
             arguments = {name: pyfuncitem.funcargs[name] for name in names}
             with recorded(functools.partial(test, **arguments), found):
                 result = yield
-            if not found[-1].evaluations and pyfuncitem.path.stem != "test_tables":
+            if not found[-1].evaluations and pyfuncitem.path.stem not in READERS:
                 found.pop()  # It reads no rule.
             return result
 

@@ -92,8 +92,8 @@ def test_a_housing_with_its_depth_is_within_limits():
     assert answers("M8", "valid", "not said to be housed", housed=True, l_seat=1.0)
 
 
-def test_no_nose_has_a_negative_length():
-    assert LIBRARY.standard(TENON).symbols["l_nose"].entry.broken_bound(-0.005)
+def test_a_tenon_has_no_nose_unless_one_is_given():
+    assert worked(TENON, "l_nose") == 0
 
 
 def test_the_slightest_pull_on_a_joist_fails(check_joist):
