@@ -221,15 +221,14 @@ def outcome(mutation, home, panels):
     changes = functools.cache(lambda standard: rechecker(standard).changes(mutation))
     try:
         changes(home)
-        # Only the whole pack shows a reversed check, or a choice that is gone.
-        if isinstance(mutation.statement, s.Check) or mutation.kind == "word":
-            with_tree(home, mutation.made_in(home.files[0].tree))
         for name, panel in panels.items():
             for witness in panel:
                 if notices(witness, changes, home):
                     # The next mutation is of the same statement, as a rule.
                     panel.insert(0, panel.pop(panel.index(witness)))
                     return name
+        # Only the whole pack shows a reversed check, or a choice that is gone. It is slow to load.
+        with_tree(home, mutation.made_in(home.files[0].tree))
     except TreenailError:
         return "does not load"
     return "survives"

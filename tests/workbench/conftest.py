@@ -14,6 +14,7 @@ import sys
 import threading
 
 import pytest
+from flask.testing import FlaskClient
 
 from support import ROOT
 from treenail.workbench.application import create_app
@@ -54,9 +55,20 @@ def workers():
         yield pool
 
 
+class _ClosingClient(FlaskClient):
+    """Werkzeug's client holds a large request in a temporary file, and leaves that open."""
+
+    def open(self, *arguments, **named):
+        response = super().open(*arguments, **named)
+        response.request.environ["wsgi.input"].close()
+        return response
+
+
 @pytest.fixture
 def client(workers):
-    return create_app([], workers).test_client()
+    application = create_app([], workers)
+    application.test_client_class = _ClosingClient
+    return application.test_client()
 
 
 @pytest.fixture

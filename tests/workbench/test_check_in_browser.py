@@ -86,7 +86,7 @@ def test_an_error_stands_beside_its_field_and_takes_the_verdict_away(form):
 def test_a_failing_check_offers_the_change_that_passes_it(form):
     field(form, "pegs.end_distance").fill("1.5 in")
     expect(verdict(form)).to_have_text("fail")
-    form.get_by_role("button", name=re.compile("end distance.* of at least 2 1/8 in")).click()
+    form.get_by_role("button", name=re.compile("end distance.* of at least 2 1.8 in")).click()
     expect(field(form, "pegs.end_distance")).to_have_value("2 1/8 in")
     expect(verdict(form)).to_have_text("pass")
 
