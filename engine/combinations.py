@@ -22,7 +22,7 @@ from treenail.grammar.diagnostics import TreenailError, listed, problem, quoted
 
 MAX_CASES_OF_A_JOINT = 5000
 KINDS, COMBINATIONS, DERIVED = TABLES = ("load_kinds", "load_combinations", "derived_loads")
-ALWAYS, BY_GROUP, ALONE = _ACTS = ("always", "by group", "alone")
+ALWAYS, _, ALONE = _ACTS = ("always", "by group", "alone")
 _COLUMNS: dict[str, dict[str, type]] = {
     KINDS: {"symbol": str, "duration": str, "brevity": float, "acts": str, "reversible": bool},
     DERIVED: {"part_of": str, "acts_with": str, "factor": str},

@@ -363,9 +363,18 @@ class _Binder:
         fix = f'Did you mean "{meant}"?' if meant else '"treenail init" lists the keys.'
         if meant == last and group:
             fix = f'Move "{last}" to the top of the joint, above its first [table].'
+        elif field.inherited and (owner := self._pack_with(key)):
+            fix += f" It is a default for {owner}, which no joint here uses, so it can be removed."
         self.misspelt.add(meant or "")
         message = f'"{field.key}" is not a key of {self.standard.label}.'
         self.faults.found.append(field.key_fault("unknown-key", message, fix))
+
+    def _pack_with(self, key: str) -> str:
+        for pack in dict.fromkeys(label.partition("@")[0] for label in self.library.labels):
+            with contextlib.suppress(TreenailError):
+                if key in spellings(self.library.standard(pack)):
+                    return pack
+        return ""
 
     def _refuse_impossible(
         self, values: Mapping[str, Value], origins: Mapping[str, Field], load: list[Field] | None

@@ -45,11 +45,8 @@ def member_forces(
     runs = table.members.get(plain_text(member).casefold())
     if not runs:
         names = list(itertools.islice(filter(None, table.members), 2000))
-        fix = suggest(
-            member.text,
-            names,
-            f"It has {quoted(names[:8], 'and')}{', and more' * (len(names) > 8)}.",
-        )
+        has = f"It has {quoted(names[:8], 'and')}{', and more' * (len(names) > 8)}."
+        fix = suggest(member.text, names, has) if names else "It names none. Export it again."
         raise refused(member, f'{table.file} has no member "{member.text}".', fix)
     return _End(table, member, choice(end, _ENDS), standard, given).read(runs)
 

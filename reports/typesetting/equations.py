@@ -143,12 +143,8 @@ class Typesetter:
     """On one line with every symbol as it is typed, for plain text."""
     one_line: bool = False
     """With a slash for each fraction, as in a power."""
-
     compact: bool = False
     """With a slash for a short fraction, which then keeps to its line."""
-
-    def linking(self, links: Mapping[str, str]) -> "Typesetter":
-        return evolve(self, links=links)
 
     def __call__(self, worked: Worked) -> Markup:
         return Markup(self.box(worked).html)

@@ -36,7 +36,9 @@ def test_it_passes_as_it_stands_with_no_waiver():
 def test_a_default_for_no_kind_of_joint_is_still_an_error():
     project = house()
     project["defaults"]["bolt"] = {"diameter": "1 in"}
-    assert {joint.verdict for joint in treenail.check(project).joints} == {"error"}
+    joints = treenail.check(project).joints
+    assert {joint.verdict for joint in joints} == {"error"}
+    assert "default for nds-bolt, which no joint here uses" in joints[0].diagnostics[0].fix
 
 
 @pytest.mark.parametrize("joint", ["KB-1", "SB-1", "SP-1"])

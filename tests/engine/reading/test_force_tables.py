@@ -273,3 +273,12 @@ def test_from_the_solver_to_the_verdict(tmp_path):
         "wind": wind,
     }
     assert foot == pytest.approx(expected)
+
+
+def test_a_table_with_no_rows_says_so(tmp_path):
+    bent = ROOT / "examples/bent"
+    header = (bent / "member-forces.csv").read_text("utf-8").splitlines()[0]
+    (tmp_path / "member-forces.csv").write_text(header + "\n")
+    (tmp_path / "bent.toml").write_bytes((bent / "bent.toml").read_bytes())
+    first = treenail.check(tmp_path / "bent.toml").joints[0]
+    assert first.diagnostics[0].fix == "It names none. Export it again."
