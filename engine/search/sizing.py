@@ -143,10 +143,14 @@ class _Search:
         return self._nearest_miss(state, fault)
 
     def _given(self, state: State) -> dict[str, Given]:
-        given = {**self.fixed, **self.chosen}
-        for variation, at in zip(self.stepped, state, strict=True):
-            given[variation.name] = variation.values[at]
+        given = self._settled.copy()
+        for index, variation in enumerate(self.stepped):
+            given[variation.name] = variation.values[state[index]]
         return given
+
+    @functools.cached_property
+    def _settled(self) -> dict[str, Given]:
+        return {**self.fixed, **self.chosen}
 
     def _values(self, state: State) -> dict[str, Given]:
         pairs = zip(self.stepped, state, strict=True)
@@ -175,9 +179,11 @@ class _Search:
             yield self._steps(state, group)
 
     def _steps(self, state: State, group: list[int]) -> Iterator[State]:
-        last = [len(variation.values) - 1 for variation in self.stepped]
-        for rise in range(1, max(last[lever] - state[lever] for lever in group) + 1):
-            yield tuple(min(at + rise * (i in group), last[i]) for i, at in enumerate(state))
+        raised, ends = list(state), [(at, len(self.stepped[at].values) - 1) for at in group]
+        for _ in range(max(last - state[lever] for lever, last in ends)):
+            for lever, last in ends:
+                raised[lever] += raised[lever] < last
+            yield tuple(raised)
 
     def _cleared(self, state: State, mask: int, clear: Callable[[State], bool]) -> Iterator[State]:
         for steps in self._raising(state, mask):
@@ -192,9 +198,7 @@ class _Search:
     @functools.cached_property
     def _fits(self) -> dict[State, State | None]:
         joint, ranges = self.trials.joint, tuple((v.name, v.values) for v in self.stepped)
-        return hindrances_of(joint.standard).memory(
-            {**self.fixed, **self.chosen}, joint.loads, ranges
-        )
+        return hindrances_of(joint.standard).memory(self._settled, joint.loads, ranges)
 
     def _first_fit(self, start: State) -> State | None:
         waiting = {start}

@@ -4,6 +4,7 @@ import csv
 import functools
 import io
 import math
+import sys
 from collections.abc import Sequence
 
 from treenail.engine.assessment import Assessment, Case, JointResult
@@ -67,7 +68,8 @@ def _case_cells(
         ):
             statuses[outcome.check.id] = as_typed(outcome.supply, term.kind, system)
     within = ("yes" if governing.within_limits else "no") if governing else None
-    message = " ".join([*map(str, attention.notes(result, system, [case])), *remarks])
+    notes = attention.notes(result, system, [case])
+    message = sys.intern(" ".join([*map(str, notes), *remarks]))  # It is long, and rows share it.
     return [standard.label, case.load.name, *figures, *map(statuses.get, ids), within, message]
 
 
@@ -95,9 +97,11 @@ def to_csv(rows: Rows) -> bytes:
     def inert(cell: str) -> str:
         return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)
 
-    text = io.StringIO()
+    content = io.BytesIO()
+    text = io.TextIOWrapper(content, encoding="utf-8-sig", newline="")
     csv.writer(text).writerows([inert(c) if isinstance(c, str) else c for c in row] for row in rows)
-    return text.getvalue().encode("utf-8-sig")
+    text.flush()
+    return content.getvalue()
 
 
 def to_xlsx(rows: Rows, title: str) -> bytes:
