@@ -76,6 +76,20 @@ class Design:
     def applicable(self) -> list[Finding]:
         return [f for f in self.findings if f.outcome.status != judging.NOT_APPLICABLE]
 
+    @property
+    def idle(self) -> list[Outcome]:
+        """The checks that apply in no case, each with a reason that holds in all, if it has one."""
+
+        def rests_on_load(outcome: Outcome) -> bool:
+            return any(load.used_in(outcome.mask) for load in self.standard.loads)
+
+        outcomes = [outcome for case in self.cases for outcome in case.outcomes]
+        return [
+            min([found, *(o for o in outcomes if o.check is found.check)], key=rests_on_load)
+            for found in (finding.outcome for finding in self.findings)
+            if found.status == judging.NOT_APPLICABLE
+        ]
+
     def case_name(self, case: Case) -> str:
         return f"{case.joint.id}, {case.load.name}" if self.results[1:] else case.load.name
 

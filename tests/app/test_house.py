@@ -7,6 +7,7 @@ import pytest
 import treenail
 from support import ROOT
 from treenail.engine.search.remedies import remedies
+from treenail.reports.calculation.submittal import designs
 
 HOUSE = ROOT / "examples/house/house.toml"
 
@@ -55,3 +56,10 @@ def test_a_joist_that_crushes_its_seat_is_offered_a_longer_one():
     (joist,) = (joint for joint in treenail.check(project).joints if joint.id == "FJ-1")
     # 2,300 lb on 5.5 in at 250 psi takes 1.673 in.
     assert ("l_seat", 1.75) in [(remedy.symbol.name, remedy.value) for remedy in remedies(joist)]
+
+
+def test_a_check_is_excused_by_a_reason_that_holds_in_every_case():
+    # The strut's governing case is a push, but the wind does pull on its peg.
+    (strut,) = (d for d in designs(treenail.check(HOUSE).assessment) if d.leader.id == "ST-1")
+    reasons = {outcome.check.title: outcome.reasons[0].text for outcome in strut.idle}
+    assert reasons["Peg density"] == "The correlation has its own limits on density."
