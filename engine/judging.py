@@ -187,8 +187,8 @@ def _newly_reached(
         if mask & bit == bit and (before is None or before & bit != bit)
     ]
     sources = 0
-    for limit, clause in due:
-        sources |= plan.sources(limit) | plan.sources(clause)
+    for limit, _ in due:
+        sources |= plan.gated_sources(limit)
         sources |= 1 << plan.slot_of[limit.target] if limit.target else 0
     return due, sources
 

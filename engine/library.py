@@ -186,6 +186,10 @@ class Library:
     def labels(self) -> list[str]:
         return sorted(self._entries, key=lambda label: (label.partition("@")[0], age(label)))
 
+    @property
+    def packs(self) -> list[str]:
+        return list(dict.fromkeys(label.partition("@")[0] for label in self.labels))
+
     def editions(self, pack: str) -> list[str]:
         return [label for label in self.labels if label.partition("@")[0] == pack]
 

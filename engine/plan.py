@@ -50,6 +50,10 @@ class Plan:
             self._sources[part] = found
         return found
 
+    def gated_sources(self, proviso: Proviso) -> int:
+        """Its own, and those that decide whether its clause applies."""
+        return self.sources(proviso) | self.sources(self.standard.clauses[proviso.clause])
+
     def sources_of(self, terms: Iterable[Term]) -> int:
         found = 0
         for term in terms:

@@ -59,6 +59,7 @@ def impact(
     that a joint names, those rules are run with that part swapped.
     """
     from treenail import api
+    from treenail.engine.cores import usable_cores
     from treenail.engine.impact.rule_swaps import measure
     from treenail.engine.impact.sweep_results import run_sweeps
     from treenail.engine.impact.sweeps import read_sweeps
@@ -75,7 +76,7 @@ def impact(
         if sweeps := read_sweeps(sweep_texts, found):
             if {".html", ".pdf"} & set(formats.values()):
                 limit_plots(found, sweeps)
-            grid = run_sweeps(found, sweeps, workers=_cores(), progress=advance)
+            grid = run_sweeps(found, sweeps, workers=usable_cores(), progress=advance)
     report = ImpactReport(found, grid, units or after[0].standard(after[1]).system, paper)
     with progress_bar("Writing"):
         write_formats(formats, report.render)
@@ -87,11 +88,6 @@ def impact(
         announce(outputs)
     if found.faults:
         raise TreenailError(*found.faults)
-
-
-def _cores() -> int:
-    allowed = getattr(os, "sched_getaffinity", None)
-    return len(allowed(0)) if allowed else os.cpu_count() or 1
 
 
 COMMANDS: list[click.Command] = [impact]

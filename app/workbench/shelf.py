@@ -82,7 +82,7 @@ def _packs(library: Library) -> dict[str, Pack]:
         if link.verb != "extends" and (name in shipped or link.pack not in shipped)
     }
     titles, packs = {tree.name: tree.title for tree in trees}, {}
-    for name in dict.fromkeys([api.DEFAULT_PACK, *(e.partition("@")[0] for e in library.labels)]):
+    for name in dict.fromkeys([api.DEFAULT_PACK, *library.packs]):
         family = name
         for _ in amends:
             family = amends.get(family, family)

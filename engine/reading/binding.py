@@ -85,7 +85,7 @@ def _to_test(standard: Standard, first: bool) -> tuple[list[tuple[str, Symbol]],
     refusals = [
         refusal
         for refusal in standard.provisos("refuse")
-        if first or (plan.sources(refusal) | plan.sources(standard.clauses[refusal.clause])) & loads
+        if first or plan.gated_sources(refusal) & loads
     ]
     return inputs, refusals
 
@@ -147,10 +147,10 @@ class _Binder:
         for row in written.effects:
             fields += [field for field in row if squashed(field.key) in declared]
             effects += filter(None, [[f for f in row if squashed(f.key) not in declared]])
-        settings = [f for f in fields if self._is_setting(f)]
-        given, origins = self._values(
-            [f for f in fields if not self._is_setting(f)] if settings else fields
-        )
+        settings, inputs = list[Field](), list[Field]()
+        for field in fields:
+            (settings if self._is_setting(field) else inputs).append(field)
+        given, origins = self._values(inputs)
         for table in written.empty_tables:
             if table.key.lower() not in groups:
                 fix = suggest(table.key, groups, "Remove it.")
@@ -224,11 +224,9 @@ class _Binder:
             return False
         if key in _SETTINGS:
             return True
-        named = find(self.written.fields, "combinations")
-        with contextlib.suppress(TreenailError):
-            return bool(named) and key in spellings(
-                self.library.standard(named.text if named else "")
-            )
+        if named := find(self.written.fields, "combinations"):
+            with contextlib.suppress(TreenailError):
+                return key in spellings(self.library.standard(named.text))
         return False
 
     def _member_forces(
@@ -370,7 +368,7 @@ class _Binder:
         self.faults.found.append(field.key_fault("unknown-key", message, fix))
 
     def _pack_with(self, key: str) -> str:
-        for pack in dict.fromkeys(label.partition("@")[0] for label in self.library.labels):
+        for pack in self.library.packs:
             with contextlib.suppress(TreenailError):
                 if key in spellings(self.library.standard(pack)):
                     return pack

@@ -22,7 +22,7 @@ class Hindrances:
         plan, inputs = plan_of(standard), standard.inputs.values()
         bits: dict[Hindrance, int] = {}
         for refusal in standard.provisos("refuse"):
-            bits[refusal] = plan.sources(refusal) | plan.sources(standard.clauses[refusal.clause])
+            bits[refusal] = plan.gated_sources(refusal)
         for variation in (one for one in standard.variations if one.keeping):
             bits[variation] = plan.sources_of(terms_of(variation))
         for symbol in inputs:

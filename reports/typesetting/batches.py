@@ -6,7 +6,6 @@ A helper is this module run by itself. multiprocessing would run the caller's ow
 import contextlib
 import gc
 import io
-import os
 import pickle
 import signal
 import subprocess
@@ -16,6 +15,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from treenail.engine.cores import usable_cores
 from treenail.reports.typesetting.paging import paginate, typesetter, without_collector
 
 MOST_HELPERS = 3
@@ -58,15 +58,12 @@ def lay_out(html: str, attaching: str = "") -> Batch:
 @contextlib.contextmanager
 def helpers(wanted: int) -> Iterator[list["subprocess.Popen[bytes]"]]:
     """Started early, so that they load WeasyPrint while the caller writes the pages."""
-    cores = (
-        len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    )
     started: list[subprocess.Popen[bytes]] = []
     # -P keeps the current folder, which may hold anything, off the path.
     command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
     try:
         with contextlib.suppress(OSError):
-            for _ in range(min(wanted, cores - 1, MOST_HELPERS)):
+            for _ in range(min(wanted, usable_cores() - 1, MOST_HELPERS)):
                 started.append(
                     subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
                 )
