@@ -1,15 +1,14 @@
 """Every check of every joint under every load case, and the verdicts that follow."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
-from attrs import define, frozen
+from attrs import Factory, define, frozen
 
 from treenail.engine import judging, load_paths
-from treenail.engine.evaluation import Evaluation
+from treenail.engine.evaluation import Evaluation, Precedents
 from treenail.engine.joints import NO_LOAD, Joint, Load, Project, Submission, UnreadableJoint
 from treenail.engine.judging import Outcome
-from treenail.engine.numbers.values import Absent, Given
 from treenail.engine.standard import Proviso, Standard, Symbol
 
 MOST_KEPT = 500
@@ -26,7 +25,7 @@ _VERDICT_OF = {
 }
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Case:
     """One joint under one load case."""
 
@@ -43,25 +42,30 @@ class Case:
     @cached_property
     def unresisted(self) -> tuple[Symbol, ...]:
         """The loads that are not zero, and that no strength check resists."""
-        return load_paths.unresisted(self.evaluation, self.outcomes)
+        return load_paths.unresisted(self.evaluation, self.strength_outcomes)
 
     @property
     def lacks_path(self) -> bool:
         """Whether one of those is a load that its pack declares, which stops a pass."""
         return any(load.entry and load.entry.resisted for load in self.unresisted)
 
+    @cached_property
+    def strength_outcomes(self) -> list[Outcome]:
+        """Those of the strength checks that apply."""
+        return [o for o in self.outcomes if o.check.strength and o.status != judging.NOT_APPLICABLE]
+
     @property
     def strength_checked(self) -> bool:
-        return any(o.check.strength and o.status != judging.NOT_APPLICABLE for o in self.outcomes)
+        return bool(self.strength_outcomes)
 
     @property
     def verdict(self) -> str:
-        verdicts = (_VERDICT_OF[outcome.status] for outcome in self.outcomes)
+        verdicts = {_VERDICT_OF[outcome.status] for outcome in self.outcomes}
         return worst_verdict(["review" if self.lacks_path else "pass", *verdicts])
 
     @property
     def governing(self) -> Outcome | None:
-        return judging.governing(self.outcomes)
+        return judging.governing(self.strength_outcomes)
 
 
 @define(eq=False, slots=False)
@@ -69,12 +73,15 @@ class JointResult:
     """Worked out when first asked for."""
 
     joint: Joint
+    _precedents: Precedents = Factory(Precedents)
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
-        loads = self.joint.loads or (NO_LOAD,)
-        found = evaluations(self.joint.standard, self.joint.given, loads)
-        return tuple(_case(self.joint, *pair) for pair in found)
+        joint, evaluation = self.joint, self._precedents.evaluation
+        return tuple(
+            _case(joint, load, evaluation(joint.standard, {**joint.given, **load.given}))
+            for load in joint.loads or (NO_LOAD,)
+        )
 
     def release(self) -> None:
         """Give up the working, which is large and can be done again."""
@@ -149,8 +156,8 @@ class JointResult:
         return any(
             outcome.supply is None
             or any(self.joint.loads or not key.startswith("load.") for key in outcome.missing_keys)
-            for outcome in self.outcomes
-            if outcome.check.strength and outcome.status != judging.NOT_APPLICABLE
+            for case in self.cases
+            for outcome in case.strength_outcomes
         )
 
     @cached_property
@@ -218,7 +225,8 @@ def worst_verdict(verdicts: Iterable[str]) -> str:
 def assess(
     submission: Submission, progress: Callable[[int, int], None] | None = None
 ) -> Assessment:
-    joints = tuple(JointResult(j) if isinstance(j, Joint) else j for j in submission.joints)
+    shared = Precedents()
+    joints = tuple(JointResult(j, shared) if isinstance(j, Joint) else j for j in submission.joints)
     return Assessment(
         submission.project, joints, submission.remarks, submission.files, progress, submission.hints
     )
@@ -228,42 +236,14 @@ def assess_joint(joint: Joint) -> JointResult:
     return JointResult(joint)
 
 
-def evaluations(
-    standard: Standard, given: Mapping[str, Given], loads: Iterable[Load]
-) -> Iterator[tuple[Load, Evaluation]]:
-    """Each takes over from the last one that differs only in its forces, or else from the last."""
-    alike: dict[tuple[object, ...], Evaluation] = {}
-    last = None
-    for load in loads:
-        conditions = tuple([value for value in load.given.values() if value.__class__ is not float])
-        like = alike.get(conditions, last)
-        last = alike[conditions] = Evaluation(standard, {**given, **load.given}, like=like)
-        yield load, last
-
-
 def _case(joint: Joint, load: Load, evaluation: Evaluation) -> Case:
     standard = joint.standard
-    waivers = {waiver.check: waiver for waiver in joint.waivers}
-    outcomes = tuple(
-        judging.judge(check, evaluation, load.name, waivers.get(check.id))
-        for check in standard.checks.values()
-    )
+    outcomes = judging.judge_all(standard.checks.values(), evaluation, load.name, joint.waivers)
     mask = 0
     for outcome in outcomes:
         if outcome.status != judging.NOT_APPLICABLE:
             mask |= outcome.mask
-
-    def raised(verb: str, always: bool) -> tuple[Proviso, ...]:
-        """Those whose condition holds, or cannot be ruled out."""
-        found = []
-        for proviso in standard.provisos(verb):
-            clause = standard.clauses[proviso.clause]
-            if (always or clause.general or clause.bit & mask) and evaluation.may_apply(clause):
-                answer, _ = evaluation.answer(proviso)
-                if answer is True or (isinstance(answer, Absent) and not answer.not_applicable):
-                    found.append(proviso)
-        return tuple(found)
-
-    cautions, not_covered = raised("caution", False), raised("not covered", True)
-    notes = tuple(note for note in raised("note", False) if evaluation.answer(note)[0] is True)
-    return Case(joint, load, evaluation, outcomes, cautions, not_covered, mask, notes)
+    cautions = evaluation.raised("caution", mask)
+    notes = [note for note in evaluation.raised("note", mask) if evaluation.answer(note)[0] is True]
+    not_covered = evaluation.raised("not covered")
+    return Case(joint, load, evaluation, outcomes, cautions, not_covered, mask, tuple(notes))

@@ -12,6 +12,8 @@ from treenail.engine.numbers.values import Absent, Gap, Value
 from treenail.engine.plan import plan_of
 from treenail.engine.standard import Clause, Lookup, Proviso, Standard, Symbol
 
+_MOST_PRECEDENTS = 500
+
 
 class Evaluation:
     """One standard applied to one set of inputs.
@@ -51,26 +53,33 @@ class Evaluation:
         self.branch_taken: dict[int, int] = {}
         self.row_found: dict[int, Row] = {}
         self.kept: dict[object, tuple[Any, int]] = {}
-        """Answers that are no symbol's value, each with the `Plan.sources` that can change it."""
+        """Answers that are no symbol's value, each with a mask of all that was read for it."""
         slots, slot_of = self.slots, plan.slot_of
         slots[0] = given
         for name, value in given.items():
             slots[slot_of[name]] = value
 
     def _take_over(self, like: "Evaluation") -> None:
-        plan, given = self.plan, self.given
-        changed = 0
-        for name, _ in given.items() ^ like.given.items():
-            changed |= 1 << plan.slot_of[name]
+        plan, given, before = self.plan, self.given, like.given
+        if given.keys() == before.keys():
+            changed = [name for name, value in given.items() if value != before[name]]
+            reached, moved = plan.reach(tuple(changed))
+            self.kept = {key: entry for key, entry in like.kept.items() if not entry[1] & moved}
+        else:
+            # No mask records that an input was only asked about, as in "is given".
+            changed = [name for name in {**given, **before} if given.get(name) != before.get(name)]
+            reached, moved = plan.reach(tuple(changed))[0], -1
+            self.kept = {}
         self.slots, self.masks = slots, masks = like.slots.copy(), like.masks.copy()
         self.branch_taken, self.row_found = like.branch_taken.copy(), like.row_found.copy()
-        self.kept = {key: entry for key, entry in like.kept.items() if not entry[1] & changed}
+        for slot in reached:
+            if slots[slot] is not None and masks[slot] & moved:
+                slots[slot], masks[slot] = None, plan.bits[slot]
+                if self.branch_taken.pop(slot, None) is not None:
+                    self.row_found.pop(slot, None)
         slots[0] = given
-        by_slot = self.standard.by_slot
-        for slot in plan.reached_by(changed):
-            slots[slot], masks[slot] = given.get(by_slot[slot].name), plan.bits[slot]
-            if self.branch_taken.pop(slot, None) is not None:
-                self.row_found.pop(slot, None)
+        for name, value in given.items():
+            slots[plan.slot_of[name]] = value
 
     def value(self, symbol: Symbol) -> tuple[Value, int]:
         slot, slots = symbol.slot, self.slots
@@ -85,19 +94,19 @@ class Evaluation:
         return generated(self, self.slots, self.masks, self.plan.fillers, clause)
 
     def answer(self, proviso: Proviso) -> tuple[bool | Absent, int]:
-        if (entry := self.kept.get(proviso)) is None:
+        if (found := self.kept.get(proviso)) is None:
             if proviso.condition is None or proviso in self._lifted:
                 return True, 0
-            found = self.evaluate(proviso.condition, proviso.clause)
-            entry = self.kept[proviso] = found, self.plan.sources(proviso)
-        return entry[0]
+            found = self.kept[proviso] = self.evaluate(proviso.condition, proviso.clause)
+        return found
 
     def exclusion(self, clause: Clause) -> tuple[Absent | None, int]:
         """Why a clause does not apply, or may not; None where it does."""
         if not clause.gates:
             return None, 0
         if (entry := self.kept.get(clause)) is None:
-            entry = self.kept[clause] = self._exclusion(clause), self.plan.sources(clause)
+            found = self._exclusion(clause)
+            entry = self.kept[clause] = found, found[1] | clause.bit
         return entry[0]
 
     def _exclusion(self, clause: Clause) -> tuple[Absent | None, int]:
@@ -112,7 +121,8 @@ class Evaluation:
         return (Absent.among(unknown) if unknown else None), mask
 
     def may_apply(self, clause: Clause) -> bool:
-        excluded, _ = self.exclusion(clause)
+        entry = self.kept.get(clause)
+        excluded, _ = entry[0] if entry else self.exclusion(clause)
         return excluded is None or not excluded.not_applicable
 
     def calls_for(self, symbol: Symbol) -> bool:
@@ -127,6 +137,16 @@ class Evaluation:
     def refuses(self, refusal: Proviso) -> bool:
         clause = self.standard.clauses[refusal.clause]
         return self.may_apply(clause) and self.answer(refusal)[0] is True
+
+    def raised(self, verb: str, mask: int = -1) -> tuple[Proviso, ...]:
+        """Those that hold or cannot be ruled out, in general clauses and those of the mask."""
+        found = []
+        for proviso, clause in self.plan.reached(verb, mask):
+            if not clause.gates or self.may_apply(clause):
+                answer, _ = self.kept.get(proviso) or self.answer(proviso)
+                if answer is True or (answer is not False and not answer.not_applicable):
+                    found.append(proviso)
+        return tuple(found)
 
     def look_up(self, lookup: Lookup, symbol: Symbol) -> tuple[Value, int]:
         value, row, mask = self.read(lookup, symbol.clause)
@@ -159,6 +179,24 @@ class Evaluation:
         if lookup.chooser is None:
             return lookup.column
         return lookup.choices[self.evaluate(lookup.chooser, "")[0]]
+
+
+class Precedents:
+    """Makes each evaluation from the last that differs only in its numbers, or else the last."""
+
+    def __init__(self) -> None:
+        self._alike: dict[tuple[object, ...], Evaluation] = {}
+        self._last: Evaluation | None = None
+
+    def evaluation(self, standard: Standard, given: Mapping[str, Value]) -> Evaluation:
+        choices = [value for value in given.values() if value.__class__ is not float]
+        key = (standard, *given, *choices)
+        if (like := self._alike.get(key)) is None:
+            like = self._last if self._last and self._last.standard is standard else None
+            if len(self._alike) >= _MOST_PRECEDENTS:
+                del self._alike[next(iter(self._alike))]
+        self._last = self._alike[key] = Evaluation(standard, given, like=like)
+        return self._last
 
 
 @functools.lru_cache(maxsize=1024)

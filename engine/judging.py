@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from attrs import define, setters
 
@@ -35,6 +35,12 @@ class Outcome:
     within_limits: bool = True
     """False where a limit is exceeded or could not be tested, so that its figures may not hold."""
 
+    def under(self, load: str) -> "Outcome":
+        return Outcome(
+            *(self.check, load, self.status, self.demand, self.supply, self.reasons),
+            *(self.limits, self.waiver, self.mask, self.within_limits),
+        )
+
     @property
     def utilization(self) -> float | None:
         if not self.check.strength or self.demand is None or self.supply is None:
@@ -60,18 +66,28 @@ class Outcome:
         return SEVERITY.index(self.status), self.criticality
 
 
-def judge(check: Check, evaluation: Evaluation, load: str, waiver: Waiver | None = None) -> Outcome:
-    key = check if waiver is None else (check, waiver)
-    if (entry := evaluation.kept.get(key)) is None:
-        entry = evaluation.kept[key] = _judged(check, evaluation, waiver)
-    return Outcome(check, load, *entry[0])
+def judge(check: Check, evaluation: Evaluation, load: str) -> Outcome:
+    return judge_all([check], evaluation, load)[0]
+
+
+def judge_all(
+    checks: Iterable[Check], evaluation: Evaluation, load: str, waivers: Sequence[Waiver] = ()
+) -> tuple[Outcome, ...]:
+    waived = {waiver.check: waiver for waiver in waivers} if waivers else None
+    kept, outcomes = evaluation.kept, []
+    for check in checks:
+        waiver = waived.get(check.id) if waived else None
+        key = check if waiver is None else (check, waiver)
+        if (entry := kept.get(key)) is None:
+            entry = kept[key] = _judged(check, evaluation, load, waiver)
+        outcomes.append(entry[0] if entry[0].load == load else entry[0].under(load))
+    return tuple(outcomes)
 
 
 def _judged(
-    check: Check, evaluation: Evaluation, waiver: Waiver | None
-) -> tuple[tuple[object, ...], int]:
-    """The outcome's fields from its status on, and the sources that can change them."""
-    own = evaluation.plan.sources(check)
+    check: Check, evaluation: Evaluation, load: str, waiver: Waiver | None
+) -> tuple[Outcome, int]:
+    """With a mask of all that was read, which is more than an excused check rests on."""
     clause = evaluation.standard.clauses[check.clause]
     excluded, mask = evaluation.exclusion(clause)
     results: list[tuple[object, int]] = [] if excluded is None else [(excluded, mask)]
@@ -81,24 +97,25 @@ def _judged(
         mask |= used
         if isinstance(value, Absent) and value.not_applicable:
             break
+    mask |= clause.bit
 
     last, used = results[-1]
     if isinstance(last, Absent) and last.not_applicable:
         # Being excused is a result too: it stands only within the limits of what it rests on.
         for reason in last.reasons:
             used &= ~evaluation.standard.clauses[reason.clause].bit
-        (limits, unmet, used), sources = _limits(evaluation, used & ~clause.bit, general=False)
-        status = _status(unmet) if unmet else NOT_APPLICABLE
-        return (status, None, None, (*unmet, *last.reasons), limits, None, used), own | sources
+        (limits, unmet, used), read = _limits(evaluation, used & ~clause.bit, general=False)
+        status, reasons = _status(unmet) if unmet else NOT_APPLICABLE, (*unmet, *last.reasons)
+        return Outcome(check, load, status, None, None, reasons, limits, None, used), mask | read
 
     demand = supply = None
     if excluded is None:
         (first, _), (second, _), _ = results
         demand = first if first.__class__ is float else None
         supply = second if second.__class__ is float else None
-    (limits, unmet, mask), sources = _limits(evaluation, mask | clause.bit, general=True)
+    (limits, unmet, mask), read = _limits(evaluation, mask, general=True)
     if last is True and not unmet:
-        return (PASS, demand, supply, (), limits, waiver, mask), own | sources
+        return Outcome(check, load, PASS, demand, supply, (), limits, waiver, mask), mask | read
     doubts = list(unmet)
     beyond_waiver = [reason for reason in doubts if reason.gap is not Gap.OUT_OF_SCOPE]
     if isinstance(last, Absent):
@@ -111,7 +128,8 @@ def _judged(
     else:
         status = _status(doubts) if doubts else PASS
     reasons = tuple(dict.fromkeys(doubts))
-    return (status, demand, supply, reasons, limits, waiver, mask, not unmet), own | sources
+    found = Outcome(check, load, status, demand, supply, reasons, limits, waiver, mask, not unmet)
+    return found, mask | read
 
 
 def governing(outcomes: Iterable[Outcome]) -> Outcome | None:
@@ -149,18 +167,20 @@ def _tested(evaluation: Evaluation, mask: int, general: bool) -> tuple[_Tested, 
     tested: list[Proviso] = []
     doubts: list[Reason] = []
     plan, given = evaluation.plan, evaluation.given
-    sources, before = 0, None
+    read, before = 0, None
     while before != mask:
-        due, more = _newly_reached(plan, before, mask, general)
-        sources, before = sources | more, mask
+        due, before = _newly_reached(plan, before, mask, general), mask
         for limit, clause in due:
             if limit.target and limit.target not in given:
                 continue
-            if clause.gates and not evaluation.may_apply(clause):
-                continue
+            if clause.gates:
+                excluded, used = evaluation.exclusion(clause)
+                read |= used | clause.bit
+                if excluded is not None and excluded.not_applicable:
+                    continue
             answer, used = evaluation.answer(limit)
             tested.append(limit)
-            mask |= used | clause.bit
+            mask, read = mask | used | clause.bit, read | used
             if answer is True:
                 continue
             if isinstance(answer, Absent) and not answer.not_applicable:
@@ -170,27 +190,22 @@ def _tested(evaluation: Evaluation, mask: int, general: bool) -> tuple[_Tested, 
                 doubts.append(Reason(Gap.BEYOND_WAIVER, message, limit.clause))
             else:
                 doubts.append(Reason(Gap.OUT_OF_SCOPE, limit.message, limit.clause))
-    return (tuple(tested), tuple(doubts), mask), sources
+    return (tuple(tested), tuple(doubts), mask), read
 
 
 @functools.lru_cache(maxsize=8192)
 def _newly_reached(
     plan: Plan, before: int | None, mask: int, general: bool
-) -> tuple[list[tuple[Proviso, Clause]], int]:
-    """The limits that this mask reaches and the one before did not, with their sources."""
+) -> list[tuple[Proviso, Clause]]:
+    """The limits that this mask reaches and the one before did not."""
     standard = plan.standard
     every = [(0 if general and c.general else c.bit, p) for c in standard.limited for p in c.limits]
     every += [(symbol.bit, limit) for symbol, limit in standard.limits_of_inputs]
-    due = [
+    return [
         (limit, standard.clauses[limit.clause])
         for bit, limit in every
         if mask & bit == bit and (before is None or before & bit != bit)
     ]
-    sources = 0
-    for limit, _ in due:
-        sources |= plan.gated_sources(limit)
-        sources |= 1 << plan.slot_of[limit.target] if limit.target else 0
-    return due, sources
 
 
 def _unwaivable(reason: Reason) -> Reason:

@@ -3,20 +3,18 @@
 from collections.abc import Iterable, Iterator
 
 from treenail.engine.evaluation import Evaluation
-from treenail.engine.judging import NOT_APPLICABLE, Outcome
+from treenail.engine.judging import Outcome
 from treenail.engine.numbers.terms import Term
 from treenail.engine.standard import Symbol
 
 
 def unresisted(evaluation: Evaluation, outcomes: Iterable[Outcome]) -> tuple[Symbol, ...]:
-    """The loads that are not zero, and that form part of no strength check's demand."""
+    """The loads that are not zero, and that form part of the demand of none of these checks."""
     values = ((load, evaluation.value(load)[0]) for load in evaluation.standard.loads)
     waiting = {load.slot: load for load, value in values if isinstance(value, float) and value}
     for outcome in outcomes:
         if not waiting:
             break
-        if not outcome.check.strength or outcome.status == NOT_APPLICABLE:
-            continue
         assert outcome.check.demand
         if outcome.demand is None:
             # The check cannot pass, and says itself what it lacks.

@@ -5,7 +5,7 @@ import functools
 from attrs import frozen
 
 from treenail.engine.evaluation import Evaluation
-from treenail.engine.joints import Joint
+from treenail.engine.joints import NO_LOAD, Joint
 from treenail.engine.numbers.values import Absent, Given
 from treenail.engine.standard import Standard, Symbol, equations_of, tables_of
 
@@ -20,11 +20,11 @@ class Override:
 
 def overrides(joint: Joint) -> list[Override]:
     found = []
-    for symbol in _tabulated_inputs(joint.standard):
-        for load in (
-            joint.loads if symbol.entry and symbol.entry.per_load else joint.loads[:1] or [None]
-        ):
-            others = {**joint.given, **(load.given if load else {})}
+    for symbol, per_load in _tabulated_inputs(joint.standard):
+        if not (per_load or symbol.name in joint.given):
+            continue
+        for load in joint.loads if per_load else joint.loads[:1] or [NO_LOAD]:
+            others = {**joint.given, **load.given}
             if (given := others.pop(symbol.name, None)) is not None:
                 table, _ = Evaluation(joint.standard, others).value(symbol)
                 found.append(Override(symbol, given, None if isinstance(table, Absent) else table))
@@ -44,10 +44,10 @@ def source_tables(symbol: Symbol, standard: Standard) -> list[str]:
 
 
 @functools.lru_cache(maxsize=64)
-def _tabulated_inputs(standard: Standard) -> list[Symbol]:
+def _tabulated_inputs(standard: Standard) -> list[tuple[Symbol, bool]]:
     """Those whose default comes from a table, or from an equation that stands for a source's."""
     return [
-        symbol
+        (symbol, bool(symbol.entry and symbol.entry.per_load))
         for symbol in standard.inputs.values()
         if source_tables(symbol, standard) or (symbol.computed and symbol.citations)
     ]

@@ -6,9 +6,9 @@ from typing import Any
 
 from treenail.engine import code_generation
 from treenail.engine.numbers.terms import Term
-from treenail.engine.standard import Check, Clause, Proviso, Standard, Symbol, terms_of
+from treenail.engine.standard import Clause, Proviso, Standard, Symbol, terms_of
 
-Part = Symbol | Proviso | Check | Clause
+Part = Symbol | Proviso | Clause
 
 
 class Plan:
@@ -23,8 +23,12 @@ class Plan:
         for symbol in standard.by_slot.values():
             self.bits[symbol.slot] = symbol.bit
             self.forget(symbol)
+        entries = ((symbol.slot, symbol.entry) for symbol in standard.inputs.values())
+        self.per_load = sum(1 << slot for slot, entry in entries if entry and entry.per_load)
+        """As `sources` has them, the inputs that each load case gives."""
         self._sources: dict[Part, int] = {}
-        self._reached: dict[int, list[int]] = {}
+        self.reached = functools.lru_cache(maxsize=2000)(self._reached)
+        self._reach: dict[tuple[str, ...], tuple[list[int], int]] = {}
 
     def forget(self, symbol: Symbol) -> None:
         """Have its code written at its next use."""
@@ -43,16 +47,22 @@ class Plan:
                 needs: list[Part] = [*part.gates]
             else:
                 found, needs = found | self.sources_of(terms_of(part)), []
-                if isinstance(part, Check) or (isinstance(part, Symbol) and not part.entry):
+                if isinstance(part, Symbol) and not part.entry:
                     needs.append(self.standard.clauses[part.clause])
             for need in needs:
                 found |= self.sources(need)
             self._sources[part] = found
         return found
 
-    def gated_sources(self, proviso: Proviso) -> int:
-        """Its own, and those that decide whether its clause applies."""
-        return self.sources(proviso) | self.sources(self.standard.clauses[proviso.clause])
+    def sources_of_test(self, test: Proviso | Symbol) -> int:
+        """Of a refusal and its clause's gates; or of whether an input is lacking or unfit."""
+        if isinstance(test, Proviso):
+            return self.sources(test) | self.sources(self.standard.clauses[test.clause])
+        needed = test.entry.required_when if test.entry else None
+        return 1 << test.slot | self.sources_of([needed] if needed else [])
+
+    def inputs_among(self, sources: int) -> list[str]:
+        return [s.name for s in self.standard.inputs.values() if sources >> s.slot & 1]
 
     def sources_of(self, terms: Iterable[Term]) -> int:
         found = 0
@@ -63,13 +73,27 @@ class Plan:
                 found |= 1 << self.slot_of[name]
         return found
 
-    def reached_by(self, changed: int) -> list[int]:
-        """The slots of the symbols that those with these bits can change."""
-        if (found := self._reached.get(changed)) is None:
-            if len(self._reached) > 2000:
-                self._reached.clear()
-            symbols = self.standard.by_slot.values()
-            found = self._reached[changed] = [s.slot for s in symbols if self.sources(s) & changed]
+    def _reached(self, verb: str, mask: int) -> list[tuple[Proviso, Clause]]:
+        placed = ((one, self.standard.clauses[one.clause]) for one in self.standard.provisos(verb))
+        return [
+            (proviso, clause) for proviso, clause in placed if clause.general or clause.bit & mask
+        ]
+
+    def reach(self, changed: tuple[str, ...]) -> tuple[list[int], int]:
+        """The slots that these inputs could change, and bits of which a changed mask has one."""
+        if (found := self._reach.get(changed)) is None:
+            if len(self._reach) > 2000:
+                self._reach.clear()
+            standard, sources, mask = self.standard, 0, 0
+            for symbol in map(standard.symbols.__getitem__, changed):
+                sources |= 1 << symbol.slot
+                mask |= symbol.bit & ~standard.clauses[symbol.clause].bit
+            for clause in standard.clauses.values():
+                # The mask of what a gate excludes says nothing of the gates before that one.
+                if any(self.sources(gate) & sources for gate in clause.gates[:-1]):
+                    mask |= clause.bit
+            slots = [s.slot for s in standard.by_slot.values() if self.sources(s) & sources]
+            found = self._reach[changed] = slots, mask
         return found
 
 

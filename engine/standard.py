@@ -401,6 +401,10 @@ class Standard:
         return any(check.strength for check in self.checks.values())
 
     @cached_property
+    def seeks_results(self) -> bool:
+        return any(check.is_result for check in self.checks.values())
+
+    @cached_property
     def takes_loads(self) -> bool:
         return any(symbol.entry and symbol.entry.per_load for symbol in self.inputs.values())
 

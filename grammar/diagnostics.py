@@ -3,8 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 
 from attrs import define, evolve, field, frozen
 
@@ -89,12 +88,17 @@ class Faults:
 
     found: list[Diagnostic] = field(factory=list)
 
-    @contextmanager
-    def caught(self) -> Iterator[None]:
-        try:
-            yield
-        except TreenailError as error:
+    def caught(self) -> "Faults":
+        """For a `with` block, which a TreenailError ends."""
+        return self
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        if isinstance(error, TreenailError):
             self.found += error.diagnostics
+        return isinstance(error, TreenailError)
 
 
 def problem(code: str, message: str, fix: str, place: Place | None = None) -> TreenailError:

@@ -1,5 +1,6 @@
 """What a reader must not miss about a joint. Every form of output takes it from here."""
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
 
 from attrs import frozen
@@ -19,6 +20,7 @@ from treenail.reports.wording import in_words, key_of, measured
 
 _DONE = {"replace": "replaced", "add": "added", "delete": "deleted"}
 _MOST_NAMED = 5
+_DOUBTED = frozenset(judging.SEVERITY) - {judging.PASS, judging.NOT_APPLICABLE}
 Naming = Callable[[Symbol], str]
 
 
@@ -48,8 +50,8 @@ def notes(
 
     yield from load_notes(result, system, cases, name)
     doubts: dict[tuple[str, str], dict[str, None]] = {}
-    for outcome in (outcome for case in cases for outcome in case.outcomes):
-        for reason in outcome.reasons if outcome.status != judging.NOT_APPLICABLE else ():
+    for outcome in [o for case in cases for o in case.outcomes if o.status in _DOUBTED]:
+        for reason in outcome.reasons:
             doubt = judging.explained(reason), reason.clause or outcome.check.clause
             doubts.setdefault(doubt, {})[called(outcome.check.id)] = None
     for (text, clause), ids in doubts.items():
@@ -142,12 +144,18 @@ def _near(step: NearStep, system: System, name: Naming, check: str) -> Note:
     return Note("Near a step", words, step.clause, typed=True)
 
 
+@functools.lru_cache(maxsize=64)
 def advisory(item: Advisory) -> Note:
     return Note(f"Advisory on {item.edition}", f"{item.message} Use {item.use}.", typed=True)
 
 
-def on_rules(standard: Standard) -> Iterator[Note]:
+@functools.lru_cache(maxsize=64)
+def on_rules(standard: Standard) -> tuple[Note, ...]:
     """Whatever a local lock says. That a text was altered is a remark of the submission."""
+    return tuple(_on_rules(standard))
+
+
+def _on_rules(standard: Standard) -> Iterator[Note]:
     for file in standard.files:
         if not file.released:
             words = f"The text of {file.label} used here was not released with Treenail."

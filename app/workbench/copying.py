@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from treenail.engine.library import Library
 from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.values import Kind
-from treenail.engine.reading.binding import other_editions
+from treenail.engine.reading.binder import other_editions
 from treenail.engine.reading.fields import amount, plain_text, typed_value
 from treenail.engine.reading.series_input import read_series
 from treenail.engine.reading.written import Field, Opener, WrittenJoint, spellings, squashed

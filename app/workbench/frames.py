@@ -10,6 +10,7 @@ from treenail import api
 from treenail.engine.assessment import Assessment, assess
 from treenail.engine.joints import Joint, Submission, UnreadableJoint
 from treenail.engine.library import Library, is_rule_file
+from treenail.engine.reading.binder import pack_with
 from treenail.engine.reading.submissions import Files, Reader
 from treenail.engine.reading.written import WrittenJoint, spellings, squashed
 from treenail.engine.standard import Standard
@@ -64,16 +65,9 @@ class Frame:
         known = {key for standard in self.standards for key in spellings(standard)}
         doubtful = [key for key in form.joint if "." in key and squashed(key) not in known]
         for key in doubtful:
-            if key.partition(".")[0] not in ("seismic", "forces") and self._is_foreign(key):
+            if pack_with(key, self.library):
                 del form.joint[key]
         return form
-
-    def _is_foreign(self, key: str) -> bool:
-        shelf = self.stocked
-        newest = (
-            shelf.library.loadable_editions(p.name)[:1] for p in shelf.packs.values() if p.whole
-        )
-        return any(squashed(key) in spellings(one) for found in newest for one in found)
 
     def file(self) -> ProjectFile:
         return ProjectFile.of(self.forms, self.project, self.defaults, under("table.", self.shared))

@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from treenail.engine.numbers.arithmetic import Run, meaning
-from treenail.engine.numbers.values import TOLERANCE, YES_NO
+from treenail.engine.numbers.values import CHOICE, TOLERANCE, YES_NO
 
 if TYPE_CHECKING:
     from treenail.engine.numbers.terms import Term
@@ -63,8 +63,7 @@ class Writer:
 
     def compute(self, term: "Term", read: dict[int, str], otherwise: str) -> None:
         """Set `v` to the term's value if that is an ordinary one, or else to `otherwise`."""
-        plain = term.kind == YES_NO or term.kind.form == "quantity"
-        if not plain or term.size > _LARGEST_TERM:
+        if term.kind.series or term.size > _LARGEST_TERM:
             self.line(f"v = {otherwise}")
             return
         if term.operands:
@@ -75,6 +74,8 @@ class Writer:
             self.line(f"v = {self._value(term, read)}")
         if term.kind == YES_NO:
             self.line(f"if v is not True and v is not False: v = {otherwise}")
+        elif term.kind == CHOICE:
+            self.line(f"if v.__class__ is not str: v = {otherwise}")
         else:
             self.line(f"if v.__class__ is not float or v - v: v = {otherwise}")
 

@@ -101,8 +101,6 @@ def parse_quantity(
     """
     typed = text if len(text) <= 100 else f"{text[:100]}..."
     text = _normalized(text[:200]) + text[200:]
-    units = (display_unit(dimension, system).name for system in ("us", "si"))
-    example = '" or "'.join(dict.fromkeys(f"2 {unit}".strip() for unit in units))
     if _DATE.fullmatch(text[:200]):
         raise UnitError(
             f'"{typed}" is a date. A spreadsheet turns a fraction such as 3/4 into one.',
@@ -127,8 +125,10 @@ def parse_quantity(
             )
     elif match := _QUANTITY.fullmatch(text):
         sign, digits = match[1], match[2]
-        unit = as_needed(typed_unit(match[3] or column_unit, dimension), dimension)
+        unit = _unit_for(match[3] or column_unit, dimension)
     if not match:
+        units = (display_unit(dimension, system).name for system in ("us", "si"))
+        example = '" or "'.join(dict.fromkeys(f"2 {unit}".strip() for unit in units))
         raise UnitError(f'"{typed}" is not a number.', f'Write one value, such as "{example}".')
     if unit.dimension != dimension:
         found = "has no unit" if unit.name == "" else f"is {unit.dimension.described()}"
@@ -143,6 +143,11 @@ def parse_quantity(
     if size > LARGEST or 0 < size < SMALLEST:
         raise UnitError(f'"{typed}" is beyond any real size.', "Check the number.")
     return Amount(unit.to_base(-size if sign == "-" and size else size), half_digit * unit.scale)
+
+
+@functools.lru_cache(maxsize=256)
+def _unit_for(text: str, dimension: Dimension) -> Unit:
+    return as_needed(typed_unit(text, dimension), dimension)
 
 
 def unit_spelt(text: str) -> Unit | None:

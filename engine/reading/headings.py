@@ -1,5 +1,6 @@
 """Finds a schedule's headings, in one row or two, and the rows that only sum up the others."""
 
+import functools
 import re
 import statistics
 from collections.abc import Callable, Sequence
@@ -38,6 +39,10 @@ class Header:
     """Those that it takes, with any row of units."""
     row: int
     """The one that names each column."""
+
+    @functools.cached_property
+    def load_columns(self) -> list[int]:
+        return [at for at, one in enumerate(self.headings) if one.group in ("load", "effect")]
 
 
 def header_of(sheet: Sheet, skipped: Sequence[str] = ()) -> Header | None:

@@ -1,9 +1,9 @@
 """A schedule's rows as written joints: one row is one joint, with one load case or one effect."""
 
-import functools
 import itertools
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from attrs import frozen
@@ -144,19 +144,12 @@ def _as_name(cell: object) -> object:
 
 
 def _written(rows: list[_Row]) -> WrittenJoint:
-    first, *others = entered = list(map(_row, rows))
-    for row, written in zip(rows, entered, strict=True):
+    first = _row(rows[0])
+    for row in rows[1:]:
         if row.lacks_id:
-            fix = (
-                "Give it one. A further load case repeats its joint's id; a note goes under notes."
-            )
-            place = row.sheet.place(row.index)
-            written.faults.append(Diagnostic("no-id", "This row has no id.", fix, place))
-    for row, written in zip(rows[1:], others, strict=True):
-        if row.lacks_id:
-            first.faults += written.faults
+            first.faults += _row(row).faults
         else:
-            first.absorb(written)
+            first.absorb(_row(row))
     return first
 
 
@@ -168,53 +161,65 @@ def _row(at: _Row) -> WrittenJoint:
 
     row = sheet.rows[index]
     written = WrittenJoint(locate, f"row {index + 1}")
-    groups: dict[str, list[Field]] = {"": written.fields, "claimed": written.claims}
-    for column, cell in enumerate(row):
-        heading = headings[column] if column < len(headings) else Heading()
+    load: list[Field] = []
+    effect: list[Field] = []
+    waiver: list[Field] = []
+    groups = {
+        "": written.fields,
+        "claimed": written.claims,
+        "load": load,
+        "effect": effect,
+        "waiver": waiver,
+    }
+    place, manner = sheet.place, (sheet.decimal_comma, False, sheet.commas_seen, at.header.row + 1)
+    beyond = itertools.repeat(Heading()) if len(row) > len(headings) else ()
+    for column, (heading, cell) in enumerate(
+        zip(itertools.chain(headings, beyond), row, strict=False)
+    ):
         if heading.skipped or is_blank(cell):
             continue
-        field = Field(
-            heading.key,
-            _as_name(cell)
-            if cell.__class__ is Formatted and squashed(heading.key) in _NAMES
-            else cell,
-            functools.partial(sheet.place, index, column),
-            heading.unit,
-            sheet.decimal_comma,
-            commas_seen=sheet.commas_seen,
-            header_row=at.header.row + 1,
-        )
+        if cell.__class__ is Formatted and squashed(heading.key) in _NAMES:
+            cell = _as_name(cell)
+        field = Field(heading.key, cell, partial(place, index, column), heading.unit, *manner)
         if not heading.key:
             fix = 'Head the column, or if a comma split a value such as "2,100", put it in quotes.'
             written.faults.append(field.fault("no-heading", f'"{field.text}" has no heading.', fix))
-        elif isinstance(cell, Uncalculated):
+        elif cell.__class__ is Uncalculated:
             written.faults.append(field.fault("uncalculated", *cell.fault))
         else:
-            groups.setdefault(heading.group, []).append(field)
+            groups[heading.group].append(field)
+    written.faults += _split_numbers(at)
+    if at.lacks_id:
+        fix = "Give it one. A further load case repeats its joint's id; a note goes under notes."
+        written.faults.append(Diagnostic("no-id", "This row has no id.", fix, place(index)))
+    written.loads += [load] if load else []
+    written.effects += [effect] if effect else []
+    written.waivers += _waivers(waiver) if waiver else []
+    return written
+
+
+def _split_numbers(at: _Row) -> Iterator[Diagnostic]:
+    """Where a comma that groups thousands may have been taken for the end of a cell."""
+    row, headings = at.sheet.rows[at.index], at.header.headings
     overflows = len(row) > len(headings) and not is_blank(row[len(headings) - 1])
-    for column, (left, right) in enumerate(itertools.pairwise(row)):
-        if right.__class__ is not str or not (overflows or str(right).startswith("0")):
-            continue
+    for column in range(len(row)) if overflows else at.header.load_columns:
+        right = row[column + 1] if column + 1 < len(row) else None
         # No figure of its own starts with a zero, as the second half of 9,000 does.
-        load = column < len(headings) and headings[column].group in ("load", "effect")
-        if (overflows or load) and re.fullmatch(r"-?\d{1,3},\d{3}\D*", f"{left},{right}"):
-            why = (
-                "This row is longer than the header" if overflows else f'"{right}" follows "{left}"'
-            )
+        if not isinstance(right, str) or not (overflows or right.startswith("0")):
+            continue
+        if re.fullmatch(r"-?\d{1,3},\d{3}\D*", f"{row[column]},{right}"):
+            long = "This row is longer than the header"
+            why = long if overflows else f'"{right}" follows "{row[column]}"'
             message = f"{why}, so a comma may have split a number."
             fix = "Put such numbers in quotes, or leave out the comma."
-            written.faults.append(Diagnostic("split", message, fix, sheet.place(index, column)))
-    written.loads += filter(None, [groups.get("load")])
-    written.effects += filter(None, [groups.get("effect")])
-    written.waivers += _waivers(groups.get("waiver", []))
-    return written
+            yield Diagnostic("split", message, fix, at.sheet.place(at.index, column))
 
 
 def _waivers(fields: list[Field]) -> list[list[Field]]:
     """One cell may name several checks that share a reason."""
     checks = find(fields, "waiver.check")
     if checks is None:
-        return [fields] if fields else []
+        return [fields]
     rest = [item for item in fields if item is not checks]
     names = re.split(r" ?[,;] ?", checks.text)
     return [[Field(checks.key, name, checks.locate), *rest] for name in names]

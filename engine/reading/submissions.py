@@ -12,6 +12,7 @@ from treenail.engine.reading import schedules
 from treenail.engine.reading.binding import bind
 from treenail.engine.reading.documents import Document
 from treenail.engine.reading.fields import NOISE, plain_text
+from treenail.engine.reading.impossibilities import Cleared
 from treenail.engine.reading.projects import project_details, project_joints, written_joint
 from treenail.engine.reading.written import Field, WrittenJoint, find, squashed
 from treenail.grammar.diagnostics import (
@@ -55,6 +56,7 @@ class Reader:
     """Lets the keys that the rules vary be missing, or unfit."""
     noise: float = NOISE
     """A record's loads are read with none, exactly as they were checked."""
+    _cleared: Cleared = attrs.field(factory=set, init=False)
 
     def read(self, origin: Path | Mapping[str, Any]) -> Submission:
         if isinstance(origin, Mapping):
@@ -130,7 +132,8 @@ class Reader:
         return self.rules or written.text_of("rules") or self.default_rules
 
     def named_by(self, written: WrittenJoint, joint: Joint) -> list[str]:
-        return [self.wanted_by(written), *[written.text_of("combinations")] * bool(joint.loading)]
+        combined = [written.text_of("combinations")] if joint.loading else []
+        return [self.wanted_by(written), *combined]
 
     def remarks_on(self, wanted: Iterable[str], on: Callable[[str], Iterable[str]]) -> list[str]:
         return list(dict.fromkeys(text for name in wanted for text in on(name)))
@@ -153,6 +156,7 @@ class Reader:
             files.open,
             self.for_sizing,
             self.noise,
+            self._cleared,
         )
 
 

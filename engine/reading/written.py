@@ -55,7 +55,7 @@ class Field:
         return Diagnostic(code, message, fix, place, self.key)
 
 
-@define
+@define(on_setattr=setters.NO_OP)
 class WrittenJoint:
     locate: Callable[[str], Place]
     """Where a key that is missing would go."""
@@ -111,9 +111,13 @@ def squashed(key: str) -> str:
 
 def find(fields: list[Field], key: str) -> Field | None:
     """The joint's own field of this key, or else the inherited one."""
-    sought = squashed(key)
-    matches = [item for item in fields if squashed(item.key) == sought]
-    return min(matches, key=lambda item: item.inherited) if matches else None
+    sought, inherited = squashed(key), None
+    for item in fields:
+        if squashed(item.key) == sought:
+            if not item.inherited:
+                return item
+            inherited = inherited or item
+    return inherited
 
 
 @functools.lru_cache(maxsize=64)

@@ -22,22 +22,20 @@ class Hindrances:
         plan, inputs = plan_of(standard), standard.inputs.values()
         bits: dict[Hindrance, int] = {}
         for refusal in standard.provisos("refuse"):
-            bits[refusal] = plan.gated_sources(refusal)
+            bits[refusal] = plan.sources_of_test(refusal)
         for variation in (one for one in standard.variations if one.keeping):
             bits[variation] = plan.sources_of(terms_of(variation))
         for symbol in inputs:
-            test = symbol.entry.required_when if symbol.entry else None
-            bits[symbol] = 1 << symbol.slot | plan.sources_of([test] if test else [])
+            bits[symbol] = plan.sources_of_test(symbol)
         varied = sum({1 << plan.slot_of[variation.name] for variation in standard.variations})
         self._standard = standard
         self.sources = {
-            hindrance: [symbol.name for symbol in inputs if found >> symbol.slot & 1]
+            hindrance: plan.inputs_among(found)
             for hindrance, found in bits.items()
             if found & varied or isinstance(hindrance, Variation)
         }
         """The inputs on which each rests."""
-        loads = {symbol.name for symbol in inputs if symbol.entry and symbol.entry.per_load}
-        self._by_load = {one for one, names in self.sources.items() if loads.intersection(names)}
+        self._by_load = {one for one in self.sources if bits[one] & plan.per_load}
         self._inputs = sorted({name for names in self.sources.values() for name in names})
         self._remembered: dict[Hashable, Any] = {}
 

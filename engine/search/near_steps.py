@@ -90,11 +90,15 @@ def _close_calls(symbol: Symbol, case: Case) -> Iterator[int]:
                 yield mask
 
 
-def _movable(case: Case, mask: int) -> Iterator[Symbol]:
-    for name, value in case.joint.given.items():
-        symbol = case.joint.standard.symbols[name]
-        if isinstance(value, float) and not symbol.kind.whole and symbol.used_in(mask):
-            yield symbol
+def _movable(case: Case, mask: int) -> list[Symbol]:
+    sizes = _sizes_in(case.joint.standard, mask)
+    return [sizes[name] for name in case.joint.given if name in sizes]
+
+
+@functools.lru_cache(maxsize=1024)
+def _sizes_in(standard: Standard, mask: int) -> dict[str, Symbol]:
+    inputs = (symbol for symbol in standard.inputs.values() if symbol.used_in(mask))
+    return {s.name: s for s in inputs if s.kind.form == "quantity" and not s.kind.whole}
 
 
 def _step_of(stepped: Symbol, symbol: Symbol, case: Case) -> NearStep | None:

@@ -44,10 +44,9 @@ class Trials:
 
     def outcomes(self, checks: Collection[Check], given: Mapping[str, Given]) -> Iterator[Outcome]:
         """Case by case, each only when it is asked for."""
-        waivers = {waiver.check: waiver for waiver in self.joint.waivers}
         for load, found in self.evaluations(given):
             for check in checks:
-                yield judging.judge(check, found, load, waivers.get(check.id))
+                yield from judging.judge_all([check], found, load, self.joint.waivers)
 
     def unmet(self, checks: Collection[Check], given: Mapping[str, Given]) -> Iterator[Outcome]:
         return itertools.filterfalse(self.satisfied, self.outcomes(checks, given))

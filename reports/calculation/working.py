@@ -80,7 +80,6 @@ def working(design: Design, only: str = "") -> Working:
     findings = [one for one in design.applicable if only in ("", one.outcome.check.id)]
     found, standard, first = Working(), design.standard, design.leader.governing_case
     plan = first.evaluation.plan
-    loads = sum(1 << s.slot for s in standard.inputs.values() if s.entry and s.entry.per_load)
     shown: set[tuple[Symbol, Value]] = set()
     figured: set[str] = set()
     tested: dict[tuple[Proviso, object], Limit] = {}
@@ -95,9 +94,10 @@ def working(design: Design, only: str = "") -> Working:
                 continue
             shown.add((symbol, value))
             line = Line(step(symbol, case.evaluation), case)
-            by_load = plan.sources(symbol) & loads and symbol.kind.numeric and _varies(line, design)
+            loaded = plan.sources(symbol) & plan.per_load
+            by_load = loaded and symbol.kind.numeric and _varies(line, design)
             if symbol.kind == YES_NO and not symbol.entry:
-                found.facts += [line] * (not plan.sources(symbol) & loads or len(design.cases) == 1)
+                found.facts += [line] * (not loaded or len(design.cases) == 1)
             else:
                 (steps if line.is_equation or by_load else found.values).append(line)
 

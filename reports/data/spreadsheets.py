@@ -1,5 +1,6 @@
 """Results and starter schedules as CSV and xlsx, in which users' text stays text."""
 
+import codecs
 import csv
 import functools
 import io
@@ -58,15 +59,10 @@ def _case_cells(
             unit.name,
         ]
     statuses: dict[str, Cell] = {outcome.check.id: outcome.status for outcome in case.outcomes}
-    for outcome in case.outcomes:
-        term = outcome.check.supply
-        if (
-            outcome.check.is_result
-            and outcome.status == PASS
-            and term
-            and outcome.supply is not None
-        ):
-            statuses[outcome.check.id] = as_typed(outcome.supply, term.kind, system)
+    for outcome in case.outcomes if standard.seeks_results else ():
+        term, value = outcome.check.supply, outcome.supply
+        if outcome.check.is_result and outcome.status == PASS and term and value is not None:
+            statuses[outcome.check.id] = as_typed(value, term.kind, system)
     within = ("yes" if governing.within_limits else "no") if governing else None
     notes = attention.notes(result, system, [case])
     message = sys.intern(" ".join([*map(str, notes), *remarks]))  # It is long, and rows share it.
@@ -93,15 +89,24 @@ def starter_rows(standard: Standard, system: System) -> Rows:
 def to_csv(rows: Rows) -> bytes:
     """With the mark that Excel needs to read UTF-8, and text that would run as a formula quoted."""
 
-    @functools.lru_cache(maxsize=1024)
-    def inert(cell: str) -> str:
-        return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)
-
     content = io.BytesIO()
-    text = io.TextIOWrapper(content, encoding="utf-8-sig", newline="")
-    csv.writer(text).writerows([inert(c) if isinstance(c, str) else c for c in row] for row in rows)
-    text.flush()
+    content.write(codecs.BOM_UTF8)
+    for row in rows:
+        cells = [
+            _csv_text(cell) if isinstance(cell, str) else "" if cell is None else repr(cell)
+            for cell in row
+        ]
+        content.write(f"{','.join(cells)}\r\n".encode())
     return content.getvalue()
+
+
+@functools.lru_cache(maxsize=1024)
+def _csv_text(text: str) -> str:
+    """Quoted once, since a long table repeats whole paragraphs."""
+    written = io.StringIO()
+    inert = "'" * text.lstrip().startswith(("=", "+", "-", "@")) + printable(text)
+    csv.writer(written, lineterminator="").writerow(filter(None, [inert]))
+    return written.getvalue()
 
 
 def to_xlsx(rows: Rows, title: str) -> bytes:

@@ -1,0 +1,73 @@
+"""What the steps of binding one joint share: its rules, and what they have found so far."""
+
+import contextlib
+from collections.abc import Iterator
+
+from attrs import Factory, define, setters
+
+from treenail.engine.joints import Remark, UnusedKey
+from treenail.engine.library import Library
+from treenail.engine.reading.fields import plain_text
+from treenail.engine.reading.written import Field, Opener, WrittenJoint, spellings, squashed
+from treenail.engine.standard import Standard
+from treenail.grammar.diagnostics import Faults, TreenailError
+
+
+@define(on_setattr=setters.NO_OP)
+class Binder:
+    written: WrittenJoint
+    standard: Standard
+    library: Library
+    opened: Opener
+    noise: float
+    faults: Faults
+    remarks: list[Remark] = Factory(list)
+    unused: list[UnusedKey] = Factory(list)
+    misspelt: set[str] = Factory(set)
+    """The keys that unknown ones were probably meant to be, which are then not asked for."""
+    series_origins: list[str] = Factory(list)
+
+    def fault(self, field: Field, message: str, fix: str) -> None:
+        self.faults.found.append(field.fault("value", message, fix))
+
+    def text(self, field: Field | None) -> str:
+        with self.faults.caught():
+            return plain_text(field) if field else ""
+        return ""
+
+    def conflict(self, field: Field, first: Field) -> None:
+        message = f'This is "{field.text}" here, but "{first.text}" at {first.locate()}.'
+        self.fault(field, message, "Give it once. A different joint needs its own id.")
+
+    def agreed(self, fields: list[Field]) -> str:
+        """The text of a key that several rows may repeat; failing those, of the default."""
+        own = [field for field in fields if not field.inherited]
+        for field in own:
+            text = self.text(field)
+            if field is not own[0] and text and text.casefold() != own[0].text.casefold():
+                self.conflict(field, own[0])
+        return (own or fields)[0].text if fields else ""
+
+    def neighbors(self) -> Iterator[Standard]:
+        for name in self.written.neighbors:
+            with contextlib.suppress(TreenailError):
+                yield self.library.standard(name)
+
+
+def other_editions(standard: Standard, library: Library) -> list[Standard]:
+    """Of the named pack and, for an amendment, of the packs that it extends."""
+    trees = [file.tree for file in standard.files]
+    extended = [link.pack for tree in trees for link in tree.extended]
+    packs = dict.fromkeys([trees[0].name, *extended])
+    return [edition for pack in packs for edition in library.loadable_editions(pack)]
+
+
+def pack_with(key: str, library: Library) -> str:
+    """The fullest that checks a joint and reads this key in its newest edition, if any does."""
+    owners = []
+    for pack in library.packs:
+        with contextlib.suppress(TreenailError):
+            standard = library.standard(pack)
+            if standard.checks and squashed(key) in spellings(standard):
+                owners.append((len(standard.files), pack))
+    return max(owners)[1] if owners else ""
