@@ -5,7 +5,7 @@ each slot. `v` is the value in hand, and `u` its mask.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from treenail.engine.numbers.arithmetic import TOO_LARGE, whole
@@ -15,6 +15,8 @@ from treenail.engine.numbers.values import Absent, Gap
 from treenail.engine.standard import Branch, Clause, Lookup, Symbol
 
 Filler = Callable[..., Any]
+Masks = Mapping[int, int]
+"""By slot, the masks that are the same in every evaluation."""
 _NO_CASE = "None of the cases holds for this joint."
 
 
@@ -26,14 +28,14 @@ def settled(term: Term, slots: Slots, clause: str) -> Any:
     return value.placed_in(clause) if value.__class__ is Absent else value
 
 
-def for_term(term: Term) -> Callable[..., tuple[Any, int]]:
+def for_term(term: Term, fixed: Masks) -> Callable[..., tuple[Any, int]]:
     writer = Writer("e, s, m, f, clause")
-    _term(writer, term, "clause", start=0)
+    _term(writer, term, "clause", fixed, start=0)
     writer.line("return v, u")
     return writer.function()
 
 
-def for_symbol(symbol: Symbol, clause: Clause) -> Filler:
+def for_symbol(symbol: Symbol, clause: Clause, fixed: Masks) -> Filler:
     """It takes the first case that holds; for an input that is not given, its default."""
     writer = Writer("e, s, m, f")
     slot, number = writer.argument(symbol.slot), writer.argument(symbol.clause)
@@ -49,11 +51,11 @@ def for_symbol(symbol: Symbol, clause: Clause) -> Filler:
             start = symbol.bit
         for index, branch in enumerate(symbol.branches):
             if branch.condition is None:
-                _outcome(writer, symbol, branch, f"[{slot}] = {index}", number, start)
+                _outcome(writer, symbol, branch, f"[{slot}] = {index}", number, fixed, start)
                 break
-            _term(writer, branch.condition, number)
+            _term(writer, branch.condition, number, fixed)
             with writer.block("if v is True"):
-                _outcome(writer, symbol, branch, f"[{slot}] = {index}", number)
+                _outcome(writer, symbol, branch, f"[{slot}] = {index}", number, fixed)
             writer.line("if v is not False: break")
         else:
             writer.line(f"v = {writer.argument(_without_a_case(symbol))}")
@@ -73,15 +75,18 @@ def _is_one_equation(symbol: Symbol) -> bool:
     return [(b.condition, type(b.outcome)) for b in symbol.branches] == [(None, Term)]
 
 
-def _term(writer: Writer, term: Term, clause: str, start: int | None = None) -> None:
+def _term(writer: Writer, term: Term, clause: str, fixed: Masks, start: int | None = None) -> None:
     """With a `start`, the mask begins as that; otherwise it grows."""
-    fixed = term.borrowed | (start or 0)
-    read, masks = {}, [writer.argument(fixed)] if fixed or start is not None else []
+    known, read, masks = term.borrowed | (start or 0), {}, []
     for number in term.reads:
         slot = writer.argument(number)
         read[number] = name = writer.local(f"s[{slot}]")
         writer.line(f"if {name} is None: {name} = f[{slot}](e, s, m, f)")
-        masks.append(f"m[{slot}]")
+        if number in fixed:
+            known |= fixed[number]
+        else:
+            masks.append(f"m[{slot}]")
+    masks += [writer.argument(known)] if known or (start is not None and not masks) else []
     for at in range(0, len(masks), 50):  # Python's compiler limits the length of a chain.
         sign = "|=" if at or start is None else "="
         writer.line(f"u {sign} {' | '.join(masks[at : at + 50])}")
@@ -94,11 +99,12 @@ def _outcome(
     branch: Branch,
     taken: str,
     clause: str,
+    fixed: Masks,
     start: int | None = None,
 ) -> None:
     writer.line(f"e.branch_taken{taken}")
     if isinstance(outcome := branch.outcome, Term):
-        _term(writer, outcome, clause, start)
+        _term(writer, outcome, clause, fixed, start)
     elif isinstance(outcome, Lookup):
         writer.line(f"v, used = e.look_up({writer.argument(outcome)}, {writer.argument(symbol)})")
         writer.line("u |= used")

@@ -90,7 +90,8 @@ class Evaluation:
 
     def evaluate(self, term: Term, clause: str) -> tuple[Any, int]:
         if (generated := term.generated) is None:
-            object.__setattr__(term, "generated", generated := code_generation.for_term(term))
+            generated = code_generation.for_term(term, self.plan.fixed)
+            object.__setattr__(term, "generated", generated)
         return generated(self, self.slots, self.masks, self.plan.fillers, clause)
 
     def answer(self, proviso: Proviso) -> tuple[bool | Absent, int]:

@@ -20,8 +20,8 @@ class Trials:
     joint: Joint
     accepted: frozenset[tuple[str, Reason]]
     """What the engineer waived as the joint stands. A waiver stretches to nothing else."""
-    _last: dict[int, Evaluation] = field(factory=dict, init=False)
-    """For each load, the trial before, from which most values can be taken over."""
+    _last: dict[tuple[Check | None, int], Evaluation] = field(factory=dict, init=False)
+    """For each load, the trial before. One check tried alone has its own, which holds far less."""
 
     @classmethod
     def of(cls, joint: Joint) -> "Trials":
@@ -33,20 +33,20 @@ class Trials:
     def changed(self, given: Mapping[str, Given]) -> Joint:
         return evolve(self.joint, given=given, claims=())
 
-    def evaluations(self, given: Mapping[str, Given]) -> Iterator[tuple[str, Evaluation]]:
+    def evaluations(
+        self, given: Mapping[str, Given], check: Check | None = None
+    ) -> Iterator[tuple[str, Evaluation]]:
         found = None
         for index, load in enumerate(self.joint.loads or (NO_LOAD,)):
-            values, like = {**given, **load.given}, self._last.get(index, found)
-            same = like is not None and like.given == values
-            found = like if like and same else Evaluation(self.joint.standard, values, like=like)
-            self._last[index] = found
+            values, like = {**given, **load.given}, self._last.get((check, index), found)
+            found = self._last[check, index] = Evaluation(self.joint.standard, values, like=like)
             yield load.name, found
 
     def outcomes(self, checks: Collection[Check], given: Mapping[str, Given]) -> Iterator[Outcome]:
         """Case by case, each only when it is asked for."""
-        for load, found in self.evaluations(given):
-            for check in checks:
-                yield from judging.judge_all([check], found, load, self.joint.waivers)
+        alone = next(iter(checks)) if len(checks) == 1 else None
+        for load, found in self.evaluations(given, alone):
+            yield from judging.judge_all(checks, found, load, self.joint.waivers)
 
     def unmet(self, checks: Collection[Check], given: Mapping[str, Given]) -> Iterator[Outcome]:
         return itertools.filterfalse(self.satisfied, self.outcomes(checks, given))
