@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import Factory, frozen
 
@@ -15,12 +15,14 @@ from treenail.engine.joints import Joint, Submission, UnreadableJoint, system_fo
 from treenail.engine.library import Library, home_of, is_rules_path
 from treenail.engine.numbers.units import System
 from treenail.engine.reading.submissions import Reader
-from treenail.engine.search import sizing
 from treenail.files import write_files, write_formats
 from treenail.grammar.diagnostics import Place, TreenailError, counted, listed, problem, suggest
 from treenail.grammar.source import Source
 from treenail.grammar.stored import parse
 from treenail.reports.data import json_results
+
+if TYPE_CHECKING:
+    from treenail.engine.search.sizing import Sizing
 
 __all__ = [
     "DEFAULT_PACK",
@@ -159,11 +161,13 @@ def size(
     rules_dir: StrPath | Iterable[StrPath] | None = None,
     joint: str | None = None,
     progress: Callable[[int, int], None] | None = None,
-) -> list[sizing.Sizing]:
+) -> list["Sizing"]:
     """Search for the layouts under which each joint passes, or only the one whose id is `joint`.
 
     The keys that the rules vary may be left out of the source.
     """
+    from treenail.engine.search import sizing
+
     joints = _read(source, rules, rules_dir, for_sizing=True).joints
     ids = [found.id for found in joints]
     if joint is not None and joint not in ids:

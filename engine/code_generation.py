@@ -5,19 +5,108 @@ each slot. `v` is the value in hand, and `u` its mask.
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 from treenail.engine.numbers.arithmetic import TOO_LARGE, whole
 from treenail.engine.numbers.inlining import Writer
 from treenail.engine.numbers.terms import Slots, Term
 from treenail.engine.numbers.values import Absent, Gap
-from treenail.engine.standard import Branch, Clause, Lookup, Symbol
+from treenail.engine.standard import Branch, Lookup, Standard, Symbol
 
 Filler = Callable[..., Any]
-Masks = Mapping[int, int]
-"""By slot, the masks that are the same in every evaluation."""
 _NO_CASE = "None of the cases holds for this joint."
+
+
+class Generator:
+    """For the symbols and terms of one standard."""
+
+    def __init__(self, standard: Standard) -> None:
+        self._clauses = standard.clauses
+        self._stored = all(file.released for file in standard.files)
+        self._fixed = {s.slot: s.bit for s in standard.inputs.values() if not s.branches}
+        """An input with no default rests on itself alone, so its mask is known beforehand."""
+
+    def for_term(self, term: Term) -> Callable[..., tuple[Any, int]]:
+        writer = Writer("e, s, m, f, clause", self._stored)
+        self._term(writer, term, "clause", start=0)
+        writer.line("return v, u")
+        return writer.function()
+
+    def for_symbol(self, symbol: Symbol) -> Filler:
+        """It takes the first case that holds; for an input that is not given, its default."""
+        writer, clause = Writer("e, s, m, f", self._stored), self._clauses[symbol.clause]
+        slot, number = writer.argument(symbol.slot), writer.argument(symbol.clause)
+        start = None
+        with writer.block("while True"):
+            if clause.gates and not symbol.entry:
+                writer.line(f"v, u = e.exclusion({writer.argument(clause)})")
+                writer.line(f"u |= {writer.argument(symbol.bit)}")
+                writer.line("if v is not None: break")
+            elif not _is_one_equation(symbol):
+                writer.line(f"u = {writer.argument(symbol.bit)}")
+            else:
+                start = symbol.bit
+            for index, branch in enumerate(symbol.branches):
+                if branch.condition is None:
+                    self._outcome(writer, symbol, branch, f"[{slot}] = {index}", number, start)
+                    break
+                self._term(writer, branch.condition, number)
+                with writer.block("if v is True"):
+                    self._outcome(writer, symbol, branch, f"[{slot}] = {index}", number)
+                writer.line("if v is not False: break")
+            else:
+                writer.line(f"v = {writer.argument(_without_a_case(symbol))}")
+                writer.line("break")
+        if symbol.entry and symbol.branches:
+            lacking = f"{writer.argument(_lacking)}(v, {writer.argument(symbol.entry.key)})"
+            writer.line(f"if v.__class__ is {writer.argument(Absent)}: v = {lacking}")
+        if symbol.kind.whole and not clause.file.released:  # Their figures are frozen.
+            writer.line(f"v = {writer.argument(whole)}(v, {number})")
+        writer.line(f"s[{slot}] = v")
+        writer.line(f"m[{slot}] = u")
+        writer.line("return v")
+        return writer.function()
+
+    def _term(self, writer: Writer, term: Term, clause: str, start: int | None = None) -> None:
+        """With a `start`, the mask begins as that; otherwise it grows."""
+        known, read, masks = term.borrowed | (start or 0), {}, []
+        for number in term.reads:
+            slot = writer.argument(number)
+            read[number] = name = writer.local(f"s[{slot}]")
+            writer.line(f"if {name} is None: {name} = f[{slot}](e, s, m, f)")
+            if number in self._fixed:
+                known |= self._fixed[number]
+            else:
+                masks.append(f"m[{slot}]")
+        masks += [writer.argument(known)] if known or (start is not None and not masks) else []
+        for at in range(0, len(masks), 50):  # Python's compiler limits the length of a chain.
+            sign = "|=" if at or start is None else "="
+            writer.line(f"u {sign} {' | '.join(masks[at : at + 50])}")
+        writer.compute(
+            term, read, f"{writer.argument(settled)}({writer.argument(term)}, s, {clause})"
+        )
+
+    def _outcome(
+        self,
+        writer: Writer,
+        symbol: Symbol,
+        branch: Branch,
+        taken: str,
+        clause: str,
+        start: int | None = None,
+    ) -> None:
+        writer.line(f"e.branch_taken{taken}")
+        if isinstance(outcome := branch.outcome, Term):
+            self._term(writer, outcome, clause, start)
+        elif isinstance(outcome, Lookup):
+            writer.line(
+                f"v, used = e.look_up({writer.argument(outcome)}, {writer.argument(symbol)})"
+            )
+            writer.line("u |= used")
+        else:
+            writer.line(f"v = {writer.argument(outcome)}")
+        writer.line("break")
 
 
 def settled(term: Term, slots: Slots, clause: str) -> Any:
@@ -28,89 +117,8 @@ def settled(term: Term, slots: Slots, clause: str) -> Any:
     return value.placed_in(clause) if value.__class__ is Absent else value
 
 
-def for_term(term: Term, fixed: Masks) -> Callable[..., tuple[Any, int]]:
-    writer = Writer("e, s, m, f, clause")
-    _term(writer, term, "clause", fixed, start=0)
-    writer.line("return v, u")
-    return writer.function()
-
-
-def for_symbol(symbol: Symbol, clause: Clause, fixed: Masks) -> Filler:
-    """It takes the first case that holds; for an input that is not given, its default."""
-    writer = Writer("e, s, m, f")
-    slot, number = writer.argument(symbol.slot), writer.argument(symbol.clause)
-    start = None
-    with writer.block("while True"):
-        if clause.gates and not symbol.entry:
-            writer.line(f"v, u = e.exclusion({writer.argument(clause)})")
-            writer.line(f"u |= {writer.argument(symbol.bit)}")
-            writer.line("if v is not None: break")
-        elif not _is_one_equation(symbol):
-            writer.line(f"u = {writer.argument(symbol.bit)}")
-        else:
-            start = symbol.bit
-        for index, branch in enumerate(symbol.branches):
-            if branch.condition is None:
-                _outcome(writer, symbol, branch, f"[{slot}] = {index}", number, fixed, start)
-                break
-            _term(writer, branch.condition, number, fixed)
-            with writer.block("if v is True"):
-                _outcome(writer, symbol, branch, f"[{slot}] = {index}", number, fixed)
-            writer.line("if v is not False: break")
-        else:
-            writer.line(f"v = {writer.argument(_without_a_case(symbol))}")
-            writer.line("break")
-    if symbol.entry and symbol.branches:
-        lacking = f"{writer.argument(_lacking)}(v, {writer.argument(symbol.entry.key)})"
-        writer.line(f"if v.__class__ is {writer.argument(Absent)}: v = {lacking}")
-    if symbol.kind.whole and not clause.file.released:  # Their figures are frozen.
-        writer.line(f"v = {writer.argument(whole)}(v, {number})")
-    writer.line(f"s[{slot}] = v")
-    writer.line(f"m[{slot}] = u")
-    writer.line("return v")
-    return writer.function()
-
-
 def _is_one_equation(symbol: Symbol) -> bool:
     return [(b.condition, type(b.outcome)) for b in symbol.branches] == [(None, Term)]
-
-
-def _term(writer: Writer, term: Term, clause: str, fixed: Masks, start: int | None = None) -> None:
-    """With a `start`, the mask begins as that; otherwise it grows."""
-    known, read, masks = term.borrowed | (start or 0), {}, []
-    for number in term.reads:
-        slot = writer.argument(number)
-        read[number] = name = writer.local(f"s[{slot}]")
-        writer.line(f"if {name} is None: {name} = f[{slot}](e, s, m, f)")
-        if number in fixed:
-            known |= fixed[number]
-        else:
-            masks.append(f"m[{slot}]")
-    masks += [writer.argument(known)] if known or (start is not None and not masks) else []
-    for at in range(0, len(masks), 50):  # Python's compiler limits the length of a chain.
-        sign = "|=" if at or start is None else "="
-        writer.line(f"u {sign} {' | '.join(masks[at : at + 50])}")
-    writer.compute(term, read, f"{writer.argument(settled)}({writer.argument(term)}, s, {clause})")
-
-
-def _outcome(
-    writer: Writer,
-    symbol: Symbol,
-    branch: Branch,
-    taken: str,
-    clause: str,
-    fixed: Masks,
-    start: int | None = None,
-) -> None:
-    writer.line(f"e.branch_taken{taken}")
-    if isinstance(outcome := branch.outcome, Term):
-        _term(writer, outcome, clause, fixed, start)
-    elif isinstance(outcome, Lookup):
-        writer.line(f"v, used = e.look_up({writer.argument(outcome)}, {writer.argument(symbol)})")
-        writer.line("u |= used")
-    else:
-        writer.line(f"v = {writer.argument(outcome)}")
-    writer.line("break")
 
 
 def _without_a_case(symbol: Symbol) -> Absent:

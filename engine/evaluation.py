@@ -4,7 +4,6 @@ import functools
 from collections.abc import Mapping
 from typing import Any
 
-from treenail.engine import code_generation
 from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.tables import Row
 from treenail.engine.numbers.terms import Slots, Term
@@ -90,7 +89,7 @@ class Evaluation:
 
     def evaluate(self, term: Term, clause: str) -> tuple[Any, int]:
         if (generated := term.generated) is None:
-            generated = code_generation.for_term(term, self.plan.fixed)
+            generated = self.plan.generator.for_term(term)
             object.__setattr__(term, "generated", generated)
         return generated(self, self.slots, self.masks, self.plan.fillers, clause)
 

@@ -7,8 +7,8 @@ from functools import cached_property
 from pathlib import Path, PurePath
 
 from treenail.engine.advisories import Advisory, concerning, read_advisories
-from treenail.engine.checking.checker import check_standard
 from treenail.engine.checking.composition import compose
+from treenail.engine.checking.stored_standards import check, check_once
 from treenail.engine.standard import RuleFile, Standard, digest_over
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem, suggest
@@ -212,16 +212,16 @@ class Library:
     def standard(self, wanted: str, place: Place | None = None) -> Standard:
         label = self.select(wanted, place)
         if label not in self._standards:
-            self._standards[label] = check_standard(compose(self.file(label), self._linked))
+            composition = compose(self.file(label), self._linked)
+            stored = all(self._is_stored(f.label, f.released) for f in composition.files)
+            self._standards[label] = check_once(composition) if stored else check(composition)
         return self._standards[label]
 
     def file(self, label: str) -> RuleFile:
         if label not in self._files:
             source = self.source(label)
             released = self._released.get(label) == source.digest
-            # Only what is shipped is cached, or every draft and every audited report would be.
-            shipped = released and isinstance(self._entries[label], Path)
-            tree = parse_once(source) if shipped else parse(source)
+            tree = parse_once(source) if self._is_stored(label, released) else parse(source)
             if tree.label != label:
                 raise tree.span.error(
                     "wrong-name",
@@ -231,6 +231,10 @@ class Library:
             local = not released and self.locked.get(label) == source.digest
             self._files[label] = (LocalRelease if local else RuleFile)(tree, released)
         return self._files[label]
+
+    def _is_stored(self, label: str, released: bool) -> bool:
+        """Only what is shipped is cached, or every draft and every audited report would be."""
+        return released and isinstance(self._entries[label], Path)
 
     def remarks(self, wanted: str) -> Iterator[str]:
         """What the reader of a calculation under these rules would not otherwise suspect."""

@@ -23,8 +23,7 @@ class Plan:
         for symbol in standard.by_slot.values():
             self.bits[symbol.slot] = symbol.bit
             self.forget(symbol)
-        self.fixed = {s.slot: s.bit for s in standard.inputs.values() if not s.branches}
-        """An input with no default rests on itself alone."""
+        self.generator = code_generation.Generator(standard)
         entries = ((symbol.slot, symbol.entry) for symbol in standard.inputs.values())
         self.per_load = sum(1 << slot for slot, entry in entries if entry and entry.per_load)
         """As `sources` has them, the inputs that each load case gives."""
@@ -36,11 +35,8 @@ class Plan:
         """Have its code written at its next use."""
         self.fillers[symbol.slot] = functools.partial(self._first_use, symbol)
 
-    def filler(self, symbol: Symbol) -> code_generation.Filler:
-        return code_generation.for_symbol(symbol, self.standard.clauses[symbol.clause], self.fixed)
-
     def _first_use(self, symbol: Symbol, *arguments: Any) -> Any:
-        filler = self.filler(symbol)
+        filler = self.generator.for_symbol(symbol)
         self.fillers[symbol.slot] = filler
         return filler(*arguments)
 

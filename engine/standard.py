@@ -18,7 +18,7 @@ Citations = tuple[tuple[str, str], ...]
 _RELATIONS = {"more than": ">", "at least": ">=", "at most": "<=", "less than": "<"}
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class RuleFile:
     tree: syntax.Pack
     released: bool
@@ -43,7 +43,7 @@ def system_named(files: Iterable[RuleFile]) -> System:
     return "si" if next(filter(None, (file.tree.system for file in files)), "") == "si" else "us"
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Lookup:
     table: Table
     column: int
@@ -62,13 +62,13 @@ class Lookup:
         return list(self.choices.values()) or [self.column]
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Branch:
     condition: Term | None
     outcome: Term | Lookup | Absent
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Entry:
     """How a joint file supplies an input."""
 
@@ -98,7 +98,7 @@ class Entry:
         return None
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Symbol:
     name: str
     slot: int
@@ -130,7 +130,7 @@ class Symbol:
         return any(not isinstance(o, Term) or o.operator != "constant" for o in outcomes)
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Formula:
     name: str
     description: str
@@ -139,7 +139,7 @@ class Formula:
     body: Term
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Proviso:
     """A limit of validity, a condition of applicability, a remark, a refusal or an omission."""
 
@@ -153,7 +153,7 @@ class Proviso:
     unwaivable: bool = False
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Check:
     id: str
     title: str
@@ -173,7 +173,7 @@ class Check:
         return self.condition.operator == "known"
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Plot:
     title: str
     curves: tuple[Term, ...]
@@ -183,7 +183,7 @@ class Plot:
     """A point to single out, across and up; or nothing."""
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Exhibit:
     """A table that reports print whole, with a test for marking each row."""
 
@@ -193,7 +193,7 @@ class Exhibit:
     condition: Term | None
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Variation:
     """The values of an input that may be tried in search of a pass."""
 
@@ -248,7 +248,7 @@ def tables_of(item: Item) -> list[Table]:
     return [item.table] if isinstance(item, Exhibit) else []
 
 
-@frozen
+@frozen(slots=False)
 class Amendment:
     """A clause that a later file replaced, added or deleted."""
 
@@ -265,7 +265,7 @@ class Amendment:
         return not self.by.released
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Clause:
     number: str
     title: str
@@ -286,7 +286,7 @@ class Clause:
         return [item for item in self.items if isinstance(item, Proviso) and item.verb == verb]
 
 
-@frozen
+@frozen(slots=False)
 class Expectation:
     name: str
     of_check: bool
@@ -297,7 +297,7 @@ class Expectation:
     """Where it is of a table's cell, and not of a symbol."""
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Example:
     """One worked example, or one row of a tabulated one."""
 
@@ -312,7 +312,7 @@ class Example:
     """The checks that the example's pack knows of, among which one governs."""
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Outdated:
     """An inherited example that can no longer be run, as when a symbol that it names is gone."""
 
@@ -321,7 +321,7 @@ class Outdated:
     reasons: tuple[str, ...]
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Standard:
     files: tuple[RuleFile, ...]
     """The named pack first."""

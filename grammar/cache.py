@@ -1,6 +1,7 @@
 """A per-user cache, keyed by content. Losing or damaging it costs only time."""
 
 import contextlib
+import functools
 import hashlib
 import os
 import tempfile
@@ -39,6 +40,11 @@ def _checksum(key: str, content: bytes) -> bytes:
     return hashlib.sha256(key.encode() + content).digest()
 
 
+@functools.cache
+def _usual_folder() -> str:
+    return platformdirs.user_cache_dir("treenail", False)
+
+
 def _path(key: str) -> Path:
-    folder = os.environ.get("TREENAIL_CACHE") or platformdirs.user_cache_dir("treenail", False)
+    folder = os.environ.get("TREENAIL_CACHE") or _usual_folder()
     return Path(folder, hashlib.sha256(key.encode()).hexdigest()[:32])

@@ -76,7 +76,7 @@ class Source:
     def read(cls, path: Path, limit: int = MAX_TEXT_BYTES) -> "Source":
         return cls.decode(str(path), read_bytes(path, limit))
 
-    @property
+    @cached_property
     def digest(self) -> str:
         return hashlib.sha256(self.text.encode()).hexdigest()
 
@@ -94,7 +94,7 @@ class Source:
         return [(0, ""), *((m.start(), f'{m[1]} "{m[2]}"' if m[2] else m[1]) for m in found)]
 
 
-@frozen
+@frozen(slots=False)
 class Span:
     """A run of characters in a source."""
 

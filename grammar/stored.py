@@ -1,28 +1,21 @@
-"""Syntax trees kept in the cache, since reading one back is much faster than parsing."""
+"""Syntax trees, and what is made from them, kept in the cache: reading back is much faster.
+
+The classes that are stored have no slots, so that pickle fills them without running Python.
+"""
 
 import functools
 import hashlib
 import io
 import pickle
 import sys
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
-
-import attrs
+from typing import TypeVar
 
 from treenail.grammar import cache, syntax
 from treenail.grammar.source import Source
 
-
-class _Writer(pickle.Pickler):
-    def persistent_id(self, value: object) -> str | None:
-        return "source" if value.__class__ is Source else None
-
-    def reducer_override(self, value: object) -> Any:
-        """Through each node's constructor, which is quicker than attrs' own way."""
-        if not attrs.has(kind := type(value)):
-            return NotImplemented
-        return kind, attrs.astuple(value, recurse=False)  # type: ignore[arg-type]
+T = TypeVar("T")
 
 
 def parse(source: Source) -> syntax.Pack:
@@ -33,22 +26,34 @@ def parse(source: Source) -> syntax.Pack:
 
 
 def parse_once(source: Source) -> syntax.Pack:
-    class Reader(pickle.Unpickler):
-        def persistent_load(self, name: str) -> Source:
-            return source
+    return made_once(f"tree {source.digest}", lambda: parse(source), [source])
+
+
+def made_once(key: str, make: Callable[[], T], shared: Sequence[object]) -> T:
+    """What it holds of `shared` is not stored, but taken from the `shared` of the later run."""
 
     def pickled() -> bytes:
-        written = io.BytesIO()
-        _Writer(written).dump(parse(source))
+        places = {id(item): at for at, item in enumerate(shared)}
+
+        class Writer(pickle.Pickler):
+            def persistent_id(self, value: object) -> int | None:
+                return places.get(id(value))
+
+        Writer(written := io.BytesIO()).dump(make())
         return written.getvalue()
 
-    stored = cache.remembered(f"tree {_grammar_digest()} {source.digest}", pickled)
-    tree: syntax.Pack = Reader(io.BytesIO(stored)).load()
-    return tree
+    class Reader(pickle.Unpickler):
+        persistent_load = staticmethod(shared.__getitem__)
+
+    stored = cache.remembered(f"{key} {code_digest(Path(__file__).parent)}", pickled)
+    made: T = Reader(io.BytesIO(stored)).load()
+    return made
 
 
 @functools.cache
-def _grammar_digest() -> str:
-    here = Path(__file__).parent
-    parts = [path.read_bytes() for path in sorted([*here.glob("*.py"), *here.glob("*.lark")])]
-    return hashlib.sha256(b"".join([sys.version.encode(), *parts])).hexdigest()
+def code_digest(*places: Path) -> str:
+    """Of these modules and folders of modules, and of Python's version."""
+    files = (file for at in places for file in (sorted(at.glob("*.*")) if at.is_dir() else [at]))
+    return hashlib.sha256(
+        b"".join([sys.version.encode(), *map(Path.read_bytes, files)])
+    ).hexdigest()

@@ -19,7 +19,7 @@ def normal_name(typed: str) -> str:
     return re.sub("[′’]", "'", unicodedata.normalize("NFC", typed))
 
 
-@frozen
+@frozen(slots=False)
 class Node:
     span: Span = field(eq=False, repr=False)
 
@@ -27,13 +27,13 @@ class Node:
 # Expressions
 
 
-@frozen
+@frozen(slots=False)
 class Unit(Node):
     text: str
     bracketed: bool = field(eq=False)
 
 
-@frozen
+@frozen(slots=False)
 class Number(Node):
     value: Fraction
     unit: Unit | None
@@ -41,7 +41,7 @@ class Number(Node):
     """As typed, which fixes the precision of a worked example."""
 
 
-@frozen
+@frozen(slots=False)
 class Series(Node):
     """Several numbers that share a unit: `(1685, 1806, 1879) psi`."""
 
@@ -49,24 +49,24 @@ class Series(Node):
     unit: Unit | None
 
 
-@frozen
+@frozen(slots=False)
 class Word(Node):
     """A choice, in quotes."""
 
     value: str
 
 
-@frozen
+@frozen(slots=False)
 class YesNo(Node):
     value: bool
 
 
-@frozen
+@frozen(slots=False)
 class Name(Node):
     text: str
 
 
-@frozen
+@frozen(slots=False)
 class Operation(Node):
     """Arithmetic or logic: + - * / ^ negate and or not."""
 
@@ -74,32 +74,32 @@ class Operation(Node):
     operands: tuple["Expression", ...]
 
 
-@frozen
+@frozen(slots=False)
 class Call(Node):
     function: Name
     arguments: tuple["Expression", ...]
 
 
-@frozen
+@frozen(slots=False)
 class Comparison(Node):
     operands: tuple["Expression", ...]
     relations: tuple[str, ...]
 
 
-@frozen
+@frozen(slots=False)
 class Membership(Node):
     subject: "Expression"
     choices: tuple[Word, ...]
     negated: bool
 
 
-@frozen
+@frozen(slots=False)
 class IsGiven(Node):
     subject: "Expression"
     negated: bool
 
 
-@frozen
+@frozen(slots=False)
 class IsTabulated(Node):
     """Whether the tables that a value is worked from have a row for this joint."""
 
@@ -111,7 +111,7 @@ Literal = Number | Series | Word | YesNo
 Expression = Literal | Name | Operation | Call | Comparison | Membership | IsGiven | IsTabulated
 
 
-@frozen
+@frozen(slots=False)
 class Lookup(Node):
     column: Name | None
     table: Name
@@ -120,7 +120,7 @@ class Lookup(Node):
     """In place of a column: the choice that names one."""
 
 
-@frozen
+@frozen(slots=False)
 class NoValue(Node):
     """`not applicable "why"` or `out of scope "why"`."""
 
@@ -128,7 +128,7 @@ class NoValue(Node):
     reason: str
 
 
-@frozen
+@frozen(slots=False)
 class Solve(Node):
     """The value of the symbol being defined at which the two sides are equal."""
 
@@ -144,27 +144,27 @@ Outcome = Expression | Lookup | NoValue | Solve
 # Parts of statements
 
 
-@frozen
+@frozen(slots=False)
 class Citation(Node):
     source: str
     locator: str
 
 
-@frozen
+@frozen(slots=False)
 class Basis(Node):
     """Where a provision comes from. With no citation, it is the authors' own decision."""
 
     citations: tuple[Citation, ...]
 
 
-@frozen
+@frozen(slots=False)
 class Choices(Node):
     """`one of ...`: choices in quotes, and tables whose first column lists more."""
 
     members: tuple[Word | Name, ...]
 
 
-@frozen
+@frozen(slots=False)
 class SeriesOf(Node):
     member: "Kind"
 
@@ -172,19 +172,19 @@ class SeriesOf(Node):
 Kind = Name | Unit | Choices | SeriesOf
 
 
-@frozen
+@frozen(slots=False)
 class Branch(Node):
     outcome: Outcome
     condition: Expression | None
 
 
-@frozen
+@frozen(slots=False)
 class Measure(Node):
     name: Name
     unit: Unit
 
 
-@frozen
+@frozen(slots=False)
 class StatedUnits(Node):
     """`with d in mm, giving MPa`: the equation is empirical, and works on bare numbers."""
 
@@ -192,13 +192,13 @@ class StatedUnits(Node):
     giving: Unit | None
 
 
-@frozen
+@frozen(slots=False)
 class Bound(Node):
     words: str
     value: Literal
 
 
-@frozen
+@frozen(slots=False)
 class Cell(Node):
     text: str
 
@@ -209,7 +209,7 @@ Grid = tuple[tuple[Cell, ...], ...]
 # Statements within a clause
 
 
-@frozen
+@frozen(slots=False)
 class Prose(Node):
     """A paragraph, or a remark labelled note, decision, misprint or erratum."""
 
@@ -217,7 +217,7 @@ class Prose(Node):
     text: str
 
 
-@frozen
+@frozen(slots=False)
 class Input(Node):
     name: Name
     kind: Kind
@@ -234,7 +234,7 @@ class Input(Node):
     """It is a load, which some strength check must resist."""
 
 
-@frozen
+@frozen(slots=False)
 class Definition(Node):
     name: Name
     kind: Kind
@@ -244,7 +244,7 @@ class Definition(Node):
     units: StatedUnits | None = None
 
 
-@frozen
+@frozen(slots=False)
 class Formula(Node):
     name: Name
     parameters: tuple[tuple[Name, Kind], ...]
@@ -255,7 +255,7 @@ class Formula(Node):
     units: StatedUnits | None = None
 
 
-@frozen
+@frozen(slots=False)
 class Table(Node):
     name: Name
     keys: tuple[Name, ...]
@@ -266,14 +266,14 @@ class Table(Node):
     interpolated: tuple[Name, ...] = ()
 
 
-@frozen
+@frozen(slots=False)
 class Show(Node):
     table: Name
     mark: str
     condition: Expression | None
 
 
-@frozen
+@frozen(slots=False)
 class Check(Node):
     """A strength check (`check`), a requirement (`require`) or a value sought (`result`)."""
 
@@ -287,7 +287,7 @@ class Check(Node):
     result: bool = False
 
 
-@frozen
+@frozen(slots=False)
 class Plot(Node):
     title: str
     curves: tuple[Name, ...]
@@ -296,7 +296,7 @@ class Plot(Node):
     mark_at: Name | None
 
 
-@frozen
+@frozen(slots=False)
 class Proviso(Node):
     """A condition with a message: valid, applies, apply, caution, note, refuse or not covered."""
 
@@ -308,12 +308,12 @@ class Proviso(Node):
     unwaivable: bool = False
 
 
-@frozen
+@frozen(slots=False)
 class Report(Node):
     names: tuple[Name, ...]
 
 
-@frozen
+@frozen(slots=False)
 class Variation(Node):
     """The values of an input to try: listed, or as a first, a last and a step."""
 
@@ -349,13 +349,13 @@ Statement = (
 # Worked examples
 
 
-@frozen
+@frozen(slots=False)
 class Setting(Node):
     name: Name
     value: Literal
 
 
-@frozen
+@frozen(slots=False)
 class Expectation(Node):
     name: Name
     of_check: bool = False
@@ -366,7 +366,7 @@ class Expectation(Node):
     """Where it is of a table's cell, and `name` is the column."""
 
 
-@frozen
+@frozen(slots=False)
 class Example(Node):
     title: str
     basis: Basis | None
@@ -379,7 +379,7 @@ class Example(Node):
 # The file
 
 
-@frozen
+@frozen(slots=False)
 class Clause(Node):
     number: str
     title: str
@@ -389,7 +389,7 @@ class Clause(Node):
     statements: tuple[Statement, ...] = ()
 
 
-@frozen
+@frozen(slots=False)
 class Link(Node):
     verb: str
     pack: str
@@ -400,7 +400,7 @@ class Link(Node):
         return f"{self.pack}@{self.edition}"
 
 
-@frozen
+@frozen(slots=False)
 class Reference(Node):
     """A `source`: a document that clauses cite."""
 
@@ -408,7 +408,7 @@ class Reference(Node):
     text: str
 
 
-@frozen
+@frozen(slots=False)
 class Pack(Node):
     name: str
     edition: str

@@ -8,8 +8,7 @@ from attrs import Factory, define
 from treenail import api
 from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.units import System
-from treenail.engine.reading.member_forces import KEYS
-from treenail.engine.reading.written import spellings, squashed
+from treenail.engine.reading.written import MEMBER_KEYS, spellings, squashed
 from treenail.engine.standard import Standard
 
 Entries = dict[str, str]
@@ -18,7 +17,7 @@ ROWS = ("load", "effect", "waiver", "claimed")
 IN_ROW = re.compile(r"(load|effect|waiver|claimed)\.([0-9]{1,6})\.(.*)", re.DOTALL)
 
 
-OWN_KEYS = ("id", "title", "rules", "notes", "load.name", "combinations", "sketch", *KEYS)
+OWN_KEYS = ("id", "title", "rules", "notes", "load.name", "combinations", "sketch", *MEMBER_KEYS)
 
 
 def under(prefix: str, entries: Mapping[str, str]) -> Entries:

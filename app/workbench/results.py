@@ -17,7 +17,7 @@ from treenail.reports.calculation import submittal
 from treenail.reports.calculation.environment import in_units
 from treenail.reports.calculation.lines import Setter
 from treenail.reports.calculation.working import working
-from treenail.reports.text import advice
+from treenail.reports.text import advice, layouts
 from treenail.reports.wording import key_of, measured
 from treenail.workbench.context import render
 from treenail.workbench.controls import Layout
@@ -146,7 +146,7 @@ def remedies_of(frame: Frame, system: System) -> str:
 
 def layouts_of(frame: Frame, system: System) -> str:
     found = sizing.size(frame.assessed(for_sizing=True).results[0].joint)
-    symbols = advice.varied_symbols(found)
+    symbols = layouts.varied_symbols(found)
 
     def entries(layout: sizing.Layout) -> dict[str, str]:
         values = ((symbol, layout.values.get(symbol.name)) for symbol in symbols)
@@ -159,6 +159,6 @@ def layouts_of(frame: Frame, system: System) -> str:
         entries=entries,
         row=row,
         measured=measured,
-        advice=advice,
+        wording=layouts,
         system=system,
     )

@@ -8,13 +8,16 @@ numbered name. So no rule can run code, and equations of one shape are compiled 
 import builtins
 import contextlib
 import functools
+import marshal
 import math
+import sys
 import types
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from treenail.engine.numbers.arithmetic import Run, meaning
 from treenail.engine.numbers.values import CHOICE, TOLERANCE, YES_NO
+from treenail.grammar import cache
 
 if TYPE_CHECKING:
     from treenail.engine.numbers.terms import Term
@@ -29,8 +32,9 @@ _PYTHON = {"=": "==", "<>": "!="}
 class Writer:
     """The body of one function, in which `s` stands for the slots."""
 
-    def __init__(self, parameters: str) -> None:
-        self._parameters = parameters
+    def __init__(self, parameters: str, stored: bool = False) -> None:
+        """With `stored`, the compiled code is kept in the cache for later runs."""
+        self._parameters, self._stored = parameters, stored
         self._lines: list[str] = []
         self._arguments: list[object] = []
         self._depth = 1
@@ -56,7 +60,8 @@ class Writer:
         return f"t{self._locals}"
 
     def function(self) -> Callable[..., Any]:
-        code = _compiled("\n".join([f"def generated({self._parameters}):", *self._lines]))
+        source = "\n".join([f"def generated({self._parameters}):", *self._lines])
+        code = _stored(source) if self._stored else _compiled(source)
         names = {f"k{number}": value for number, value in enumerate(self._arguments)}
         # With a copy of the code, Python specializes it for these names alone.
         return types.FunctionType(code.replace(), names | _NAMES)
@@ -82,7 +87,7 @@ class Writer:
     def _value(self, term: "Term", read: dict[int, str]) -> str:
         """A name for the value, or an expression that is safe as an operand."""
         if term.operator == "constant":
-            return self.argument(term.run([]))
+            return self.argument(term.held)
         if term.operator == "symbol" and term.reads:
             return read.get(term.reads[0]) or self.local(f"s[{self.argument(term.reads[0])}]")
         if term.operator == "given":
@@ -119,7 +124,7 @@ class Writer:
                     f"if not ({alike}abs({total}) > {_APART} * abs({a})): {total} = {defined()}"
                 )
                 return total
-            case "^" if term.operands[1].operator == "constant" and term.operands[1].run([]) == 2:
+            case "^" if term.operands[1].operator == "constant" and term.operands[1].held == 2:
                 return f"({a} * {a})"
             case "sqrt" | "abs":
                 return f"({operator}({a}))"
@@ -148,6 +153,13 @@ def _compiled(source: str) -> types.CodeType:
     (code,) = (
         c for c in compile(source, "<rules>", "exec").co_consts if isinstance(c, types.CodeType)
     )
+    return code
+
+
+@functools.lru_cache(maxsize=4096)
+def _stored(source: str) -> types.CodeType:
+    kept = cache.remembered(f"{sys.version} {source}", lambda: marshal.dumps(_compiled(source)))
+    code: types.CodeType = marshal.loads(kept)
     return code
 
 

@@ -9,7 +9,7 @@ from treenail.engine.numbers.units import System, Unit, system_of
 from treenail.engine.numbers.values import Given, Kind, holds
 
 
-@frozen
+@frozen(slots=False)
 class Range:
     """The numbers that one key cell covers. A single number is a range from itself to itself."""
 
@@ -32,7 +32,7 @@ class Range:
 KeyCell = Range | tuple[Given, ...]
 
 
-@frozen
+@frozen(slots=False)
 class Column:
     name: str
     kind: Kind
@@ -44,7 +44,7 @@ class Column:
         return system_of(self.unit) if self.unit else None
 
 
-@frozen
+@frozen(slots=False)
 class Row:
     keys: tuple[KeyCell, ...]
     values: tuple[Given | None, ...]
@@ -66,7 +66,7 @@ class Row:
         return [row for end in self.between[1:] for row in end.sources] if self.between else [self]
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Table:
     name: str
     label: str

@@ -1,4 +1,4 @@
-"""Checked expressions. Each term carries its kind and its meaning, as a closure."""
+"""Checked expressions. Each term is plain data, from which its meaning is made when needed."""
 
 import functools
 from collections.abc import Callable, Sequence
@@ -14,12 +14,13 @@ Slots = list[Any]
 """The value of each symbol, by slot. Slot 0 holds the names of the inputs that were given."""
 
 
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Term:
     operator: str
     """constant, symbol, given, solve, or an operation of `arithmetic` or `series`."""
     kind: Kind
-    run: Callable[[Slots], Any]
+    held: Any = None
+    """A constant's value, or the slot of a symbol or of the unknown of a `solve`."""
     operands: tuple["Term", ...] = ()
     detail: Any = None
     """A symbol's or constant's name, a comparison's relations, or the choices of `among`."""
@@ -34,22 +35,42 @@ class Term:
     generated: Callable[..., tuple[Any, int]] | None = field(default=None, init=False)
     """The evaluator's code for it, once that has been needed."""
 
+    @functools.cached_property
+    def run(self) -> arithmetic.Run:
+        held, detail, operands = self.held, self.detail, self.operands
+        match self.operator:
+            case "constant":
+                return lambda slots: held
+            case "symbol":
+                return itemgetter(held)
+            case "given":
+                return lambda slots: detail in slots[0]
+            case "solve":
+                equation, low, high = operands
+                sides = functools.cache(lambda: list(map(inlining.inlined, equation.operands)))
+                return solving.compiled(held, sides, low.run, high.run)
+        if any(operand.kind.series for operand in operands):
+            function = series.operation(self.operator)
+        else:
+            function = arithmetic.meaning(self.operator, detail)
+        runs = [operand.run for operand in operands]
+        return lambda slots: function(*[operand(slots) for operand in runs])
+
     def mentions(self, name: str) -> bool:
         own = self.operator == "symbol" and self.detail == name
         return own or any(operand.mentions(name) for operand in self.operands)
 
 
 def constant(value: Value, kind: Kind, name: str = "") -> Term:
-    return Term("constant", kind, lambda slots: value, detail=name)
+    return Term("constant", kind, value, detail=name)
 
 
 def symbol(name: str, slot: int, kind: Kind) -> Term:
-    return Term("symbol", kind, itemgetter(slot), detail=name, reads=(slot,))
+    return Term("symbol", kind, slot, detail=name, reads=(slot,))
 
 
 def is_given(symbol: Term) -> Term:
-    name = symbol.detail
-    return Term("given", YES_NO, lambda slots: name in slots[0], detail=name, subject=symbol.kind)
+    return Term("given", YES_NO, detail=symbol.detail, subject=symbol.kind)
 
 
 def unknown(symbol: Term) -> Term:
@@ -58,34 +79,18 @@ def unknown(symbol: Term) -> Term:
 
 
 def solution(symbol: Term, equation: Term, low: Term, high: Term) -> Term:
-    sides = functools.cache(lambda: list(map(inlining.inlined, equation.operands)))
-    run = solving.compiled(symbol.reads[0], sides, low.run, high.run)
-    return _compound("solve", (equation, low, high), symbol.kind, run, None)
+    return evolve(operation("solve", (equation, low, high), symbol.kind), held=symbol.held)
 
 
 def operation(operator: str, operands: Sequence[Term], kind: Kind, detail: Any = None) -> Term:
-    of_series = any(operand.kind.series for operand in operands)
-    function = series.operation(operator) if of_series else arithmetic.meaning(operator, detail)
-    runs = [operand.run for operand in operands]
-
-    def run(slots: Slots) -> Any:
-        return function(*[operand(slots) for operand in runs])
-
-    return _compound(operator, operands, kind, run, detail)
-
-
-def _compound(
-    operator: str, operands: Sequence[Term], kind: Kind, run: arithmetic.Run, detail: Any
-) -> Term:
     borrowed = 0
     for operand in operands:
         borrowed |= operand.borrowed
     return Term(
         operator,
         kind,
-        run,
-        tuple(operands),
-        detail,
+        operands=tuple(operands),
+        detail=detail,
         reads=tuple(dict.fromkeys(slot for operand in operands for slot in operand.reads)),
         borrowed=borrowed,
         size=1 + sum(operand.size for operand in operands),

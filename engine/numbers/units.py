@@ -103,7 +103,7 @@ DIMENSIONS = {
 }
 
 
-@frozen
+@frozen(slots=False)
 class Unit:
     name: str
     dimension: Dimension

@@ -26,7 +26,7 @@ class Gap(enum.Enum):
     FAULT = "cannot be computed"
 
 
-@frozen
+@frozen(slots=False)
 class Reason:
     gap: Gap
     text: str
@@ -35,7 +35,7 @@ class Reason:
     """For a missing value, the joint key that would supply it."""
 
 
-@frozen
+@frozen(slots=False)
 class Absent:
     """No value, with the reasons. Arithmetic passes it on, so it never turns into a number."""
 
@@ -85,7 +85,7 @@ Given = float | str | bool | Series
 Value = Given | Absent
 
 
-@frozen
+@frozen(slots=False)
 class Kind:
     """A quantity of some dimension, a series of them, a choice among words, or yes/no."""
 

@@ -104,7 +104,7 @@ def _fixed(term: Term) -> float | None:
 
 def _shape(term: Term) -> str:
     """The same for two terms that are written alike."""
-    detail = term.run([]) if term.operator == "constant" else term.detail
+    detail = term.held if term.operator == "constant" else term.detail
     return f"{term.operator} {detail!r}({', '.join(map(_shape, term.operands))})"
 
 

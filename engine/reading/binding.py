@@ -3,6 +3,7 @@
 import contextlib
 import re
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from attrs import Factory, define
 
@@ -15,12 +16,22 @@ from treenail.engine.reading.effects import EffectReader, named_load_standard
 from treenail.engine.reading.fields import NOISE
 from treenail.engine.reading.impossibilities import Cleared, Impossibilities
 from treenail.engine.reading.input_values import SETTINGS, TEXT_KEYS, input_values, usable
-from treenail.engine.reading.member_forces import KEYS, MemberForces, member_forces
 from treenail.engine.reading.pictures import read_picture
 from treenail.engine.reading.waivers_and_claims import read_claims, read_waivers
-from treenail.engine.reading.written import Field, Opener, WrittenJoint, find, spellings, squashed
+from treenail.engine.reading.written import (
+    MEMBER_KEYS,
+    Field,
+    Opener,
+    WrittenJoint,
+    find,
+    spellings,
+    squashed,
+)
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Faults, TreenailError, in_file_order, suggest
+
+if TYPE_CHECKING:
+    from treenail.engine.reading.member_forces import MemberForces
 
 Rows = list[list[Field]]
 
@@ -130,9 +141,9 @@ def _require_known(binder: Binder, table: Field) -> None:
 
 def _member_forces(
     binder: Binder, settings: list[Field], given: Mapping[str, Value]
-) -> MemberForces | None:
-    member, end = (find(settings, key) for key in KEYS)
-    for key in (*KEYS, "combinations"):
+) -> "MemberForces | None":
+    member, end = (find(settings, key) for key in MEMBER_KEYS)
+    for key in (*MEMBER_KEYS, "combinations"):
         binder.agreed([field for field in settings if squashed(field.key) == squashed(key)])
     table, at = binder.written.force_table, member or end
     if at is None or (member is None and at.inherited):
@@ -144,6 +155,8 @@ def _member_forces(
         fix = 'Give both, as in: forces = { member = "12", end = "start" }'
         binder.fault(at, "A joint stands at one end of one member.", fix)
     else:
+        from treenail.engine.reading.member_forces import member_forces
+
         with binder.faults.caught():
             found = member_forces(table, member, end, binder.standard, given)
             binder.remarks += found.remarks
@@ -152,7 +165,7 @@ def _member_forces(
 
 
 def _own_or_default(
-    binder: Binder, effects: Rows, forces: MemberForces | None
+    binder: Binder, effects: Rows, forces: "MemberForces | None"
 ) -> tuple[Rows, Rows]:
     """The load cases and the effects. A joint's own of either kind displace the defaults."""
     cases, defaults = binder.written.loads, binder.written.defaults

@@ -2,7 +2,6 @@
 
 import functools
 import re
-import statistics
 from collections.abc import Callable, Sequence
 
 from attrs import evolve, frozen
@@ -20,7 +19,7 @@ _SUMMARIES: dict[str, Callable[[list[float]], float]] = {
     **dict.fromkeys(("total", "totals", "sum", "subtotal", "grandtotal"), sum),
     **dict.fromkeys(("max", "maximum"), max),
     **dict.fromkeys(("min", "minimum"), min),
-    **dict.fromkeys(("average", "avg", "mean"), statistics.fmean),
+    **dict.fromkeys(("average", "avg", "mean"), lambda numbers: sum(numbers) / len(numbers)),
 }
 
 

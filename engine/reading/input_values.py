@@ -8,14 +8,13 @@ from treenail.engine.joints import UnusedKey
 from treenail.engine.numbers.values import Absent, Gap, Given, Value, equal
 from treenail.engine.reading.binder import Binder, other_editions, pack_with
 from treenail.engine.reading.fields import typed_value
-from treenail.engine.reading.member_forces import KEYS
 from treenail.engine.reading.series_input import read_series
-from treenail.engine.reading.written import Field, spellings, squashed
+from treenail.engine.reading.written import MEMBER_KEYS, Field, spellings, squashed
 from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import Place, TreenailError, closest
 
 TEXT_KEYS = ("id", "title", "rules", "notes")
-SETTINGS = ("combinations", "sketch", *KEYS)
+SETTINGS = ("combinations", "sketch", *MEMBER_KEYS)
 _FAULTY = Absent.because(Gap.MISSING, "The value given cannot be used.")
 
 

@@ -21,7 +21,6 @@ from treenail.engine.reading.written import Field, spellings, squashed
 from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import Diagnostic, Faults, TreenailError, listed, quoted, suggest
 
-KEYS = ("forces.member", "forces.end")
 _ENDS = Kind(
     "choice",
     choices=("start", "end"),

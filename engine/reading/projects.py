@@ -9,7 +9,6 @@ from treenail.engine.joints import Project
 from treenail.engine.reading import schedules
 from treenail.engine.reading.documents import Document, KeyPath
 from treenail.engine.reading.fields import plain_text
-from treenail.engine.reading.force_settings import read_force_table
 from treenail.engine.reading.pictures import read_picture
 from treenail.engine.reading.series_input import is_series_table
 from treenail.engine.reading.written import Field, Opener, WrittenJoint, find, squashed
@@ -139,6 +138,8 @@ def project_joints(
     fields = [inner for f in shared for inner in _flattened(document, (f.key,), f.key, f.value)]
     defaults = WrittenJoint(lambda key: Place(document.name), "", fields)
     if "forces" in top:
+        from treenail.engine.reading.force_settings import read_force_table
+
         try:
             defaults.force_table = read_force_table(document, top["forces"], opened, remarks)
         except TreenailError as error:

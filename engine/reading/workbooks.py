@@ -3,14 +3,16 @@
 import io
 import warnings
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from treenail.engine.reading import sheets
 from treenail.engine.reading.cells import Uncalculated, formatted, is_blank
 from treenail.engine.reading.sheets import Sheet, too_large
-from treenail.engine.reading.workbook_survey import SheetLayout, survey
 from treenail.grammar.diagnostics import Faults, Place, TreenailError, listed, problem
 from treenail.grammar.source import Source
+
+if TYPE_CHECKING:
+    from treenail.engine.reading.workbook_survey import SheetLayout
 
 Rows = list[list[object]]
 _MOST_NAMED = 10
@@ -33,6 +35,8 @@ def sheets_in(name: str, content: bytes) -> tuple[list[Sheet], list[str]]:
 
 def read_workbook(name: str, data: bytes) -> tuple[list[Sheet], list[str]]:
     """The visible sheets, and a remark on each hidden one that holds anything."""
+    from treenail.engine.reading.workbook_survey import survey
+
     try:
         found = survey(name, data)
         values = _cells(name, data, calculated=True)
@@ -103,7 +107,7 @@ def _formula(cell: Any) -> object:
     return getattr(cell.value, "text", cell.value) or "=" if cell.data_type == "f" else None
 
 
-def _spread_merged(name: str, rows: Rows, layout: SheetLayout) -> frozenset[int]:
+def _spread_merged(name: str, rows: Rows, layout: "SheetLayout") -> frozenset[int]:
     """A merged cell holds for all that it covers."""
     spanned, work = set(), 0
     for left, top, right, bottom in layout.merged:
@@ -122,7 +126,7 @@ def _spread_merged(name: str, rows: Rows, layout: SheetLayout) -> frozenset[int]
     return frozenset(spanned)
 
 
-def _hidden(rows: Rows, layout: SheetLayout, called: str) -> list[str]:
+def _hidden(rows: Rows, layout: "SheetLayout", called: str) -> list[str]:
     from openpyxl.utils import get_column_letter
 
     filled = [

@@ -14,6 +14,8 @@ from treenail.grammar.diagnostics import Diagnostic, Place
 if TYPE_CHECKING:
     from treenail.engine.reading.force_tables import ForceTable
 
+MEMBER_KEYS = ("forces.member", "forces.end")
+"""They place a joint in a table of forces."""
 Opener = Callable[[str], tuple[str, bytes]]
 """From a file's name as a document writes it, to its full name and its content."""
 

@@ -9,12 +9,13 @@ from pathlib import Path
 import jinja2
 from markupsafe import Markup
 
+from treenail.engine.assessment import Case
 from treenail.engine.claims import compare_claims
 from treenail.engine.joints import Picture
 from treenail.engine.judging import Outcome, explained
 from treenail.engine.numbers.figures import digits_to_compare, ratio
 from treenail.engine.numbers.units import System, display_unit
-from treenail.engine.standard import Amendment, Standard
+from treenail.engine.standard import Amendment, Plot, Standard
 from treenail.engine.version import VERSION
 from treenail.grammar import cache
 from treenail.grammar.diagnostics import plural, told_once
@@ -85,7 +86,7 @@ def environment(*folders: Path) -> jinja2.Environment:
         outside_limits=OUTSIDE_LIMITS,
         replaced=_replaced,
         listings=series_listings.listings,
-        plotted=series_listings.plotted,
+        plotted=_plotted,
         program=f"Treenail {VERSION}",
     )
     return environment
@@ -117,6 +118,12 @@ def _replaced(amendment: Amendment, standard: Standard, system: System) -> list[
     from treenail.engine.diff.changes import replaced  # Few reports need it.
 
     return list(replaced(amendment, standard, system))
+
+
+def _plotted(item: Plot, case: Case, system: System) -> object:
+    from treenail.reports.calculation.series_plots import plotted  # Few reports need it.
+
+    return plotted(item, case, system)
 
 
 def _compared(outcome: Outcome, marked: bool = True, *, system: System) -> list[Markup]:

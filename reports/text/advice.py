@@ -1,20 +1,10 @@
-"""Layouts that pass, and remedies for a failing check, in words and as data."""
+"""Remedies for a failing check, in words."""
 
 from collections.abc import Iterator
-from typing import Any
 
-import attrs
-
-from treenail.engine.judging import explained
-from treenail.engine.numbers.figures import ratio
 from treenail.engine.numbers.units import System
 from treenail.engine.search.remedies import Remedy
-from treenail.engine.search.sizing import Layout, Sizing
-from treenail.engine.standard import Standard, Symbol
-from treenail.grammar.diagnostics import counted, listed, plain
-from treenail.grammar.syntax import Prose
-from treenail.reports import attention
-from treenail.reports.data import json_results
+from treenail.grammar.diagnostics import listed, plain
 from treenail.reports.wording import key_of, measured
 
 
@@ -34,78 +24,3 @@ def remedy_lines(remedies: list[Remedy], system: System) -> Iterator[str]:
         mended.setdefault(f"{changes}.{said}", []).append(check.id)
     for words, ids in mended.items():
         yield f"To pass {listed(ids, 'and')}: {words}"
-
-
-def varied_symbols(sizing: Sizing) -> list[Symbol]:
-    standard = sizing.joint.standard
-    used = {name for layout in (*sizing.layouts, *sizing.blocked) for name in layout.values}
-    return [standard.symbols[v.name] for v in standard.variations if v.name in used]
-
-
-def search_notes(standard: Standard) -> list[str]:
-    """What the authors of the ranges say about them."""
-    numbers = dict.fromkeys(variation.clause for variation in standard.varied)
-    items = (item for number in numbers for item in standard.clauses[number].items)
-    texts = [item.text for item in items if isinstance(item, Prose)]
-    return [plain(text) for text in (*texts, *(v.message for v in standard.varied)) if text]
-
-
-def obstacle_words(layout: Layout, count: int, system: System) -> str:
-    outcome, symbols = layout.obstacle, layout.result.joint.standard.symbols
-    assert outcome
-    stops = f"{plain(outcome.check.title)} ({outcome.check.id}, clause {outcome.check.clause})"
-    stops += f" stops {counted(count, 'layout')}."
-    if reasons := " ".join(dict.fromkeys(plain(explained(r)) for r in outcome.reasons)):
-        return f"{stops} {reasons}"
-    values = ", ".join(
-        f"{key_of(symbols[name])} {measured(value, symbols[name], system)}"
-        for name, value in layout.values.items()
-    )
-    if outcome.utilization is not None:
-        return f"{stops} At best its utilization is {ratio(outcome.utilization)}, with {values}."
-    return f"{stops} The timbers leave too little room for it; nearest is {values}."
-
-
-def unproved_words(sizing: Sizing, system: System) -> list[str]:
-    """Why layouts that meet every check are not offered."""
-    return list(map(str, attention.load_notes(sizing.unproved, system))) if sizing.unproved else []
-
-
-def sizing_data(sizing: Sizing, system: System) -> dict[str, Any]:
-    symbols = sizing.joint.standard.symbols
-
-    def inputs(layout: Layout) -> dict[str, Any]:
-        return {
-            key_of(symbols[name]): json_results.amount(value, symbols[name].kind, system)
-            for name, value in layout.values.items()
-        }
-
-    return {
-        "id": sizing.joint.id,
-        "rules": sizing.joint.standard.label,
-        "layouts": [
-            {
-                "inputs": inputs(layout),
-                "verdict": layout.result.verdict,
-                "governing": json_results.governing(layout.result, system),
-                "cautions": list(map(json_results.proviso, layout.result.cautions)),
-                "not_checked": list(map(json_results.proviso, layout.result.not_covered)),
-            }
-            for layout in sizing.layouts
-        ],
-        "obstacles": [
-            {
-                "check": layout.obstacle.check.id,
-                "status": layout.obstacle.status,
-                "layouts": count,
-                "nearest": inputs(layout),
-                "message": obstacle_words(layout, count, system),
-            }
-            for layout, count in sizing.obstacles
-            if layout.obstacle
-        ],
-        "unfit": sizing.unfit,
-        "unproved": unproved_words(sizing, system),
-        "advisories": list(map(attrs.asdict, sizing.joint.advisories)),
-        "notes": search_notes(sizing.joint.standard),
-    }

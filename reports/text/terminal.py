@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import RenderableType
@@ -15,7 +16,6 @@ from treenail.engine.judging import Outcome
 from treenail.engine.numbers.figures import digits_to_compare, ratio, stated
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.search.remedies import Remedy, all_remedies, remedies
-from treenail.engine.search.sizing import Sizing
 from treenail.grammar.diagnostics import plain, printable
 from treenail.reports import attention
 from treenail.reports.text import advice
@@ -27,6 +27,9 @@ from treenail.reports.wording import (
     measured,
     verdict_words,
 )
+
+if TYPE_CHECKING:
+    from treenail.engine.search.sizing import Sizing
 
 _MOST_LISTED = 50
 _COLORS = {"pass": "green", "fail": "red", "error": "red"}
@@ -43,14 +46,16 @@ def summary(assessment: Assessment, system: System) -> Iterator[RenderableType]:
     yield from (_text(f"Note: {remark}") for remark in (*assessment.remarks, *assessment.hints))
 
 
-def layouts(sizing: Sizing, system: System) -> Iterator[RenderableType]:
-    joint, symbols = sizing.joint, advice.varied_symbols(sizing)
+def layouts(sizing: "Sizing", system: System) -> Iterator[RenderableType]:
+    from treenail.reports.text import layouts as words
+
+    joint, symbols = sizing.joint, words.varied_symbols(sizing)
     yield _text(f"{joint.id}  {joint.title}".strip(), "bold")
     yield _text(f"Rules: {joint.standard.label}")
     if not sizing.layouts:
         yield Text.assemble("\n", _verdict("fail"), "  No layout passes.")
-        yield from (_text(advice.obstacle_words(*found, system)) for found in sizing.obstacles)
-        yield from map(_text, advice.unproved_words(sizing, system))
+        yield from (_text(words.obstacle_words(*found, system)) for found in sizing.obstacles)
+        yield from map(_text, words.unproved_words(sizing, system))
         if sizing.unfit:
             yield _text(f"{sizing.unfit} combinations do not fit.")
         yield Text()
@@ -77,7 +82,7 @@ def layouts(sizing: Sizing, system: System) -> Iterator[RenderableType]:
     for line, numbers in remarks.items():
         which = "" if len(numbers) == len(sizing.layouts) else f"No. {', '.join(numbers)}: "
         yield _text(which + line)
-    for note in (*advice.search_notes(joint.standard), *joint.standard.notices):
+    for note in (*words.search_notes(joint.standard), *joint.standard.notices):
         yield _text(plain(note), "dim")
     yield Text()
 

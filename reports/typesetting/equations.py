@@ -98,7 +98,7 @@ def unit_name(unit: Unit) -> Markup:
 
 def unworked(term: Term) -> Worked:
     """For setting in symbols."""
-    value = term.run([]) if term.operator == "constant" else None
+    value = term.held if term.operator == "constant" else None
     return Worked(term, value, tuple(map(unworked, term.operands)))
 
 

@@ -6,15 +6,20 @@ import re
 import subprocess
 import sys
 
+import attrs
 import pypdf
 import pytest
 from click.testing import CliRunner
 
 import treenail
 from support import ROOT
+from treenail.api import open_library
 from treenail.cli.main import main
 from treenail.engine import assessment
-from treenail.grammar import cache
+from treenail.engine.checking import checker
+from treenail.engine.checking.composition import compose
+from treenail.engine.standard import RuleFile
+from treenail.grammar import cache, syntax
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
 from treenail.grammar.stored import parse_once
@@ -90,6 +95,31 @@ def test_a_stored_tree_is_the_parsed_tree(tmp_path, monkeypatch):
     assert stored.clauses[-1].span == parsed.clauses[-1].span
     changed = Source.of("changed.rules", source.text.replace("3.32", "3.33"))
     assert parse_once(changed) == parse(changed) != parsed
+
+
+def test_a_stored_standard_is_the_checked_one_and_holds_the_library_s_own_files(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setenv("TREENAIL_CACHE", str(tmp_path))
+    label = "mortise-tenon@2026.1"
+    open_library().standard(label)
+    monkeypatch.setattr(checker, "check_standard", None)
+    stored = (library := open_library()).standard(label)
+    monkeypatch.undo()
+    fresh = checker.check_standard(compose(library.file(label), lambda to: library.file(to.label)))
+
+    def data(part):
+        if isinstance(part, RuleFile | syntax.Node):
+            return id(part)
+        if isinstance(part, dict):
+            return [data(pair) for pair in part.items()]
+        if isinstance(part, frozenset):
+            return sorted(map(repr, map(data, part)))
+        if isinstance(part, tuple):
+            return list(map(data, part))
+        return data(attrs.astuple(part, recurse=False)) if attrs.has(type(part)) else part
+
+    assert data(stored) == data(fresh)
 
 
 def test_racing_writers_never_give_half_an_entry(tmp_path, monkeypatch):

@@ -28,10 +28,11 @@ from treenail.engine.checking.composition import compose
 from treenail.engine.checking.declarations import Declarations
 from treenail.engine.checking.statements import ClauseChecker
 from treenail.engine.checking.tables import check_table
+from treenail.engine.code_generation import Generator
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.values import Absent
-from treenail.engine.plan import Plan, plan_of
+from treenail.engine.plan import plan_of
 from treenail.engine.proving.examples import compare
 from treenail.engine.standard import Check, Exhibit, Formula, Symbol, terms_of
 from treenail.grammar import syntax as s
@@ -196,7 +197,7 @@ def behaviour(item, evaluation):
         given = evaluation.given.get(item.name)
         if given is None:
             slots, fillers = evaluation.slots, evaluation.plan.fillers
-            kept, fill = slots[item.slot], filler(evaluation.plan, item)
+            kept, fill = slots[item.slot], filler(evaluation.plan.generator, item)
             found.append(fill(evaluation, slots, evaluation.masks, fillers))
             slots[item.slot] = kept
             terms = [item.entry and item.entry.required_when]
@@ -212,7 +213,7 @@ def behaviour(item, evaluation):
     return [value.state if isinstance(value, Absent) else value for value in found]
 
 
-filler = functools.lru_cache(maxsize=256)(Plan.filler)
+filler = functools.lru_cache(maxsize=256)(Generator.for_symbol)
 usual_behaviour = functools.lru_cache(maxsize=20_000)(behaviour)
 
 

@@ -1,0 +1,27 @@
+"""A standard made wholly of shipped editions is checked once, and then read from the cache."""
+
+from pathlib import Path
+
+from treenail.engine.checking.composition import Composition
+from treenail.engine.standard import Standard
+from treenail.grammar.stored import code_digest, made_once
+
+_ENGINE = Path(__file__).parent.parent
+_MAKERS = (_ENGINE / "checking", _ENGINE / "numbers", _ENGINE / "standard.py")
+
+
+def check(composition: Composition) -> Standard:
+    """`checker.check_standard`, without the cost of its imports in a run that checks nothing."""
+    from treenail.engine.checking.checker import check_standard
+
+    return check_standard(composition)
+
+
+def check_once(composition: Composition) -> Standard:
+    shared: list[object] = []
+    for file in composition.files:
+        tree = file.tree
+        statements = (statement for clause in tree.clauses for statement in clause.statements)
+        shared += [file, tree.source, *tree.clauses, *statements, *tree.examples]
+    key = " ".join(["standard", code_digest(*_MAKERS), *(f.digest for f in composition.files)])
+    return made_once(key, lambda: check(composition), shared)
