@@ -97,9 +97,9 @@ def clause_named(standard: Standard, wanted: str) -> Clause:
         return standard.clauses[wanted]
     if holder := standard.symbols.get(wanted) or standard.checks.get(wanted):
         return standard.clauses[holder.clause]
-    for clause in standard.clauses.values():
-        if any(isinstance(item, Table) and item.name == wanted for item in clause.items):
-            return clause
+    for item in standard.items:
+        if isinstance(item, Table) and item.name == wanted:
+            return standard.clauses[item.clause]
     fix = f"Its clauses are {', '.join(standard.clauses)}."
     raise problem(
         "unknown-clause",

@@ -6,10 +6,11 @@ from functools import cached_property
 from attrs import Factory, define, frozen
 
 from treenail.engine import judging, load_paths
+from treenail.engine.advisories import Advisory
 from treenail.engine.evaluation import Evaluation, Precedents
 from treenail.engine.joints import NO_LOAD, Joint, Load, Project, Submission, UnreadableJoint
 from treenail.engine.judging import Outcome
-from treenail.engine.standard import Proviso, Standard, Symbol
+from treenail.engine.standard import Proviso, RuleFile, Standard, Symbol
 
 MOST_KEPT = 500
 """With more joints than this, each is worked out as it is written, and is not kept."""
@@ -212,6 +213,14 @@ class Assessment:
     def standards(self) -> list[Standard]:
         """Those of the joints, and their load standards."""
         return list(dict.fromkeys(one for result in self.results for one in result.joint.standards))
+
+    @property
+    def rule_files(self) -> dict[str, RuleFile]:
+        return {file.label: file for standard in self.standards for file in standard.files}
+
+    @property
+    def advisories(self) -> list[Advisory]:
+        return list(dict.fromkeys(one for r in self.results for one in r.joint.advisories))
 
     @property
     def results(self) -> list[JointResult]:

@@ -81,8 +81,7 @@ class _Option:
 
 
 def _tables(standard: Standard) -> dict[str, Table]:
-    items = (item for clause in standard.clauses.values() for item in clause.items)
-    return {item.name: item for item in items if isinstance(item, Table) and item.name in TABLES}
+    return {t.name: t for t in standard.items if isinstance(t, Table) and t.name in TABLES}
 
 
 def is_load_standard(standard: Standard) -> bool:

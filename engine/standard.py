@@ -1,7 +1,7 @@
 """A checked standard: one pack with all that it uses and amends, ready to evaluate."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
 from attrs import Factory, frozen
@@ -355,6 +355,17 @@ class Standard:
         return self.files[0].tree.title
 
     @property
+    def family(self) -> list[str]:
+        """Its own pack, and every pack that it or one of its parts amends."""
+        trees = [file.tree for file in self.files]
+        extended = (link.pack for tree in trees for link in tree.extended)
+        return list(dict.fromkeys([trees[0].name, *extended]))
+
+    @property
+    def items(self) -> Iterator[Item]:
+        return (item for clause in self.clauses.values() for item in clause.items)
+
+    @property
     def drawing(self) -> str:
         return next((file.tree.drawing for file in self.files if file.tree.drawing), "")
 
@@ -410,8 +421,7 @@ class Standard:
 
     @cached_property
     def variations(self) -> list[Variation]:
-        items = (item for clause in self.clauses.values() for item in clause.items)
-        return [item for item in items if isinstance(item, Variation)]
+        return [item for item in self.items if isinstance(item, Variation)]
 
     @property
     def varied(self) -> list[Variation]:
@@ -439,8 +449,7 @@ class Standard:
     @cached_property
     def _provisos(self) -> dict[str, list[Proviso]]:
         by_verb: dict[str, list[Proviso]] = {}
-        for clause in self.clauses.values():
-            for item in clause.items:
-                if isinstance(item, Proviso):
-                    by_verb.setdefault(item.verb, []).append(item)
+        for item in self.items:
+            if isinstance(item, Proviso):
+                by_verb.setdefault(item.verb, []).append(item)
         return by_verb

@@ -185,7 +185,7 @@ def _definition(
 
 
 def _untyped(span: Span, name: s.Name, value: s.Expression) -> None:
-    equation = " ".join(value.span.text.split())
+    equation = value.span.on_one_line
     if name.text == "default":
         raise span.error("no-kind", 'No "=" follows "default".', f"Write: default {equation}")
     kind = "number" if isinstance(value, s.Number) and not value.unit else "length"

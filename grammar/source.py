@@ -107,6 +107,10 @@ class Span:
         return self.source.text[self.start : self.end]
 
     @property
+    def on_one_line(self) -> str:
+        return " ".join(self.text.split())
+
+    @property
     def place(self) -> Place:
         number, line_start, line = self._under(self.source.lines)
         column = self.start - line_start + 1

@@ -16,17 +16,29 @@ from treenail.grammar import cache, syntax
 from treenail.grammar.source import Source
 
 T = TypeVar("T")
+_LARGEST_REMEMBERED = 50_000
 
 
 def parse(source: Source) -> syntax.Pack:
-    """`parser.parse`, without the cost of importing Lark in a run that parses nothing."""
-    from treenail.grammar import parser
-
-    return parser.parse(source)
+    """A draft is read several times over, and each report of a batch holds the same rules."""
+    if len(source.text) > _LARGEST_REMEMBERED:
+        return _parsed(source)
+    return _remembered(source.name, source.text, source.guessed_encoding)
 
 
 def parse_once(source: Source) -> syntax.Pack:
-    return made_once(f"tree {source.digest}", lambda: parse(source), [source])
+    return made_once(f"tree {source.digest}", lambda: _parsed(source), [source])
+
+
+@functools.lru_cache(maxsize=100)
+def _remembered(name: str, text: str, guessed_encoding: str) -> syntax.Pack:
+    return _parsed(Source(name, text, guessed_encoding))
+
+
+def _parsed(source: Source) -> syntax.Pack:
+    from treenail.grammar import parser  # A run that parses nothing need not import Lark.
+
+    return parser.parse(source)
 
 
 def made_once(key: str, make: Callable[[], T], shared: Sequence[object]) -> T:

@@ -1,5 +1,6 @@
 """What people and programs do to an issued PDF, honestly or not."""
 
+import functools
 import io
 import json
 import zlib
@@ -32,6 +33,15 @@ def as_object(value):
     return NumberObject(value) if isinstance(value, int) else FloatObject(value)
 
 
+@functools.cache
+def _box_of(content, words, sheet):
+    with pdfplumber.open(io.BytesIO(content)) as pdf:
+        page = pdf.pages[sheet]
+        found = page.search(words, regex=False)[0]
+        bottom = float(page.height) - found["bottom"]
+        return found["x0"], bottom, found["x1"] - found["x0"], found["bottom"] - found["top"]
+
+
 class Edited:
     def __init__(self, content):
         self.original = content
@@ -45,11 +55,7 @@ class Edited:
 
     def box_of(self, words, sheet=0):
         """Left, bottom, width and height of the first place where they stand."""
-        with pdfplumber.open(io.BytesIO(self.original)) as pdf:
-            page = pdf.pages[sheet]
-            found = page.search(words, regex=False)[0]
-            bottom = float(page.height) - found["bottom"]
-            return found["x0"], bottom, found["x1"] - found["x0"], found["bottom"] - found["top"]
+        return _box_of(self.original, words, sheet)
 
     def stream(self, data, **entries):
         stream = DecodedStreamObject()

@@ -65,7 +65,7 @@ def _extract(record: "Record", found: "Audit", folder: Path) -> None:
     from treenail.reports.record.contents import picture_name
 
     # Paths come from the parsed packs, whose names the grammar limits, never from the record.
-    trees = [file.tree for standard in found.assessment.standards for file in standard.files]
+    trees = [file.tree for file in found.assessment.rule_files.values()]
     files = {f"rules/{tree.name}/{tree.edition}.rules": tree.source.text for tree in trees}
     joints = [entry["inputs"] for entry in record["joints"] if "faults" not in entry]
     files["inputs.json"] = json.dumps({"project": record["project"], "joint": joints}, indent=2)

@@ -16,8 +16,8 @@ from treenail.engine.library import (
     read_lock,
 )
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
-from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
+from treenail.grammar.stored import parse
 
 MISSING = "missing"
 

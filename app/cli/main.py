@@ -23,6 +23,7 @@ _RULES = click.Group(
 @click.version_option(package_name="treenail", prog_name="treenail", message="%(prog)s %(version)s")
 def main() -> None:
     """Check pegged timber-frame joints against rule files, and write the calculation."""
-    # Most of what a run makes lives until it ends, so frequent collections only cost time.
-    gc.set_threshold(100_000, 20, 20)
+    from treenail.engine.machine import collect_rarely
+
+    collect_rarely()
     atexit.register(gc.freeze)

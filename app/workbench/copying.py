@@ -10,10 +10,17 @@ from treenail.engine.numbers.values import Kind
 from treenail.engine.reading.binder import other_editions
 from treenail.engine.reading.fields import amount, plain_text, typed_value
 from treenail.engine.reading.series_input import read_series
-from treenail.engine.reading.written import Field, Opener, WrittenJoint, spellings, squashed
+from treenail.engine.reading.written import (
+    OWN_KEYS,
+    Field,
+    Opener,
+    WrittenJoint,
+    spellings,
+    squashed,
+)
 from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import TreenailError, problem
-from treenail.workbench.forms import OWN_KEYS, Entries, Form
+from treenail.workbench.forms import Entries, Form
 
 _NO_INPUTS = {*map(squashed, OWN_KEYS), "seismicsds"}
 

@@ -8,16 +8,13 @@ from attrs import Factory, define
 from treenail import api
 from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.units import System
-from treenail.engine.reading.written import MEMBER_KEYS, spellings, squashed
+from treenail.engine.reading.written import OWN_KEYS, spellings, squashed
 from treenail.engine.standard import Standard
 
 Entries = dict[str, str]
 """Text by the name of its field: `pegs.count`, `project.name`, `load.0.tension`."""
 ROWS = ("load", "effect", "waiver", "claimed")
 IN_ROW = re.compile(r"(load|effect|waiver|claimed)\.([0-9]{1,6})\.(.*)", re.DOTALL)
-
-
-OWN_KEYS = ("id", "title", "rules", "notes", "load.name", "combinations", "sketch", *MEMBER_KEYS)
 
 
 def under(prefix: str, entries: Mapping[str, str]) -> Entries:

@@ -1,6 +1,7 @@
 """All that one piece of work holds: its joints, what they share, and the files that they name."""
 
 import contextlib
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 
@@ -97,12 +98,17 @@ class Frame:
         return assess(found)
 
     def each(self) -> list["Frame"]:
-        """Each joint by itself, knowing of the others."""
-        named = [(form.joint.get("id", ""), form.rules) for form in self.forms]
+        """Each joint by itself, knowing the others' rules, and whether one has its mark."""
+        marks = [_mark(form.joint.get("id", "")) for form in self.forms]
+        uses, known = Counter(marks), [*self.others, *(("", label) for label in self.labels)]
         return [
-            evolve(self, forms=[form], others=[*self.others, *named[:at], *named[at + 1 :]])
-            for at, form in enumerate(self.forms)
+            evolve(self, forms=[form], others=known + [(mark, form.rules)] * (uses[mark] > 1))
+            for form, mark in zip(self.forms, marks, strict=True)
         ]
+
+
+def _mark(typed: str) -> str:
+    return " ".join(typed.split()).casefold()
 
 
 @frozen
@@ -113,9 +119,7 @@ class _Reader(Reader):
         assert self.frame
         written.neighbors = self.frame.labels
         mark = written.text_of("id")
-        if mark and any(
-            " ".join(other.split()).casefold() == mark.casefold() for other, _ in self.frame.others
-        ):
+        if mark and any(_mark(other) == _mark(mark) for other, _ in self.frame.others):
             message = f'Two joints have the mark "{mark}".'
             written.faults.append(
                 Diagnostic("twice", message, "Give each its own.", written.locate("id"), "id")

@@ -5,12 +5,14 @@ import json
 
 from flask.testing import FlaskClient
 
+from treenail.engine.machine import collect_rarely
 from treenail.workbench.application import create_app
 from treenail.workbench.workers import InPlace
 
 
 @functools.cache
 def client() -> FlaskClient:
+    collect_rarely()
     return create_app([], InPlace(), static_site=True).test_client()
 
 

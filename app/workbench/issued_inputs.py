@@ -13,27 +13,23 @@ from treenail.engine.standard import Standard
 from treenail.reports.audit.time_limit import time_limit
 from treenail.reports.audit.verification import MAX_RECORD_SECONDS
 from treenail.reports.record import contents
-from treenail.reports.record.form import DamagedRecordError
-from treenail.reports.record.issued import report_from_bytes, unusable
+from treenail.reports.record.issued import report_from_bytes
 
 
 def files_in(name: str, content: bytes, installed: Library) -> tuple[dict[str, bytes], list[str]]:
     """With each rule file that is not installed as it has it; and the joints that had errors."""
-    record = report_from_bytes(name, content).record
+    report = report_from_bytes(name, content)
     with time_limit(MAX_RECORD_SECONDS, "Reading the record", name) as tick:
-        try:
-            assessment = contents.recompute(record, tick)
-        except DamagedRecordError as error:
-            raise unusable(name, f'The record is damaged, under "{error}".') from None
+        assessment = report.recomputed(tick)
     joints = [result.joint for result in assessment.results]
-    system: System = "si" if record["options"]["units"] == "si" else "us"
+    system: System = "si" if report.record["options"]["units"] == "si" else "us"
     logo = assessment.project.logo
     project = assessment.project.texts | ({"logo": contents.picture_name(logo)} if logo else {})
     document = {"project": project, "joint": [_inputs(joint, system) for joint in joints]}
     files = {"inputs.json": json.dumps(document).encode()}
     pictures = filter(None, (logo, *(joint.sketch for joint in joints)))
     files |= {contents.picture_name(picture): picture.content for picture in pictures}
-    for file in (file for standard in assessment.standards for file in standard.files):
+    for file in assessment.rule_files.values():
         if file.label not in installed.labels or installed.source(file.label).digest != file.digest:
             files[f"{file.tree.name}-{file.tree.edition}.rules"] = file.tree.source.text.encode()
     return files, [one.id for one in assessment.joints if isinstance(one, UnreadableJoint)]

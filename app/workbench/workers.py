@@ -9,6 +9,7 @@ import threading
 from collections.abc import Callable
 from typing import Any, ParamSpec, Protocol, TypeVar, cast
 
+from treenail.engine.machine import collect_rarely
 from treenail.grammar.diagnostics import TreenailError, problem
 
 MOST_JOBS = 4
@@ -92,6 +93,7 @@ class Workers:
 
 def _work(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches us too; the server ends us.
+    collect_rarely()
     with contextlib.suppress(EOFError, OSError):
         while True:
             job, args, kwargs = pipe.recv()

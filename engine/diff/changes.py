@@ -134,7 +134,7 @@ def replaced(amendment: Amendment, standard: Standard, system: System | None = N
         ]
     except TreenailError:
         # A clause that has been replaced is never checked, so it may not have a meaning.
-        lines = (" ".join(node.span.text.split()) for node in amendment.earlier.statements)
+        lines = (node.span.on_one_line for node in amendment.earlier.statements)
         return [f"earlier text: {line}" for line in lines]
     return [edit.words for edit in edits if not edit.editorial] or ["no change in meaning"]
 

@@ -9,13 +9,14 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from attrs import evolve, frozen
 
-from treenail.engine.assessment import JointResult, assess_joint
-from treenail.engine.evaluation import Evaluation
+from treenail.engine.assessment import JointResult
+from treenail.engine.evaluation import Evaluation, Precedents
 from treenail.engine.impact.differences import Impact, JointImpact
 from treenail.engine.impact.headlines import IMPOSSIBLE, Headline
 from treenail.engine.impact.sweeps import Sweep, input_at, swept_joints
 from treenail.engine.joints import Joint, Load, Waiver
 from treenail.engine.library import Library
+from treenail.engine.machine import collect_rarely
 from treenail.engine.numbers.values import Given, folded
 from treenail.engine.standard import Standard
 from treenail.grammar.source import Source
@@ -176,6 +177,7 @@ _LOADED: list[Standard] = []
 
 def _load(texts: Sequence[Mapping[str, Source]]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C for all.
+    collect_rarely()
     _LOADED.extend(Library(files, {}).standard(next(iter(files))) for files in texts)
 
 
@@ -185,9 +187,11 @@ def _sampled_here(piece: _Piece) -> list[Sample]:
 
 def _sampled(piece: _Piece, standards: Sequence[Standard]) -> list[Sample]:
     joint = Joint("", "", standards[piece.standard], piece.given, piece.loads, piece.waivers)
+    precedents = Precedents()
 
     def sample(value: Given, on_grid: bool = False) -> Sample:
-        return Sample(value, _headline(joint, {**piece.held, piece.along.key: value}), on_grid)
+        settings = {**piece.held, piece.along.key: value}
+        return Sample(value, _headline(joint, settings, precedents), on_grid)
 
     grid = [sample(value, on_grid=True) for value in piece.along.values]
     if not piece.along.continuous:
@@ -216,7 +220,7 @@ def _closed_in(left: Sample, right: Sample, sample: Callable[[float], Sample]) -
     return [found[at] for at in sorted(found)]
 
 
-def _headline(joint: Joint, settings: Mapping[str, Given]) -> Headline:
+def _headline(joint: Joint, settings: Mapping[str, Given], precedents: Precedents) -> Headline:
     own: dict[str, Given] = {}
     loaded: dict[str, Given] = {}
     for key, value in settings.items():
@@ -231,7 +235,7 @@ def _headline(joint: Joint, settings: Mapping[str, Given]) -> Headline:
             (loaded if entry.per_load else own)[symbol.name] = value
     loads = joint.loads or ((Load("Swept load"),) if loaded else ())
     loads = tuple(Load(load.name, {**load.given, **loaded}) for load in loads)
-    result = assess_joint(evolve(joint, given={**joint.given, **own}, loads=loads))
+    result = JointResult(evolve(joint, given={**joint.given, **own}, loads=loads), precedents)
     faults = (fault for case in result.cases for fault in _faults(case.evaluation, bool(loads)))
     reason = next(faults, "")
     return Headline("error", IMPOSSIBLE, reason) if reason else Headline.of(result)

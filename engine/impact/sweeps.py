@@ -1,6 +1,5 @@
 """Reads which inputs to vary, and over what values."""
 
-import functools
 import math
 import re
 from collections.abc import Sequence
@@ -13,7 +12,7 @@ from treenail.engine.joints import Joint
 from treenail.engine.numbers.units import NUMBER
 from treenail.engine.numbers.values import Given, Kind
 from treenail.engine.reading.fields import typed_value
-from treenail.engine.reading.written import Field, squashed
+from treenail.engine.reading.written import Field, spellings, squashed
 from treenail.engine.standard import Entry, Standard, Symbol
 from treenail.grammar.diagnostics import Place, TreenailError, problem, suggest
 
@@ -69,13 +68,9 @@ def _refused(text: str, message: str, fix: str) -> TreenailError:
     return problem("sweep", message, fix, Place(f"--sweep '{text}'"))
 
 
-@functools.lru_cache(maxsize=256)
 def input_at(standard: Standard, key: str) -> tuple[Symbol, Entry] | None:
-    for symbol in standard.inputs.values():
-        entry = symbol.entry
-        if entry and squashed(key) in map(squashed, (entry.key, *entry.aliases)):
-            return symbol, entry
-    return None
+    symbol = spellings(standard).get(squashed(key))
+    return (symbol, symbol.entry) if symbol and symbol.entry else None
 
 
 def _read(text: str, standards: Sequence[Standard]) -> Sweep:

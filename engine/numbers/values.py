@@ -1,6 +1,7 @@
 """What a symbol can hold, and the kinds that the checker tells apart."""
 
 import enum
+import functools
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -137,6 +138,7 @@ def holds(a: float, relation: str, b: float) -> bool:
     return relation == "<>" or relation[0] == ("<" if a < b else ">")
 
 
+@functools.lru_cache(maxsize=1024)
 def folded(choice: str) -> str:
     """A choice without the differences that typing makes: capitals, spaces and hyphens."""
     return " ".join(re.sub(r"[-_‐‑–—\u200b]", " ", choice).casefold().split())

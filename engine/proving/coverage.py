@@ -98,7 +98,7 @@ def parts_in(clause: s.Clause, file: str) -> Iterator[Part]:
             branches = node.branches if isinstance(node, s.Definition) else ()
             for index, branch in enumerate(branches if len(branches) > 1 else ()):
                 test = branch.condition
-                case = f"when {' '.join(test.span.text.split())}" if test else "otherwise"
+                case = f"when {test.span.on_one_line}" if test else "otherwise"
                 yield part(("branch", name, index), f"{name} {case}", branch.span, branch)
 
 

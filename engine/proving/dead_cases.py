@@ -68,7 +68,7 @@ class _Questions:
                 self._possible[subject] = term.operands[0].kind.choices
                 return lambda answers: answers[subject] in term.detail
             case "constant":
-                return lambda answers: term.run([]) is True
+                return lambda answers: term.held is True
         key = _shape(term)
         self._choices[key] = {True, False}
         return lambda answers: bool(answers[key])

@@ -8,12 +8,13 @@ from treenail.engine import judging
 from treenail.engine.checking.literals import unit_of
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.figures import figure, stated
-from treenail.engine.numbers.units import Unit
+from treenail.engine.numbers.units import Unit, parse_unit
 from treenail.engine.numbers.values import Absent, Kind, Value, equal, holds
 from treenail.engine.standard import Example, Expectation, Standard
 from treenail.grammar import syntax
 
 _DIGITS, _MOST_DIGITS = 6, 12
+_HEADING = re.compile(rf"({syntax.NAME}) ?\[(.*)\]")
 _STATUS_WORDS = {
     judging.PASS: "pass",
     judging.FAIL: "fail",
@@ -93,7 +94,7 @@ def _of_value(expected: Expectation, example: Example, evaluation: Evaluation) -
         return _finding(expected, "refused" if refused else "accepted")
     value, kind = computed(expected, evaluation)
     why = " ".join(reason.text for reason in value.reasons) if isinstance(value, Absent) else ""
-    unit = _unit_typed(example.tree, expected.name.partition(" ")[0])
+    unit = units_typed(example.tree).get(expected.name.partition(" ")[0])
 
     def shown(value: Value, digits: int = _DIGITS) -> str:
         if unit and isinstance(value, float):
@@ -111,12 +112,14 @@ def _of_value(expected: Expectation, example: Example, evaluation: Evaluation) -
     return Finding(expected.name, shown(expected.value, digits), shown(value, digits), met, why)
 
 
-def _unit_typed(example: syntax.Example, name: str) -> Unit | None:
-    """The unit in which the example's author wrote what they expect of this symbol."""
-    for expected in example.expected:
-        if expected.name.text == name and isinstance(expected.value, syntax.Number):
-            return unit_of(expected.value.unit)
+def units_typed(example: syntax.Example) -> dict[str, Unit]:
+    """The unit in which the example writes each symbol or column."""
+    units = {}
+    lines: list[syntax.Setting | syntax.Expectation] = [*example.given, *example.expected]
+    for node in lines:
+        if isinstance(node.value, syntax.Number | syntax.Series):
+            units[node.name.text] = unit_of(node.value.unit)
     for cell in example.grid[0] if example.grid else ():
-        if match := re.match(rf"expect {re.escape(name)} ?\[(.+)\]", cell.text):
-            return unit_of(syntax.Unit(cell.span, match[1], True))
-    return None
+        if match := _HEADING.search(cell.text):
+            units[syntax.normal_name(match[1])] = parse_unit(match[2])
+    return units

@@ -24,18 +24,15 @@ def weakened_limits(library: Library, standard: Standard) -> Iterator[Diagnostic
         clause = standard.clauses[number]
         written_here = clause.file is own
         lost = (before[key][2] & standard.checks.keys()) - checks if key in before else set()
-        named = (
-            f'The limit "{" ".join(node.condition.span.text.split())}"' if node.condition else ""
-        )
+        named = f'The limit "{node.condition.span.on_one_line}"' if node.condition else ""
         span = node.span if written_here else own.tree.span
         if not checks and (written_here or lost) and _dead_everywhere(library, standard, key):
             yield span.diagnostic(
                 "dead-limit",
                 f"{named} of clause {number} reaches no check, so it could never stop a pass.",
-                "A limit reaches the checks that use its clause, or every check if "
-                "nothing uses that "
-                "clause.\nMove it to a clause of its own that defines nothing, or to a "
-                "check's clause.",
+                "A limit reaches the checks that use its clause, or every check if nothing uses "
+                "that clause.\n"
+                "Move it to a clause of its own that defines nothing, or to a check's clause.",
             )
         elif lost and not (written_here and any(map(_is_decision, clause.tree.statements))):
             yield span.diagnostic(

@@ -211,7 +211,7 @@ def _stale_sources(clause: Clause) -> Iterator[Diagnostic]:
             continue
         if old is None and getattr(new, "basis", None):
             continue
-        source = " ".join(cited[0].span.text.split())
+        source = cited[0].span.on_one_line
         alone = not isinstance(new, s.Proviso) or new.verb == "valid"
         fix = 'Put "by decision" in place of its "per ...", or cite the new source.'
         if alone and not getattr(new, "basis", None):

@@ -151,7 +151,7 @@ def _is_named(node: s.Statement) -> TypeGuard[s.Input | s.Definition | s.Formula
 
 def _condition(node: s.Proviso) -> str:
     assert node.condition
-    return f'the condition "{" ".join(node.condition.span.text.split())}"'
+    return f'the condition "{node.condition.span.on_one_line}"'
 
 
 def _changed_cells(

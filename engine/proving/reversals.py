@@ -49,7 +49,7 @@ def _same_shape(old: object, new: object) -> bool:
 
 def _text(part: object) -> str:
     nodes = [node for node in (part if isinstance(part, tuple) else (part,)) if node]
-    return "; ".join(" ".join(node.span.text.split()) for node in nodes if isinstance(node, s.Node))
+    return "; ".join(node.span.on_one_line for node in nodes if isinstance(node, s.Node))
 
 
 def cell_reversal(old: s.Table, new: s.Table, row: int, column: str) -> tuple[s.Table, str] | None:

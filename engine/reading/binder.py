@@ -55,11 +55,7 @@ class Binder:
 
 
 def other_editions(standard: Standard, library: Library) -> list[Standard]:
-    """Of the named pack and, for an amendment, of the packs that it extends."""
-    trees = [file.tree for file in standard.files]
-    extended = [link.pack for tree in trees for link in tree.extended]
-    packs = dict.fromkeys([trees[0].name, *extended])
-    return [edition for pack in packs for edition in library.loadable_editions(pack)]
+    return [edition for pack in standard.family for edition in library.loadable_editions(pack)]
 
 
 def pack_with(key: str, library: Library) -> str:

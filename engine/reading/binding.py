@@ -15,11 +15,13 @@ from treenail.engine.reading.binder import Binder
 from treenail.engine.reading.effects import EffectReader, named_load_standard
 from treenail.engine.reading.fields import NOISE
 from treenail.engine.reading.impossibilities import Cleared, Impossibilities
-from treenail.engine.reading.input_values import SETTINGS, TEXT_KEYS, input_values, usable
+from treenail.engine.reading.input_values import input_values, usable
 from treenail.engine.reading.pictures import read_picture
 from treenail.engine.reading.waivers_and_claims import read_claims, read_waivers
 from treenail.engine.reading.written import (
     MEMBER_KEYS,
+    SETTINGS,
+    TEXT_KEYS,
     Field,
     Opener,
     WrittenJoint,

@@ -38,9 +38,7 @@ def named_load_standard(named: Field | None, near: Field, library: Library) -> L
     try:
         standard = library.standard(plain_text(named))
     except TreenailError as error:
-        raise TreenailError(
-            *(d if d.place else named.fault(d.code, d.message, d.fix) for d in error.diagnostics)
-        ) from None
+        raise _placed(error, named) from None
     if not combinations.is_load_standard(standard):
         raise refused(named, f"{standard.label} holds no load combinations.", f"Write {offered()}.")
     pack = standard.files[0].tree.name
@@ -51,6 +49,11 @@ def named_load_standard(named: Field | None, near: Field, library: Library) -> L
         )
         raise refused(named, message, f"Write {offered()}, whichever the loads were found under.")
     return combinations.load_standard(standard)
+
+
+def _placed(error: TreenailError, near: Field) -> TreenailError:
+    faults = (d if d.place else near.fault(d.code, d.message, d.fix) for d in error.diagnostics)
+    return TreenailError(*faults)
 
 
 @frozen
@@ -80,11 +83,7 @@ class EffectReader:
                 self._load(one, written[0][0]) for one in combinations.combine(loading)
             ]
         except TreenailError as error:
-            near = written[0][0]
-            placed = (
-                d if d.place else near.fault(d.code, d.message, d.fix) for d in error.diagnostics
-            )
-            raise TreenailError(*placed) from None
+            raise _placed(error, written[0][0]) from None
 
     def _one_way(self, effects: list[Effect], written: list[list[Field]]) -> Iterator[Remark]:
         """For a load such as wind that is given once, with no word on whether it can reverse."""

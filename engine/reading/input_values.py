@@ -9,12 +9,10 @@ from treenail.engine.numbers.values import Absent, Gap, Given, Value, equal
 from treenail.engine.reading.binder import Binder, other_editions, pack_with
 from treenail.engine.reading.fields import typed_value
 from treenail.engine.reading.series_input import read_series
-from treenail.engine.reading.written import MEMBER_KEYS, Field, spellings, squashed
+from treenail.engine.reading.written import OWN_KEYS, Field, spellings, squashed
 from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import Place, TreenailError, closest
 
-TEXT_KEYS = ("id", "title", "rules", "notes")
-SETTINGS = ("combinations", "sketch", *MEMBER_KEYS)
 _FAULTY = Absent.because(Gap.MISSING, "The value given cannot be used.")
 
 
@@ -103,7 +101,7 @@ def _unknown(binder: Binder, field: Field) -> None:
     owners = (spellings(other).get(key) for other in binder.neighbors() if field.inherited)
     if any(symbol and not symbol.is_load for symbol in owners):
         return  # A default for another kind of joint.
-    keys = [*standard.inputs, *TEXT_KEYS, "load.name", *SETTINGS]
+    keys = [*standard.inputs, *OWN_KEYS]
     group, _, last = field.key.rpartition(".")
     namesakes = [key for key in keys if key.rpartition(".")[2] == last]
     meant = closest(field.key, keys, 0.82) or closest(field.key, namesakes, 0.0)

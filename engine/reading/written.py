@@ -14,8 +14,12 @@ from treenail.grammar.diagnostics import Diagnostic, Place
 if TYPE_CHECKING:
     from treenail.engine.reading.force_tables import ForceTable
 
+TEXT_KEYS = ("id", "title", "rules", "notes")
 MEMBER_KEYS = ("forces.member", "forces.end")
 """They place a joint in a table of forces."""
+SETTINGS = ("combinations", "sketch", *MEMBER_KEYS)
+OWN_KEYS = (*TEXT_KEYS, "load.name", *SETTINGS)
+"""Those that a joint has under any rules."""
 Opener = Callable[[str], tuple[str, bytes]]
 """From a file's name as a document writes it, to its full name and its content."""
 

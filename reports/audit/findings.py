@@ -80,8 +80,7 @@ class Findings:
             )
         return (
             f"The pages were checked by their figures, and not exactly. {self.audit.why} "
-            "Each input, "
-            "load, check, status, caution and waiver was sought in its place; the "
+            "Each input, load, check, status, caution and waiver was sought in its place; the "
             "drawings were not compared."
         )
 
@@ -184,16 +183,14 @@ class Findings:
                 for name, value in result.joint.given.items()
             }
             if (other := self.others.get(result.id)) is not None:
-                checked = isinstance(other, JointResult)
-                data["under"] = {
-                    "rules": self.other_rules,
-                    "verdict": other.verdict if isinstance(other, JointResult) else None,
-                    "governing": json_results.governing(other, system)
-                    if isinstance(other, JointResult)
-                    else None,
-                    "message": "" if checked else other,
-                }
+                data["under"] = {"rules": self.other_rules, **self._other_data(other)}
         return data
+
+    def _other_data(self, other: JointResult | str) -> dict[str, Any]:
+        if isinstance(other, str):
+            return {"verdict": None, "governing": None, "message": other}
+        governing = json_results.governing(other, self.audit.units)
+        return {"verdict": other.verdict, "governing": governing, "message": ""}
 
     def markup(self) -> str:
         return environment(TEMPLATES).get_template("findings.html").render(findings=self)

@@ -15,7 +15,7 @@ from collections.abc import Iterator, Sequence
 from attrs import frozen
 
 from treenail.engine import judging
-from treenail.engine.assessment import Assessment, Case, JointResult
+from treenail.engine.assessment import Assessment, Case, JointResult, worst_verdict
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import Absent, Kind, Value
@@ -85,7 +85,7 @@ def _front(record: Record, assessment: Assessment, front: Text, whole: Text) -> 
     if len(assessment.joints) < 2:
         return
     verdicts = [verdict_in(record["format"], joint) for joint in assessment.joints]
-    worst = max(verdicts, key=("pass", "pass-with-waivers", "review", "fail", "error").index)
+    worst = worst_verdict(verdicts)
     cover = re.search(
         r"(?i)seal(passwithwaivers|pass|fail|needsreview|error)\d+joints", front.letters
     )

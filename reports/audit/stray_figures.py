@@ -28,8 +28,7 @@ def stray_figures(
     quoted = {*_FIGURE.findall(written), *_NUMBER.findall(written)}
     values = sorted({size for result in assessment.results for size in _sizes(result, system)})
 
-    clauses = (c for result in assessment.results for c in result.joint.standard.clauses.values())
-    plotted = any(isinstance(item, Plot) for clause in clauses for item in clause.items)
+    plotted = any(isinstance(item, Plot) for one in assessment.standards for item in one.items)
 
     def known(figure: str) -> bool:
         if plotted and _TICK.fullmatch(figure):
@@ -62,7 +61,7 @@ def _values(case: Case) -> Iterator[tuple[object, Kind]]:
     yield from ((outcome.utilization, PURE) for outcome in case.outcomes)
     for symbol in standard.symbols.values():
         yield evaluation.value(symbol)[0], symbol.kind
-    for item in (item for clause in standard.clauses.values() for item in clause.items):
+    for item in standard.items:
         if isinstance(item, Table):
             for row in item.rows:
                 cells = zip((*row.keys, *row.values), (*item.keys, *item.columns), strict=True)

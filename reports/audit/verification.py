@@ -14,7 +14,6 @@ from treenail.engine.numbers.figures import ratio
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import equal
 from treenail.engine.reading.submissions import Reader
-from treenail.engine.standard import RuleFile
 from treenail.grammar.diagnostics import TreenailError
 from treenail.reports import attention
 from treenail.reports.audit.pages import check_pages
@@ -23,7 +22,6 @@ from treenail.reports.audit.pdf_sheets import Addition
 from treenail.reports.audit.rule_differences import rule_faults
 from treenail.reports.audit.time_limit import time_limit
 from treenail.reports.record import contents
-from treenail.reports.record.form import DamagedRecordError
 from treenail.reports.record.issued import IssuedReport, unusable
 
 NOT_A_SIGNATURE = (
@@ -63,14 +61,10 @@ class Audit:
 def audit(report: IssuedReport, installed: Library) -> Audit:
     """Every stage runs, whatever an earlier one finds."""
     with time_limit(MAX_RECORD_SECONDS, "Computing the record again", report.name) as tick:
-        try:
-            assessment = contents.recompute(report.record, tick)
-        except DamagedRecordError as error:
-            raise unusable(report.name, f'The record is damaged, under "{error}".') from None
+        assessment = report.recomputed(tick)
         for _ in (result.cases for result in assessment.results):
             tick()
-        files = {f.label: f for standard in assessment.standards for f in standard.files}
-        results = list(_result_faults(report.record, assessment, files))
+        results = list(_result_faults(report.record, assessment))
     with time_limit(MAX_PAGES_SECONDS, "Checking the pages and the rules", report.name):
         try:
             pages = check_pages(report, assessment)
@@ -85,7 +79,8 @@ def audit(report: IssuedReport, installed: Library) -> Audit:
                 raise
             # A damaged PDF can raise nearly anything from inside pypdf.
             raise unusable(report.name, "A sheet of the PDF is damaged.") from None
-        rules = [f for file in files.values() for f in rule_faults(file, installed, assessment)]
+        files = assessment.rule_files.values()
+        rules = [f for file in files for f in rule_faults(file, installed, assessment)]
         advised = (
             one for r in assessment.results for one in installed.advisories(r.joint.standard)
         )
@@ -112,15 +107,10 @@ def under_other_rules(
     """Each joint's result under another edition, or else why it has none."""
     other, results = installed.standard(wanted), dict[str, JointResult | str]()
     combining = is_load_standard(other)
-    packs = {
-        other.files[0].tree.name,
-        *(link.pack for f in other.files for link in f.tree.extended),
-    }
     for result in found.assessment.results:
         joint = result.joint
         inputs = contents.inputs_of(evolve(joint, sketch=None))
-        trees = [file.tree for file in joint.standard.files]
-        related = {trees[0].name, *(link.pack for tree in trees for link in tree.extended)} & packs
+        related = set(joint.standard.family) & set(other.family)
         if not (joint.loading if combining else related):
             results[joint.id] = "those rules do not concern it"
             continue
@@ -141,9 +131,8 @@ def _outdated(record: contents.Record, assessment: Assessment) -> Iterator[str]:
             )
 
 
-def _result_faults(
-    record: contents.Record, assessment: Assessment, files: dict[str, RuleFile]
-) -> Iterator[str]:
+def _result_faults(record: contents.Record, assessment: Assessment) -> Iterator[str]:
+    files = assessment.rule_files
     for rule in record["rules"]:
         if rule["name"] in files and files[rule["name"]].digest != rule["sha256"]:
             yield f"The text of {rule['name']} does not match its recorded digest."

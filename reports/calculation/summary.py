@@ -29,9 +29,8 @@ class Attention:
 
 def shared_notes(assessment: Assessment) -> list[Note]:
     """Those on the rules themselves, which a frame gives once, on its cover."""
-    advisories = (one for result in assessment.results for one in result.joint.advisories)
     of_rules = (note for standard in assessment.standards for note in attention.on_rules(standard))
-    return list(dict.fromkeys([*map(attention.advisory, advisories), *of_rules]))
+    return list(dict.fromkeys([*map(attention.advisory, assessment.advisories), *of_rules]))
 
 
 def for_attention(

@@ -66,6 +66,9 @@ class MortiseAndTenon:
         """Where a line along the tenoned timber's grain comes to x."""
         return x, (across - x * self.cos) / self.sin
 
+    def _on_timber(self, along: float, across: float) -> Point:
+        return moved(moved((0.0, 0.0), self.along, along), self.across, across)
+
     def captions(self) -> list[str]:
         joint, optional = self.joint, self.joint.optional
         timber = joint.wood("tenon", optional("tenon.timber_width"), optional("tenon.timber_depth"))
@@ -126,7 +129,7 @@ class MortiseAndTenon:
         length = (face - lower * self.cos) / self.sin + 1.1 * max(self.width, self.depth * 0.8)
 
         def outer(across: float) -> Point:
-            return moved(moved((0.0, 0.0), self.along, length), self.across, across)
+            return self._on_timber(length, across)
 
         step = face + 0.04 * self.width
         underside = [at(-self.upper, step), at(lower, step)] if self.notch else []
@@ -225,10 +228,7 @@ class MortiseAndTenon:
         view.dimension(first_end, second_end, (-self.cos, -self.sin), end, 0.7, (far_at, tip))
 
         def outside(first: tuple[float, float], second: tuple[float, float], words: Words) -> None:
-            a, b = (
-                moved(moved((0.0, 0.0), self.along, length), self.across, p[0])
-                for p in (first, second)
-            )
+            a, b = (self._on_timber(length, p[0]) for p in (first, second))
             view.dimension(
                 a, b, self.along, words, 1, (at(first[0], -first[1]), at(second[0], -second[1]))
             )
@@ -242,9 +242,7 @@ class MortiseAndTenon:
         start = face / self.sin + self.upper * self.cos / self.sin
 
         def on_timber(part: float, across: float) -> Point:
-            return moved(
-                moved((0.0, 0.0), self.along, start + (length - start) * part), self.across, across
-            )
+            return self._on_timber(start + (length - start) * part, across)
 
         axial = list(self.joint.forces("load.tension", "tension", "compression"))
         for sign, words in axial:

@@ -11,7 +11,7 @@ from treenail.engine.library import file_data
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import Given, Kind, quantity
 from treenail.grammar.diagnostics import plain
-from treenail.reports.data.json_results import FORMAT, Data
+from treenail.reports.data.json_results import FORMAT, Data, amount
 from treenail.reports.data.spreadsheets import Cell, Rows
 from treenail.reports.publishing.impact_tables import own_words
 
@@ -84,13 +84,13 @@ def _check(change: CheckChange, system: System) -> Data:
         if outcome and (term := outcome.check.supply):
             names = ("demand", "capacity") if outcome.check.strength else ("required", "provided")
             for name, value in zip(names, (outcome.demand, outcome.supply), strict=True):
-                found[letter][name] = _amount(value, term.kind, system)
+                found[letter][name] = amount(value, term.kind, system)
     return found
 
 
 def _grid(grid: Grid, system: System) -> Data:
     def settings(sweeps: tuple[Sweep, ...], values: tuple[Given, ...]) -> Data:
-        return {s.key: _amount(v, s.kind, system) for s, v in zip(sweeps, values, strict=True)}
+        return {s.key: amount(v, s.kind, system) for s, v in zip(sweeps, values, strict=True)}
 
     return {
         "keys": [sweep.key for sweep in grid.sweeps],
@@ -120,13 +120,7 @@ def _grid(grid: Grid, system: System) -> Data:
 
 
 def _amount(value: Given | None, kind: Kind | None, system: System) -> Data | None:
-    if value is None or kind is None:
-        return None
-    unit = display_unit(kind.dimension, system)
-    return {
-        "value": unit.from_base(value) if isinstance(value, float) else value,
-        "unit": unit.name,
-    }
+    return amount(value, kind, system) if kind else None
 
 
 def rows(impact: Impact, grid: Grid | None, system: System) -> Rows:

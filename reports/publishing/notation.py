@@ -21,10 +21,7 @@ from treenail.grammar.diagnostics import listed
 from treenail.grammar.syntax import nodes_in
 from treenail.reports.typesetting import equations
 from treenail.reports.typesetting.equations import (
-    ATOM,
-    PRODUCT,
     RELATION,
-    SUM,
     Box,
     Typesetter,
     unit_name,
@@ -135,8 +132,7 @@ class RuleSetter(Typesetter):
     def _constant(self, worked: Worked) -> Box:
         if isinstance(worked.value, str):
             return Box(str(escape(f"“{worked.value}”")))
-        html = str(self.measures.constant(worked.value, worked.term.kind))
-        return Box(html, SUM if '">−' in html else PRODUCT if "&nbsp;" in html else ATOM)
+        return equations.amount_box(str(self.measures.constant(worked.value, worked.term.kind)))
 
     def _sentence(self, term: Term, negated: bool) -> Markup | None:
         verb = "is not" if negated else "is"

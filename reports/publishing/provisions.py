@@ -99,9 +99,8 @@ class Edition:
         self.measures = Measures.of(standard, system)
         self.links = {s.name: f"symbol-{s.slot}" for s in standard.symbols.values() if linked}
         self.numbers: dict[str, str] = {}
-        self.tables: dict[str, Table] = {}
+        self.tables = {item.name: item for item in standard.items if isinstance(item, Table)}
         for clause in standard.clauses.values():
-            self.tables |= {item.name: item for item in clause.items if isinstance(item, Table)}
             count = itertools.count(1)
             for node in clause.tree.statements:
                 if isinstance(node, _NUMBERED):

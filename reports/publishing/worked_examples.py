@@ -1,6 +1,5 @@
 """Worked examples as they are printed, with what was expected beside what is computed."""
 
-import re
 from collections.abc import Hashable
 
 from attrs import frozen
@@ -9,7 +8,7 @@ from markupsafe import Markup, escape
 from treenail.engine.checking.literals import unit_of
 from treenail.engine.diff.meaning import meaning
 from treenail.engine.numbers.figures import DIGITS, figure
-from treenail.engine.numbers.units import Unit, parse_unit
+from treenail.engine.numbers.units import Unit
 from treenail.engine.numbers.values import Absent
 from treenail.engine.proving import examples
 from treenail.engine.proving.examination import CHANGED, Examination
@@ -19,8 +18,6 @@ from treenail.grammar import syntax as s
 from treenail.reports.publishing.notation import quantity
 from treenail.reports.publishing.provisions import Edition
 from treenail.reports.typesetting import equations
-
-_HEADING = re.compile(rf"({s.NAME}) ?\[(.*)\]")
 
 
 @frozen
@@ -91,22 +88,9 @@ def worked_examples(
     ]
 
 
-def _units(tree: s.Example) -> dict[str, Unit]:
-    """The unit in which the example writes each symbol."""
-    units = {}
-    lines: list[s.Setting | s.Expectation] = [*tree.given, *tree.expected]
-    for node in lines:
-        if isinstance(node.value, s.Number | s.Series):
-            units[node.name.text] = unit_of(node.value.unit)
-    for cell in tree.grid[0] if tree.grid else ():
-        if match := _HEADING.search(cell.text):
-            units[s.normal_name(match[1])] = parse_unit(match[2])
-    return units
-
-
 def _run(result: ExampleResult, edition: Edition, meant: bool) -> Run:
     example, symbols = result.example, edition.standard.symbols
-    units = _units(example.tree)
+    units = examples.units_typed(example.tree)
     given = {
         name: edition.measures.constant(value, symbols[name].kind, units.get(name))
         for name, value in example.given.items()

@@ -50,10 +50,8 @@ def make_record(
     sheets: Mapping[str, int],
 ) -> str:
     """`sections` holds the numbers of the joints that share sheets, in the order of the report."""
-    files = {file.label: file for standard in assessment.standards for file in standard.files}
     logo = assessment.project.logo
     pictures = [logo, *(result.joint.sketch for result in assessment.results)]
-    advisories = dict.fromkeys(one for r in assessment.results for one in r.joint.advisories)
     record = {
         "format": FORMAT,
         "program": VERSION,
@@ -64,9 +62,9 @@ def make_record(
         "joints": [_joint(result) for result in assessment.joints],
         "rules": [
             {"name": name, "sha256": f.digest, "released": f.released, "text": f.tree.source.text}
-            for name, f in files.items()
+            for name, f in assessment.rule_files.items()
         ],
-        "advisories": list(map(attrs.asdict, advisories)),
+        "advisories": list(map(attrs.asdict, assessment.advisories)),
         "results": results(assessment),
         "sections": sections,
         "sheets": dict(sheets),

@@ -5,11 +5,13 @@ import itertools
 import json
 import logging
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from attrs import frozen
 
+from treenail.engine.assessment import Assessment
 from treenail.grammar.diagnostics import Place, TreenailError, problem
 from treenail.grammar.source import Source, read_bytes
 from treenail.reports.record.contents import (
@@ -17,8 +19,9 @@ from treenail.reports.record.contents import (
     MAX_RECORD_BYTES,
     MAX_REPORT_BYTES,
     Record,
+    recompute,
 )
-from treenail.reports.record.form import FORMS, RECORD_OPENING
+from treenail.reports.record.form import FORMS, RECORD_OPENING, DamagedRecordError
 
 if TYPE_CHECKING:
     from pypdf import PdfReader
@@ -42,6 +45,12 @@ class IssuedReport:
     html: str | None
     """Without its record."""
     document: "PdfReader | None" = None
+
+    def recomputed(self, tick: Callable[[], None]) -> Assessment:
+        try:
+            return recompute(self.record, tick)
+        except DamagedRecordError as error:
+            raise unusable(self.name, f'The record is damaged, under "{error}".') from None
 
 
 def open_report(path: Path) -> IssuedReport:

@@ -68,7 +68,7 @@ def fixed_default(symbol: Symbol) -> Given | None:
     if len(symbol.branches) != 1 or symbol.computed:
         return None
     term = symbol.branches[0].outcome
-    value = term.run([]) if isinstance(term, Term) else None
+    value = term.held if isinstance(term, Term) else None
     return value if isinstance(value, float | str | bool) else None
 
 

@@ -175,8 +175,7 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
             _text("Every joint" if every else ", ".join(ids), "bold"), ": ", _text(line)
         )
     if assessment.large:
-        advised = dict.fromkeys(one for r in assessment.results for one in r.joint.advisories)
-        lines = (str(attention.advisory(one)) for one in advised)
+        lines = (str(attention.advisory(one)) for one in assessment.advisories)
         yield from (_text(line) for line in lines if line not in concerned)
         yield _text(
             f"Only joints that do not simply pass are shown, at most {_MOST_LISTED}, and no change "

@@ -15,7 +15,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from treenail.engine.cores import usable_cores
+from treenail.engine.machine import usable_cores
 from treenail.reports.typesetting.paging import paginate, typesetter, without_collector
 
 MOST_HELPERS = 3

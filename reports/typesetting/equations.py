@@ -107,6 +107,11 @@ def lean(html: str) -> str:
     return _WRAPPERS.sub(lambda match: match[1] or match[2], html)
 
 
+def amount_box(html: str) -> Box:
+    """A sign or a unit makes it bind less tightly than a bare number."""
+    return Box(html, SUM if '">−' in html else PRODUCT if "&nbsp;" in html else ATOM)
+
+
 def _is_short(fraction: Worked) -> bool:
     _, under = fraction.operands
     by_number = under.term.operator == "constant" and under.term.kind == PURE
@@ -292,7 +297,7 @@ class Typesetter:
         html = str(amount(value, term.kind, self.system, self.digits))
         if not isinstance(value, float):
             return Box(f"[{html}]" if term.kind.numeric else html)
-        return Box(html, SUM if '">−' in html else PRODUCT if "&nbsp;" in html else ATOM)
+        return amount_box(html)
 
     def _digits_for(self, worked: Worked) -> int:
         """More figures where four would not give the printed result on a calculator."""

@@ -14,7 +14,7 @@ from pathlib import Path
 from unittest import mock
 
 import pytest
-from attrs import evolve, fields, frozen
+from attrs import evolve, field, fields_dict, frozen
 
 from treenail.grammar.diagnostics import Faults
 
@@ -30,6 +30,7 @@ from treenail.engine.checking.statements import ClauseChecker
 from treenail.engine.checking.tables import check_table
 from treenail.engine.code_generation import Generator
 from treenail.engine.evaluation import Evaluation
+from treenail.engine.machine import collect_rarely
 from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.values import Absent
 from treenail.engine.plan import plan_of
@@ -116,6 +117,19 @@ def tests():
     return sorted(found, key=lambda witness: len(witness.evaluations))
 
 
+@frozen
+class Same:
+    """A node as a key, without the cost of comparing all that is in it."""
+
+    node: s.Node = field(eq=id)
+
+
+@functools.lru_cache(maxsize=2)
+def checked_table(table, *placed):
+    """Several standards hold the same one."""
+    return check_table(table.node, *placed)
+
+
 class Rechecker:
     """Checks only those statements of one standard that a mutation touches."""
 
@@ -143,7 +157,7 @@ class Rechecker:
         scope, (clause, item) = self.declared.scope, self.placed[id(statement)]
         users = []
         if isinstance(statement, s.Table):
-            table = check_table(mutated, item.label, item.clause, item.citations)
+            table = checked_table(Same(mutated), item.label, item.clause, item.citations)
             scope = evolve(scope, tables={**scope.tables, item.name: table})
         if isinstance(statement, s.Formula):
             scope = evolve(scope, formulas={**scope.formulas, item.name: (mutated, clause.bit)})
@@ -171,8 +185,8 @@ def in_force(changes):
 
     def overwrite(pairs):
         for standard, item, source in pairs:
-            for field in fields(type(item)):
-                object.__setattr__(item, field.name, getattr(source, field.name))
+            for name in fields_dict(type(item)):
+                object.__setattr__(item, name, getattr(source, name))
             if isinstance(item, Symbol):
                 plan_of(standard).forget(item)
 
@@ -308,4 +322,5 @@ def main(packs):
 
 
 if __name__ == "__main__":
+    collect_rarely()
     sys.exit(main(sys.argv[1:]))
