@@ -1,6 +1,7 @@
 """Refuses a joint that lacks an input which it needs, or that its rules call impossible."""
 
 import functools
+import math
 from collections.abc import Collection, Iterator, Mapping
 
 from treenail.engine.evaluation import Evaluation
@@ -35,8 +36,8 @@ class Impossibilities:
         binder, standard = self._binder, self._binder.standard
         required, tests = _to_test(standard, not self.tested)
         self.tested = True
-        unmet = [symbol for symbol in required if symbol.name not in values]
-        for test in (*unmet, *self._unmet(tests, values)):
+        lacking = [symbol for symbol in required if symbol.name not in values]
+        for test in sorted([*lacking, *self._unmet(tests, values)], key=_inputs_first):
             if isinstance(test, Proviso):
                 symbol, code = standard.symbols[test.target], "impossible"
                 words = self._refusal(test, values, origins)
@@ -109,6 +110,10 @@ def _to_test(standard: Standard, first: bool) -> tuple[list[Symbol], dict[_Test,
         for test, bits in sources.items()
         if first or bits & plan.per_load
     }
+
+
+def _inputs_first(test: _Test) -> float:
+    return test.slot if isinstance(test, Symbol) else math.inf
 
 
 def _shown(field: Field, value: Value, symbol: Symbol) -> str:

@@ -34,8 +34,6 @@ _IN_STRING = re.compile(rb"\\(?:([0-7]{1,3})|(.))|([()])|[^\\()]+", re.DOTALL)
 _END_OF_PICTURE = re.compile(rb"\sEI(?=\s|$)")
 _FILLS = {b"f": 1, b"F": 1, b"f*": 2, b"B": 1, b"B*": 2, b"b": 1, b"b*": 2}
 _STROKES = (b"S", b"s", b"B", b"B*", b"b", b"b*")
-
-
 _NUMBERS_TAKEN = {
     operator.encode(): count
     for count, operators in enumerate(
@@ -43,6 +41,8 @@ _NUMBERS_TAKEN = {
     )
     for operator in operators.split()
 }
+_NAME_AT = {b"Tf": 0, **dict.fromkeys((b"gs", b"cs", b"CS", b"Do"), -1)}
+"""Which operand is a name."""
 
 
 class TooComplexError(Exception):
@@ -241,10 +241,16 @@ class _Stream:
             numbers = [operand for operand in operands if operand.__class__ is float]
             if len(numbers) < _NUMBERS_TAKEN.get(operator, 0):
                 raise ValueError("An operator lacks its numbers.")
+            if operator in _NAME_AT and not (
+                operands and isinstance(operands[_NAME_AT[operator]], str)
+            ):
+                raise ValueError("An operator lacks its name.")
             if not (self._path(operator, numbers) or self._setting(operator, operands, numbers)):
                 self._content(operator, operands, numbers)
 
     def _named(self, kind: str, name: str) -> Any:
+        if kind not in self.resources or name not in self.resources[kind]:
+            raise ValueError("An operator names what the sheet does not hold.")
         return self.resources[kind][name].get_object()
 
     def _current(self) -> State:

@@ -86,3 +86,15 @@ def test_what_no_mask_shows_is_still_noticed(change, reason, status):
     everything(before := Evaluation(standard, given))
     long, asks = everything(Evaluation(standard, given | change, like=before))[0]
     assert (long.reasons[0].text, asks.status) == (reason, status)
+
+
+def test_a_limit_that_comes_to_apply_stops_a_check_that_had_passed():
+    limited = """clause 5 "Limit" by decision
+      applies when c > 1 in otherwise "Small."
+      valid when a > 9 in otherwise "Untested."
+    """
+    library, label = LIBRARY.including(Source.of("gated", GATED + limited))
+    standard, given = library.standard(label), {"a": 2.0, "b": 2.0, "c": 0.5}
+    assert everything(before := Evaluation(standard, given))[0][0].status == "pass"
+    after = Evaluation(standard, given | {"c": 2.0}, like=before)
+    assert everything(after)[0][0].status == "out-of-scope"

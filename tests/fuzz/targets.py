@@ -13,12 +13,14 @@ from collections.abc import Callable
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from unittest import mock
 
 import pypdf
 from attrs import evolve, frozen
 from fuzz.mutation import VALUES, damaged_json, damaged_text
-from pypdf.generic import DecodedStreamObject
+from pypdf.generic import DecodedStreamObject, DictionaryObject, NameObject
 
+from forgeries import Edited, as_object
 from support import LIBRARY, ROOT
 from treenail.api import Result
 from treenail.engine.assessment import assess
@@ -36,7 +38,12 @@ from treenail.reports.audit.findings import Findings
 from treenail.reports.audit.verification import audit
 from treenail.reports.data import spreadsheets
 from treenail.reports.publishing.book import render_book
-from treenail.reports.record.issued import RECORD_OPENING, report_from_bytes
+from treenail.reports.record.issued import (
+    RECORD_OPENING,
+    IssuedReport,
+    open_report,
+    report_from_bytes,
+)
 from treenail.reports.starters import force_table
 from treenail.reports.starters.joint_file import starter
 from treenail.reports.text import terminal
@@ -362,21 +369,42 @@ def _page_seeds():
 _RELEASED_PDF = ROOT / "tests/releases/0.1.0/reports/waiver-summary.pdf"
 
 
+@functools.cache
+def _released():
+    """Its first sheet alone, with a stamp's resources, and what its record comes to."""
+    report = Edited(_RELEASED_PDF.read_bytes())
+    while report.writer.pages[1:]:
+        report.writer.remove_page(1)
+    resources = report.writer.pages[0]["/Resources"]
+    for kind, named in as_object(report.resources(alpha=128)).items():
+        resources.setdefault(kind, DictionaryObject()).get_object().update(named)
+    return report.content, open_report(_RELEASED_PDF).recomputed(lambda: None)
+
+
 def sheets(data):
     """The input is what the first sheet of a PDF report draws."""
-    writer, saved, stream = (
-        pypdf.PdfWriter(clone_from=_RELEASED_PDF),
-        io.BytesIO(),
-        DecodedStreamObject(),
-    )
+    content, assessment = _released()
+    issued, stream = report_from_bytes("report.pdf", content), DecodedStreamObject()
     stream.set_data(data)
-    writer.pages[0].replace_contents(stream)
-    writer.write(saved)
-    _audited("report.pdf", saved.getvalue())
+    issued.document.pages[0][NameObject("/Contents")] = stream
+    with mock.patch.object(IssuedReport, "recomputed", return_value=assessment):
+        Findings(audit(issued, LIBRARY), issued.name).lines()
+
+
+_STAMP = rb"""
+q /Faint gs 0 0 m 90 700 l 100 710 110 720 120 700 c 99 690 80 695 v 70 700 60 705 y h W* n
+0.1 0.2 0.3 0.4 k 1 0 0 RG 2 w 60 690 200 30 re B* /DeviceGray cs 0.5 sc Q
+q 50 0 0 20 70 700 cm /P Do BI /W 1 /H 1 ID x EI Q /OC /Layer BDC EMC
+BT /H 9 Tf 1 0 0 1 70 700 Tm 0 Tr 90 Tz 1 Tc 2 Tw 11 TL 3 Ts (PA\(S\123) Tj T* [<41> -20 (B)] TJ
+5 -5 TD (C) ' ET
+"""
 
 
 def _sheet_seeds():
-    return [pypdf.PdfReader(_RELEASED_PDF).pages[0].get_contents().get_data()]
+    """The top of the sheet and its foot, which are far quicker to read than the whole."""
+    texts = pypdf.PdfReader(_RELEASED_PDF).pages[0].get_contents().get_data().split(b"\nET\n")
+    short = b"\nET\n".join([*texts[:6], *texts[-3:]])
+    return [short, short + _STAMP]
 
 
 @functools.cache

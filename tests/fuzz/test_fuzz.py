@@ -18,7 +18,7 @@ def test_damaged_input_gives_only_diagnostics(name):
     target, chance = TARGETS[name], random.Random(f"{name} {TRIES}")
     seeds = target.seeds()
     assert target.run(seeds[0]), "the target refuses sound input, so it tests little"
-    for _ in range(TRIES // (8 if name == "sheets" else 1)):
+    for _ in range(TRIES):
         data = target.damage(chance.choice(seeds), seeds, chance)
         try:
             target.run(data)
