@@ -13,7 +13,7 @@ from treenail.engine.library import Library
 from treenail.engine.numbers.values import Value
 from treenail.engine.reading.binder import Binder
 from treenail.engine.reading.effects import EffectReader, named_load_standard
-from treenail.engine.reading.fields import NOISE
+from treenail.engine.reading.fields import NOISE, thousands_doubt
 from treenail.engine.reading.impossibilities import Cleared, Impossibilities
 from treenail.engine.reading.input_values import input_values, usable
 from treenail.engine.reading.pictures import read_picture
@@ -58,6 +58,8 @@ def bind(
     varied = [v.name for v in standard.varied if not v.onward] if for_sizing else []
     impossibilities = Impossibilities(binder, set() if cleared is None else cleared, varied)
     cases, effects = _own_or_default(binder, fields.effects, forces)
+    doubts = (thousands_doubt(field) for row in (*cases, *effects) for field in row)
+    binder.remarks += map(Remark, filter(None, doubts))
     loading, loads = None, dict[str, Load]()
     if effects:
         with binder.faults.caught():

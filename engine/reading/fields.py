@@ -7,7 +7,7 @@ import re
 from decimal import Decimal
 
 from treenail.engine.numbers.quantities import Amount, known_unit, parse_quantity, unit_spelt
-from treenail.engine.numbers.units import UNITS, UnitError, system_of
+from treenail.engine.numbers.units import FORCE, UNITS, UnitError, system_of
 from treenail.engine.numbers.values import CHOICE, YES_NO, Given, Kind, equal, folded
 from treenail.engine.reading.cells import Formatted, Uncalculated
 from treenail.engine.reading.written import Field
@@ -70,6 +70,16 @@ def amount(field: Field, kind: Kind, noise: float = 0.0) -> Amount:
         return parse_quantity(text, kind.dimension, field.column_unit, commas, noise)
     except UnitError as error:
         raise refused(field, error.message, error.fix) from None
+
+
+def thousands_doubt(field: Field) -> str:
+    """For a force such as "4.500 lb", which in much of the world is a thousand times as large."""
+    digits = _THOUSANDS_POINT.match(field.value.strip()) if field.value.__class__ is str else None
+    unit = digits and unit_spelt(digits.string[digits.end() :].strip())
+    if not (digits and unit and unit.dimension == FORCE and unit.scale <= 1):
+        return ""
+    read, meant = f"{digits[0].rstrip('0').rstrip('.')} {unit.name}", digits[0].replace(".", "")
+    return f'"{field.text}" was read as {read}. If {meant} {unit.name} is meant, remove the point.'
 
 
 def _as_shown(cell: Formatted, field: Field, kind: Kind, noise: float) -> Amount:

@@ -95,6 +95,7 @@ def test_a_limit_that_comes_to_apply_stops_a_check_that_had_passed():
     """
     library, label = LIBRARY.including(Source.of("gated", GATED + limited))
     standard, given = library.standard(label), {"a": 2.0, "b": 2.0, "c": 0.5}
-    assert everything(before := Evaluation(standard, given))[0][0].status == "pass"
+    before = Evaluation(standard, given)
+    assert everything(before)[0][0].status == "pass"
     after = Evaluation(standard, given | {"c": 2.0}, like=before)
     assert everything(after)[0][0].status == "out-of-scope"

@@ -210,6 +210,30 @@ def test_a_name_that_belies_the_default_duration(name, cautioned):
     assert any("took the default" in line for line in joint["attention"]) == cautioned
 
 
+@pytest.mark.parametrize(
+    ("typed", "doubt"),
+    [
+        ("4.500 lb", '"4.500 lb" was read as 4.5 lbf. If 4500 lbf is meant'),
+        ("20.000N", '"20.000N" was read as 20 N. If 20000 N is meant'),
+        ("2.500 kip", None),
+        ("9.300 kN", None),
+        ("4.50 lb", None),
+        ("0.500 lb", None),
+        ("1234.500 lb", None),
+    ],
+)
+@pytest.mark.parametrize("given_as", ["load", "effect"])
+def test_a_point_that_may_group_thousands(typed, doubt, given_as):
+    joint = {key: value for key, value in DEFAULTS.items() if key != "load"}
+    if given_as == "load":
+        joint["load"] = {"duration": "wind", "tension": typed}
+    else:
+        joint |= {"combinations": "asce7-asd@2016", "effect": [{"kind": "dead", "tension": typed}]}
+    attention = treenail.check(joint).to_dict()["joints"][0]["attention"]
+    said = [line for line in attention if "was read as" in line]
+    assert [doubt in line for line in said] == ([True] if doubt else [])
+
+
 def test_numbered_ids():
     rows = [HEADER, [1.1, 1], [1.1, 2]]
     assert list(pulls(checked(workbook(rows, formatting("0.00", "A3"))))) == ["1.1", "1.10"]
