@@ -106,13 +106,13 @@ def schedule(folder: Path) -> Iterator[Figure]:
 def sweep(_: Path) -> Iterator[Figure]:
     """Needs Linux, to hold the process to one core."""
     editions = ("mortise-tenon@2004", "mortise-tenon@2016")
-    ranges = ("pegs.edge_distance=2 in..6 in:100", "pegs.end_distance=2 in..4 in:40")
+    ranges = ("pegs.edge_distance=2 in..6 in:100", "pegs.end_distance=2 in..4 in:200")
     command = (*TREENAIL, "rules", "impact", *editions, JOINT, *(f"--sweep={r}" for r in ranges))
     seconds = interleaved(
         {"one": lambda: process("taskset", "-c", 0, *command), "all": lambda: process(*command)},
         rounds=2,
     )
-    yield Figure("4,000 points, one core / all cores", seconds["one"] / seconds["all"], "times")
+    yield Figure("20,000 points, one core / all cores", seconds["one"] / seconds["all"], "times")
 
 
 def _scaling(

@@ -22,7 +22,7 @@ from treenail.engine.standard import Standard
 from treenail.grammar.source import Source
 
 _PIECE = 100
-_WORTH_PROCESSES = 2_000
+_WORTH_PROCESSES = 8_000
 """Load cases to check. Fewer are done before other processes would have loaded the rules."""
 _HALVINGS, _MOST_PROBES = 20, 100
 

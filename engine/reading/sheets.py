@@ -42,7 +42,7 @@ class Sheet:
     @functools.cached_property
     def commas_seen(self) -> bool:
         """Whether some cell marks decimals with a comma, so that a point may group thousands."""
-        texts = (cell for row in self.rows for cell in row if isinstance(cell, str) and "," in cell)
+        texts = (cell for cell in set().union(*self.rows) if isinstance(cell, str) and "," in cell)
         return any(_DECIMAL_COMMA.fullmatch(text[:100]) for text in texts)
 
     @property
