@@ -141,7 +141,7 @@ class Evaluation:
     def raised(self, verb: str, mask: int = -1) -> tuple[Proviso, ...]:
         """Those that hold or cannot be ruled out, in general clauses and those of the mask."""
         found = []
-        for proviso, clause in self.plan.reached(verb, mask):
+        for proviso, clause in self.plan.provisos_within(verb, mask):
             if not clause.gates or self.may_apply(clause):
                 answer, _ = self.kept.get(proviso) or self.answer(proviso)
                 if answer is True or (answer is not False and not answer.not_applicable):

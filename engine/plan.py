@@ -28,8 +28,8 @@ class Plan:
         self.per_load = sum(1 << slot for slot, entry in entries if entry and entry.per_load)
         """As `sources` has them, the inputs that each load case gives."""
         self._sources: dict[Part, int] = {}
-        self.reached = functools.lru_cache(maxsize=2000)(self._reached)
-        self._reach: dict[tuple[str, ...], tuple[list[int], int]] = {}
+        self.provisos_within = functools.lru_cache(maxsize=2000)(self._provisos_within)
+        self.reach = functools.lru_cache(maxsize=2000)(self._reach)
 
     def forget(self, symbol: Symbol) -> None:
         """Have its code written at its next use."""
@@ -74,28 +74,23 @@ class Plan:
                 found |= 1 << self.slot_of[name]
         return found
 
-    def _reached(self, verb: str, mask: int) -> list[tuple[Proviso, Clause]]:
+    def _provisos_within(self, verb: str, mask: int) -> list[tuple[Proviso, Clause]]:
         placed = ((one, self.standard.clauses[one.clause]) for one in self.standard.provisos(verb))
         return [
             (proviso, clause) for proviso, clause in placed if clause.general or clause.bit & mask
         ]
 
-    def reach(self, changed: tuple[str, ...]) -> tuple[list[int], int]:
+    def _reach(self, changed: tuple[str, ...]) -> tuple[list[int], int]:
         """The slots that these inputs could change, and bits of which a changed mask has one."""
-        if (found := self._reach.get(changed)) is None:
-            if len(self._reach) > 2000:
-                self._reach.clear()
-            standard, sources, mask = self.standard, 0, 0
-            for symbol in map(standard.symbols.__getitem__, changed):
-                sources |= 1 << symbol.slot
-                mask |= symbol.bit & ~standard.clauses[symbol.clause].bit
-            for clause in standard.clauses.values():
-                # The mask of what a gate excludes says nothing of the gates before that one.
-                if any(self.sources(gate) & sources for gate in clause.gates[:-1]):
-                    mask |= clause.bit
-            slots = [s.slot for s in standard.by_slot.values() if self.sources(s) & sources]
-            found = self._reach[changed] = slots, mask
-        return found
+        standard, sources, mask = self.standard, 0, 0
+        for symbol in map(standard.symbols.__getitem__, changed):
+            sources |= 1 << symbol.slot
+            mask |= standard.own_bit(symbol)
+        for clause in standard.clauses.values():
+            # The mask of what a gate excludes says nothing of the gates before that one.
+            if any(self.sources(gate) & sources for gate in clause.gates[:-1]):
+                mask |= clause.bit
+        return [s.slot for s in standard.by_slot.values() if self.sources(s) & sources], mask
 
 
 def _asked_about(term: Term) -> Iterator[str]:

@@ -341,6 +341,10 @@ class Standard:
     below: Mapping[RuleFile, frozenset[RuleFile]]
     """All that each file builds on here."""
 
+    def own_bit(self, symbol: Symbol) -> int:
+        """Its bit in a mask, without that of its clause."""
+        return symbol.bit & ~self.clauses[symbol.clause].bit
+
     def tree_digest(self, file: RuleFile | None = None) -> str:
         """Over a file and all that it builds on; by default, over the whole standard."""
         top = file or self.files[0]

@@ -36,7 +36,7 @@ def verify(
     from treenail.api import format_of, open_library
     from treenail.files import write_formats
     from treenail.reports.audit.findings import Findings
-    from treenail.reports.audit.verification import audit, under_other_rules
+    from treenail.reports.audit.verification import audit
     from treenail.reports.record.issued import open_report
 
     formats = {path: format_of(path, (".html", ".pdf")) for path in outputs}
@@ -46,9 +46,7 @@ def verify(
     found = audit(issued, library)
     if extract:
         _extract(issued.record, found, extract)
-    findings = Findings(
-        found, str(report), label, under_other_rules(found, library, label) if label else {}
-    )
+    findings = Findings.of(found, str(report), library, label)
     write_formats(
         formats, lambda suffix: findings.document(suffix, issued.record["options"]["paper"])
     )
@@ -62,7 +60,7 @@ def verify(
 
 def _extract(record: "Record", found: "Audit", folder: Path) -> None:
     from treenail.api import write_files
-    from treenail.reports.record.contents import picture_name
+    from treenail.reports.record.contents import pictures_of
 
     # Paths come from the parsed packs, whose names the grammar limits, never from the record.
     trees = [file.tree for file in found.assessment.rule_files.values()]
@@ -72,8 +70,7 @@ def _extract(record: "Record", found: "Audit", folder: Path) -> None:
     if folder.is_dir() and any(folder.iterdir()):
         raise problem("exists", "This folder is not empty.", "Name a new one.", Place(str(folder)))
     contents = {folder / name: text.encode() for name, text in files.items()}
-    pictures = found.assessment.project.logo, *(r.joint.sketch for r in found.assessment.results)
-    contents |= {folder / picture_name(one): one.content for one in pictures if one}
+    contents |= {folder / name: data for name, data in pictures_of(found.assessment).items()}
     write_files(contents, make_folders=True)
 
 

@@ -8,7 +8,7 @@ from flask import Blueprint, Response, request
 from treenail.engine.library import is_rule_file
 from treenail.grammar.diagnostics import problem
 from treenail.reports.audit.findings import Findings
-from treenail.reports.audit.verification import audit, under_other_rules
+from treenail.reports.audit.verification import audit
 from treenail.reports.record.issued import report_from_bytes
 from treenail.workbench.context import download, screen, shelf, uploads, workers
 from treenail.workbench.screen_words import on_screen
@@ -52,10 +52,7 @@ def _findings(shelf: Shelf, name: str, content: bytes, other: str, suffix: str) 
     found = evolve(
         found, rules=list(map(on_screen, found.rules)), attention=[*accepted, *found.attention]
     )
-    label = library.select(other) if other else ""
-    findings = Findings(
-        found, name, label, under_other_rules(found, library, label) if label else {}
-    )
+    findings = Findings.of(found, name, library, library.select(other) if other else "")
     if suffix:
         return findings.document(suffix, report.record["options"]["paper"])
     return findings.markup().encode()

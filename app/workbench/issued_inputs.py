@@ -23,12 +23,9 @@ def files_in(name: str, content: bytes, installed: Library) -> tuple[dict[str, b
         assessment = report.recomputed(tick)
     joints = [result.joint for result in assessment.results]
     system: System = "si" if report.record["options"]["units"] == "si" else "us"
-    logo = assessment.project.logo
-    project = assessment.project.texts | ({"logo": contents.picture_name(logo)} if logo else {})
+    project = contents.details_of(assessment.project)
     document = {"project": project, "joint": [_inputs(joint, system) for joint in joints]}
-    files = {"inputs.json": json.dumps(document).encode()}
-    pictures = filter(None, (logo, *(joint.sketch for joint in joints)))
-    files |= {contents.picture_name(picture): picture.content for picture in pictures}
+    files = {"inputs.json": json.dumps(document).encode()} | contents.pictures_of(assessment)
     for file in assessment.rule_files.values():
         if file.label not in installed.labels or installed.source(file.label).digest != file.digest:
             files[f"{file.tree.name}-{file.tree.edition}.rules"] = file.tree.source.text.encode()

@@ -144,8 +144,8 @@ class JointImpact:
 @frozen(eq=False)
 class Impact:
     rules: tuple[RuleFile, RuleFile]
-    tree_digests: tuple[str, str]
     """The files that were named as A and B."""
+    tree_digests: tuple[str, str]
     project: Project
     joints: tuple[JointImpact, ...]
     differing: tuple[list[RuleFile], list[RuleFile]]

@@ -8,10 +8,11 @@ from attrs import asdict, field, frozen
 
 from treenail.engine.assessment import JointResult
 from treenail.engine.joints import UnreadableJoint
+from treenail.engine.library import Library
 from treenail.engine.numbers.figures import ratio, stated
 from treenail.grammar.diagnostics import counted, plain
 from treenail.reports.audit.pages import EXACT
-from treenail.reports.audit.verification import NOT_A_SIGNATURE, Audit
+from treenail.reports.audit.verification import NOT_A_SIGNATURE, Audit, under_other_rules
 from treenail.reports.calculation import pdf
 from treenail.reports.calculation.environment import environment
 from treenail.reports.calculation.html import Options, Pages
@@ -50,6 +51,12 @@ class Findings:
     other_rules: str = ""
     others: Mapping[str, JointResult | str] = field(factory=dict)
     note = NOT_A_SIGNATURE
+
+    @classmethod
+    def of(cls, audit: Audit, name: str, installed: Library, other_rules: str) -> "Findings":
+        """With each joint's result under `other_rules` too, if that names an edition."""
+        others = under_other_rules(audit, installed, other_rules) if other_rules else {}
+        return cls(audit, name, other_rules, others)
 
     @property
     def answers(self) -> list[Answer]:

@@ -76,6 +76,11 @@ class State:
     other_space: tuple[bool, bool] = (False, False)
     """Whether the colors of fills, and of strokes, are in a space that is not plain."""
 
+    @property
+    def reach(self) -> float:
+        """How far a stroke extends to each side of its path, on the page."""
+        return self.width * max(map(abs, self.matrix[:4])) / 2
+
 
 @define(eq=False)
 class Run:
@@ -143,7 +148,7 @@ class Painter:
     def paint(self, kind: str, region: Region, state: State, **more: Any) -> None:
         box = region.box
         if kind == "stroke":
-            reach = state.width * max(map(abs, state.matrix[:4])) / 2
+            reach = state.reach
             box = box[0] - reach, box[1] - reach, box[2] + reach, box[3] + reach
         for clip in state.clips:
             box = (*map(max, box[:2], clip.box[:2]), *map(min, box[2:], clip.box[2:]))  # type: ignore[assignment]

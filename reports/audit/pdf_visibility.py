@@ -79,8 +79,7 @@ def _alpha(paint: Paint, point: Point) -> float:
     if not within(point, paint.box) or not all(clip.holds(point) for clip in state.clips):
         return 0.0
     if paint.kind == "stroke":
-        reach = state.width * max(map(abs, state.matrix[:4])) / 2
-        return state.stroke_alpha * state.group_alpha * paint.region.passes_near(point, reach)
+        return state.stroke_alpha * state.group_alpha * paint.region.passes_near(point, state.reach)
     if not paint.region.holds(point):
         return 0.0
     return state.fill_alpha * state.group_alpha * (paint.opacity(point) if paint.opacity else 1.0)

@@ -198,12 +198,7 @@ def take_common(workings: Sequence[Working]) -> list[Line]:
 
 
 def _is_fixed(line: Line) -> bool:
-    evaluation = line.case.evaluation
+    evaluation, standard = line.case.evaluation, line.case.joint.standard
     _, mask = evaluation.value(line.step.symbol)
-    symbols = evaluation.standard.symbols
-    own = mask & ~evaluation.exclusion(evaluation.standard.clauses[line.step.symbol.clause])[1]
-    return not any(own & _own_bit(symbols[name], line) for name in evaluation.given)
-
-
-def _own_bit(symbol: Symbol, line: Line) -> int:
-    return symbol.bit & ~line.case.joint.standard.clauses[symbol.clause].bit
+    own = mask & ~evaluation.exclusion(standard.clauses[line.step.symbol.clause])[1]
+    return not any(own & standard.own_bit(standard.symbols[name]) for name in evaluation.given)

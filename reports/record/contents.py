@@ -50,14 +50,13 @@ def make_record(
     sheets: Mapping[str, int],
 ) -> str:
     """`sections` holds the numbers of the joints that share sheets, in the order of the report."""
-    logo = assessment.project.logo
-    pictures = [logo, *(result.joint.sketch for result in assessment.results)]
+    pictures = pictures_of(assessment)
     record = {
         "format": FORMAT,
         "program": VERSION,
         "options": options,
-        "project": assessment.project.texts | ({"logo": picture_name(logo)} if logo else {}),
-        "pictures": {picture_name(p): base64.b64encode(p.content).decode() for p in pictures if p},
+        "project": details_of(assessment.project),
+        "pictures": {name: base64.b64encode(data).decode() for name, data in pictures.items()},
         "remarks": assessment.remarks,
         "joints": [_joint(result) for result in assessment.joints],
         "rules": [
@@ -92,7 +91,17 @@ def _unverifiable(excess: str) -> TreenailError:
     return problem("too-large", message, "Split the project, or write .csv, .xlsx or .json.")
 
 
-def picture_name(picture: Picture) -> str:
+def details_of(project: Project) -> dict[str, str]:
+    return project.texts | ({"logo": _picture_name(project.logo)} if project.logo else {})
+
+
+def pictures_of(assessment: Assessment) -> dict[str, bytes]:
+    """The logo and the sketches, by the names that `details_of` and `inputs_of` give them."""
+    pictures = assessment.project.logo, *(result.joint.sketch for result in assessment.results)
+    return {_picture_name(picture): picture.content for picture in pictures if picture}
+
+
+def _picture_name(picture: Picture) -> str:
     """By its content, so that two of one name stay apart and no name of a folder is kept."""
     return f"{hashlib.sha256(picture.content).hexdigest()[:16]}.{picture.media_type[6:]}"
 
@@ -233,7 +242,7 @@ def inputs_of(
         "waiver": [attrs.asdict(waiver) for waiver in joint.waivers],
     }
     if joint.sketch:
-        inputs["sketch"] = picture_name(joint.sketch)
+        inputs["sketch"] = _picture_name(joint.sketch)
     if loading:
         inputs["combinations"] = loading.standard.label
         inputs |= keyed(loading.given, loading.standard)
