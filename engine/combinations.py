@@ -13,14 +13,15 @@ from typing import Any
 from attrs import evolve, frozen
 
 from treenail.engine.evaluation import Evaluation
-from treenail.engine.joints import Combination, Effect, Loading, Share
-from treenail.engine.numbers.figures import figure
+from treenail.engine.joints import Combination, Effect, Load, Loading, Share
+from treenail.engine.numbers.figures import figure, stated
 from treenail.engine.numbers.tables import Range, Table
-from treenail.engine.numbers.values import TOLERANCE, Absent, Kind, folded
+from treenail.engine.numbers.values import CHOICE, TOLERANCE, Absent, Given, Kind, folded
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import TreenailError, listed, problem, quoted
 
 MAX_CASES_OF_A_JOINT = 5000
+DURATION_KEY = "load.duration"
 KINDS, COMBINATIONS, DERIVED = TABLES = ("load_kinds", "load_combinations", "derived_loads")
 ALWAYS, _, ALONE = _ACTS = ("always", "by group", "alone")
 _COLUMNS: dict[str, dict[str, type]] = {
@@ -148,6 +149,32 @@ def load_standard(standard: Standard) -> LoadStandard:
     }
     names = Kind("choice", choices=tuple(kinds), aliases=spellings)
     return LoadStandard(standard, table, kinds, names, derived, rows)
+
+
+def load_cases(loading: Loading, standard: Standard) -> list[Load]:
+    """The combinations of a joint's effects, as load cases under the joint's own rules."""
+    return [_load_case(combined, standard) for combined in combine(loading)]
+
+
+def _load_case(combined: Combined, standard: Standard) -> Load:
+    given: dict[str, Given] = {}
+    # In the order of the rules, so that a report does not depend on that of a file's columns.
+    for symbol in (one for one in standard.inputs.values() if one.name in combined.forces):
+        given[symbol.name] = value = combined.forces[symbol.name]
+        if symbol.entry and (bound := symbol.entry.broken_bound(value)):
+            message = (
+                f"Under {combined.name}, {symbol.entry.key} comes to "
+                f"{stated(value, symbol.kind, standard.system)}, "
+                f"and {symbol.entry.must_be(bound, symbol.kind)}."
+            )
+            raise problem("value", message, "Check the signs of the effects.")
+    duration, kind = standard.inputs.get(DURATION_KEY), combined.shortest
+    aliases = duration.kind.aliases if duration and duration.kind == CHOICE else {}
+    taken = aliases.get(folded(kind.duration)) or aliases.get(folded(kind.name))
+    if duration is None or taken is None:
+        message = f'{standard.label} has no {DURATION_KEY} of "{kind.duration}".'
+        raise problem("value", message, "Give [[load]] cases that are combined already.")
+    return Load(combined.name, given | {duration.name: taken}, combined.combination)
 
 
 def combine(loading: Loading) -> list[Combined]:

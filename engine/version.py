@@ -1,3 +1,3 @@
 """The version of the program. Reports record it, and reading package metadata is slow."""
 
-VERSION = "0.2.0"
+VERSION = "0.3.0"

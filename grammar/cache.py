@@ -27,8 +27,8 @@ def load(key: str) -> bytes | None:
 
 
 def store(key: str, content: bytes) -> None:
-    path = _path(key)
     with contextlib.suppress(OSError):
+        path = _path(key)
         path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
         with tempfile.TemporaryDirectory(dir=path.parent) as folder:
             pending = Path(folder, "pending")
@@ -42,9 +42,17 @@ def _checksum(key: str, content: bytes) -> bytes:
 
 @functools.cache
 def _usual_folder() -> str:
-    return platformdirs.user_cache_dir("treenail", False)
+    """The user's cache folder; empty for a user with no home."""
+    try:
+        folder = platformdirs.user_cache_dir("treenail", False)
+    except (RuntimeError, KeyError, OSError):
+        return ""
+    # An unexpanded "~" would put the cache under the current folder, which anyone may have filled.
+    return folder if Path(folder).is_absolute() else ""
 
 
 def _path(key: str) -> Path:
     folder = os.environ.get("TREENAIL_CACHE") or _usual_folder()
+    if not folder:
+        raise FileNotFoundError("There is no folder for the cache.")
     return Path(folder, hashlib.sha256(key.encode()).hexdigest()[:32])

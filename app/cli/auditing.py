@@ -53,7 +53,10 @@ def verify(
     if as_json:
         click.echo(json.dumps(findings.to_dict(), indent=2))
     else:
-        click.echo("\n".join(map(printable, findings.lines())))
+        offer = "For a fresh calculation from its record, add: -o audit.pdf"
+        if outputs:
+            offer = f"A fresh calculation from its record is in {outputs[0]}."
+        click.echo("\n".join(map(printable, findings.lines(offer))))
         announce(outputs)
     sys.exit(0 if found.verified else 1)
 

@@ -55,4 +55,4 @@ def _findings(shelf: Shelf, name: str, content: bytes, other: str, suffix: str) 
     findings = Findings.of(found, name, library, library.select(other) if other else "")
     if suffix:
         return findings.document(suffix, report.record["options"]["paper"])
-    return findings.markup().encode()
+    return findings.markup("Save the findings for a fresh calculation from its record.").encode()

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
-from treenail.engine.combinations import LoadStandard, is_load_standard, load_standard
+from treenail.engine.combinations import DURATION_KEY, LoadStandard, is_load_standard, load_standard
 from treenail.engine.numbers.values import folded
-from treenail.engine.reading.effects import DURATION_KEY, load_standards
+from treenail.engine.reading.effects import load_standards
 from treenail.engine.reading.force_guesses import Guess, survey
 from treenail.engine.reading.force_settings import SIGNS
 from treenail.engine.reading.force_tables import PLACES

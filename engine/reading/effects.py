@@ -5,17 +5,15 @@ from collections.abc import Iterator, Mapping
 from attrs import frozen
 
 from treenail.engine import combinations
-from treenail.engine.combinations import ALONE, ALWAYS, Combined, LoadKind, LoadStandard
+from treenail.engine.combinations import ALONE, ALWAYS, DURATION_KEY, LoadKind, LoadStandard
 from treenail.engine.joints import Effect, Load, Loading, Remark
 from treenail.engine.library import Library
-from treenail.engine.numbers.figures import stated
-from treenail.engine.numbers.values import CHOICE, Given, folded
+from treenail.engine.numbers.values import Given
 from treenail.engine.reading.fields import NOISE, amount, choice, plain_text, refused, yes_or_no
 from treenail.engine.reading.written import Field, find, spellings, squashed
 from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import Faults, TreenailError, listed, suggest
 
-DURATION_KEY = "load.duration"
 WORDS = ("kind", "name", "group", "reversible", "step")
 
 
@@ -79,9 +77,7 @@ class EffectReader:
         remarks += self._one_way([effect for effect, _ in effects], written)
         loading = Loading(self.rules.standard, given, tuple(effect for effect, _ in effects))
         try:
-            return loading, [
-                self._load(one, written[0][0]) for one in combinations.combine(loading)
-            ]
+            return loading, combinations.load_cases(loading, self.standard)
         except TreenailError as error:
             raise _placed(error, written[0][0]) from None
 
@@ -171,22 +167,3 @@ class EffectReader:
                 f'The {kind.name} effect "{loose[0][0].name}" has no group, so it is an '
                 "alternative to the groups and is not added to them."
             )
-
-    def _load(self, combined: Combined, near: Field) -> Load:
-        given: dict[str, Given] = dict(combined.forces)
-        for name, value in combined.forces.items():
-            symbol = self.standard.symbols[name]
-            if symbol.entry and (bound := symbol.entry.broken_bound(value)):
-                message = (
-                    f"Under {combined.name}, {symbol.entry.key} comes to "
-                    f"{stated(value, symbol.kind, self.standard.system)}, "
-                    f"and {symbol.entry.must_be(bound, symbol.kind)}."
-                )
-                raise refused(near, message, "Check the signs of the effects.")
-        duration, kind = self.standard.inputs.get(DURATION_KEY), combined.shortest
-        aliases = duration.kind.aliases if duration and duration.kind == CHOICE else {}
-        taken = aliases.get(folded(kind.duration)) or aliases.get(folded(kind.name))
-        if duration is None or taken is None:
-            message = f'{self.standard.label} has no {DURATION_KEY} of "{kind.duration}".'
-            raise refused(near, message, "Give [[load]] cases that are combined already.")
-        return Load(combined.name, given | {duration.name: taken}, combined.combination)

@@ -1,17 +1,17 @@
 """An audit in plain words, the same in the terminal, in JSON, on a screen and on paper."""
 
+from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from attrs import asdict, field, frozen
 
-from treenail.engine.assessment import JointResult
+from treenail.engine.assessment import Assessment, JointResult
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.library import Library
 from treenail.engine.numbers.figures import ratio, stated
 from treenail.grammar.diagnostics import counted, plain
-from treenail.reports.audit.pages import EXACT
 from treenail.reports.audit.verification import NOT_A_SIGNATURE, Audit, under_other_rules
 from treenail.reports.calculation import pdf
 from treenail.reports.calculation.environment import environment
@@ -21,6 +21,14 @@ from treenail.reports.wording import key_of
 
 TEMPLATES = Path(__file__).with_name("templates")
 _MOST_LOADS = 6
+_VERBS = {
+    "pass": ("passes", "pass"),
+    "pass-with-waivers": ("passes with waivers", "pass with waivers"),
+    "computed": ("is computed with no strength check", "are computed with no strength check"),
+    "review": ("needs review", "need review"),
+    "fail": ("fails", "fail"),
+    "error": ("was not checked", "were not checked"),
+}
 
 
 @frozen
@@ -62,8 +70,8 @@ class Findings:
     def answers(self) -> list[Answer]:
         audit = self.audit
         shown = "Are the pages exactly those of the record?"
-        if audit.checked != EXACT:
-            shown = "Do the pages show the record's inputs, figures and verdicts?"
+        if audit.not_proved:
+            shown = "Do the pages agree with the record?"
         return [
             Answer("results", "Do the inputs and rules give these results?", audit.results),
             Answer("pages", shown, audit.pages),
@@ -71,25 +79,31 @@ class Findings:
         ]
 
     @property
-    def headline(self) -> str:
-        """The weaker proof does not borrow the name of the stronger."""
+    def proof(self) -> str:
+        """The name of what was proved. The weaker proof does not borrow that of the stronger."""
         audit = self.audit
         if not audit.verified:
             return "Not verified"
-        added = f", with {counted(len(audit.additions), 'addition')}" * bool(audit.additions)
-        return ("Verified" if audit.checked == EXACT else "Figures verified") + added
+        return "Figures verified" if audit.not_proved else "Verified"
 
     @property
-    def proof(self) -> str:
-        if self.audit.checked == EXACT:
-            return (
-                "The pages were compared with a fresh calculation, word by word and line by line."
-            )
-        return (
-            f"The pages were checked by their figures, and not exactly. {self.audit.why} "
-            "Each input, load, check, status, caution and waiver was sought in its place; the "
-            "drawings were not compared."
-        )
+    def outcome(self) -> str:
+        """The rest of the headline: the recomputed verdicts, and what was not proved."""
+        audit = self.audit
+        if not audit.verified:
+            return f": by its own inputs and rules, {_tally(audit.assessment)}"
+        added = f", with {counted(len(audit.additions), 'addition')}" if audit.additions else ""
+        left_open = f". Not proved: {audit.not_proved}" if audit.not_proved else ""
+        return f"{added}: {_tally(audit.assessment)}{left_open}"
+
+    @property
+    def headline(self) -> str:
+        return self.proof + self.outcome
+
+    @property
+    def needs_fresh_pages(self) -> bool:
+        """Whether the reader should turn to a fresh calculation, in place of the report's pages."""
+        return bool(self.audit.not_proved) or not self.audit.verified
 
     @property
     def joints(self) -> list[Truth]:
@@ -146,10 +160,12 @@ class Findings:
             other if isinstance(other, str) else f"{other.verdict}: {self._governing(other)}",
         )
 
-    def lines(self) -> list[str]:
+    def lines(self, offer: str = "") -> list[str]:
+        """The findings as text. `offer` says how to get a fresh calculation."""
         audit = self.audit
-        first, comma, rest = self.headline.partition(",")
-        lines = [*audit.outdated, f"{self.name}: {first.upper()}{comma}{rest}", self.proof, ""]
+        lines = [f"{self.name}: {self.proof.upper()}{self.outcome}"]
+        lines += [offer] if offer and self.needs_fresh_pages else []
+        lines += [*audit.outdated, audit.method, ""]
         for answer in self.answers:
             lines.append(f"{answer.question} {'NO' if answer.faults else 'Yes'}")
             lines += [f"  {fault}" for fault in answer.faults]
@@ -171,13 +187,18 @@ class Findings:
             "format": 1,
             "verified": audit.verified,
             "headline": self.headline,
+            "verdict": audit.assessment.verdict,
             **{a.name: {"ok": not a.faults, "findings": a.faults} for a in self.answers},
             "joints": list(map(self._joint_data, audit.assessment.joints)),
             "attention": [*audit.outdated, *audit.attention],
             "advisories": list(map(asdict, audit.advisories)),
             "note": self.note,
         }
-        data["pages"] |= {"checked": audit.checked, "additions": list(map(asdict, audit.additions))}
+        data["pages"] |= {
+            "checked": audit.checked,
+            "not_proved": audit.not_proved,
+            "additions": list(map(asdict, audit.additions)),
+        }
         return data
 
     def _joint_data(self, result: JointResult | UnreadableJoint) -> dict[str, Any]:
@@ -199,13 +220,32 @@ class Findings:
         governing = json_results.governing(other, self.audit.units)
         return {"verdict": other.verdict, "governing": governing, "message": ""}
 
-    def markup(self) -> str:
-        return environment(TEMPLATES).get_template("findings.html").render(findings=self)
+    def markup(self, offer: str) -> str:
+        """The findings as HTML. `offer` says where a fresh calculation is to be had."""
+        template = environment(TEMPLATES).get_template("findings.html")
+        return template.render(findings=self, offer=offer)
 
     def document(self, suffix: str, paper: str = "letter") -> bytes:
         """The findings, and then a fresh calculation. It is no one's report, so has no record."""
         options = Options(self.audit.units, paper)
-        pages = Pages(self.audit.assessment, options, suffix == ".html", self.markup())
+        preface = self.markup("A fresh calculation from the record follows these findings.")
+        pages = Pages(self.audit.assessment, options, suffix == ".html", preface)
         if suffix == ".html":
             return pages.document().encode()
         return pdf.written(pdf.lay_out(pages, attaching="").writer)
+
+
+def _tally(assessment: Assessment) -> str:
+    """The verdicts in a phrase, such as "19 joints pass, 1 fails"."""
+    counts = Counter(
+        "computed"
+        if isinstance(joint, JointResult) and joint.verdict == "pass" and joint.only_results
+        else joint.verdict
+        for joint in assessment.joints
+    )
+    phrases: list[str] = []
+    for verdict, (one, several) in _VERBS.items():
+        if count := counts[verdict]:
+            subject = f"{count:,}" if phrases else counted(count, "joint")
+            phrases.append(f"{subject} {one if count == 1 else several}")
+    return ", ".join(phrases)

@@ -17,12 +17,13 @@ from treenail.engine.reading.submissions import Reader
 from treenail.grammar.diagnostics import TreenailError
 from treenail.reports import attention
 from treenail.reports.audit.pages import check_pages
-from treenail.reports.audit.pdf_marks import TooComplexError
-from treenail.reports.audit.pdf_sheets import Addition
 from treenail.reports.audit.rule_differences import rule_faults
 from treenail.reports.audit.time_limit import time_limit
+from treenail.reports.pdf_reader.marks import TooComplexError
+from treenail.reports.pdf_reader.sheets import Addition
 from treenail.reports.record import contents
-from treenail.reports.record.issued import IssuedReport, unusable
+from treenail.reports.record.form import DamagedRecordError
+from treenail.reports.record.issued import IssuedReport, damaged, unusable
 
 NOT_A_SIGNATURE = (
     "This shows that the report is consistent with itself and with the rules. It is not a "
@@ -46,12 +47,16 @@ class Audit:
     """Each pass that was right for the release that gave it, and would not be given now."""
     advisories: list[Advisory]
     """Those known today, whatever the report says."""
-    checked: str
-    """Whether the pages were checked exactly, or by their figures."""
-    why: str
-    """If by their figures, the reason."""
+    not_proved: str
+    """What the check of the pages left open. Empty where it was exact."""
+    method: str
+    """How the pages were checked."""
     additions: list[Addition]
     units: System
+
+    @property
+    def checked(self) -> str:
+        return "figures" if self.not_proved else "exact"
 
     @property
     def verified(self) -> bool:
@@ -72,6 +77,8 @@ def audit(report: IssuedReport, installed: Library) -> Audit:
             raise unusable(
                 report.name, "A sheet of the PDF is too complex to be checked."
             ) from None
+        except DamagedRecordError as error:
+            raise damaged(report.name, error) from None
         except TreenailError:
             raise
         except Exception:
@@ -94,8 +101,8 @@ def audit(report: IssuedReport, installed: Library) -> Audit:
         noted,
         list(_outdated(report.record, assessment)),
         advisories,
-        pages.checked,
-        pages.why,
+        pages.not_proved,
+        pages.method,
         pages.additions,
         report.record["options"]["units"],
     )

@@ -29,6 +29,8 @@ from treenail.reports.wording import OUTSIDE_LIMITS, capacity_words, cited, doub
 
 _HERE = Path(__file__).parent
 _TYPESETTING = Path(equations.__file__).with_name("templates")
+SEAL = "Engineer’s seal"
+"""The label of the box for the seal, which the seal may cover."""
 PAPERS = {"letter": "Letter", "a4": "A4"}
 
 
@@ -87,6 +89,7 @@ def environment(*folders: Path) -> jinja2.Environment:
         replaced=_replaced,
         listings=series_listings.listings,
         plotted=_plotted,
+        seal=SEAL,
         program=f"Treenail {VERSION}",
     )
     return environment

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from attrs import frozen
+from attrs import asdict, frozen
 from markupsafe import Markup
 
 from treenail.engine.assessment import Assessment
@@ -17,7 +17,10 @@ from treenail.reports.calculation.summary import shared_notes
 from treenail.reports.calculation.working import Line, Working, take_common, working
 from treenail.reports.record.contents import make_record
 from treenail.reports.record.form import RECORD_OPENING
+from treenail.reports.record.pages import of_html
 from treenail.reports.typesetting.equations import lean
+
+_END = "</body>\n</html>\n"
 
 
 @frozen
@@ -39,6 +42,7 @@ class Pages:
         self.designs = submittal.designs(assessment)
         self.single = len(assessment.joints) == 1 and bool(self.designs)
         self._linked = linked
+        self._written: dict[Design, str] = {}
         self._workings = {design: working(design) for design in self.designs}
         self._common: dict[Standard, list[Line]] = {}
         for standard in assessment.standards:
@@ -77,8 +81,12 @@ class Pages:
         )
 
     def design(self, design: Design) -> str:
-        setter = self._setter(design.standard, design.anchor)
-        return self._render("design.html", design=design, work=self._workings[design], set=setter)
+        if design not in self._written:
+            setter, work = self._setter(design.standard, design.anchor), self._workings[design]
+            self._written[design] = self._render(
+                "design.html", design=design, work=work, set=setter
+            )
+        return self._written[design]
 
     def basis(self) -> str:
         bases = submittal.bases(self.assessment)
@@ -96,19 +104,13 @@ class Pages:
     def body(self, sheets: Mapping[str, int] | None = None) -> str:
         return "".join([str(self.front(sheets)), *map(self.design, self.designs), self.basis()])
 
-    def document(self, record: str = "") -> str:
-        script = f"{RECORD_OPENING}{record}</script>\n" if record else ""
-        return f"{self.head()}{self.body()}{script}</body>\n</html>\n"
+    def document(self) -> str:
+        """The whole report, without its record."""
+        return f"{self.head()}{self.body()}{_END}"
 
-    def record(self, sheets: Mapping[str, int] | None = None, **more: object) -> str:
-        numbers = {id(joint): at for at, joint in enumerate(self.assessment.joints, start=1)}
-        sections = [[numbers[id(result)] for result in design.results] for design in self.designs]
-        options = {
-            "units": self.options.units,
-            "paper": self.options.paper,
-            "summary": self.options.summary,
-        }
-        return make_record(self.assessment, options | more, sections, sheets or {})
+    def record(self, pages: Mapping[str, object], **more: object) -> str:
+        """The record of this report, with what it holds of the pages and any further options."""
+        return make_record(self.assessment, asdict(self.options) | more, pages)
 
 
 def render_html(
@@ -116,4 +118,6 @@ def render_html(
 ) -> str:
     """The pages, with the record from which they can be verified."""
     pages = Pages(assessment, Options(system, paper, summary), linked=True)
-    return pages.document(pages.record())
+    document = pages.document()
+    record = f"{RECORD_OPENING}{pages.record(of_html(document))}</script>\n"
+    return document.removesuffix(_END) + record + _END

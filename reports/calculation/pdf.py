@@ -8,16 +8,19 @@ import functools
 import hashlib
 import io
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
 from treenail.engine.assessment import Assessment
 from treenail.engine.numbers.units import System
+from treenail.reports.calculation.environment import SEAL
 from treenail.reports.calculation.html import Options, Pages
 from treenail.reports.calculation.submittal import Design
+from treenail.reports.pdf_reader.sheets import sheets_of
 from treenail.reports.record.contents import FILE_NAME
+from treenail.reports.record.pages import of_pdf
 from treenail.reports.typesetting import batches
 from treenail.reports.typesetting.batches import Batch
 from treenail.reports.typesetting.paging import spelt_out, typesetter, unprintable
@@ -36,8 +39,6 @@ _FRONT_SHEETS = 2
 class LaidOut:
     writer: "PdfWriter"
     """The finished pages, with an empty attachment for the record."""
-    sheets: Mapping[str, int]
-    """The number of the sheet on which each part starts, and under "last" their count."""
     spelt_out: str
     """The characters that no font has, which are printed as their codes."""
 
@@ -60,13 +61,21 @@ def render_pdf(
             f"No font on this machine has {codes}, so the PDF prints that code in its place. "
             "Install a font that has it, or change the text."
         )
-    record = pages.record(laid.sheets, typesetter=typesetter(), spelt_out=laid.spelt_out).encode()
-    # The record holds the sheets' numbers, so it could not be attached as they were written.
+    record = pages.record(recorded_pages(pages, laid), spelt_out=laid.spelt_out).encode()
+    # The record holds what the sheets paint, so it could not be attached as they were written.
     (attachment,) = laid.writer.attachment_list
     attachment.content = record
     attachment.size = NumberObject(len(record))
     attachment.checksum = ByteStringObject(hashlib.md5(record, usedforsecurity=False).digest())
     return written(laid.writer)
+
+
+def recorded_pages(pages: Pages, laid: LaidOut) -> dict[str, Any]:
+    """What the record holds of these sheets, read back from the file as an audit reads them."""
+    from pypdf import PdfReader
+
+    sheets = sheets_of(PdfReader(io.BytesIO(written(laid.writer))))
+    return of_pdf(pages.document(), sheets, SEAL)
 
 
 def written(writer: "PdfWriter") -> bytes:
@@ -97,7 +106,7 @@ def lay_out(
     if pages.single:
         whole = batches.lay_out(document(pages.body(), numbered=True), attaching)
         writer = PdfWriter(clone_from=io.BytesIO(whole.content))
-        return LaidOut(writer, {"last": whole.sheets}, "".join(sorted(lacking)))
+        return LaidOut(writer, "".join(sorted(lacking)))
 
     def of_designs(designs: Sequence[Design]) -> str:
         return document("".join(map(pages.design, designs)))
@@ -124,7 +133,7 @@ def lay_out(
     writer = _bound(document("", numbered=True), [front, *found], attaching)
     if progress:
         progress(total, total)
-    return LaidOut(writer, sheets | {"last": len(writer.pages)}, "".join(sorted(lacking)))
+    return LaidOut(writer, "".join(sorted(lacking)))
 
 
 def _bound(empty: str, parts: list[Batch], attaching: str) -> "PdfWriter":

@@ -2,54 +2,32 @@
 
 import base64
 import hashlib
-import itertools
 import json
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import attrs
 
-from treenail.engine.advisories import Advisory
-from treenail.engine.assessment import Assessment, JointResult, assess
-from treenail.engine.joints import (
-    Claim,
-    Joint,
-    Picture,
-    Project,
-    Remark,
-    Submission,
-    UnreadableJoint,
-    UnusedKey,
-)
-from treenail.engine.library import Library
+from treenail.engine.assessment import Assessment, JointResult
+from treenail.engine.joints import Joint, Picture, Project, UnreadableJoint
 from treenail.engine.numbers.units import display_unit
 from treenail.engine.numbers.values import Absent, Given
-from treenail.engine.reading.effects import WORDS as EFFECT_WORDS
-from treenail.engine.reading.pictures import read_picture
-from treenail.engine.reading.submissions import Reader
-from treenail.engine.reading.written import Field, squashed
 from treenail.engine.standard import Standard
 from treenail.engine.version import VERSION
-from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
-from treenail.grammar.source import Source
-from treenail.reports.record.form import DamagedRecordError, require_form
+from treenail.grammar.diagnostics import TreenailError, problem
 
 MAX_CASES = 10_000
-MAX_RULE_FILES = 200
 MAX_REPORT_BYTES = 200_000_000
 MAX_RECORD_BYTES = 50_000_000
-FORMAT = 2
+FORMAT = 3
 FILE_NAME = "treenail-record.json"
 Record = dict[str, Any]
 
 
 def make_record(
-    assessment: Assessment,
-    options: Mapping[str, object],
-    sections: list[list[int]],
-    sheets: Mapping[str, int],
+    assessment: Assessment, options: Mapping[str, object], pages: Mapping[str, Any]
 ) -> str:
-    """`sections` holds the numbers of the joints that share sheets, in the order of the report."""
+    """The record as JSON. `pages` is what `record.pages` holds of the report."""
     pictures = pictures_of(assessment)
     record = {
         "format": FORMAT,
@@ -65,8 +43,7 @@ def make_record(
         ],
         "advisories": list(map(attrs.asdict, assessment.advisories)),
         "results": results(assessment),
-        "sections": sections,
-        "sheets": dict(sheets),
+        "pages": pages,
     }
     # With no "<" in it, the record can end neither a script element nor a comment.
     text = json.dumps(record, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c")
@@ -137,69 +114,6 @@ def results(assessment: Assessment, form: int = FORMAT) -> dict[str, Any]:
     return found
 
 
-def recompute(record: Record, tick: Callable[[], None] = lambda: None) -> Assessment:
-    """From the record's inputs and rule text alone, read as strictly as any other input."""
-    require_form(record)
-    if len(record["rules"]) > MAX_RULE_FILES or len(record["joints"]) > MAX_CASES:
-        raise _too_large()
-    texts = {rule["name"]: Source.of(rule["name"], rule["text"]) for rule in record["rules"]}
-    claimed = {rule["name"]: rule["sha256"] for rule in record["rules"] if rule["released"]}
-
-    def picture(name: str) -> bytes:
-        try:
-            return base64.b64decode(record["pictures"][name], validate=True)
-        except (KeyError, ValueError):
-            raise DamagedRecordError("pictures") from None  # A record holds all of its inputs.
-
-    advisories = (Advisory(**entry) for entry in record.get("advisories", ()))
-    reader = Reader(Library(texts, claimed, (), advisories), "", files=picture, noise=0.0)
-    joints: list[Joint | UnreadableJoint] = []
-    cases = 0
-    for entry in record["joints"]:
-        if "faults" in entry:
-            faults = (
-                Diagnostic("recorded", message, fix, Place(place) if place else None, subject)
-                for place, subject, message, fix in entry["faults"]
-            )
-            joints.append(UnreadableJoint(entry["id"], entry["title"], tuple(faults)))
-            continue
-        if {"joint", "schedule"} & set(map(squashed, entry["inputs"])):
-            raise DamagedRecordError("joints")  # Each is one joint, and names no file.
-        (joint,) = reader.read(dict(entry["inputs"])).joints
-        assert isinstance(joint, Joint)
-        if (cases := cases + (len(joint.loads) or 1)) > MAX_CASES:
-            raise _too_large()
-        tick()
-        claims = tuple(Claim(**claim) for claim in entry["claims"])
-        if not all(_can_be_claimed(claim.name, joint.standard) for claim in claims):
-            raise DamagedRecordError("claims")
-        unused = tuple(UnusedKey(**key) for key in entry["unused"])
-        remarks = (*(Remark(**remark) for remark in entry.get("remarks", ())), *joint.remarks)
-        read = {"remarks": tuple(dict.fromkeys(remarks)), "force_source": entry.get("source", "")}
-        joints.append(attrs.evolve(joint, claims=claims, unused=unused, **read))
-    known = attrs.fields_dict(Project)
-    details = {key: text for key, text in record["project"].items() if key in known}
-    if name := details.pop("logo", ""):
-        field = Field("project.logo", name, lambda: Place("record"))
-        details["logo"] = read_picture(field, lambda name: (name, picture(name)))
-    project = Project(**details)
-    checked = [at for at, joint in enumerate(joints, start=1) if isinstance(joint, Joint)]
-    sections = record.get("sections") if record["format"] > 1 else [[at] for at in checked]
-    if not all(sections or ()) or sorted(itertools.chain(*sections or ())) != checked:
-        raise DamagedRecordError("sections")
-    return assess(Submission(project, tuple(joints), tuple(record["remarks"])))
-
-
-def _too_large() -> TreenailError:
-    message = f"The record has over {MAX_CASES:,} load cases, or over {MAX_RULE_FILES} rule files."
-    return problem("too-large", message, "Ask for the report as Treenail wrote it.")
-
-
-def _can_be_claimed(name: str, standard: Standard) -> bool:
-    kind = standard.kind_of(name)
-    return kind is not None and kind.form == "quantity"
-
-
 def _joint(result: JointResult | UnreadableJoint) -> dict[str, Any]:
     if isinstance(result, UnreadableJoint):
         faults = [[str(d.place or ""), d.subject, d.message, d.fix] for d in result.diagnostics]
@@ -218,10 +132,10 @@ def _keyed(given: Mapping[str, Given], standard: Standard) -> dict[str, Given]:
     written: dict[str, Given] = {}
     for key, symbol in standard.inputs.items():
         if (value := given.get(symbol.name)) is not None:
-            unit = display_unit(symbol.kind.dimension, "us").name
+            unit = display_unit(symbol.kind.dimension, "us")
             if isinstance(value, float | tuple):
                 members = value if isinstance(value, tuple) else (value,)
-                value = f"{'; '.join(map(repr, members))} {unit}".strip()
+                value = f"{'; '.join(repr(unit.from_base(m)) for m in members)} {unit.name}".strip()
             written[key.removeprefix("load.")] = value
     return written
 
@@ -247,7 +161,8 @@ def inputs_of(
         inputs["combinations"] = loading.standard.label
         inputs |= keyed(loading.given, loading.standard)
         inputs["effect"] = [
-            {word: getattr(effect, word) for word in EFFECT_WORDS} | keyed(effect.forces, standard)
+            attrs.asdict(effect, filter=lambda part, _: part.name != "forces")
+            | keyed(effect.forces, standard)
             for effect in loading.effects
         ]
     return inputs

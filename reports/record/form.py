@@ -16,7 +16,7 @@ class DamagedRecordError(Exception):
     """Holds the part that is damaged."""
 
 
-def _text(value: object) -> TypeGuard[str]:
+def is_text(value: object) -> TypeGuard[str]:
     return isinstance(value, str) and not _NOT_TEXT.search(value)
 
 
@@ -33,12 +33,12 @@ def _count(value: object) -> bool:
 
 
 def _texts(found: object) -> bool:
-    return isinstance(found, dict) and all(map(_text, (*found, *found.values())))
+    return isinstance(found, dict) and all(map(is_text, (*found, *found.values())))
 
 
 def _results(found: object) -> bool:
     return isinstance(found, dict) and all(
-        _text(path) and (isinstance(value, float | bool | None) or _text(value))
+        is_text(path) and (isinstance(value, float | bool | None) or is_text(value))
         for path, value in found.items()
     )
 
@@ -49,42 +49,46 @@ def _results(found: object) -> bool:
 _PROJECT_KEYS = ("name", "number", "address", "engineer", "checker", "date", "revision")
 _OPTIONS = {"units": ("us", "si"), "paper": ("letter", "a4"), "summary": _answer}
 _JOINT_1 = {
-    "inputs": lambda value: isinstance(value, dict),  # Read like any joint file.
+    "inputs": lambda value: isinstance(value, dict),  # Checked against its rules when it is read.
     "claims": [
         {
-            **dict.fromkeys(("name", "text", "load"), _text),
+            **dict.fromkeys(("name", "text", "load"), is_text),
             **dict.fromkeys(("value", "half_digit"), _number),
         }
     ],
-    "unused": [dict.fromkeys(("key", "text", "edition"), _text)],
+    "unused": [dict.fromkeys(("key", "text", "edition"), is_text)],
 }
 _UNREADABLE = {
-    "id": _text,
-    "title": _text,
-    "faults": [lambda parts: _fits(parts, [_text]) and len(parts) == 4],
+    "id": is_text,
+    "title": is_text,
+    "faults": [lambda parts: fits(parts, [is_text]) and len(parts) == 4],
 }
 _FORMAT_1 = {
     "format": lambda value: isinstance(value, int),
-    "program": _text,
-    "layout": _text,
-    "options": (_OPTIONS, {**_OPTIONS, "typesetter": _text}),
-    "project": dict.fromkeys(_PROJECT_KEYS, _text),
-    "remarks": [_text],
+    "program": is_text,
+    "layout": is_text,
+    "options": (_OPTIONS, {**_OPTIONS, "typesetter": is_text}),
+    "project": dict.fromkeys(_PROJECT_KEYS, is_text),
+    "remarks": [is_text],
     "joints": [(_JOINT_1, _UNREADABLE)],
     "rules": [
         {
-            "name": lambda name: _text(name) and re.fullmatch(rf"[\w-]+@{EDITION.pattern}", name),
-            "sha256": _text,
+            "name": lambda name: is_text(name) and re.fullmatch(rf"[\w-]+@{EDITION.pattern}", name),
+            "sha256": is_text,
             "released": _answer,
-            "text": lambda text: _text(text) and len(text) <= MAX_TEXT_BYTES,
+            "text": lambda text: is_text(text) and len(text) <= MAX_TEXT_BYTES,
         }
     ],
     "results": _results,
-    "pages": [_text],
+    "pages": [is_text],
 }
 
-_JOINT_2 = {**_JOINT_1, "remarks": [dict.fromkeys(("message", "clause"), _text)], "source": _text}
-_OPTIONS_2 = {**_OPTIONS, "typesetter": _text, "spelt_out": _text}
+_JOINT_2 = {
+    **_JOINT_1,
+    "remarks": [dict.fromkeys(("message", "clause"), is_text)],
+    "source": is_text,
+}
+_OPTIONS_2 = {**_OPTIONS, "typesetter": is_text, "spelt_out": is_text}
 # From format 2 on, a later version may add keys at the top and to the project's details.
 _FORMAT_2 = {
     **{key: _FORMAT_1[key] for key in ("format", "program", "remarks", "rules", "results")},
@@ -92,27 +96,40 @@ _FORMAT_2 = {
     "project": _texts,
     "pictures": _texts,
     "joints": [(_JOINT_2, _UNREADABLE)],
-    "advisories": [dict.fromkeys(("edition", "message", "use"), _text)],
+    "advisories": [dict.fromkeys(("edition", "message", "use"), is_text)],
     "sections": [[_count]],
     "sheets": lambda found: isinstance(found, dict) and all(map(_count, found.values())),
 }
-FORMS: dict[int, dict[str, Any]] = {1: _FORMAT_1, 2: _FORMAT_2}
+
+_SHEET: dict[str, Any] = {"text": is_text, "marks": _count, "sha256": is_text}
+_FORMAT_3 = {
+    **{key: form for key, form in _FORMAT_2.items() if key not in ("sections", "sheets")},
+    "options": (_OPTIONS, {**_OPTIONS, "spelt_out": is_text}),
+    "pages": (
+        {"markup": is_text, "lines": [is_text]},
+        {"markup": is_text, "sheets": [_SHEET], "fonts": [is_text], "seal": is_text},
+    ),
+}
+FORMS: dict[int, dict[str, Any]] = {1: _FORMAT_1, 2: _FORMAT_2, 3: _FORMAT_3}
+RELEASES = {"0.1.0": 1, "0.2.0": 2, "0.3.0": 3}
+"""Each version of Treenail, with the format that it writes."""
 
 
 def require_form(record: Mapping[str, Any]) -> None:
     form = FORMS[record["format"]]
     for part in (*form, *(record if record["format"] == 1 else ())):
-        if part not in record or part not in form or not _fits(record[part], form[part]):
+        if part not in record or part not in form or not fits(record[part], form[part]):
             raise DamagedRecordError(part[:40])
 
 
-def _fits(value: object, form: Any) -> bool:
+def fits(value: object, form: Any) -> bool:
+    """Whether a JSON value has a form, written as those above are."""
     if isinstance(form, dict):
         if not isinstance(value, dict) or value.keys() != form.keys():
             return False
-        return all(_fits(value[key], inner) for key, inner in form.items())
+        return all(fits(value[key], inner) for key, inner in form.items())
     if isinstance(form, list):
-        return isinstance(value, list) and all(_fits(item, form[0]) for item in value)
+        return isinstance(value, list) and all(fits(item, form[0]) for item in value)
     if isinstance(form, tuple):
-        return any(_fits(value, alternative) for alternative in form)
+        return any(fits(value, alternative) for alternative in form)
     return bool(form(value) if callable(form) else value == form)

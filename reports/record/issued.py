@@ -19,9 +19,9 @@ from treenail.reports.record.contents import (
     MAX_RECORD_BYTES,
     MAX_REPORT_BYTES,
     Record,
-    recompute,
 )
 from treenail.reports.record.form import FORMS, RECORD_OPENING, DamagedRecordError
+from treenail.reports.record.recorded_inputs import recompute
 
 if TYPE_CHECKING:
     from pypdf import PdfReader
@@ -50,7 +50,7 @@ class IssuedReport:
         try:
             return recompute(self.record, tick)
         except DamagedRecordError as error:
-            raise unusable(self.name, f'The record is damaged, under "{error}".') from None
+            raise damaged(self.name, error) from None
 
 
 def open_report(path: Path) -> IssuedReport:
@@ -67,6 +67,10 @@ def report_from_bytes(name: str, data: bytes) -> IssuedReport:
     # Anywhere but at the end, the record could be part of a tag. There it stays, as a script.
     html = re.sub(rf"{_RECORD.pattern}(?=</body>\s*</html>\s*\Z)", "", text)
     return IssuedReport(name, record, html)
+
+
+def damaged(name: str, error: DamagedRecordError) -> TreenailError:
+    return unusable(name, f'The record is damaged, under "{error}".')
 
 
 def unusable(name: str, message: str) -> TreenailError:

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 import treenail
 from support import ROOT, load, outcome
 from treenail.cli.main import main
-from treenail.reports.audit.html_pages import read_html
+from treenail.reports.record.pages import lines_of
 
 OLD, NEW = "mortise-tenon@2016.1", "mortise-tenon@2026.1"
 GRADES = {"tenon.grade": "No. 1", "mortise.grade": "No. 1"}
@@ -48,7 +48,7 @@ def told(tmp_path, data, rules=None):
         main, ["check", str(path), *(["--rules", rules] if rules else [])]
     )
     result = treenail.check(path, rules)
-    page = read_html(result.to_html()).sections[1].partition(" Inputs ")[0]
+    page = " ".join(lines_of(result.to_html().partition("<script")[0])).partition(" Inputs ")[0]
     return " ".join(terminal.output.split()), page, result.to_dict()["joints"][0]
 
 
@@ -191,12 +191,12 @@ def test_advisories_that_cannot_be_read_are_bad_input(tmp_path):
         treenail.check(joint(), rules_dir=tmp_path)
 
 
-def test_verify_says_first_that_an_old_pass_would_not_pass_now():
+def test_verify_says_that_an_old_pass_would_not_pass_now():
     report = ROOT / "tests/releases/0.1.0/reports/compression-only.html"
     done = CliRunner().invoke(main, ["verify", str(report)])
-    first, second, *_ = done.output.splitlines()
-    assert first.startswith("J1 would not pass now")
-    assert (done.exit_code, second.endswith(": FIGURES VERIFIED")) == (0, True)
+    headline, _, third, *_ = done.output.splitlines()
+    assert (done.exit_code, ": FIGURES VERIFIED: 1 joint needs review." in headline) == (0, True)
+    assert third.startswith("J1 would not pass now")
     assert f"Advisory on {OLD}" in done.output
 
 

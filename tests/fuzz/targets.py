@@ -345,25 +345,24 @@ def records(data):
     _audited("report.html", report)
 
 
-def _audited(name, report):
-    findings = Findings(audit(report_from_bytes(name, report), _sill_library()), name)
+def _audited(name, report, library=None):
+    findings = Findings(audit(report_from_bytes(name, report), library or _sill_library()), name)
     json.dumps(findings.to_dict())
     findings.lines()
-    findings.markup()
+    findings.markup("")
+
+
+@functools.cache
+def _released_page():
+    """An HTML report of format 2: up to its body, its body, and from its record on."""
+    page = (ROOT / "tests/releases/0.2.0/reports/awkward.html").read_bytes()
+    return re.split(f"(?s)(?<=<body>)(.*?)(?={RECORD_OPENING})".encode(), page)
 
 
 def pages(data):
-    """The input is the body of an HTML report of another version, which is read for its figures."""
-    before, record, after = _issued()
-    record = json.dumps(json.loads(record) | {"program": "0.1.9"}).replace("<", "\\u003c")
-    head = before.partition("<body>")[0]
-    _audited(
-        "report.html", f"{head}<body>".encode() + data + f"{RECORD_OPENING}{record}{after}".encode()
-    )
-
-
-def _page_seeds():
-    return [_issued()[0].partition("<body>")[2].removesuffix(RECORD_OPENING).encode()]
+    """The input is the body of an HTML report of format 2, which is read for its figures."""
+    head, _, record = _released_page()
+    _audited("report.html", head + data + record, LIBRARY)
 
 
 _RELEASED_PDF = ROOT / "tests/releases/0.1.0/reports/waiver-summary.pdf"
@@ -458,7 +457,7 @@ TARGETS = {
     "workbooks": Target(workbooks, lambda: [_workbook_parts()["xl/worksheets/sheet1.xml"]]),
     "series": Target(series, _series_seeds),
     "records": Target(records, _record_seeds, damaged_json),
-    "pages": Target(pages, _page_seeds),
+    "pages": Target(pages, lambda: _released_page()[1:2]),
     "sheets": Target(sheets, _sheet_seeds),
     "forces": Target(forces, _force_seeds),
     "projects": Target(projects, _project_seeds),

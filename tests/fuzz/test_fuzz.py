@@ -42,7 +42,7 @@ def test_what_a_mapping_should_not_hold_is_refused(value):
     [
         (("options", "units"), ""),
         (("options", "paper"), []),
-        (("sections", 0), True),
+        (("pages", "lines", 0), True),
         (("remarks",), 1),
         (("results",), "x"),
         (("project", "name"), 1),

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from robustness.processes import COMMAND, capped, run, snapshot
@@ -15,6 +16,7 @@ from robustness.processes import COMMAND, capped, run, snapshot
 from support import ROOT
 from treenail import api
 from treenail.cli.main import main
+from treenail.grammar import cache
 
 TITLE = "Łódź θ ≤ 45° – “sill”"
 PACK = f"""pack sill edition 2026.1 "{TITLE}"
@@ -267,3 +269,13 @@ def test_ctrl_c_as_the_workers_of_a_sweep_start(tmp_path):
         os.killpg(process.pid, signal.SIGINT)  # As a terminal does.
         errors = process.stderr.read()  # It ends only when every worker has ended.
     assert (process.returncode, errors, snapshot(tmp_path)) == (130, b"", {})
+
+
+@pytest.mark.parametrize("home", [RuntimeError("no home"), "~/.cache/treenail"])
+def test_with_no_home_folder_nothing_is_cached(home, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("TREENAIL_CACHE", raising=False)
+    monkeypatch.setattr(cache.platformdirs, "user_cache_dir", mock.Mock(side_effect=[home] * 2))
+    monkeypatch.setattr(cache, "_usual_folder", cache._usual_folder.__wrapped__)
+    assert cache.remembered("key", lambda: b"made") == b"made"
+    assert list(tmp_path.iterdir()) == []

@@ -244,3 +244,20 @@ def test_work_that_the_first_release_kept_opens_whole(page):
     expect(field(page, "id")).to_have_value("Bolt")
     page.goto("rules/draft")
     expect(page.locator("#editor")).to_contain_text('"Kept"')
+
+
+def test_work_that_the_second_release_kept_opens_whole(page, tmp_path):
+    release = EXAMPLES.parent / "tests/releases/0.2.0"
+    page.goto("audit")
+    kept = json.loads((release / "workbench.json").read_text("utf-8"))
+    page.evaluate("kept => Object.assign(localStorage, kept)", kept)
+    page.goto("")
+    expect(field(page, "pegs.end_distance")).to_have_value("3.75 in")
+    expect(verdict(page)).to_have_text("pass")
+    now = json.loads(download(page, "Download results", tmp_path, "json").read_text("utf-8"))[
+        "joints"
+    ]
+    then = treenail.check(release / "inputs/bent/bent.toml").to_dict()["joints"]
+    assert [(j["id"], j["governing"]) for j in now] == [(j["id"], j["governing"]) for j in then]
+    page.goto("rules/draft")
+    expect(page.locator("#editor")).to_contain_text("Kept from the draft.")

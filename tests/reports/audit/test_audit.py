@@ -3,7 +3,6 @@
 import io
 import json
 import shutil
-import tomllib
 
 import pypdf
 import pytest
@@ -15,22 +14,23 @@ from treenail.engine.assessment import assess
 from treenail.engine.claims import compare_claims
 from treenail.engine.library import Library, read_lock, rule_files
 from treenail.engine.reading.submissions import Reader
-from treenail.engine.version import VERSION
 from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.source import Source
-from treenail.reports.audit import verification
+from treenail.reports.audit import pages, verification
+from treenail.reports.audit.early_formats.html_pages import _read_markup
 from treenail.reports.audit.findings import Findings
-from treenail.reports.audit.html_pages import read_html
 from treenail.reports.audit.verification import audit
 from treenail.reports.calculation import pdf
 from treenail.reports.calculation.html import render_html
 from treenail.reports.record import issued
 from treenail.reports.record.form import RECORD_OPENING
 from treenail.reports.record.issued import open_report, report_from_bytes
+from treenail.reports.record.pages import of_html
 from treenail.reports.text.explanation import explain
 
 TIE_BEAM = ROOT / "examples/tie-beam.toml"
 FIRST_REPORTS = FIRST_EXAMPLES.parent / "reports"
+SHED = ROOT / "tests/releases/0.2.0/reports/shed-us.html"
 AMENDMENT = """pack county edition 2026.1 "County rules"
 issued by "County building department"
 extends mortise-tenon edition 2016.1
@@ -56,14 +56,16 @@ def answers(path, library=LIBRARY):
     return found, [not faults for faults in (found.results, found.pages, found.rules)]
 
 
-def forged(path, old, new, count=1, **changes):
-    """With the record's own copy of the text, where it has one, edited to match."""
+def forged(path, old, new, count=1, record_too=True, **changes):
+    """With what the record holds of the pages edited to match, unless that is left alone."""
     report = open_report(path)
     assert old in report.html
     page = report.html.replace(old, new, count)
     record = report.record | changes
-    if "pages" in record:
-        record["pages"] = read_html(page).sections
+    if record_too and record["format"] == 1:
+        record["pages"] = _read_markup(page, (), ()).sections
+    elif record_too and record["format"] == 3:
+        record["pages"] = of_html(page)
     text = json.dumps(record).replace("<", "\\u003c")
     page = page.replace("</body>", f"{RECORD_OPENING}{text}</script>\n</body>")
     return audit(report_from_bytes("forged.html", page.encode()), LIBRARY)
@@ -80,11 +82,15 @@ def test_a_clean_report_verifies(tmp_path, suffix):
     assert (yes, found.checked, found.attention) == ([True, True, True], "exact", [])
 
 
-def test_one_edited_digit_is_located(tie_beam):
-    assert (
-        'Allowable load": shows "4,913" in place of "4,013"'
-        in forged(tie_beam, "4,013", "4,913").pages[0]
-    )
+@pytest.mark.parametrize("record_too", [False, True])
+def test_one_edited_digit_is_located(tie_beam, record_too):
+    found = forged(tie_beam, "4,013", "4,913", record_too=record_too)
+    assert 'Allowable load": shows "4,913" in place of "4,013"' in found.pages[-1]
+
+
+def test_saved_with_other_line_ends_it_is_the_same_report(tie_beam):
+    saved = b"\xef\xbb\xbf" + tie_beam.read_bytes().replace(b"\n", b"\r\n") + b"\r\n"
+    assert audit(report_from_bytes("r.html", saved), LIBRARY).verified
 
 
 MARKUP = [
@@ -102,11 +108,14 @@ MARKUP = [
 
 
 @pytest.mark.parametrize(("old", "new"), MARKUP)
-@pytest.mark.parametrize("version", ["this", "later", "first"])
-def test_markup_that_no_release_wrote_fails(tie_beam, version, old, new):
-    path = FIRST_REPORTS / "fail-us.html" if version == "first" else tie_beam
-    changes = {"program": "9.0.0"} if version == "later" else {"layout": "other"}
-    assert any("wrote" in fault for fault in forged(path, old, new, **changes).pages)
+@pytest.mark.parametrize("path", [FIRST_REPORTS / "fail-us.html", SHED], ids=["first", "second"])
+def test_markup_that_no_release_wrote_fails(path, old, new):
+    assert any("wrote" in fault for fault in forged(path, old, new).pages)
+
+
+@pytest.mark.parametrize(("old", "new"), MARKUP)
+def test_any_markup_that_is_added_now_fails(tie_beam, old, new):
+    assert forged(tie_beam, old, new, record_too=False).pages
 
 
 def test_a_report_cannot_opt_out_of_the_exact_check(tie_beam):
@@ -123,46 +132,43 @@ def test_a_record_within_a_tag_is_a_script(tie_beam):
     assert audit(report_from_bytes("moved.html", moved.encode()), LIBRARY).pages
 
 
-@pytest.fixture(scope="module")
-def later(tmp_path_factory):
-    """A frame as a later version might print it, in other words."""
-    joint = tomllib.loads(TIE_BEAM.read_text("utf-8")) | {"mortise.housed": False}
-    joint["pegs"] |= {"count": 3, "spacing": "2.5 in"}
-    joint["mortise"]["end_distance"] = "15 in"
-    joint["waiver"] = {"check": "splitting", "reason": "Screwed.", "by": "Engineer of record"}
-    light = joint | {"id": "J2", "load": {"tension": "300 lb", "duration": "dead"}}
-    page = render_html(assess(Reader(LIBRARY, "").read({"joint": [joint, light]})))
-    path = tmp_path_factory.mktemp("issued") / "later.html"
-    path.write_text(page.replace(VERSION, "9.0.0").replace(">Checks", ">Verifications"), "utf-8")
-    return path
+def test_the_headline_gives_the_verdicts_and_what_was_not_proved(tie_beam):
+    assert verify(tie_beam).stdout.splitlines()[0] == f"{tie_beam}: VERIFIED: 1 joint passes"
+    assert verify(SHED).stdout.splitlines()[:2] == [
+        f"{SHED}: FIGURES VERIFIED: 1 joint passes, 1 passes with waivers, 1 fails, 1 was not "
+        "checked. Not proved: the drawings, and that the pages say nothing more",
+        "For a fresh calculation from its record, add: -o audit.pdf",
+    ]
+    tested = verify(SHED.with_name("test-values-us.html")).stdout
+    assert "VERIFIED: 1 joint is computed with no strength check." in tested
 
 
-def test_another_version_is_checked_by_its_figures(later):
-    found = answers(later)[0]
-    assert (found.verified, found.checked) == (True, "figures")
-    assert Findings(found, "r").lines()[0] == "r: FIGURES VERIFIED"
+def test_pages_and_record_forged_together_still_show_the_failure(tmp_path, monkeypatch):
+    path = issue(tmp_path, ".html", checked(FIRST_EXAMPLES / "splitting-failure.toml"))
+    assert not forged(path, 'fail">\n<b>fail', 'pass">\n<b>pass').verified
+    monkeypatch.setattr(pages, "VERSION", "9.1.0")
+    assert Findings(forged(path, 'fail">\n<b>fail', 'pass">\n<b>pass'), "r").headline == (
+        "Figures verified: 1 joint fails. "
+        "Not proved: that the pages and their record were not altered together"
+    )
 
 
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("<td>White Oak", "<td>Red Oak", "Species of the tenon"),
+        ("<td>White Oak", "<td>Red Oak", "Species of the pegs"),
         ("= 15&nbsp;in", "= 48&nbsp;in", "End distance along"),
-        (
-            '<td class="n">300&nbsp;lbf</td><td>',
-            '<td class="n">2,100&nbsp;lbf</td><td>',
-            "the loads of",
-        ),
+        ('D + S</td><td class="n">1,300', 'D + S</td><td class="n">410', "the loads of"),
         ("No reduction for group action is applied.", "", "caution"),
-        ("Screwed.", "Tested.", "waiver"),
+        ("Two screws", "Ten screws", "waiver"),
         ('status fail">fail', 'status pass">pass', "its verdict"),
         ('verdict fail">\n<b>fail', 'verdict pass">\n<b>pass', "its verdict"),
-        ('<td class="n">0.35</td>', '<td class="n">0.15</td>', "the row of Peg shear"),
+        ('<td class="n">0.34</td><td><div', '<td class="n">0.15</td><td><div', "the row of"),
         ("</h2>", "</h2><p>Capacity 77,777 lbf</p>", "not among the results"),
     ],
 )
-def test_each_figure_of_another_version_must_be_in_its_place(later, old, new, words):
-    assert any(words in fault for fault in forged(later, old, new, count=-1).pages)
+def test_each_figure_of_the_second_release_must_be_in_its_place(old, new, words):
+    assert any(words in fault for fault in forged(SHED, old, new, count=-1).pages)
 
 
 @pytest.mark.parametrize(
@@ -272,7 +278,7 @@ def test_reports_of_format_1_still_verify(suffix):
 def test_the_pdf_declares_pdf_a_3_and_attaches_its_record():
     reader = pypdf.PdfReader(io.BytesIO(pdf.render_pdf(checked(), summary=True)))
     assert reader.xmp_metadata.pdfaid_part == "3"
-    assert json.loads(reader.attachments["treenail-record.json"][0])["format"] == 2
+    assert json.loads(reader.attachments["treenail-record.json"][0])["format"] == 3
 
 
 @both
@@ -298,7 +304,7 @@ def test_unusable_files_are_refused(tmp_path, monkeypatch, suffix):
         {"joints": 7},
         {"rules": [{}]},
         {"options": {}},
-        {"sections": [[2]]},
+        {"pages": {"markup": "0"}},
         {"joints": [{"inputs": {"Schedule": "x.csv"}}]},
     ],
 )
@@ -307,6 +313,42 @@ def test_a_damaged_record_is_refused(tmp_path, damage):
     report.record.update(damage)
     with pytest.raises(TreenailError, match="damaged"):
         audit(report, LIBRARY)
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"tenon.thickness": "-2.0 in"},
+        {"tenon.thickness": "50.8 mm"},
+        {"tenon.thickness": "nan in"},
+        {"tenon.thickness": "9.0 in"},
+        {"tenon.species": "Balsa"},
+        {"pegs.count": "2.5"},
+        {"Tenon Width": "8.0 in"},
+        {"load": [{"name": "A", "tension": 1.0}]},
+        {"waiver": [{"check": "all", "reason": "None.", "by": "A"}]},
+        {"combinations": "asce7-asd@2016.1"},
+    ],
+)
+def test_inputs_that_no_release_would_record_are_refused(tie_beam, damage):
+    report = open_report(tie_beam)
+    report.record["joints"][0]["inputs"].update(damage)
+    with pytest.raises(TreenailError, match="damaged"):
+        audit(report, LIBRARY)
+
+
+def test_a_density_is_recorded_in_the_unit_that_it_names():
+    pack = """pack mass edition 2026.1 "Mass"
+clause 1 "Density" by decision
+  input rho: density from density "Density"
+  require dense "Dense enough": rho >= 350 [kg/m^3]
+"""
+    library, label = LIBRARY.including(Source.of("mass.rules", pack))
+    page = render_html(checked({"density": "30 pcf"}, library, label))
+    report = report_from_bytes("r.html", page.encode())
+    number, unit = report.record["joints"][0]["inputs"]["density"].split()
+    assert (float(number), unit) == (pytest.approx(30), "pcf")
+    assert audit(report, library).verified
 
 
 def test_what_deserves_a_reviewers_eye(tmp_path):

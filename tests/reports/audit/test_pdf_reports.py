@@ -3,12 +3,15 @@
 import functools
 import io
 import re
+import shutil
+import subprocess
+import types
 
 import pypdf
 import pytest
 
 from forgeries import Edited, signed
-from support import FIRST_EXAMPLES, LIBRARY
+from support import FIRST_EXAMPLES, LIBRARY, ROOT
 from treenail.engine.assessment import assess
 from treenail.engine.reading.submissions import Reader
 from treenail.grammar.diagnostics import TreenailError
@@ -17,6 +20,7 @@ from treenail.reports.audit import pages
 from treenail.reports.audit.verification import audit
 from treenail.reports.calculation import html, pdf
 from treenail.reports.record.issued import report_from_bytes
+from treenail.reports.typesetting import batches
 
 POST = """pack post edition 2026.1 "Posts"
 clause 1 "Bearing" by decision
@@ -28,6 +32,7 @@ clause 1 "Bearing" by decision
 """
 POSTS, LABEL = LIBRARY.including(Source.of("post.rules", POST))
 FIRST = (FIRST_EXAMPLES.parent / "reports/waiver-summary.pdf").read_bytes()
+SECOND = (FIRST_EXAMPLES.parents[1] / "0.2.0/reports/spline.pdf").read_bytes()
 BLANK_CORNER = (480, 42, 60, 12)
 
 
@@ -47,26 +52,26 @@ _laid_out = {}
 
 @pytest.fixture(autouse=True)
 def _lay_each_out_once(monkeypatch):
-    def remembered(fresh, *arguments, real=pdf.lay_out, **named):
+    def remembered(fresh, **named):
         key = fresh.body(), str(named)
-        return _laid_out.get(key) or _laid_out.setdefault(key, real(fresh, *arguments, **named))
+        return _laid_out.get(key) or _laid_out.setdefault(key, pdf.lay_out(fresh, **named))
 
-    monkeypatch.setattr(
-        pages, "pdf", type("pdf", (), {"lay_out": remembered, "written": pdf.written})
-    )
+    stand_in = types.SimpleNamespace(lay_out=remembered, recorded_pages=pdf.recorded_pages)
+    monkeypatch.setattr(pages, "pdf", stand_in)
 
 
 def audited(report):
     return audit(report_from_bytes("r.pdf", getattr(report, "content", report)), POSTS)
 
 
-@pytest.fixture(params=["this version", "the first", "no typesetter"])
+@pytest.fixture(params=["this version", "an earlier one", "the first", "the second"])
 def report(request, monkeypatch):
     """With the word of its verdict, and the proof that is made of it."""
-    if request.param == "no typesetter":
-        monkeypatch.setattr(pages, "typesetter", lambda: None)
-    edited = Edited(FIRST if request.param == "the first" else issued())
-    edited.verdict = edited.box_of("PASS" if request.param == "the first" else "FAIL")
+    if request.param == "an earlier one":
+        monkeypatch.setattr(pages, "VERSION", "9.1.0")
+    stored = {"the first": FIRST, "the second": SECOND}.get(request.param)
+    edited = Edited(stored or issued())
+    edited.verdict = edited.box_of("PASS" if stored else "FAIL")
     edited.checked = "exact" if request.param == "this version" else "figures"
     return edited
 
@@ -199,44 +204,59 @@ def shorter_bar(data):
     return re.sub(rb"(0\.639216 0\.082353 0\.082353 rg\n(?:\S+ ){2})\S+", rb"\g<1>9", data)
 
 
-@pytest.mark.parametrize("typesetter", [None, "WeasyPrint 1"])
-def test_what_is_drawn_is_checked_whatever_the_record_claims(typesetter):
-    report = Edited(issued()).rewrite(shorter_bar)
-    report.record(
-        lambda record: record["options"].update({"typesetter": typesetter} if typesetter else {})
+def test_a_changed_drawing_is_caught_with_no_typesetter(monkeypatch):
+    monkeypatch.setattr(pages, "typesetter", lambda: None)
+    assert (audited(issued()).verified, audited(issued()).checked) == (True, "figures")
+    (fault,) = audited(Edited(issued()).rewrite(shorter_bar)).pages
+    assert fault.startswith("Sheet 1 has been rewritten")
+
+
+def test_a_deleted_word_is_located():
+    def without_first_text(data):
+        return re.sub(rb"\[<[^\]]*\] TJ", b"", data, count=1)
+
+    assert (
+        'in place of "Joint calculation ·"'
+        in audited(Edited(issued()).rewrite(without_first_text)).pages[0]
     )
-    found = audited(report)
-    assert (found.checked, "what is drawn" in found.pages[0]) == ("exact", True)
-
-
-def laid_out_elsewhere(monkeypatch, old="", new=""):
-    """As by a typesetter that breaks its lines in other places."""
-    with monkeypatch.context() as patch:
-        real = html.Pages._render
-
-        def render(*arguments, **named):
-            return (
-                real(*arguments, **named)
-                .replace("line-height: 1.2 }", "line-height: 1.3 }")
-                .replace(old, new)
-            )
-
-        patch.setattr(html.Pages, "_render", render)
-        patch.setattr(pdf, "typesetter", lambda: "WeasyPrint 1")
-        return pdf.render_pdf(assessed())
 
 
 def test_another_typesetter_gets_the_weaker_proof(monkeypatch):
-    found = audited(laid_out_elsewhere(monkeypatch))
-    assert (found.verified, found.checked) == (True, "figures")
+    with monkeypatch.context() as patch:
+        real = batches.paginate
+        patch.setattr(batches, "paginate", lambda page: real(page.replace("1.2 }", "1.3 }")))
+        content = pdf.render_pdf(assessed())
+    assert (audited(content).verified, audited(content).checked) == (True, "figures")
 
 
 @pytest.mark.parametrize(
     ("old", "new"),
     [("14,400", "19,000"), ("Check the sill.", ""), ("</h1>", "</h1><p>Approved</p>")],
 )
-def test_under_that_proof_the_words_are_still_held(monkeypatch, old, new):
-    assert audited(laid_out_elsewhere(monkeypatch, old, new)).pages
+def test_a_program_that_prints_other_words_is_caught_with_no_typesetter(monkeypatch, old, new):
+    with monkeypatch.context() as patch:
+        real = html.Pages._render
+        patch.setattr(html.Pages, "_render", lambda *a, **k: real(*a, **k).replace(old, new))
+        content = pdf.render_pdf(assessed())
+    monkeypatch.setattr(pages, "typesetter", lambda: None)
+    assert "not what this version prints" in audited(content).pages[0]
+
+
+REWRITERS = {
+    "gs": "gs -q -o out.pdf -sDEVICE=pdfwrite in.pdf",
+    "mutool": "mutool clean -ggg -s in.pdf out.pdf",
+}
+
+
+@pytest.mark.parametrize("program", REWRITERS)
+def test_a_rewritten_pdf_verifies_or_is_said_to_be_rewritten(report, program, tmp_path):
+    if not shutil.which(program):
+        pytest.skip(f"{program} is not installed.")
+    (tmp_path / "in.pdf").write_bytes(report.original)
+    subprocess.run(REWRITERS[program].split(), cwd=tmp_path, check=True, capture_output=True)
+    found = audited((tmp_path / "out.pdf").read_bytes())
+    assert found.additions == []
+    assert [fault for fault in found.pages if "rewritten by another program" not in fault] == []
 
 
 def test_a_character_that_no_font_has_is_told_and_verifies():
@@ -258,3 +278,8 @@ def test_a_check_mark_on_machines_with_different_fonts(monkeypatch, lacking):
     if lacking == "the official":
         monkeypatch.setattr(paging, "_lacking", lambda letters: letters)
     assert audited(content).verified
+
+
+def test_the_first_release_drew_a_box_for_a_character_that_no_font_has():
+    content = (ROOT / "tests/reports/fixtures/format-1-missing-glyph.pdf").read_bytes()
+    assert (audited(content).pages, audited(content).additions) == ([], [])

@@ -11,8 +11,8 @@ from typing import Any
 
 from attrs import Factory, define, evolve
 
-from treenail.reports.audit.pdf_fonts import Font, Fonts
-from treenail.reports.audit.shapes import (
+from treenail.reports.pdf_reader.fonts import Font, Fonts
+from treenail.reports.pdf_reader.shapes import (
     IDENTITY,
     Box,
     Matrix,
@@ -61,6 +61,7 @@ class State:
     stroke_alpha: float = 1.0
     group_alpha: float = 1.0
     width: float = 1.0
+    dashes: tuple[float, ...] = ()
     darkens: bool = False
     """Paint that only darkens, as a highlighter does."""
     doubtful: bool = False
@@ -111,8 +112,8 @@ class Paint:
     box: Box
     annotation: str = ""
     opacity: Callable[[Point], float] | None = None
-    identity: object = None
-    """Of a picture, what tells it from another."""
+    picture: Any = None
+    """The PDF object of a picture."""
 
 
 Mark = Run | Paint
@@ -313,6 +314,8 @@ class _Stream:
                 state.matrix = joined(_six(numbers), state.matrix)
             case b"w":
                 state.width = numbers[-1]
+            case b"d":
+                state.dashes = tuple(numbers[:-1])
             case b"cs" | b"CS":
                 spaces = self.resources.get("/ColorSpace", {})
                 space = (
@@ -396,7 +399,7 @@ class _Stream:
                     region = Region.of_box((0, 0, 1, 1), state.matrix)
                     opacity = _opacity(drawn, state.matrix)
                     painter.paint(
-                        "picture", region, self._current(), opacity=opacity, identity=drawn
+                        "picture", region, self._current(), opacity=opacity, picture=drawn
                     )
 
     def _show(self, parts: list[Any]) -> None:

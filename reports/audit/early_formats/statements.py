@@ -1,35 +1,41 @@
-"""Finds on the pages, in its place, each thing that a report's record gives.
+"""Finds on the pages of format 1 or 2, in its place, each thing that the record gives.
 
-This is how a report of another version is checked, so it reads none of today's templates. It rests
-only on what every release prints, in this order, with any spacing:
+It rests on what both releases print, in this order, with any spacing:
 
 - A joint's part opens with "Joint calculation", the program's version, its id and then its verdict.
 - A check's row has its title, its clause, its demand, its capacity, its utilization and its status.
 - An input's row has its description, its symbol and its value.
-- A load case's row has its name and then its values.
+- A load case's row has its name and then its values, and so has a load effect's.
+- In format 2, a check's working opens with its title, and ends that line with its status.
 """
 
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
 from treenail.engine import judging
 from treenail.engine.assessment import Assessment, Case, JointResult, worst_verdict
+from treenail.engine.combinations import load_standard
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import Absent, Kind, Value
 from treenail.engine.standard import Symbol, equations_of
 from treenail.grammar.diagnostics import plain
-from treenail.reports.audit.page_text import Cursor, Text, rounds_to, squeezed
+from treenail.reports.audit.early_formats.page_text import Cursor, Text, rounds_to, squeezed
 from treenail.reports.record.contents import Record, verdict_in
-from treenail.reports.typesetting import equations
 
 _OPENING = re.compile(r"(?:Jointcalculation|Basis)(?:,summaryonly)?·Treenail")
 _VERDICTS = {"review": "needsreview", "pass-with-waivers": "passwithwaivers"}
 _ANY_VERDICT = re.compile(
     r"(?i)(passwithwaivers|pass|fail|needsreview|computed|error)"
     r"(?=Fails:|Outofscope:|Lacksinput:|Waived:|Governingmode|Nostrength|Thisjoint|Aloadhas)"
+)
+_STATUS = re.compile("PASS|FAIL|WAIVED|OUTOFSCOPE|MISSINGINPUT|COMPUTED")
+_GREEK = (
+    "alpha beta gamma delta epsilon zeta eta theta kappa mu nu xi pi rho sigma tau "
+    "phi chi psi omega"
 )
 _ANY_STATUS = r"(?i:pass|fail|waived|outofscope|missinginput|computed)"
 
@@ -41,7 +47,8 @@ def missing_statements(record: Record, assessment: Assessment, pages: str) -> It
     parts = [
         text.part(a, b) for a, b in zip(starts, [*starts[1:], len(text.letters)], strict=False)
     ]
-    parts = parts[: len(parts) - (record["format"] > 1 and len(assessment.joints) > 1)]
+    if record["format"] > 1 and (assessment.joints[1:] or not assessment.results):
+        parts = parts[:-1]  # The basis has a part of its own.
     groups = record.get("sections") or [[n] for n in range(1, len(assessment.joints) + 1)]
     groups = [] if record["format"] > 1 and not assessment.results else groups
     if len(parts) != len(groups):
@@ -67,6 +74,21 @@ def missing_statements(record: Record, assessment: Assessment, pages: str) -> It
             faults += reader.joints(results, homes[_design(results[0])])
         yield from (f"{name}: {fault}" for fault in dict.fromkeys(faults))
     yield from _front(record, assessment, text.part(0, starts[0]) if starts else text, text)
+    yield from _invented_waivers(record, assessment, text)
+
+
+def _invented_waivers(record: Record, assessment: Assessment, text: Text) -> Iterator[str]:
+    if "Waiver of" in str([record[part] for part in ("project", "joints", "rules", "remarks")]):
+        return  # An author's own words cannot be told from a heading.
+    waived = [(r.joint.standard, waiver) for r in assessment.results for waiver in r.joint.waivers]
+    for cursor in text.after("Waiver of"):
+        rest = text.letters[cursor.at :].partition("Waiverof")[0]
+        if not any(
+            rest.startswith((squeezed(plain(rules.checks[waiver.check].title)), waiver.check))
+            and squeezed(f"{waiver.reason} (By {waiver.by})") in rest
+            for rules, waiver in waived
+        ):
+            yield f'The pages show a waiver that the record lacks: "{rest[:60]}".'
 
 
 def _design(result: JointResult) -> object:
@@ -91,6 +113,11 @@ def _front(record: Record, assessment: Assessment, front: Text, whole: Text) -> 
     )
     if not cover or cover[1].casefold() != _VERDICTS.get(worst, worst):
         yield f'The cover does not give the verdict "{worst}".'
+    for verdict in sorted({*verdicts}) if record["format"] > 1 else ():
+        words = _VERDICTS.get(verdict, verdict).capitalize()
+        counts = rf"\d+joints\..*?{words}:{verdicts.count(verdict)}[.(]"
+        if not re.search(rf"(?<!\d)(?={len(verdicts)}j){counts}", front.letters):
+            yield f'The cover does not count the joints with the verdict "{verdict}".'
     at = front.letters.rfind("Scheduleofjoints")
     for joint, verdict in zip(assessment.joints, verdicts, strict=True):
         row = re.compile(
@@ -120,10 +147,11 @@ class _Reader:
         expected = _VERDICTS.get(verdict, verdict)
         if isinstance(first, JointResult) and first.only_results and verdict == "pass":
             expected = "computed"
-        opening, shown = Cursor(self.text, 0), _ANY_VERDICT.search(self.text.letters)
+        opening = Cursor(self.text, 0)
+        shown = {word.casefold() for word in _ANY_VERDICT.findall(self.text.letters)}
         if not (opening.take(program) and opening.take(name)):
             yield "its part does not open with the version in the record and then its id."
-        if len(verdicts) > 1 or not shown or shown[1].casefold() != expected:
+        if len(verdicts) > 1 or shown != {expected}:
             yield f'the pages do not give its verdict, "{verdict}".'
 
     def joints(self, results: list[JointResult], homes: list["_Reader"]) -> Iterator[str]:
@@ -136,6 +164,7 @@ class _Reader:
             yield from self._check(same, cases)
         for result in results:
             yield from self._notes(result)
+            yield from self._effects(result, cases)
         standard, given = cases[0].joint.standard, cases[0].joint.given
         for symbol in () if self.summary else standard.inputs.values():
             values = [case.evaluation.value(symbol)[0] for case in cases]
@@ -217,6 +246,8 @@ class _Reader:
                 f"the row of {check.title} does not show its figures and its status, "
                 f"{worst.status}."
             )
+        if worst.status != judging.NOT_APPLICABLE and not self._is_worked(equals, cases):
+            yield f"the working does not show {check.title} with its status, {worst.status}."
         for at in rows[1:] if self.form == 1 or worst.status != judging.NOT_APPLICABLE else rows:
             is_row = re.compile(rf".{{0,160}}?[\d–*]{_ANY_STATUS}").match(self.text.letters, at)
             if (
@@ -225,6 +256,42 @@ class _Reader:
                 and not any(shown(at, o) for o in outcomes)
             ):
                 yield f"a row of {check.title} shows figures that no load case gives."
+
+    def _is_worked(self, outcomes: list[Outcome], cases: list[Case]) -> bool:
+        """Whether the working has a line for one of these equally bad outcomes of a check."""
+        if self.form == 1 or self.summary:
+            return True
+        check, letters = outcomes[0].check, self.text.letters
+        status = _status_words(outcomes[0]).upper()
+        start = letters.find("WorkingValuesarecarriedunrounded")
+        names = [f"{lead}{c.load.name}." for c in cases for lead in ("", f"{c.joint.id},")]
+        for cursor in self.text.after(check.title) if start >= 0 else ():
+            named = any(map(cursor.take, names)) if cursor.take(", under") else cursor.take(".")
+            shown = _STATUS.search(letters, cursor.at)
+            if cursor.at > start and named and shown and shown[0] == status:
+                figure = letters.rfind(",utilization", cursor.at, shown.start())
+                rated = Cursor(self.text, figure + len(",utilization"))
+                utilization = outcomes[0].utilization
+                if utilization is None or (figure >= 0 and _is_ratio(rated, utilization)):
+                    return True
+        return False
+
+    def _effects(self, result: JointResult, cases: list[Case]) -> Iterator[str]:
+        if (loading := result.joint.loading) is None:
+            return
+        kinds = load_standard(loading.standard).kinds
+        columns = [symbol for symbol in _load_columns(cases) if symbol.kind.numeric]
+        lead = _lead(result.id, cases)
+        for effect in loading.effects:
+            step = f" ({effect.step})" if effect.step else ""
+            if not any(
+                all(self._is(cursor, effect.forces.get(s.name), s.kind) for s in columns)
+                and cursor.take("either way" if effect.reversible else "as given")
+                for cursor in self.text.after(
+                    f"{lead}{kinds[effect.kind].symbol}, {effect.name}{step}"
+                )
+            ):
+                yield f'the pages do not show the effect "{effect.name}" as the record gives it.'
 
     def _is_row(self, cursor: Cursor, outcome: Outcome, load: str) -> bool:
         check = outcome.check
@@ -235,10 +302,7 @@ class _Reader:
         marked = bool(cursor.match(r"\*"))
         doubtful = check.strength and outcome.supply is not None and not outcome.within_limits
         found = found and (short or _is_ratio(cursor, outcome.utilization))
-        status = (
-            "computed" if check.is_result and outcome.status == judging.PASS else outcome.status
-        )
-        right = cursor.match(_ANY_STATUS).casefold() == status.replace("-", "")
+        right = cursor.match(_ANY_STATUS).casefold() == _status_words(outcome)
         return found and right and (self.form == 1 or marked == doubtful)
 
     def _notes(self, result: JointResult) -> Iterator[str]:
@@ -249,7 +313,11 @@ class _Reader:
         said += [("note", note.message) for case in result.cases for note in case.notes]
         said += [("note", joint.notes), ("title", joint.title)]
         stopped = (o for o in result.outcomes if o.status != judging.NOT_APPLICABLE)
-        said += [("reason", reason.text) for outcome in stopped for reason in outcome.reasons]
+        for outcome in stopped:
+            # Only the rules' own words. The engine's have changed since.
+            stated = [outcome.check.otherwise, *(limit.message for limit in outcome.limits)]
+            texts = [reason.text for reason in outcome.reasons]
+            said += [("reason", w) for w in stated if any(text.startswith(w) for text in texts)]
         for what, words in dict.fromkeys(said):
             if not self.text.holds(words):
                 yield f'the pages lack the {what} "{plain(words)[:70]}".'
@@ -282,12 +350,7 @@ class _Reader:
         return found or [True] * ("`" in symbol.description)
 
     def _shows_load(self, case: Case, cases: list[Case]) -> bool:
-        standard = case.joint.standard
-        columns = [
-            s
-            for s in standard.inputs.values()
-            if any(s.name in other.load.given for other in cases)
-        ]
+        columns = _load_columns(cases)
         if self.form == 1:
             named = self.text.holds(case.load.name)
             return named and all(
@@ -295,8 +358,7 @@ class _Reader:
                 for symbol in columns
                 if (value := case.load.given.get(symbol.name)) is not None
             )
-        columns.sort(key=lambda symbol: not symbol.kind.numeric)
-        lead = f"{case.joint.id} " * (len({other.joint.id for other in cases}) > 1)
+        lead = _lead(case.joint.id, cases)
         return any(
             all(
                 self._is(cursor, case.load.given.get(symbol.name), symbol.kind)
@@ -320,9 +382,31 @@ def _is_ratio(cursor: Cursor, utilization: float | None) -> bool:
     return (len(shown.partition(".")[2]) >= 2 or shown == "∞") and rounds_to(shown, utilization, 0)
 
 
+def _status_words(outcome: Outcome) -> str:
+    computed = outcome.check.is_result and outcome.status == judging.PASS
+    return "computed" if computed else outcome.status.replace("-", "")
+
+
+def _load_columns(cases: list[Case]) -> list[Symbol]:
+    given = {name for case in cases for name in case.load.given}
+    symbols = (one for one in cases[0].joint.standard.inputs.values() if one.name in given)
+    return sorted(symbols, key=lambda symbol: not symbol.kind.numeric)
+
+
+def _lead(mark: str, cases: list[Case]) -> str:
+    """What opens a joint's rows, where several joints share a table."""
+    return f"{mark} " if len({case.joint.id for case in cases}) > 1 else ""
+
+
 def _letters(symbol: Symbol) -> str:
-    return (
-        equations.symbol(symbol.name).striptags()
-        if symbol.kind.numeric
-        else symbol.name.replace("_", " ")
-    )
+    """A symbol as these releases printed it: `F_v_perp` is Fv⊥."""
+    if not symbol.kind.numeric:
+        return symbol.name.replace("_", " ")
+    base, *parts = map(_sign, symbol.name.rstrip("'").split("_"))
+    return base + "′" * symbol.name.count("'") + ",".join(parts).replace(",⊥", "⊥")
+
+
+def _sign(word: str) -> str:
+    if word.lower() in _GREEK.split() and (word.islower() or word.istitle()):
+        return unicodedata.lookup(f"GREEK {'SMALL' if word.islower() else 'CAPITAL'} LETTER {word}")
+    return {"lambda": "λ", "perp": "⊥"}.get(word, word)

@@ -73,6 +73,12 @@ class Region:
                     turns += 1 if y1 > y0 else -1
         return bool(turns % 2 if self.even_odd else turns)
 
+    def covers(self, box: Box, slack: float = 0.0) -> bool:
+        """Whether it is one four-sided shape that holds the whole box, but for the slack."""
+        xs, ys = (box[0] + slack, box[2] - slack), (box[1] + slack, box[3] - slack)
+        square = len(self.paths) == 1 and len(self.paths[0]) <= 5
+        return square and all(self.holds((x, y)) for x in xs for y in ys)
+
     def passes_near(self, point: Point, reach: float) -> bool:
         for a, b in (pair for path in self.paths for pair in itertools.pairwise(path)):
             dx, dy = b[0] - a[0], b[1] - a[1]

@@ -3,12 +3,13 @@
 import bisect
 import itertools
 import re
+import unicodedata
 from collections.abc import Iterator
 
 from attrs import frozen
 
 from treenail.engine.numbers.values import TOLERANCE
-from treenail.reports.typesetting.fonts import bundled_characters
+from treenail.reports.audit.early_formats import glyphs
 
 _NUMBER = re.compile(r"[−-]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+−]\d+)?|∞")
 _SPELT_OUT = re.compile(r"\[U\+[0-9A-F]{4,6}\]|\\[xu][0-9a-f]{2,4}")
@@ -16,16 +17,15 @@ _LEAST_DIGITS = 4
 
 
 def squeezed(text: str) -> str:
-    """Without spaces, nor characters whose printing depends on a machine's own fonts."""
+    """Without spaces, accents, or characters whose printing depends on a machine's own fonts."""
     return "".join(_words(text))
 
 
 def _words(text: str) -> list[str]:
-    known = bundled_characters()
-    words = _SPELT_OUT.sub("", text).split()
-    if set(text) <= known and "\u200b" not in text and "\u00ad" not in text:
-        return words
-    return ["".join(c for c in word if c in known and c.isprintable()) for word in words]
+    text = unicodedata.normalize("NFD", _SPELT_OUT.sub("", text))
+    known = glyphs.characters()
+    unsure = (c for c in set(text) if c not in known or unicodedata.category(c) in ("Mn", "Cf"))
+    return text.translate({ord(c): None for c in unsure if not c.isspace()}).split()
 
 
 def rounds_to(shown: str, value: float, least: int = _LEAST_DIGITS) -> bool:

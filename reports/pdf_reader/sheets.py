@@ -1,15 +1,13 @@
-"""A PDF's pages as sheets of a calculation: their own text, and what was added."""
+"""One page of a PDF: all that it paints, its annotations, and what was added to it."""
 
-import hashlib
-import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
 from attrs import evolve, frozen
 
-from treenail.reports.audit.pdf_fonts import UNKNOWN, Fonts
-from treenail.reports.audit.pdf_marks import (
+from treenail.reports.pdf_reader.fonts import Fonts
+from treenail.reports.pdf_reader.marks import (
     Mark,
     Paint,
     Painter,
@@ -19,25 +17,24 @@ from treenail.reports.audit.pdf_marks import (
     lightness,
     matrix_of,
 )
-from treenail.reports.audit.shapes import Box, Region, applied, bounds
-from treenail.reports.typesetting.fonts import bundled_characters
+from treenail.reports.pdf_reader.shapes import Region, applied, bounds
 
-_NUMBER = re.compile(r"Sheet ?(\d{1,5}) ?of ?(\d{1,5})$")
-_HEAD_AND_FOOT = 38
-"""The depth of the margins that hold the running heads, in points."""
-SEAL = "Engineer’s seal"
 _MARKUP = ("/Highlight", "/Underline", "/Squiggly")
 _NAMES = {"/Widget": "signature or form field", "/Stamp": "stamp", "/Link": "link", "/Text": "note"}
 
 
 @frozen
 class Addition:
+    """A seal, stamp, comment or sheet that was put in after the report was issued."""
+
     sheet: int
     """Counted in the file as it is."""
     what: str
 
 
 class Sheet:
+    """A page of a PDF, which is read when its marks are first asked for."""
+
     def __init__(self, page: Any, position: int, fonts: Fonts) -> None:
         self.page, self.position, self._fonts = page, position, fonts
 
@@ -60,95 +57,23 @@ class Sheet:
         )
         return [one for one in every if not _is_plain_link(one) and one.get("/Subtype") != "/Popup"]
 
-    def fingerprint(self, known: dict[int, bytes]) -> bytes:
-        """Equal for pages that are painted alike. `known` holds the objects that pages share."""
-        content = self.page.get_contents()
-        parts = [
-            content.get_data() if content is not None else b"",
-            self._digest(self.page.get("/Resources"), known),
-        ]
-        parts += [
-            repr(
-                [[float(n) for n in box] for box in (self.page.mediabox, self.page.cropbox)]
-            ).encode()
-        ]
-        return hashlib.sha256(b"\0".join(parts)).digest()
-
-    def _digest(self, value: Any, known: dict[int, bytes]) -> bytes:
-        value = value.get_object() if hasattr(value, "get_object") else value
-        if not isinstance(value, dict | list):
-            return str(float(value) if isinstance(value, int | float) else value).encode()
-        if id(value) not in known:
-            known[id(value)] = b"circle"
-            if isinstance(value, list):
-                parts = [self._digest(item, known) for item in value]
-            elif value.get("/Type") == "/Font":
-                # Each writing of a font differs in its date.
-                font = self._fonts.of(value)
-                parts = [
-                    repr(
-                        (
-                            font.bundled or id(value),
-                            sorted(font.texts.items()),
-                            sorted(font.widths.items()),
-                        )
-                    ).encode()
-                ]
-            else:
-                keys = sorted(value.keys() - {"/Length", "/Filter", "/DecodeParms"})
-                parts = [key.encode() + self._digest(value[key], known) for key in keys]
-                parts += [value.get_data()] if hasattr(value, "get_data") else []
-            known[id(value)] = hashlib.sha256(b"\0".join(parts)).digest()
-        return known[id(value)]
-
-    @cached_property
-    def own(self) -> list[Run]:
-        """The text in the report's fonts, and the characters that those lack."""
-        runs = [mark for mark in self.marks if isinstance(mark, Run) and not mark.annotation]
-        last = max((at for at, run in enumerate(runs) if is_bundled(run)), default=-1)
-        return [run for run in runs[: last + 1] if is_bundled(run) or _is_fallback(run)]
-
-    def _in_margin(self, run: Run) -> bool:
-        _, bottom, _, top = map(float, self.page.mediabox)
-        return not bottom + _HEAD_AND_FOOT < run.matrix[5] < top - _HEAD_AND_FOOT
-
-    @cached_property
-    def number(self) -> tuple[int, int] | None:
-        """As its foot gives it, with the count of sheets."""
-        middle = float(self.page.mediabox[3]) / 2
-        foot = spaced([run for run in self.own if self._in_margin(run) and run.matrix[5] < middle])
-        match = _NUMBER.search(foot)
-        return (int(match[1]), int(match[2])) if match and "Treenail" in foot else None
-
     @cached_property
     def text(self) -> str:
-        """Without the running heads."""
-        return spaced([run for run in self.own if not self._in_margin(run)])
+        """In the order in which it is painted, without that of the annotations."""
+        return spaced(mark for mark in self.marks if not mark.annotation)
 
-    @cached_property
-    def heads(self) -> str:
-        return spaced([run for run in self.own if self._in_margin(run)])
-
-    @cached_property
-    def seal_box(self) -> Box | None:
-        for run in self.own:
-            if run.text.strip() == SEAL:
-                return run.box[0] - 30, run.box[3] - 190, run.box[0] + 205, run.box[3] + 30
-        return None
-
-    def added_marks(self) -> list[Mark]:
-        """Those that cannot be the calculation's own, whose last mark is its foot."""
-        own = set(self.own)
-        last = max((at for at, mark in enumerate(self.marks) if mark in own), default=-1)
-        foreign = (
-            m for m in self.marks[:last] if isinstance(m, Run) and m not in own and m.text.strip()
-        )
-        return [*foreign, *self.marks[last + 1 :]]
+    @property
+    def as_addition(self) -> Addition:
+        """The whole sheet, as one that is no part of the calculation."""
+        words = spaced(self.marks)[:80]
+        opening = f', which opens "{words}"' if words else ""
+        return Addition(self.position, f"an added sheet{opening}")
 
     def additions(self, added: list[Mark]) -> Iterator[Addition]:
+        """Describes these added marks, and the annotations."""
         flat = [mark for mark in added if not mark.annotation]
         if flat:
-            words = spaced([mark for mark in flat if isinstance(mark, Run)])[:120]
+            words = spaced(flat)[:120]
             pictured = any(isinstance(mark, Paint) and mark.kind == "picture" for mark in flat)
             what = "a picture" if pictured else "marks" if not words else "text"
             yield Addition(
@@ -167,24 +92,22 @@ class Sheet:
             yield Addition(self.position, f"a {kind}" + f', reading "{words}"' * bool(words))
 
 
-def spaced(runs: list[Run]) -> str:
+def sheets_of(document: Any) -> list[Sheet]:
+    """The pages of a pypdf document."""
+    fonts = Fonts()
+    return [Sheet(page, position, fonts) for position, page in enumerate(document.pages, start=1)]
+
+
+def spaced(marks: Iterable[Mark]) -> str:
+    """The text among some marks, with a space wherever one run does not touch the next."""
     parts, last = [], None
-    for run in runs:
+    for run in (mark for mark in marks if isinstance(mark, Run)):
         end = last.at(last.letters[-1][2]) if last else (0.0, 0.0)
         start = run.at(run.letters[0][1])
         joined_on = abs(start[0] - end[0]) < 0.08 * run.size and abs(start[1] - end[1]) < 0.1
         parts += ["" if joined_on else " ", run.text]
         last = run
     return " ".join("".join(parts).split())
-
-
-def is_bundled(run: Run) -> bool:
-    return bool(run.state.font and run.state.font.bundled)
-
-
-def _is_fallback(run: Run) -> bool:
-    letters = set("".join(run.text.split()))
-    return UNKNOWN not in letters and not letters & bundled_characters() and run.size < 30
 
 
 def _border(annotation: Any) -> float:

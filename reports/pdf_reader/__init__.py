@@ -1,0 +1,1 @@
+"""Reads what the pages of a PDF paint, in Python alone."""
