@@ -45,7 +45,7 @@ def read(
         by_itself = itertools.chain(own.illegible(), hidden(kept, kept, (), suspects=set(kept)))
         covered += [f"{where}: {fault}." for fault in by_additions[:3]]
         found.faults += [f"{where}: {fault}." for fault in itertools.islice(by_itself, 3)]
-        if record["format"] == 1:
+        if record["format"] == 1 and not any(map(_lacks_glyph, own.runs)):
             # It kept each sheet's text, though not in the order in which that is painted.
             shown, kept_text = spaced(own.runs), record["pages"][number - 1]
             if sorted(squeezed(shown)) != sorted(squeezed(kept_text)):
@@ -108,6 +108,11 @@ def _in_order(sheets: list[Sheet], found: PageCheck) -> dict[int, _OwnText]:
 
 def _in_own_font(run: Run) -> bool:
     return bool(run.state.font and glyphs.is_own(run.state.font))
+
+
+def _lacks_glyph(run: Run) -> bool:
+    """Whether its font draws a box for some character. Format 1 then recorded the text garbled."""
+    return bool(run.state.font and 0 in run.state.font.glyphs.values())
 
 
 def _is_fallback(run: Run) -> bool:
