@@ -16,9 +16,9 @@ from treenail.engine.library import Library, home_of, is_rules_path
 from treenail.engine.numbers.units import System
 from treenail.engine.reading.submissions import Reader
 from treenail.files import write_files, write_formats
+from treenail.grammar.cached_trees import parse
 from treenail.grammar.diagnostics import Place, TreenailError, counted, listed, problem, suggest
 from treenail.grammar.source import Source
-from treenail.grammar.stored import parse
 from treenail.reports.data import json_results
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from timing import ROOT, Figure, at_most
 
 from treenail.workbench.application import create_app
+from treenail.workbench.installed_rules import InstalledRules
 from treenail.workbench.opening import open_files
-from treenail.workbench.shelf import Shelf
 from treenail.workbench.workers import InPlace
 
 
@@ -17,7 +17,7 @@ def figures() -> Iterator[Figure]:
     client = create_app([], InPlace()).test_client()
     files = {path.name: path.read_bytes() for path in (ROOT / "examples/house").iterdir()}
     times = []
-    for frame in open_files(Shelf(()), files, apart=True).frame.each():
+    for frame in open_files(InstalledRules(()), files, apart=True).frame.each():
         for step in range(16):
             entries = frame.forms[0].entries | {"service.temperature": f"{70 + step} degF"}
             body = {"entries": entries, "shared": frame.shared, "others": frame.others}

@@ -7,7 +7,7 @@ from attrs import Factory, define, frozen
 
 from treenail.engine import judging, load_paths
 from treenail.engine.advisories import Advisory
-from treenail.engine.evaluation import Evaluation, Precedents
+from treenail.engine.evaluation import Dependencies, Evaluation, EvaluationCache
 from treenail.engine.joints import NO_LOAD, Joint, Load, Project, Submission, UnreadableJoint
 from treenail.engine.judging import Outcome
 from treenail.engine.standard import Proviso, RuleFile, Standard, Symbol
@@ -36,7 +36,7 @@ class Case:
     outcomes: tuple[Outcome, ...]
     cautions: tuple[Proviso, ...]
     not_covered: tuple[Proviso, ...]
-    mask: int
+    mask: Dependencies
     """All that the applicable checks rest on."""
     notes: tuple[Proviso, ...] = ()
 
@@ -74,11 +74,11 @@ class JointResult:
     """Worked out when first asked for."""
 
     joint: Joint
-    _precedents: Precedents = Factory(Precedents)
+    _evaluations: EvaluationCache = Factory(EvaluationCache)
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
-        joint, evaluation = self.joint, self._precedents.evaluation
+        joint, evaluation = self.joint, self._evaluations.evaluation
         return tuple(
             _case(joint, load, evaluation(joint.standard, {**joint.given, **load.given}))
             for load in joint.loads or (NO_LOAD,)
@@ -234,7 +234,7 @@ def worst_verdict(verdicts: Iterable[str]) -> str:
 def assess(
     submission: Submission, progress: Callable[[int, int], None] | None = None
 ) -> Assessment:
-    shared = Precedents()
+    shared = EvaluationCache()
     joints = tuple(JointResult(j, shared) if isinstance(j, Joint) else j for j in submission.joints)
     return Assessment(
         submission.project, joints, submission.remarks, submission.files, progress, submission.hints
@@ -248,10 +248,7 @@ def assess_joint(joint: Joint) -> JointResult:
 def _case(joint: Joint, load: Load, evaluation: Evaluation) -> Case:
     standard = joint.standard
     outcomes = judging.judge_all(standard.checks.values(), evaluation, load.name, joint.waivers)
-    mask = 0
-    for outcome in outcomes:
-        if outcome.status != judging.NOT_APPLICABLE:
-            mask |= outcome.mask
+    mask = Dependencies.of_all(o.mask for o in outcomes if o.status != judging.NOT_APPLICABLE)
     cautions = evaluation.raised("caution", mask)
     notes = [note for note in evaluation.raised("note", mask) if evaluation.answer(note)[0] is True]
     not_covered = evaluation.raised("not covered")

@@ -7,13 +7,13 @@ from functools import cached_property
 from pathlib import Path, PurePath
 
 from treenail.engine.advisories import Advisory, concerning, read_advisories
-from treenail.engine.checking.composition import compose
-from treenail.engine.checking.stored_standards import check, check_once
 from treenail.engine.standard import RuleFile, Standard, digest_over
+from treenail.engine.typecheck.cached_standards import check, check_once
+from treenail.engine.typecheck.composition import compose
 from treenail.grammar import syntax
+from treenail.grammar.cached_trees import parse, parse_once
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem, suggest
 from treenail.grammar.source import Source
-from treenail.grammar.stored import parse, parse_once
 
 LOCK_FILE = "released.lock"
 _HEADER = re.compile(r"^[^\S\n]*pack\s+([\w-]+)\s+edition\s+(\d{4}\.\d{1,4})\b", re.MULTILINE)

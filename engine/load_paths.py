@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.judging import Outcome
-from treenail.engine.numbers.terms import Term
 from treenail.engine.standard import Symbol
+from treenail.engine.terms import Term
 
 
 def unresisted(evaluation: Evaluation, outcomes: Iterable[Outcome]) -> tuple[Symbol, ...]:
@@ -18,7 +18,7 @@ def unresisted(evaluation: Evaluation, outcomes: Iterable[Outcome]) -> tuple[Sym
         assert outcome.check.demand
         if outcome.demand is None:
             # The check cannot pass, and says itself what it lacks.
-            carried = [slot for slot, load in waiting.items() if load.used_in(outcome.mask)]
+            carried = [slot for slot, load in waiting.items() if outcome.mask.includes(load)]
         else:
             carried = list(_carried(outcome.check.demand, evaluation, set())) * (outcome.demand > 0)
         for slot in carried:

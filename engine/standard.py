@@ -8,9 +8,9 @@ from attrs import Factory, frozen
 
 from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.tables import Table
-from treenail.engine.numbers.terms import Term
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Absent, Given, Kind, holds
+from treenail.engine.terms import Term
 from treenail.grammar import syntax
 
 Citations = tuple[tuple[str, str], ...]
@@ -103,7 +103,7 @@ class Symbol:
     name: str
     slot: int
     bit: int
-    """This symbol's and its clause's bits, in the masks that record what a result rests on."""
+    """This symbol's and its clause's bits, in the evaluator's `Dependencies`."""
     kind: Kind
     description: str
     clause: str
@@ -113,6 +113,7 @@ class Symbol:
     entry: Entry | None = None
 
     def used_in(self, mask: int) -> bool:
+        """The released form of `Dependencies.includes`."""
         return mask & self.bit == self.bit
 
     @property
@@ -340,10 +341,6 @@ class Standard:
     outdated: tuple[Outdated, ...]
     below: Mapping[RuleFile, frozenset[RuleFile]]
     """All that each file builds on here."""
-
-    def own_bit(self, symbol: Symbol) -> int:
-        """Its bit in a mask, without that of its clause."""
-        return symbol.bit & ~self.clauses[symbol.clause].bit
 
     def tree_digest(self, file: RuleFile | None = None) -> str:
         """Over a file and all that it builds on; by default, over the whole standard."""

@@ -13,12 +13,13 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve, frozen
 from lark import Token
 
-from treenail.grammar import statements
+from treenail.grammar import splitter
 from treenail.grammar import syntax as s
 from treenail.grammar.builder import RULED, Fragment, build
 from treenail.grammar.diagnostics import Place, TreenailError, problem
-from treenail.grammar.parser import parse, statement_parser
+from treenail.grammar.parser import parse
 from treenail.grammar.source import Source, Span
+from treenail.grammar.statement_parser import statement_parser
 
 WIDTH, INDENT = 100, 2
 _COMMENT = re.compile(r"#.*")
@@ -44,7 +45,7 @@ _KEEP_WITH_NEXT |= {"MARKING", "ALSO", "BY", "WITH"}
 def formatted(source: Source) -> str:
     """The text in the standard layout. Raises an error rather than return anything else."""
     tree = parse(source)
-    read = [_statement(span) for span in statements.split(source)]
+    read = [_statement(span) for span in splitter.split(source)]
     text = "".join(f"{line}\n" for line in _lines(source, read))
     result = Source(source.name, text)
     try:
@@ -117,7 +118,7 @@ def _tokens(span: Span) -> Iterator[tuple[str, int, Token | None]]:
 def _verbatim(source: Source) -> list[str]:
     """What a syntax tree does not hold: the comments, and numbers as they were typed."""
     kept, end = [], 0
-    for span in statements.split(source):
+    for span in splitter.split(source):
         kept += _comments(source.text[end : span.start])
         for gap, _, token in _tokens(span):
             kept += _comments(gap) + ([str(token)] if token and token.type == "NUMBER" else [])
@@ -198,7 +199,7 @@ def _safe(pieces: list[_Piece]) -> tuple[_Piece, ...]:
     for at, piece in enumerate(pieces):
         if piece.rank and not (piece.starts_part or piece.above or pieces[at - 1].after):
             halves = f"x {pieces[at - 1].text}\n{_joined(pieces[at : at + 4])}"
-            if len(statements.split(Source("", halves))) > 1:
+            if len(splitter.split(Source("", halves))) > 1:
                 pieces[at] = evolve(piece, rank=None, starts_line=False)
     return tuple(pieces)
 

@@ -1,19 +1,16 @@
 """From the text of a rule file to its syntax tree."""
 
-import functools
-import io
-import sys
-from pathlib import Path
 from typing import Any
 
 import lark
 from attrs import evolve
 
-from treenail.grammar import cache, statements
+from treenail.grammar import splitter
 from treenail.grammar import syntax as s
 from treenail.grammar.builder import Fragment, build
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, in_file_order
 from treenail.grammar.source import Source, Span
+from treenail.grammar.statement_parser import statement_parser
 from treenail.grammar.syntax_errors import explain, hidden_line_breaks
 
 _EXAMPLE_FIELDS = ("given", "expected", "grid")
@@ -25,7 +22,7 @@ def parse(source: Source) -> s.Pack:
     if breaks := hidden_line_breaks(source):
         raise TreenailError(*breaks)
     nodes, faults = [], list[Diagnostic]()
-    for span in statements.split(source):
+    for span in splitter.split(source):
         try:
             nodes.append(build(statement_parser().parse(span.text), span))
         except lark.UnexpectedInput as error:
@@ -38,22 +35,9 @@ def parse(source: Source) -> s.Pack:
         raise (nodes[0].span if nodes else Span(source, 0, 0)).error(
             "no-pack",
             "A rule file starts with its name, edition and title.",
-            f"Make this the first line: {statements.PATTERNS['pack']}",
+            f"Make this the first line: {splitter.PATTERNS['pack']}",
         )
     return _assemble(nodes[0], _paragraphs(nodes[1:]))
-
-
-@functools.cache
-def statement_parser() -> lark.Lark:
-    grammar = Path(__file__).with_name("rules.lark").read_text(encoding="utf-8")
-    key = f"{lark.__version__} {sys.version} {grammar}"
-    if tables := cache.load(key):
-        return lark.Lark.load(io.BytesIO(tables))
-    parser = lark.Lark(grammar, parser="lalr", propagate_positions=True)
-    saved = io.BytesIO()
-    parser.save(saved)
-    cache.store(key, saved.getvalue())
-    return parser
 
 
 def _paragraphs(nodes: list[Any]) -> list[Any]:
@@ -102,7 +86,7 @@ def _assemble(pack: s.Pack, nodes: list[Any]) -> s.Pack:
                 node.span.diagnostic(
                     "misplaced",
                     f"This statement needs its own {home} heading above it.",
-                    f"Move it, or add a heading such as: {statements.PATTERNS[home]}",
+                    f"Move it, or add a heading such as: {splitter.PATTERNS[home]}",
                 )
             )
     if faults:

@@ -7,10 +7,10 @@ from collections.abc import Iterable
 
 from lark import Lark, UnexpectedInput, UnexpectedToken
 
+from treenail.grammar.common_errors import common_error_at
 from treenail.grammar.diagnostics import Diagnostic, character_name, closest, listed
-from treenail.grammar.slips import slip_at
 from treenail.grammar.source import Source, Span
-from treenail.grammar.statements import DEFINITION_PATTERN, PATTERNS, code_of, opening_word
+from treenail.grammar.splitter import DEFINITION_PATTERN, PATTERNS, code_of, opening_word
 
 _TERMINALS = {
     "NAME": "a name",
@@ -129,7 +129,7 @@ def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic
         return comma_in_number(Span(statement.source, comma, comma + 1))
 
     opening = opening_word(text)
-    if slip := slip_at(text, code, opening, at):
+    if slip := common_error_at(text, code, opening, at):
         return fault(*slip[:2], "slip", *slip[2:])
     expected = _accepted(error, parser)
     model = f"The form is: {PATTERNS.get(opening, DEFINITION_PATTERN)}"

@@ -4,7 +4,7 @@ import gc
 
 import pytest
 
-from treenail.engine.machine import collect_rarely
+from treenail.engine.processes import collect_rarely
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from treenail.engine.checking.checker import check_standard
-from treenail.engine.checking.composition import compose
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.library import Library
 from treenail.engine.standard import RuleFile
+from treenail.engine.typecheck.checker import check_standard
+from treenail.engine.typecheck.composition import compose
 from treenail.grammar.source import Source
 
 ROOT = Path(__file__).parent.parent

@@ -231,7 +231,7 @@ def release(name: str, rules_dir: tuple[Path, ...], accept_warnings: bool) -> No
     """
     from treenail.cli.editions import find_editions
     from treenail.cli.releasing import obstacles, record_release
-    from treenail.engine.diff.neighbors import neighbors
+    from treenail.engine.diff.other_standards import neighbors
 
     editions, found = find_editions([name], rules_dir)
     if len(editions) + bool(found) > 1:

@@ -178,13 +178,13 @@ def size(
     from treenail import api
     from treenail.engine.joints import system_for
     from treenail.reports.data import json_results
-    from treenail.reports.text import layouts, terminal
+    from treenail.reports.text import layout_search, terminal
 
     with progress_bar("Searching") as advance:
         sizings = api.size(file, rules, rules_dir=rules_dir, joint=joint, progress=advance)
     units = units or system_for(sizing.joint for sizing in sizings)
     if as_json:
-        joints = [layouts.sizing_data(sizing, units) for sizing in sizings]
+        joints = [layout_search.sizing_data(sizing, units) for sizing in sizings]
         click.echo(json.dumps({"format": json_results.FORMAT, "joints": joints}, indent=2))
     else:
         show(part for sizing in sizings for part in terminal.layouts(sizing, units))

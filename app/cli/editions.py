@@ -15,9 +15,9 @@ from treenail.engine.library import (
     is_rules_path,
     read_lock,
 )
+from treenail.grammar.cached_trees import parse
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
 from treenail.grammar.source import Source
-from treenail.grammar.stored import parse
 
 MISSING = "missing"
 

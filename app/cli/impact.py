@@ -62,7 +62,7 @@ def impact(
     from treenail.engine.impact.rule_swaps import measure
     from treenail.engine.impact.sweep_results import run_sweeps
     from treenail.engine.impact.sweeps import read_sweeps
-    from treenail.engine.machine import usable_cores
+    from treenail.engine.processes import usable_cores
     from treenail.files import write_formats
     from treenail.reports.publishing.impact import ImpactReport
     from treenail.reports.publishing.impact_plots import limit_plots

@@ -23,7 +23,7 @@ _RULES = click.Group(
 @click.version_option(package_name="treenail", prog_name="treenail", message="%(prog)s %(version)s")
 def main() -> None:
     """Check pegged timber-frame joints against rule files, and write the calculation."""
-    from treenail.engine.machine import collect_rarely
+    from treenail.engine.processes import collect_rarely
 
     collect_rarely()
     atexit.register(gc.freeze)

@@ -78,7 +78,7 @@ def diff(
     Each is PACK@EDITION, or the path of a rule file. The exit code is 0 whether or not they differ.
     """
     from treenail.api import open_rules
-    from treenail.engine.diff.neighbors import compare_within
+    from treenail.engine.diff.other_standards import compare_within
     from treenail.reports.publishing.diff_text import comparison_lines
 
     (first, a), (second, b) = open_rules(old, rules_dir), open_rules(new, rules_dir)

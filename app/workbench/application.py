@@ -7,23 +7,23 @@ from flask import Flask, Response, current_app, request
 from werkzeug.exceptions import HTTPException, InternalServerError, RequestEntityTooLarge
 
 from treenail.grammar.diagnostics import Diagnostic, TreenailError
-from treenail.workbench import audit, book, check, draft, guards
+from treenail.workbench import audit, book, check, draft, security
 from treenail.workbench.context import render
-from treenail.workbench.shelf import Shelf
+from treenail.workbench.installed_rules import InstalledRules
 from treenail.workbench.workers import Runner
 
 
 def create_app(rules_dirs: Sequence[Path], workers: Runner, static_site: bool = False) -> Flask:
     app = Flask(__name__)
-    app.config["MAX_CONTENT_LENGTH"] = guards.MAX_UPLOAD_BYTES
+    app.config["MAX_CONTENT_LENGTH"] = security.MAX_UPLOAD_BYTES
     app.config["STATIC_SITE"] = static_site
     app.json.sort_keys = False  # type: ignore[attr-defined]
-    shelf = Shelf(tuple(rules_dirs))
+    installed = InstalledRules(tuple(rules_dirs))
     if not static_site:
-        _ = shelf.packs  # A bad folder is reported now, and the first page does not wait.
-    app.extensions.update(shelf=shelf, workers=workers)
-    app.before_request(guards.refuse_strangers)
-    app.after_request(guards.add_policies)
+        _ = installed.packs  # A bad folder is reported now, and the first page does not wait.
+    app.extensions.update(installed=installed, workers=workers)
+    app.before_request(security.refuse_strangers)
+    app.after_request(security.add_policies)
     app.register_error_handler(TreenailError, _refused)
     app.register_error_handler(HTTPException, _failed)
     app.add_url_rule("/report.css", view_func=_report_styles)
@@ -46,7 +46,7 @@ def _refused(error: TreenailError, status: int = 422) -> tuple[str, int]:
 def _failed(error: HTTPException) -> tuple[str, int]:
     message, fix = error.description or error.name, ""
     if isinstance(error, RequestEntityTooLarge):
-        message = f"This is over the workbench's limit of {guards.MAX_UPLOAD_BYTES // 10**6} MB."
+        message = f"This is over the workbench's limit of {security.MAX_UPLOAD_BYTES // 10**6} MB."
         fix = "Split it into smaller files."
     elif isinstance(error, InternalServerError):
         message = "Treenail stopped unexpectedly. What you typed is kept."

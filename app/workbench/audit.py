@@ -10,16 +10,16 @@ from treenail.grammar.diagnostics import problem
 from treenail.reports.audit.findings import Findings
 from treenail.reports.audit.verification import audit
 from treenail.reports.record.issued import report_from_bytes
-from treenail.workbench.context import download, screen, shelf, uploads, workers
-from treenail.workbench.screen_words import on_screen
-from treenail.workbench.shelf import Shelf
+from treenail.workbench.advice import on_screen
+from treenail.workbench.context import download, installed_rules, screen, uploads, workers
+from treenail.workbench.installed_rules import InstalledRules
 
 views = Blueprint("audit", __name__)
 
 
 @views.get("/audit")
 def page() -> str:
-    return screen("audit.html", "audit", packs=shelf().packs.values())
+    return screen("audit.html", "audit", packs=installed_rules().packs.values())
 
 
 @views.post("/audit")
@@ -34,7 +34,7 @@ def download_findings(suffix: str) -> Response:
     return download(content, f"{PurePosixPath(held[1]).stem}-audit", f".{suffix}")
 
 
-def _sent() -> tuple[Shelf, str, bytes, str]:
+def _sent() -> tuple[InstalledRules, str, bytes, str]:
     """One report, and any rule files that the auditor accepts."""
     files = uploads()
     rules = tuple(item for item in files.items() if is_rule_file(PurePosixPath(item[0])))
@@ -42,13 +42,17 @@ def _sent() -> tuple[Shelf, str, bytes, str]:
     if len(reports) != 1:
         message = "Several files were given." if reports else "These are rule files."
         raise problem("usage", message, "Give one report at a time.")
-    return evolve(shelf(), brought=rules), *reports[0], request.form.get("rules", "")
+    return evolve(installed_rules(), uploaded=rules), *reports[0], request.form.get("rules", "")
 
 
-def _findings(shelf: Shelf, name: str, content: bytes, other: str, suffix: str) -> bytes:
-    report, library = report_from_bytes(name, content), shelf.library
+def _findings(
+    installed: InstalledRules, name: str, content: bytes, other: str, suffix: str
+) -> bytes:
+    report, library = report_from_bytes(name, content), installed.library
     found = audit(report, library)
-    accepted = [f"You accepted the rule file {file} as installed." for file, _ in shelf.brought]
+    accepted = [
+        f"You accepted the rule file {file} as installed." for file, _ in installed.uploaded
+    ]
     found = evolve(
         found, rules=list(map(on_screen, found.rules)), attention=[*accepted, *found.attention]
     )

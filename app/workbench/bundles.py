@@ -15,12 +15,12 @@ from treenail.engine.joints import Joint, UnreadableJoint
 from treenail.engine.library import is_rule_file
 from treenail.engine.numbers.quantities import known_unit
 from treenail.engine.numbers.values import equal
-from treenail.engine.reading.written import OWN_KEYS
+from treenail.engine.reading.written_joints import OWN_KEYS
 from treenail.grammar.diagnostics import Place, TreenailError, problem
 from treenail.workbench.forms import Entries, Form, prefixed, under
 from treenail.workbench.frames import Frame
-from treenail.workbench.guards import MAX_UPLOAD_BYTES
 from treenail.workbench.project_files import ProjectFile
+from treenail.workbench.security import MAX_UPLOAD_BYTES
 
 _MOST_FILES = 1200
 _AMOUNT = re.compile(r"(-?\d+(?:,\d{3})*(?:\.\d+)?) ([A-Za-z][A-Za-z/^*\d]*)")

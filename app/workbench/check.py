@@ -10,24 +10,24 @@ from treenail import api
 from treenail.engine.numbers.units import System
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import TreenailError, listed, problem
-from treenail.workbench import bundles, force_forms, layouts, opening, results
+from treenail.workbench import bundles, force_forms, form_layout, opening, results
+from treenail.workbench.advice import on_screen
 from treenail.workbench.context import (
     download,
+    installed_rules,
     render,
     safe_stem,
     screen,
     sent,
     sent_frame,
     sent_units,
-    shelf,
     uploads,
     workers,
 )
-from treenail.workbench.controls import Layout
+from treenail.workbench.form_fields import Layout
 from treenail.workbench.forms import Form
 from treenail.workbench.frames import Frame
 from treenail.workbench.results import Answer
-from treenail.workbench.screen_words import on_screen
 
 views = Blueprint("check", __name__)
 _PREVIEWED_ROWS = 6
@@ -35,9 +35,9 @@ _PREVIEWED_ROWS = 6
 
 @views.get("/")
 def page() -> str:
-    packs = [pack for pack in shelf().packs.values() if pack.whole]
+    packs = [pack for pack in installed_rules().packs.values() if pack.whole]
     return screen(
-        "check.html", "check", rules=shelf().library.select(api.DEFAULT_PACK), packs=packs
+        "check.html", "check", rules=installed_rules().library.select(api.DEFAULT_PACK), packs=packs
     )
 
 
@@ -87,10 +87,10 @@ def _example(frame: Frame, standard: Standard, system: System) -> Form:
 def _layout(frame: Frame, standard: Standard, system: System) -> Layout:
     match sent("view", str, "joint"):
         case "project":
-            return layouts.project_layout(frame, system)
+            return form_layout.project_layout(frame, system)
         case "forces":
             return force_forms.table_layout(frame)
-    return layouts.joint_layout(frame, standard, system)
+    return form_layout.joint_layout(frame, standard, system)
 
 
 def _preview(frame: Frame) -> list[list[str]]:
@@ -106,12 +106,12 @@ def _preview(frame: Frame) -> list[list[str]]:
 
 
 def _picker(frame: Frame, label: str) -> Answer:
-    stocked, chosen = frame.shelf, None
+    with_uploads, chosen = frame.installed, None
     with contextlib.suppress(TreenailError):
         _ = frame.library
-        stocked = frame.stocked
-        chosen = stocked.pack_of(label)
-    packs = [pack for pack in stocked.packs.values() if pack.whole or pack is chosen]
+        with_uploads = frame.with_uploads
+        chosen = with_uploads.pack_of(label)
+    packs = [pack for pack in with_uploads.packs.values() if pack.whole or pack is chosen]
     return {
         "picker": render("picker.html", packs=packs, chosen=chosen, label=label),
         "family": chosen.family if chosen else "",
@@ -147,7 +147,9 @@ def verdicts() -> list[object]:
 
 @views.post("/check/open")
 def open_files() -> Answer:
-    opened = workers().run(opening.open_files, shelf(), uploads(), "apart" in request.form)
+    opened = workers().run(
+        opening.open_files, installed_rules(), uploads(), "apart" in request.form
+    )
     frame = opened.frame
     return {
         "name": opened.name,

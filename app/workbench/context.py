@@ -9,13 +9,13 @@ from typing import Any, TypeVar
 from flask import Response, abort, current_app, request, send_file
 
 from treenail.engine.numbers.units import System
-from treenail.reports.calculation.environment import environment
+from treenail.reports.calculation.templating import environment
+from treenail.workbench.advice import on_screen
 from treenail.workbench.forms import Entries, Form
 from treenail.workbench.frames import Frame
-from treenail.workbench.guards import MAX_UPLOAD_BYTES, MEDIA_TYPES, SITE_POLICY
+from treenail.workbench.installed_rules import InstalledRules
 from treenail.workbench.opening import base_name
-from treenail.workbench.screen_words import on_screen
-from treenail.workbench.shelf import Shelf
+from treenail.workbench.security import MAX_UPLOAD_BYTES, MEDIA_TYPES, SITE_POLICY
 from treenail.workbench.workers import Runner
 
 SCREENS = {
@@ -29,8 +29,8 @@ MOST_ENTRIES = 5000
 _T = TypeVar("_T")
 
 
-def shelf() -> Shelf:
-    found: Shelf = current_app.extensions["shelf"]
+def installed_rules() -> InstalledRules:
+    found: InstalledRules = current_app.extensions["installed"]
     return found
 
 
@@ -89,7 +89,7 @@ def sent_frame() -> Frame:
         others = [(str(mark), str(rules)) for mark, rules in sent("others", list, [])]
     except (TypeError, ValueError):
         abort(400, "The request is malformed.")
-    return Frame(shelf(), forms, _entries(sent("shared", dict, {})), files, others)
+    return Frame(installed_rules(), forms, _entries(sent("shared", dict, {})), files, others)
 
 
 def _entries(entries: object) -> Entries:

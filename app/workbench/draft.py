@@ -6,31 +6,31 @@ from importlib.resources import files
 from flask import Blueprint, Response, abort
 
 from treenail.drafting import clause_named, first_text
-from treenail.engine.checking.expressions import CONSTANTS, FUNCTIONS
 from treenail.engine.numbers.units import DIMENSIONS, UNITS
+from treenail.engine.typecheck.expressions import CONSTANTS, FUNCTIONS
 from treenail.grammar.diagnostics import Place, problem
 from treenail.grammar.formatter import formatted
 from treenail.grammar.source import MAX_TEXT_BYTES, Source
-from treenail.grammar.statements import PATTERNS
+from treenail.grammar.splitter import PATTERNS
 from treenail.reports.starters.rule_file import replacing
 from treenail.workbench.context import (
     download,
+    installed_rules,
     render,
     screen,
     sent,
     sent_frame,
-    shelf,
     uploads,
     workers,
 )
-from treenail.workbench.reviewing import NAME, PANES, Review
+from treenail.workbench.draft_review import NAME, PANES, Review
 
 views = Blueprint("draft", __name__, url_prefix="/rules/draft")
 
 
 @views.get("")
 def page() -> str:
-    packs = shelf().packs.values()
+    packs = installed_rules().packs.values()
     return screen("draft.html", "draft", packs=packs, words=_words(), patterns=PATTERNS)
 
 
@@ -47,20 +47,20 @@ def document(suffix: str) -> Response:
 
 @views.post("/clauses")
 def clauses() -> str:
-    standard = shelf().library.standard(sent("base", str))
+    standard = installed_rules().library.standard(sent("base", str))
     return render("clause-options.html", clauses=standard.clauses.values())
 
 
 @views.post("/start")
 def start() -> dict[str, str]:
-    library = shelf().library
+    library = installed_rules().library
     kind, base, name, issuer = (sent(key, str, "") for key in ("kind", "base", "name", "issuer"))
     return {"text": first_text(library, kind, base, name, issuer, sent("clause", str, ""))}
 
 
 @views.post("/replacement")
 def replacement() -> dict[str, str]:
-    standard = shelf().library.standard(sent("base", str))
+    standard = installed_rules().library.standard(sent("base", str))
     return {"text": replacing(clause_named(standard, sent("clause", str)))}
 
 
@@ -90,7 +90,7 @@ def _sent_review() -> Review:
         abort(400, "There is no such view of a draft.")
     joints = sent_frame() if sent("joints", list, []) else None
     baseline, sweep = sent("baseline", str, ""), sent("sweep", str, "")
-    return Review(shelf(), _sent_source(), pane, baseline, joints, sweep)
+    return Review(installed_rules(), _sent_source(), pane, baseline, joints, sweep)
 
 
 def _words() -> dict[str, list[str]]:

@@ -7,15 +7,15 @@ from collections.abc import Iterator
 from attrs import evolve
 
 from treenail.engine.combinations import DURATION_KEY, LoadStandard, is_load_standard, load_standard
+from treenail.engine.forces.column_guesses import Guess, survey
+from treenail.engine.forces.settings import SIGNS
+from treenail.engine.forces.tables import PLACES
 from treenail.engine.numbers.values import folded
 from treenail.engine.reading.effects import load_standards
-from treenail.engine.reading.force_guesses import Guess, survey
-from treenail.engine.reading.force_settings import SIGNS
-from treenail.engine.reading.force_tables import PLACES
 from treenail.engine.reading.schedules import SUFFIXES
 from treenail.grammar.diagnostics import TreenailError
 from treenail.reports.starters.force_table import kind_suggested
-from treenail.workbench.controls import (
+from treenail.workbench.form_fields import (
     Control,
     Group,
     Layout,

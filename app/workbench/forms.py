@@ -6,9 +6,10 @@ from collections.abc import Mapping, Sequence
 from attrs import Factory, define
 
 from treenail import api
+from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.units import System
-from treenail.engine.reading.written import OWN_KEYS, spellings, squashed
+from treenail.engine.reading.written_joints import OWN_KEYS
 from treenail.engine.standard import Standard
 
 Entries = dict[str, str]
@@ -84,16 +85,16 @@ class Form:
 
     def respell(self, standard: Standard) -> None:
         """Move text from another spelling of a key into that key's own field, if it is free."""
-        own = {squashed(key): key for key in OWN_KEYS}
+        own = {normalized_key(key): key for key in OWN_KEYS}
         own |= {spelling: s.entry.key for spelling, s in spellings(standard).items() if s.entry}
         for prefix, row in [("", self.joint), *(("load.", row) for row in self.rows["load"])]:
             for key in list(row):
-                proper = own.get(squashed(prefix + key), prefix + key)
+                proper = own.get(normalized_key(prefix + key), prefix + key)
                 place = proper.removeprefix(prefix)
                 if proper.startswith("load.") == bool(prefix) and not row.get(place, "").strip():
                     row[place] = row.pop(key)
         for row in self.rows["effect"]:
             for key in list(row):
-                place = own.get(squashed(f"load.{key}"), key.lower()).removeprefix("load.")
+                place = own.get(normalized_key(f"load.{key}"), key.lower()).removeprefix("load.")
                 if not row.get(place, "").strip():
                     row[place] = row.pop(key)

@@ -10,22 +10,23 @@ from attrs import Factory, evolve, frozen
 from treenail import api
 from treenail.engine.assessment import Assessment, assess
 from treenail.engine.joints import Joint, Submission, UnreadableJoint
+from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.library import Library, is_rule_file
 from treenail.engine.reading.binder import pack_with
 from treenail.engine.reading.submissions import Files, Reader
-from treenail.engine.reading.written import WrittenJoint, spellings, squashed
+from treenail.engine.reading.written_joints import WrittenJoint
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, problem
 from treenail.workbench.forms import Entries, Form, under
+from treenail.workbench.installed_rules import InstalledRules
 from treenail.workbench.project_files import ProjectFile
-from treenail.workbench.shelf import Shelf
 
 
 @frozen
 class Frame:
     """It is checked by reading the file that a download holds, as the command line would."""
 
-    shelf: Shelf
+    installed: InstalledRules
     forms: list[Form]
     shared: Entries = Factory(dict)
     """Under `project.`, `defaults.` and, for the table of forces, `table.`."""
@@ -36,12 +37,12 @@ class Frame:
     @property
     def library(self) -> Library:
         """With the rule files that the work brings, such as a draft."""
-        return self.stocked.library
+        return self.with_uploads.library
 
     @property
-    def stocked(self) -> Shelf:
+    def with_uploads(self) -> InstalledRules:
         own = tuple(item for item in self.files.items() if is_rule_file(PurePosixPath(item[0])))
-        return evolve(self.shelf, brought=own)
+        return evolve(self.installed, uploaded=own)
 
     @property
     def labels(self) -> list[str]:
@@ -64,7 +65,7 @@ class Frame:
         """Without those for a kind of joint that the frame no longer has."""
         form = Form.of(under("defaults.", self.shared))
         known = {key for standard in self.standards for key in spellings(standard)}
-        doubtful = [key for key in form.joint if "." in key and squashed(key) not in known]
+        doubtful = [key for key in form.joint if "." in key and normalized_key(key) not in known]
         for key in doubtful:
             if pack_with(key, self.library):
                 del form.joint[key]
@@ -83,7 +84,7 @@ class Frame:
         return self.files[name]
 
     def read(self, file: ProjectFile | None = None, for_sizing: bool = False) -> Submission:
-        reader = _Reader(
+        reader = _FrameReader(
             self.library, api.DEFAULT_PACK, files=self.content_of, for_sizing=for_sizing, frame=self
         )
         return reader.read_bytes(ProjectFile.name, (file or self.file()).content)
@@ -112,7 +113,7 @@ def _mark(typed: str) -> str:
 
 
 @frozen
-class _Reader(Reader):
+class _FrameReader(Reader):
     frame: Frame | None = None
 
     def joint_of(self, written: WrittenJoint, files: Files) -> Joint | UnreadableJoint:

@@ -5,7 +5,7 @@ import json
 
 from flask.testing import FlaskClient
 
-from treenail.engine.machine import collect_rarely
+from treenail.engine.processes import collect_rarely
 from treenail.workbench.application import create_app
 from treenail.workbench.workers import InPlace
 

@@ -8,18 +8,20 @@ from pathlib import PurePosixPath
 from attrs import evolve, frozen
 
 from treenail import api
+from treenail.engine.fields.field import Field
 from treenail.engine.joints import Joint, Submission, UnreadableJoint
 from treenail.engine.library import is_rule_file
 from treenail.engine.reading import schedules
 from treenail.engine.reading.submissions import Files, Reader, UnboundReader
-from treenail.engine.reading.written import Field, WrittenJoint, text_of
+from treenail.engine.reading.written_joints import WrittenJoint
+from treenail.engine.sheets.cells import text_of
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, listed, problem
 from treenail.workbench import bundles, issued_inputs
-from treenail.workbench.copying import Copier
 from treenail.workbench.forms import Entries, Form, prefixed
 from treenail.workbench.frames import Frame
+from treenail.workbench.installed_rules import InstalledRules
+from treenail.workbench.joint_to_form import Copier
 from treenail.workbench.project_files import COMBINED
-from treenail.workbench.shelf import Shelf
 
 MOST_JOINTS = 1000
 
@@ -39,23 +41,25 @@ def base_name(path: str) -> str:
     return re.split(r"[/\\]", path)[-1]
 
 
-def open_files(shelf: Shelf, files: Mapping[str, bytes], apart: bool = False) -> Opened:
+def open_files(
+    installed: InstalledRules, files: Mapping[str, bytes], apart: bool = False
+) -> Opened:
     """A joint file, project file, schedule, archive or issued report, with the files that it names.
 
     `apart` keeps a project's defaults as such. Otherwise they are copied into each joint.
     """
     (name, content), *others = files.items()
     if not others and name.lower().endswith(".zip"):
-        return evolve(open_files(shelf, bundles.unpacked(name, content), apart), name=name)
+        return evolve(open_files(installed, bundles.unpacked(name, content), apart), name=name)
     if not others and name.lower().endswith((".pdf", ".html", ".htm")):
-        held, lacking = issued_inputs.files_in(name, content, shelf.library)
-        opened = open_files(shelf, held, apart)
+        held, lacking = issued_inputs.files_in(name, content, installed.library)
+        opened = open_files(installed, held, apart)
         remark = f"These are the inputs of {name}, checked again. Its pages were not audited."
         remarks = [f"{mark} had errors, so the report holds no inputs for it." for mark in lacking]
         remarks = [remark, *remarks, *opened.remarks]
         return evolve(opened, name=name, remarks=remarks, whole=opened.whole and not lacking)
     rules = {name: text for name, text in files.items() if is_rule_file(PurePosixPath(name))}
-    return _Opener(Frame(shelf, [], files=rules), files, apart).opened()
+    return _Opener(Frame(installed, [], files=rules), files, apart).opened()
 
 
 class _Opener:

@@ -14,16 +14,16 @@ from treenail.engine.search.remedies import remedies
 from treenail.engine.standard import Plot
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, plain
 from treenail.reports.calculation import submittal
-from treenail.reports.calculation.environment import in_units
-from treenail.reports.calculation.lines import Setter
+from treenail.reports.calculation.templating import in_units
 from treenail.reports.calculation.working import working
-from treenail.reports.text import advice, layouts
+from treenail.reports.calculation.working_lines import LineWriter
+from treenail.reports.text import advice, layout_search
 from treenail.reports.wording import key_of, measured
 from treenail.workbench.context import render
-from treenail.workbench.controls import Layout
+from treenail.workbench.form_fields import Layout
+from treenail.workbench.form_layout import controls_in
 from treenail.workbench.forms import Form
 from treenail.workbench.frames import Frame
-from treenail.workbench.layouts import controls_in
 from treenail.workbench.project_files import ProjectFile
 
 Answer = dict[str, object]
@@ -80,7 +80,7 @@ def _rendered(template: str, assessment: Assessment, system: System, **more: obj
         "assessment": assessment,
         "project": assessment.project,
         "design": design,
-        "set": Setter(design.standard, system, "", linked=False),
+        "set": LineWriter(design.standard, system, "", linked=False),
         "said": [],
         "single": True,
         "summary": True,
@@ -90,7 +90,7 @@ def _rendered(template: str, assessment: Assessment, system: System, **more: obj
 
 def _plots(result: JointResult) -> list[Plot]:
     mask = result.governing_case.mask
-    used = (clause for clause in result.joint.standard.clauses.values() if clause.bit & mask)
+    used = (clause for clause in result.joint.standard.clauses.values() if mask.includes(clause))
     return [item for clause in used for item in clause.items if isinstance(item, Plot)]
 
 
@@ -111,7 +111,7 @@ def _defaults(result: JointResult, system: System) -> dict[str, str]:
     """What the rules supplied for each empty field, where all load cases agree on it."""
     found = {}
     for key, symbol in result.joint.standard.inputs.items():
-        cases = [case for case in result.cases if symbol.used_in(case.mask)]
+        cases = [case for case in result.cases if case.mask.includes(symbol)]
         if cases and symbol.name not in result.joint.given and symbol.computed:
             value, *others = {case.evaluation.value(symbol)[0] for case in cases}
             if not others and not isinstance(value, Absent):
@@ -146,7 +146,7 @@ def remedies_of(frame: Frame, system: System) -> str:
 
 def layouts_of(frame: Frame, system: System) -> str:
     found = sizing.size(frame.assessed(for_sizing=True).results[0].joint)
-    symbols = layouts.varied_symbols(found)
+    symbols = layout_search.varied_symbols(found)
 
     def entries(layout: sizing.Layout) -> dict[str, str]:
         values = ((symbol, layout.values.get(symbol.name)) for symbol in symbols)
@@ -159,6 +159,6 @@ def layouts_of(frame: Frame, system: System) -> str:
         entries=entries,
         row=row,
         measured=measured,
-        wording=layouts,
+        wording=layout_search,
         system=system,
     )

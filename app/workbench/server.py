@@ -12,7 +12,7 @@ from waitress.server import create_server
 
 from treenail.grammar.diagnostics import problem
 from treenail.workbench.application import create_app
-from treenail.workbench.guards import LOOPBACK, MAX_UPLOAD_BYTES
+from treenail.workbench.security import LOOPBACK, MAX_UPLOAD_BYTES
 from treenail.workbench.workers import MOST_JOBS, Workers
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from attrs import frozen
 
-from treenail.engine.checking.composition import clause_order
+from treenail.engine.diff.affected_checks import Part, Reach
 from treenail.engine.diff.edits import Edit, change_of, statement_edits, subject
 from treenail.engine.diff.meaning import Quoter, meaning
 from treenail.engine.diff.pairing import (
@@ -14,10 +14,10 @@ from treenail.engine.diff.pairing import (
     paired,
     paired_statements,
 )
-from treenail.engine.diff.reach import Part, Reach
 from treenail.engine.library import files_data
 from treenail.engine.numbers.units import System
 from treenail.engine.standard import Amendment, Clause, Standard
+from treenail.engine.typecheck.composition import clause_order
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError, listed, plain
 

@@ -6,10 +6,10 @@ from collections.abc import Collection, Hashable
 import attrs
 from attrs import frozen
 
-from treenail.engine.checking.literals import kind_of, literal, unit_of
 from treenail.engine.numbers.figures import figure
 from treenail.engine.numbers.units import NUMBER, System, Unit, display_unit
 from treenail.engine.standard import Standard
+from treenail.engine.typecheck.literals import kind_of, literal, unit_of
 from treenail.grammar import syntax as s
 from treenail.grammar.syntax import nodes_in
 

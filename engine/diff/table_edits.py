@@ -5,13 +5,13 @@ from collections.abc import Hashable, Iterator
 
 from attrs import evolve, frozen
 
-from treenail.engine.checking.tables import ALIAS_HEADING, check_table, heading
 from treenail.engine.diff.meaning import Quoter, meaning
 from treenail.engine.diff.pairing import paired
 from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.tables import Range, Table
 from treenail.engine.numbers.units import UNITS, Unit
 from treenail.engine.numbers.values import PURE, Given
+from treenail.engine.typecheck.tables import ALIAS_HEADING, check_table, heading
 from treenail.grammar import syntax as s
 
 

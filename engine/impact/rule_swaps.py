@@ -11,13 +11,15 @@ from attrs import evolve
 from treenail.engine.assessment import JointResult, assess_joint
 from treenail.engine.combinations import is_load_standard
 from treenail.engine.diff.changes import Comparison, compare
+from treenail.engine.fields.field import Field, Opener
 from treenail.engine.impact.differences import Impact, JointImpact, OwnResult
 from treenail.engine.impact.headlines import Assessed, Headline
 from treenail.engine.joints import Joint, Project, UnreadableJoint
+from treenail.engine.keys import normalized_key
 from treenail.engine.library import Library
 from treenail.engine.reading.binding import bind
 from treenail.engine.reading.submissions import UnboundReader
-from treenail.engine.reading.written import Field, Opener, WrittenJoint, squashed
+from treenail.engine.reading.written_joints import WrittenJoint
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, listed, problem, suggest
 from treenail.grammar.source import Source
@@ -178,7 +180,7 @@ class _Side:
     def combined(self, written: WrittenJoint, standard: Standard, opened: Opener) -> Assessed:
         """With this side as its load standard."""
         named = Field("combinations", self.label, functools.partial(written.locate, "combinations"))
-        others = [field for field in written.fields if squashed(field.key) != "combinations"]
+        others = [field for field in written.fields if normalized_key(field.key) != "combinations"]
         return self.assessed(evolve(written, fields=[*others, named]), standard, opened)
 
     def assessed(self, written: WrittenJoint, standard: Standard, opened: Opener) -> Assessed:
@@ -234,7 +236,7 @@ def _assumed(result: JointResult) -> set[tuple[str, str]]:
         (key, value)
         for key, symbol in result.joint.standard.inputs.items()
         if symbol.name not in evaluation.given
-        and symbol.used_in(mask)
+        and mask.includes(symbol)
         and isinstance(value := evaluation.value(symbol)[0], str)
     }
 

@@ -1,23 +1,20 @@
 """Checks joints over a grid of inputs under both sets of rules, and finds where results change."""
 
-import contextlib
+import functools
 import itertools
-import signal
-import sys
-import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from attrs import evolve, frozen
 
 from treenail.engine.assessment import JointResult
-from treenail.engine.evaluation import Evaluation, Precedents
+from treenail.engine.evaluation import Evaluation, EvaluationCache
 from treenail.engine.impact.differences import Impact, JointImpact
 from treenail.engine.impact.headlines import IMPOSSIBLE, Headline
-from treenail.engine.impact.sweeps import Sweep, input_at, swept_joints
+from treenail.engine.impact.sweeps import Sweep, input_at
 from treenail.engine.joints import Joint, Load, Waiver
 from treenail.engine.library import Library
-from treenail.engine.machine import collect_rarely
 from treenail.engine.numbers.values import Given, folded
+from treenail.engine.processes import run_shared
 from treenail.engine.standard import Standard
 from treenail.grammar.source import Source
 
@@ -76,10 +73,20 @@ def mode_changes(samples: Sequence[Sample]) -> list[tuple[Sample, Sample]]:
 
 
 @frozen
+class _Rules:
+    """A standard that pickles as the text of its files, since compiled rules cannot."""
+
+    standard: Standard
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _loaded, (tuple((f.label, f.tree.source.text) for f in self.standard.files),)
+
+
+@frozen
 class _Piece:
     """A part of one line under one side, in a form that can be sent to another process."""
 
-    standard: int
+    rules: _Rules
     given: Mapping[str, Given]
     loads: tuple[Load, ...]
     waivers: tuple[Waiver, ...]
@@ -94,9 +101,8 @@ def run_sweeps(
     workers: int = 1,
     progress: Callable[[int, int], None] | None = None,
 ) -> Grid:
-    """With `workers`, a large grid is shared among that many spawned processes."""
+    """With `workers`, a large grid is shared among that many processes."""
     first, *others = sweeps
-    standards = list(dict.fromkeys(joint.standard for joint in swept_joints(impact)))
     # Neighboring pieces share a value, so that no change falls between them.
     parts = [
         evolve(first, values=first.values[start : start + _PIECE + 1])
@@ -114,13 +120,11 @@ def run_sweeps(
                     samples += (Sample(value, headline) for value in first.values)
                     continue
                 base = result.joint
-                known = standards.index(base.standard), base.given, base.loads, base.waivers
+                known = _Rules(base.standard), base.given, base.loads, base.waivers
                 pieces += [_Piece(*known, settings, part) for part in parts]
                 filled += [samples] * len(parts)
-    for done, found in enumerate(_results(pieces, standards, workers)):
-        filled[done] += found[1:] if filled[done] else found
-        if progress:
-            progress(done + 1, len(pieces))
+    for samples, found in zip(filled, _results(pieces, workers, progress), strict=True):
+        samples.extend(found[1:] if samples else found)
     return Grid(tuple(sweeps), tuple(lines), tuple(_unread_keys(impact, sweeps)))
 
 
@@ -133,65 +137,27 @@ def _unread_keys(impact: Impact, sweeps: Sequence[Sweep]) -> Iterator[str]:
 
 
 def _results(
-    pieces: Sequence[_Piece], standards: Sequence[Standard], workers: int
-) -> Iterator[list[Sample]]:
+    pieces: Sequence[_Piece], workers: int, progress: Callable[[int, int], None] | None
+) -> list[list[Sample]]:
     cases = sum(len(piece.along.values) * max(1, len(piece.loads)) for piece in pieces)
-    workers = min(workers, 2 * cases // _WORTH_PROCESSES)
-    if workers < 2:
-        yield from (_sampled(piece, standards) for piece in pieces)
-        return
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor
-
-    # Compiled rules cannot be pickled, so each process loads them again from their text.
-    texts = [{file.label: file.tree.source for file in s.files} for s in standards]
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _load, (texts,))
-    try:
-        with _ctrl_c_held():
-            found = pool.map(_sampled_here, pieces, chunksize=max(1, 400 * len(pieces) // cases))
-        yield from found
-    finally:
-        pool.shutdown(cancel_futures=True)
+    helpers = min(workers, 2 * cases // _WORTH_PROCESSES) - 1
+    jobs = [functools.partial(functools.partial, _sampled, piece) for piece in pieces]
+    return run_shared(jobs, helpers, lambda done: progress(done, len(jobs)) if progress else None)
 
 
-@contextlib.contextmanager
-def _ctrl_c_held() -> Iterator[None]:
-    """Workers that start meanwhile inherit the block, so none is interrupted in its imports."""
-    if sys.platform == "win32" or threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    came: list[int] = []
-    handler = signal.signal(signal.SIGINT, lambda number, frame: came.append(number))
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        if came:
-            signal.raise_signal(signal.SIGINT)
+@functools.lru_cache(maxsize=16)
+def _loaded(files: tuple[tuple[str, str], ...]) -> _Rules:
+    texts = {label: Source(label, text) for label, text in files}
+    return _Rules(Library(texts, {}).standard(files[0][0]))
 
 
-_LOADED: list[Standard] = []
-
-
-def _load(texts: Sequence[Mapping[str, Source]]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The parent answers Ctrl-C for all.
-    collect_rarely()
-    _LOADED.extend(Library(files, {}).standard(next(iter(files))) for files in texts)
-
-
-def _sampled_here(piece: _Piece) -> list[Sample]:
-    return _sampled(piece, _LOADED)
-
-
-def _sampled(piece: _Piece, standards: Sequence[Standard]) -> list[Sample]:
-    joint = Joint("", "", standards[piece.standard], piece.given, piece.loads, piece.waivers)
-    precedents = Precedents()
+def _sampled(piece: _Piece) -> list[Sample]:
+    joint = Joint("", "", piece.rules.standard, piece.given, piece.loads, piece.waivers)
+    evaluations = EvaluationCache()
 
     def sample(value: Given, on_grid: bool = False) -> Sample:
         settings = {**piece.held, piece.along.key: value}
-        return Sample(value, _headline(joint, settings, precedents), on_grid)
+        return Sample(value, _headline(joint, settings, evaluations), on_grid)
 
     grid = [sample(value, on_grid=True) for value in piece.along.values]
     if not piece.along.continuous:
@@ -220,7 +186,9 @@ def _closed_in(left: Sample, right: Sample, sample: Callable[[float], Sample]) -
     return [found[at] for at in sorted(found)]
 
 
-def _headline(joint: Joint, settings: Mapping[str, Given], precedents: Precedents) -> Headline:
+def _headline(
+    joint: Joint, settings: Mapping[str, Given], evaluations: EvaluationCache
+) -> Headline:
     own: dict[str, Given] = {}
     loaded: dict[str, Given] = {}
     for key, value in settings.items():
@@ -235,7 +203,7 @@ def _headline(joint: Joint, settings: Mapping[str, Given], precedents: Precedent
             (loaded if entry.per_load else own)[symbol.name] = value
     loads = joint.loads or ((Load("Swept load"),) if loaded else ())
     loads = tuple(Load(load.name, {**load.given, **loaded}) for load in loads)
-    result = JointResult(evolve(joint, given={**joint.given, **own}, loads=loads), precedents)
+    result = JointResult(evolve(joint, given={**joint.given, **own}, loads=loads), evaluations)
     faults = (fault for case in result.cases for fault in _faults(case.evaluation, bool(loads)))
     reason = next(faults, "")
     return Headline("error", IMPOSSIBLE, reason) if reason else Headline.of(result)

@@ -7,12 +7,13 @@ from collections.abc import Sequence
 from attrs import evolve, frozen
 
 from treenail.engine.assessment import JointResult
+from treenail.engine.fields.field import Field
+from treenail.engine.fields.typed_values import typed_value
 from treenail.engine.impact.differences import Impact
 from treenail.engine.joints import Joint
+from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.numbers.units import NUMBER
 from treenail.engine.numbers.values import Given, Kind
-from treenail.engine.reading.fields import typed_value
-from treenail.engine.reading.written import Field, spellings, squashed
 from treenail.engine.standard import Entry, Standard, Symbol
 from treenail.grammar.diagnostics import Place, TreenailError, problem, suggest
 
@@ -69,7 +70,7 @@ def _refused(text: str, message: str, fix: str) -> TreenailError:
 
 
 def input_at(standard: Standard, key: str) -> tuple[Symbol, Entry] | None:
-    symbol = spellings(standard).get(squashed(key))
+    symbol = spellings(standard).get(normalized_key(key))
     return (symbol, symbol.entry) if symbol and symbol.entry else None
 
 

@@ -21,10 +21,11 @@ class _UndefinedError(Exception):
     """A side of the equation has no value at a point that was tried."""
 
 
-def compiled(slot: int, equation: Callable[[], list[Run]], low: Run, high: Run) -> Run:
+def solver(slot: int, left: Run, right: Run, low: Run, high: Run) -> Run:
+    """A function that finds the value of `slot`, from low to high, at which the sides are equal."""
+
     def solve(slots: list[Any]) -> Any:
         trial = slots.copy()
-        left, right = equation()
 
         def sides(value: float) -> tuple[float, float]:
             trial[slot] = value

@@ -5,12 +5,12 @@ import re
 from attrs import frozen
 
 from treenail.engine import judging
-from treenail.engine.checking.literals import unit_of
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.figures import figure, stated
 from treenail.engine.numbers.units import Unit, parse_unit
 from treenail.engine.numbers.values import Absent, Kind, Value, equal, holds
 from treenail.engine.standard import Example, Expectation, Standard
+from treenail.engine.typecheck.literals import unit_of
 from treenail.grammar import syntax
 
 _DIGITS, _MOST_DIGITS = 6, 12

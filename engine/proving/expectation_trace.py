@@ -10,7 +10,6 @@ from treenail.engine.diff.pairing import checked_statements
 from treenail.engine.diff.syntax_nodes import computation
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.tables import Row, Table
-from treenail.engine.numbers.terms import Term
 from treenail.engine.numbers.values import Absent
 from treenail.engine.proving.examples import compare, computed
 from treenail.engine.standard import (
@@ -23,6 +22,7 @@ from treenail.engine.standard import (
     Standard,
     Symbol,
 )
+from treenail.engine.terms import Term
 from treenail.grammar import syntax as s
 from treenail.grammar.syntax import nodes_in
 
@@ -31,17 +31,17 @@ Key = tuple[str, str, int]
 DECIDING = ("pass", "fail", "govern")
 
 
-def watched(standard: Standard, examples: Iterable[Example]) -> Iterator["Watch"]:
+def watched(standard: Standard, examples: Iterable[Example]) -> Iterator["TracedEvaluation"]:
     for example in examples:
         for expected in example.expected:
             # That a check governs says little about the equations of those that do not.
             rivals = tuple(check for check in example.rivals if check.id == expected.name)
-            yield Watch(standard, evolve(example, rivals=rivals), expected)
+            yield TracedEvaluation(standard, evolve(example, rivals=rivals), expected)
 
 
 def consulted(standard: Standard, example: Example, expected: Expectation) -> set[str]:
     """The clauses that had a say in what was computed for one expectation."""
-    return Watch(standard, example, expected).consulted()
+    return TracedEvaluation(standard, example, expected).consulted()
 
 
 def cell_key(table: Table, column: int, row: int) -> Key:
@@ -52,13 +52,13 @@ def proviso_key(proviso: Proviso, clause: Clause) -> Key:
     return "proviso", clause.number, clause.items.index(proviso)
 
 
-class Watch(Evaluation):
+class TracedEvaluation(Evaluation):
     def __init__(self, standard: Standard, example: Example, expected: Expectation) -> None:
         super().__init__(standard, example.given, example.lifted)
         self._example, self._expected = example, expected
         of_symbol = not (expected.of_check or expected.cell)
         self._read = {standard.symbols[expected.name].slot} if of_symbol else set()
-        self._borrowed = 0
+        self._borrowed: set[str] = set()
         self._asked: dict[Proviso, bool | Absent] = {}
         compare(expected, example, self)
         for symbol in standard.symbols.values():
@@ -92,7 +92,7 @@ class Watch(Evaluation):
     def consulted(self) -> set[str]:
         standard, expected = self.standard, self._expected
         clauses = {proviso.clause for proviso in self._asked}
-        clauses |= {c.number for c in standard.clauses.values() if c.bit & self._borrowed}
+        clauses |= self._borrowed
         for symbol in self._symbols():
             clauses.add(symbol.clause)
             if isinstance(outcome := self._outcome(symbol), Lookup):
@@ -192,7 +192,7 @@ class Watch(Evaluation):
         """Formulas are written out when a pack loads, so only the syntax still names them."""
         called = {node.function.text for node in nodes_in(written) if isinstance(node, s.Call)}
         for clause in self.standard.clauses.values() if called else ():
-            for node in clause.tree.statements if clause.bit & self._borrowed else ():
+            for node in clause.tree.statements if clause.number in self._borrowed else ():
                 if isinstance(node, s.Formula) and node.name.text in called:
                     yield from (("equation", node.name.text, 0), ("clause", clause.number, 0))
                     yield from self._formulas(node.body)

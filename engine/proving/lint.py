@@ -8,12 +8,12 @@ from treenail.engine.diff.meaning import Quoter
 from treenail.engine.diff.pairing import paired_statements
 from treenail.engine.diff.syntax_nodes import computation, provisions
 from treenail.engine.library import ALTERED, Library
-from treenail.engine.proving.dead_cases import can_be_taken
-from treenail.engine.proving.doubtful_numbers import doubtful_numbers
 from treenail.engine.proving.expectation_trace import DECIDING
-from treenail.engine.proving.limit_reach import weakened_limits
-from treenail.engine.proving.look_alikes import appearance
-from treenail.engine.proving.pathless_loads import pathless_loads
+from treenail.engine.proving.similar_symbols import appearance
+from treenail.engine.proving.suspicious_numbers import doubtful_numbers
+from treenail.engine.proving.unreachable_cases import can_be_taken
+from treenail.engine.proving.unresisted_loads import pathless_loads
+from treenail.engine.proving.weakened_limits import weakened_limits
 from treenail.engine.standard import Clause, Standard
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, character_name, in_file_order

@@ -10,14 +10,14 @@ from typing import TypeGuard
 
 from attrs import evolve
 
-from treenail.engine.checking.tables import BLANKS
 from treenail.engine.diff.pairing import checked_statements, paired_statements
 from treenail.engine.diff.syntax_nodes import column_names, key_cells, provisions
 from treenail.engine.numbers.tables import Table
 from treenail.engine.proving.coverage import Part, parts_in
 from treenail.engine.proving.expectation_trace import Key, cell_key, proviso_key, watched
-from treenail.engine.proving.reversals import cell_reversal, noticed, reversals
+from treenail.engine.proving.reverted_changes import cell_reversal, noticed, reversals
 from treenail.engine.standard import Clause, Lookup, Proviso, Standard
+from treenail.engine.typecheck.tables import BLANKS
 from treenail.grammar import syntax as s
 
 _Reversal = tuple[s.Clause, str]

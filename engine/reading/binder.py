@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 from attrs import Factory, define, setters
 
+from treenail.engine.fields.field import Field, Opener
+from treenail.engine.fields.typed_values import plain_text
 from treenail.engine.joints import Remark, UnusedKey
+from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.library import Library
-from treenail.engine.reading.fields import plain_text
-from treenail.engine.reading.written import Field, Opener, WrittenJoint, spellings, squashed
+from treenail.engine.reading.written_joints import WrittenJoint
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Faults, TreenailError
 
@@ -64,6 +66,6 @@ def pack_with(key: str, library: Library) -> str:
     for pack in library.packs:
         with contextlib.suppress(TreenailError):
             standard = library.standard(pack)
-            if standard.checks and squashed(key) in spellings(standard):
+            if standard.checks and normalized_key(key) in spellings(standard):
                 owners.append((len(standard.files), pack))
     return max(owners)[1] if owners else ""

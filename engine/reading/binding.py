@@ -8,32 +8,24 @@ from typing import TYPE_CHECKING
 from attrs import Factory, define
 
 from treenail.engine.combinations import require_few_cases
+from treenail.engine.fields.field import Field, Opener, find
+from treenail.engine.fields.typed_values import NOISE, thousands_doubt
 from treenail.engine.joints import Joint, Load, Loading, Remark, UnreadableJoint
+from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.library import Library
 from treenail.engine.numbers.values import Value
 from treenail.engine.reading.binder import Binder
 from treenail.engine.reading.effects import EffectReader, named_load_standard
-from treenail.engine.reading.fields import NOISE, thousands_doubt
-from treenail.engine.reading.impossibilities import Cleared, Impossibilities
 from treenail.engine.reading.input_values import input_values, usable
 from treenail.engine.reading.pictures import read_picture
+from treenail.engine.reading.refusals import Cleared, Refusals
 from treenail.engine.reading.waivers_and_claims import read_claims, read_waivers
-from treenail.engine.reading.written import (
-    MEMBER_KEYS,
-    SETTINGS,
-    TEXT_KEYS,
-    Field,
-    Opener,
-    WrittenJoint,
-    find,
-    spellings,
-    squashed,
-)
+from treenail.engine.reading.written_joints import MEMBER_KEYS, SETTINGS, TEXT_KEYS, WrittenJoint
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Faults, TreenailError, in_file_order, suggest
 
 if TYPE_CHECKING:
-    from treenail.engine.reading.member_forces import MemberForces
+    from treenail.engine.forces.member_ends import MemberForces
 
 Rows = list[list[Field]]
 
@@ -56,7 +48,7 @@ def bind(
         _require_known(binder, table)
     forces = _member_forces(binder, fields.settings, given) if fields.settings else None
     varied = [v.name for v in standard.varied if not v.onward] if for_sizing else []
-    impossibilities = Impossibilities(binder, set() if cleared is None else cleared, varied)
+    refusals = Refusals(binder, set() if cleared is None else cleared, varied)
     cases, effects = _own_or_default(binder, fields.effects, forces)
     doubts = (thousands_doubt(field) for row in (*cases, *effects) for field in row)
     binder.remarks += map(Remark, filter(None, doubts))
@@ -65,14 +57,14 @@ def bind(
         with binder.faults.caught():
             loading, combined = _combined(binder, effects, fields.settings)
             for load in combined:
-                impossibilities.refuse({**given, **load.given}, origins, effects[0][0])
+                refusals.refuse({**given, **load.given}, origins, effects[0][0])
                 loads[load.name] = load
     for number, row in enumerate(_few(binder, cases, len(loads)), start=1):
         load, values, where = _load(binder, row, f"Load {number}", loads)
-        impossibilities.refuse(given | values, origins | where, row[0])
+        refusals.refuse(given | values, origins | where, row[0])
         loads[load.name] = load
-    if not impossibilities.tested:
-        impossibilities.refuse(given, origins, None)
+    if not refusals.tested:
+        refusals.refuse(given, origins, None)
     sketch = None
     if drawn := find(fields.settings, "sketch"):
         with binder.faults.caught():
@@ -113,7 +105,7 @@ def _sorted_out(binder: Binder) -> _Fields:
     """A key that the pack declares wins over those of effects, forces and load standards."""
     written, declared, fields = binder.written, spellings(binder.standard), _Fields()
     for field in written.fields:
-        key = squashed(field.key)
+        key = normalized_key(field.key)
         if key in TEXT_KEYS:
             fields.texts.setdefault(key, []).append(field)
         elif key in declared or not _is_setting(binder, key):
@@ -121,13 +113,13 @@ def _sorted_out(binder: Binder) -> _Fields:
         else:
             fields.settings.append(field)
     for row in written.effects:
-        fields.inputs += [field for field in row if squashed(field.key) in declared]
-        fields.effects += filter(None, [[f for f in row if squashed(f.key) not in declared]])
+        fields.inputs += [field for field in row if normalized_key(field.key) in declared]
+        fields.effects += filter(None, [[f for f in row if normalized_key(f.key) not in declared]])
     return fields
 
 
 def _is_setting(binder: Binder, key: str) -> bool:
-    if key in map(squashed, SETTINGS):
+    if key in map(normalized_key, SETTINGS):
         return True
     if named := find(binder.written.fields, "combinations"):
         with contextlib.suppress(TreenailError):
@@ -148,7 +140,9 @@ def _member_forces(
 ) -> "MemberForces | None":
     member, end = (find(settings, key) for key in MEMBER_KEYS)
     for key in (*MEMBER_KEYS, "combinations"):
-        binder.agreed([field for field in settings if squashed(field.key) == squashed(key)])
+        binder.agreed(
+            [field for field in settings if normalized_key(field.key) == normalized_key(key)]
+        )
     table, at = binder.written.force_table, member or end
     if at is None or (member is None and at.inherited):
         return None
@@ -159,7 +153,7 @@ def _member_forces(
         fix = 'Give both, as in: forces = { member = "12", end = "start" }'
         binder.fault(at, "A joint stands at one end of one member.", fix)
     else:
-        from treenail.engine.reading.member_forces import member_forces
+        from treenail.engine.forces.member_ends import member_forces
 
         with binder.faults.caught():
             found = member_forces(table, member, end, binder.standard, given)
@@ -192,7 +186,7 @@ def _all_inherited(row: list[Field]) -> bool:
 
 def _combined(binder: Binder, effects: Rows, settings: list[Field]) -> tuple[Loading, list[Load]]:
     rules = named_load_standard(find(settings, "combinations"), effects[0][0], binder.library)
-    own = [field for field in settings if squashed(field.key) in spellings(rules.standard)]
+    own = [field for field in settings if normalized_key(field.key) in spellings(rules.standard)]
     given = usable(input_values(binder, own, rules.standard)[0])
     return EffectReader(binder.standard, rules, binder.noise).loads(effects, given, binder.remarks)
 
@@ -211,7 +205,7 @@ def _load(
     binder: Binder, row: list[Field], unnamed: str, earlier: Mapping[str, Load]
 ) -> tuple[Load, dict[str, Value], dict[str, Field]]:
     """With its values, the faulty ones too, and the field that gave each."""
-    inputs = [field for field in row if squashed(field.key) != "loadname"]
+    inputs = [field for field in row if normalized_key(field.key) != "loadname"]
     named = find(row, "load.name") if len(inputs) < len(row) else None
     name = (named and binder.text(named)) or unnamed
     values, where = input_values(binder, inputs, binder.standard)

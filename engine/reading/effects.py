@@ -6,11 +6,19 @@ from attrs import frozen
 
 from treenail.engine import combinations
 from treenail.engine.combinations import ALONE, ALWAYS, DURATION_KEY, LoadKind, LoadStandard
+from treenail.engine.fields.field import Field, find
+from treenail.engine.fields.typed_values import (
+    NOISE,
+    amount,
+    choice,
+    plain_text,
+    refused,
+    yes_or_no,
+)
 from treenail.engine.joints import Effect, Load, Loading, Remark
+from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.library import Library
 from treenail.engine.numbers.values import Given
-from treenail.engine.reading.fields import NOISE, amount, choice, plain_text, refused, yes_or_no
-from treenail.engine.reading.written import Field, find, spellings, squashed
 from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import Faults, TreenailError, listed, suggest
 
@@ -120,7 +128,9 @@ class EffectReader:
         return [entry.key.replace("load.", "effect.", 1) for entry in entries]
 
     def _load_named(self, field: Field) -> Symbol:
-        symbol = spellings(self.standard).get("load" + squashed(field.key).removeprefix("effect"))
+        symbol = spellings(self.standard).get(
+            "load" + normalized_key(field.key).removeprefix("effect")
+        )
         if symbol and symbol.is_load and not symbol.kind.series:
             return symbol
         keys = [*self._keys(), *(f"effect.{word}" for word in WORDS)]

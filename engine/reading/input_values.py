@@ -4,12 +4,14 @@ import functools
 import operator
 from collections.abc import Iterable, Mapping
 
+from treenail.engine.fields.field import Field
+from treenail.engine.fields.typed_values import typed_value
 from treenail.engine.joints import UnusedKey
+from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.numbers.values import Absent, Gap, Given, Value, equal
 from treenail.engine.reading.binder import Binder, other_editions, pack_with
-from treenail.engine.reading.fields import typed_value
 from treenail.engine.reading.series_input import read_series
-from treenail.engine.reading.written import OWN_KEYS, Field, spellings, squashed
+from treenail.engine.reading.written_joints import OWN_KEYS
 from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import Place, TreenailError, closest
 
@@ -24,7 +26,7 @@ def input_values(
     values: dict[str, Value] = {}
     origins: dict[str, Field] = {}
     for field in sorted(fields, key=operator.attrgetter("inherited")):
-        if (symbol := symbols.get(squashed(field.key))) is None:
+        if (symbol := symbols.get(normalized_key(field.key))) is None:
             _unknown(binder, field)
             continue
         first = origins.setdefault(symbol.name, field)
@@ -86,7 +88,7 @@ def _single(field: Field, symbol: Symbol, noise: float) -> Given:
 
 
 def _unknown(binder: Binder, field: Field) -> None:
-    standard, key = binder.standard, squashed(field.key)
+    standard, key = binder.standard, normalized_key(field.key)
     editions = [e for e in other_editions(standard, binder.library) if key in spellings(e)]
     symbols = [spellings(edition)[key] for edition in editions]
     if editions and (entry := symbols[0].entry):

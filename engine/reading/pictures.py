@@ -3,9 +3,9 @@
 import struct
 from pathlib import PurePosixPath
 
+from treenail.engine.fields.field import Field, Opener
+from treenail.engine.fields.typed_values import plain_text, refused
 from treenail.engine.joints import Picture
-from treenail.engine.reading.fields import plain_text, refused
-from treenail.engine.reading.written import Field, Opener
 
 MAX_PICTURE_BYTES = 5_000_000
 MAX_PIXELS = 25_000_000

@@ -5,13 +5,15 @@ from typing import Any
 
 import attrs
 
+from treenail.engine.fields.documents import Document, KeyPath
+from treenail.engine.fields.field import Field, Opener, find
+from treenail.engine.fields.typed_values import plain_text
 from treenail.engine.joints import Project
+from treenail.engine.keys import normalized_key
 from treenail.engine.reading import schedules
-from treenail.engine.reading.documents import Document, KeyPath
-from treenail.engine.reading.fields import plain_text
 from treenail.engine.reading.pictures import read_picture
 from treenail.engine.reading.series_input import is_series_table
-from treenail.engine.reading.written import Field, Opener, WrittenJoint, find, squashed
+from treenail.engine.reading.written_joints import WrittenJoint
 from treenail.grammar.diagnostics import Faults, Place, TreenailError, problem, suggest
 
 MAX_DEFAULT_LOADS = 100
@@ -54,13 +56,13 @@ def written_joint(
     }
     lists = {"load": written.loads, "waiver": written.waivers, "effect": written.effects}
     for key, value in data.items():
-        here, name = (*path, str(key)), squashed(str(key))
+        here, name = (*path, str(key)), normalized_key(str(key))
         if name not in lists or value is None or (name == "effect" and not _holds_effects(value)):
             fields = _flattened(document, here, str(key), value)
             if value == {} and name != "claimed":
                 written.empty_tables.append(document.field(here, str(key), value))
             for field in fields:
-                group = "" if field.key == "effect" else squashed(field.key.partition(".")[0])
+                group = "" if field.key == "effect" else normalized_key(field.key.partition(".")[0])
                 dotted.get(group, written.fields).append(field)
         elif (tables := _tables(here, value)) is None:
             field = document.field(here, str(key), value)
@@ -138,7 +140,7 @@ def project_joints(
     fields = [inner for f in shared for inner in _flattened(document, (f.key,), f.key, f.value)]
     defaults = WrittenJoint(lambda key: Place(document.name), "", fields)
     if "forces" in top:
-        from treenail.engine.reading.force_settings import read_force_table
+        from treenail.engine.forces.settings import read_force_table
 
         try:
             defaults.force_table = read_force_table(document, top["forces"], opened, remarks)
@@ -192,6 +194,6 @@ def _inherit(written: WrittenJoint, defaults: WrittenJoint) -> WrittenJoint:
     if not written.loads:
         written.loads += map(inherited, defaults.loads)
     elif len(defaults.loads) == 1:
-        shared = [field for field in defaults.loads[0] if squashed(field.key) != "loadname"]
+        shared = [field for field in defaults.loads[0] if normalized_key(field.key) != "loadname"]
         written.loads = [load + inherited(shared) for load in written.loads]
     return written

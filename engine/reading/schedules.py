@@ -8,11 +8,13 @@ from pathlib import Path
 
 from attrs import frozen
 
-from treenail.engine.reading.cells import Formatted, Uncalculated, is_blank
-from treenail.engine.reading.headings import Header, Heading, header_of, summary_word, sums_up
-from treenail.engine.reading.sheets import WORKBOOK_SUFFIXES, Sheet, is_workbook, read_delimited
-from treenail.engine.reading.workbooks import read_workbook
-from treenail.engine.reading.written import Field, WrittenJoint, find, squashed, text_of
+from treenail.engine.fields.field import Field, find
+from treenail.engine.keys import normalized_key
+from treenail.engine.reading.written_joints import WrittenJoint
+from treenail.engine.sheets.cells import Formatted, Uncalculated, is_blank, text_of
+from treenail.engine.sheets.grid import WORKBOOK_SUFFIXES, Sheet, is_workbook, read_delimited
+from treenail.engine.sheets.headings import Header, Heading, header_of, summary_word, sums_up
+from treenail.engine.sheets.workbooks import read_workbook
 from treenail.grammar.diagnostics import Diagnostic, Place, listed, problem
 from treenail.grammar.source import Source
 
@@ -79,7 +81,9 @@ def encoding_remarks(source: Source) -> list[str]:
 
 def _columns(header: Header, key: str) -> list[int]:
     headings = enumerate(header.headings)
-    return [at for at, heading in headings if squashed(heading.key) == key and not heading.skipped]
+    return [
+        at for at, heading in headings if normalized_key(heading.key) == key and not heading.skipped
+    ]
 
 
 def _add_rows(sheet: Sheet, header: Header, joints: dict[str, list[_Row]]) -> Iterator[str]:
@@ -157,7 +161,7 @@ def _row(at: _Row) -> WrittenJoint:
     sheet, index, headings = at.sheet, at.index, at.header.headings
 
     def locate(key: str) -> Place:
-        return sheet.place(index, next(iter(_columns(at.header, squashed(key))), None))
+        return sheet.place(index, next(iter(_columns(at.header, normalized_key(key))), None))
 
     row = sheet.rows[index]
     written = WrittenJoint(locate, f"row {index + 1}")
@@ -178,7 +182,7 @@ def _row(at: _Row) -> WrittenJoint:
     ):
         if heading.skipped or is_blank(cell):
             continue
-        if cell.__class__ is Formatted and squashed(heading.key) in _NAMES:
+        if cell.__class__ is Formatted and normalized_key(heading.key) in _NAMES:
             cell = _as_name(cell)
         field = Field(heading.key, cell, partial(place, index, column), heading.unit, *manner)
         if not heading.key:

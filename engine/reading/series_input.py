@@ -9,16 +9,17 @@ from pathlib import Path
 
 from attrs import evolve
 
+from treenail.engine.fields.field import Field, Opener
+from treenail.engine.fields.typed_values import bounded_value, plain_text, refused
+from treenail.engine.keys import normalized_key
 from treenail.engine.numbers.quantities import SMALLEST, typed_unit
 from treenail.engine.numbers.units import UnitError
 from treenail.engine.numbers.values import Kind, Series
-from treenail.engine.reading import sheets
-from treenail.engine.reading.cells import is_blank, name_and_unit
-from treenail.engine.reading.fields import bounded_value, plain_text, refused
-from treenail.engine.reading.headings import summary_word, sums_up
-from treenail.engine.reading.sheets import Sheet
-from treenail.engine.reading.workbooks import sheets_in
-from treenail.engine.reading.written import Field, Opener, squashed
+from treenail.engine.sheets import grid
+from treenail.engine.sheets.cells import is_blank, name_and_unit
+from treenail.engine.sheets.grid import Sheet
+from treenail.engine.sheets.headings import summary_word, sums_up
+from treenail.engine.sheets.workbooks import sheets_in
 from treenail.engine.standard import Entry
 from treenail.grammar.diagnostics import TreenailError, quoted, suggest
 
@@ -84,15 +85,15 @@ def _column(
     found = [
         (sheet, row, column)
         for sheet in readings
-        for row, cells in enumerate(sheet.rows[: sheets.HEADER_WITHIN])
+        for row, cells in enumerate(sheet.rows[: grid.HEADER_WITHIN])
         for column, cell in enumerate(cells)
         if isinstance(cell, str)
-        and squashed(wanted) in (squashed(cell), squashed(name_and_unit(cell)[0]))
+        and normalized_key(wanted) in (normalized_key(cell), normalized_key(name_and_unit(cell)[0]))
         # A merged heading stands once, in its last row.
         and not (row + 1 < len(sheet.rows) and cell in sheet.rows[row + 1][column : column + 1])
     ]
     if not found:
-        rows = (row for sheet in readings for row in sheet.rows[: sheets.HEADER_WITHIN])
+        rows = (row for sheet in readings for row in sheet.rows[: grid.HEADER_WITHIN])
         headings = [str(cell) for cell in max(rows, key=len, default=()) if not is_blank(cell)]
         holds = f"Its fullest row holds {quoted(headings)}." if headings else "It is empty."
         fix = suggest(wanted, headings, holds)
@@ -143,7 +144,7 @@ def _column(
 
 
 def _is_statistic(cell: object) -> bool:
-    spread = isinstance(cell, str) and squashed(cell[:30]) in _STATISTICS
+    spread = isinstance(cell, str) and normalized_key(cell[:30]) in _STATISTICS
     return spread or bool(summary_word(cell))
 
 

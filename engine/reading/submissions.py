@@ -6,15 +6,17 @@ from typing import Any
 
 import attrs
 
+from treenail.engine.fields.documents import Document
+from treenail.engine.fields.field import Field, find
+from treenail.engine.fields.typed_values import NOISE, plain_text
 from treenail.engine.joints import Joint, Project, Submission, UnreadableJoint
+from treenail.engine.keys import normalized_key
 from treenail.engine.library import Library
 from treenail.engine.reading import schedules
 from treenail.engine.reading.binding import bind
-from treenail.engine.reading.documents import Document
-from treenail.engine.reading.fields import NOISE, plain_text
-from treenail.engine.reading.impossibilities import Cleared
 from treenail.engine.reading.projects import project_details, project_joints, written_joint
-from treenail.engine.reading.written import Field, WrittenJoint, find, squashed
+from treenail.engine.reading.refusals import Cleared
+from treenail.engine.reading.written_joints import WrittenJoint
 from treenail.grammar.diagnostics import (
     Faults,
     Place,
@@ -75,7 +77,7 @@ class Reader:
         top: dict[str, Field] = {}
         for key, value in document.data.items():
             field = document.field((str(key),), str(key), value)
-            if top.setdefault(squashed(field.key), field) is not field:
+            if top.setdefault(normalized_key(field.key), field) is not field:
                 faults.found.append(field.fault("twice", "This key is given twice.", "Keep one."))
         project = project_details(document, top.get("project"), files.open, faults)
         remarks = schedules.encoding_remarks(document.source) if document.source else []
@@ -83,7 +85,9 @@ class Reader:
             entered = project_joints(document, top, files.open, self.default_rules, remarks, faults)
             return self._submission(project, entered, remarks, document.name, files, faults)
         data = {
-            key: value for key, value in document.data.items() if squashed(str(key)) != "project"
+            key: value
+            for key, value in document.data.items()
+            if normalized_key(str(key)) != "project"
         }
         if "defaults" in top or not data:
             fix = 'Add [[joint]] tables or a schedule, or start a joint with "treenail init".'

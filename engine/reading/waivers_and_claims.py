@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 
+from treenail.engine.fields.field import Field, find
+from treenail.engine.fields.typed_values import amount
 from treenail.engine.joints import Claim, UnusedKey, Waiver
+from treenail.engine.keys import normalized_key
 from treenail.engine.reading.binder import Binder, other_editions
-from treenail.engine.reading.fields import amount
-from treenail.engine.reading.written import Field, find, squashed
 from treenail.grammar.diagnostics import listed, suggest
 
 _WAIVER_KEYS = ("waiver.check", "waiver.reason", "waiver.by")
@@ -23,7 +24,7 @@ def read_waivers(binder: Binder) -> tuple[Waiver, ...]:
 
 def _waiver(binder: Binder, fields: list[Field], at: Field) -> Waiver | None:
     for field in fields:
-        if squashed(field.key) not in map(squashed, _WAIVER_KEYS):
+        if normalized_key(field.key) not in map(normalized_key, _WAIVER_KEYS):
             fix = suggest(field.key, _WAIVER_KEYS, "Use check, reason and by.")
             binder.fault(field, f'"{field.key}" is not a key of a waiver.', fix)
     check, reason, by = texts = [binder.text(find(fields, key)) for key in _WAIVER_KEYS]
@@ -31,8 +32,8 @@ def _waiver(binder: Binder, fields: list[Field], at: Field) -> Waiver | None:
         message = "A waiver records the check, the reason and who accepts it."
         binder.fault(at, message, f"Add {listed(lacking, 'and')}.")
         return None
-    checks = {squashed(name): name for name in binder.standard.checks}
-    if name := checks.get(squashed(check)):
+    checks = {normalized_key(name): name for name in binder.standard.checks}
+    if name := checks.get(normalized_key(check)):
         return Waiver(name, reason, by)
     editions = other_editions(binder.standard, binder.library)
     if edition := next((other for other in editions if check in other.checks), None):

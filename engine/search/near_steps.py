@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from attrs import evolve, frozen
 
 from treenail.engine.assessment import Case, JointResult, assess_joint
-from treenail.engine.evaluation import Evaluation
+from treenail.engine.evaluation import Dependencies, Evaluation
 from treenail.engine.judging import FAIL, Outcome
 from treenail.engine.numbers.tables import Range
-from treenail.engine.numbers.terms import Term
 from treenail.engine.standard import Lookup, Standard, Symbol
+from treenail.engine.terms import Term
 
 NEAR = 0.05
 """Of the value that the joint gives."""
@@ -39,7 +39,7 @@ def near_steps(result: JointResult) -> list[NearStep]:
     found: dict[tuple[Symbol, Symbol], NearStep | None] = {}
     for case in result.cases:
         for stepped in _stepped(result.joint.standard):
-            for mask in _close_calls(stepped, case) if stepped.used_in(case.mask) else ():
+            for mask in _close_calls(stepped, case) if case.mask.includes(stepped) else ():
                 for symbol in _movable(case, mask):
                     if (stepped, symbol) not in found:
                         found[stepped, symbol] = _step_of(stepped, symbol, case)
@@ -66,8 +66,8 @@ def _orderings(condition: Term) -> Iterator[Term]:
         yield condition
 
 
-def _close_calls(symbol: Symbol, case: Case) -> Iterator[int]:
-    """The mask of each value that stands close to one that it is tested against."""
+def _close_calls(symbol: Symbol, case: Case) -> Iterator[Dependencies]:
+    """What each value rests on that stands close to one that it is tested against."""
     evaluation = case.evaluation
 
     def close(a: object, b: object) -> bool:
@@ -75,29 +75,28 @@ def _close_calls(symbol: Symbol, case: Case) -> Iterator[int]:
         return isinstance(a, float) and isinstance(b, float) and abs(a - b) < 2 * NEAR * abs(a)
 
     for test in _stepped(evaluation.standard)[symbol]:
-        sides = [(*evaluation.evaluate(term, ""), term) for term in test.operands]
-        for pair in itertools.pairwise(sides):
-            if close(pair[0][0], pair[1][0]):
-                named = [mask for _, mask, term in pair if term.operator == "symbol"]
-                yield from named or [pair[0][1] | pair[1][1]]
+        for pair in itertools.pairwise(test.operands):
+            if close(*(evaluation.evaluate(term, "")[0] for term in pair)):
+                named = [evaluation.dependencies(t) for t in pair if t.operator == "symbol"]
+                yield from named or [Dependencies.of_all(map(evaluation.dependencies, pair))]
     if row := evaluation.row_found.get(symbol.slot):
         lookup = symbol.branches[evaluation.branch_taken[symbol.slot]].outcome
         assert isinstance(lookup, Lookup)
         for key, cell in zip(lookup.keys, row.keys, strict=True):
-            value, mask = evaluation.evaluate(key, "")
+            value, _ = evaluation.evaluate(key, "")
             ends = (cell.low, cell.high) if isinstance(cell, Range) and not cell.single else ()
             if any(close(value, end) for end in ends):
-                yield mask
+                yield evaluation.dependencies(key)
 
 
-def _movable(case: Case, mask: int) -> list[Symbol]:
+def _movable(case: Case, mask: Dependencies) -> list[Symbol]:
     sizes = _sizes_in(case.joint.standard, mask)
     return [sizes[name] for name in case.joint.given if name in sizes]
 
 
 @functools.lru_cache(maxsize=1024)
-def _sizes_in(standard: Standard, mask: int) -> dict[str, Symbol]:
-    inputs = (symbol for symbol in standard.inputs.values() if symbol.used_in(mask))
+def _sizes_in(standard: Standard, mask: Dependencies) -> dict[str, Symbol]:
+    inputs = (symbol for symbol in standard.inputs.values() if mask.includes(symbol))
     return {s.name: s for s in inputs if s.kind.form == "quantity" and not s.kind.whole}
 
 

@@ -7,7 +7,7 @@ from attrs import frozen
 from treenail.engine import judging
 from treenail.engine.assessment import Assessment, JointResult, assess_joint
 from treenail.engine.numbers.values import Given, Value, holds
-from treenail.engine.search.hindrances import concerns
+from treenail.engine.search.layout_filters import concerns
 from treenail.engine.search.trials import Trials
 from treenail.engine.standard import Check, Symbol, Variation
 
@@ -40,7 +40,7 @@ def remedies(result: JointResult) -> list[Remedy]:
     changes = [
         (standard.symbols[variation.name], found, variation.message)
         for variation in standard.variations
-        if failures and all(standard.symbols[variation.name].used_in(o.mask) for o in failures)
+        if failures and all(o.mask.includes(standard.symbols[variation.name]) for o in failures)
         if concerns(variation, result.cases[0].evaluation)
         if (found := _nearest(result, trials, failed, variation))
     ]
@@ -60,7 +60,7 @@ def _nearest(
     for relation, values in _candidates(variation, current):
         for value in values:
             given = {**joint.given, variation.name: value}
-            if any(trials.unmet(failed, given)) or trials.hindrances(given):
+            if any(trials.unmet(failed, given)) or trials.ruled_out_by(given):
                 continue
             again = assess_joint(trials.changed(given))
             # A check that no longer applies has been dodged, and so has a load left with no path.

@@ -13,10 +13,11 @@ from attrs import evolve, frozen
 
 from treenail.engine import judging
 from treenail.engine.assessment import JointResult, assess_joint
+from treenail.engine.evaluation import Dependencies
 from treenail.engine.joints import Joint
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.values import Given, holds
-from treenail.engine.search.hindrances import Hindrance, concerns, hindrances_of
+from treenail.engine.search.layout_filters import LayoutFilter, concerns, filters_of
 from treenail.engine.search.trials import Trials
 from treenail.engine.standard import Check, Variation
 from treenail.grammar.diagnostics import problem
@@ -161,18 +162,18 @@ class _Search:
         values = self._values(state)
         if obstacle:
             symbols = result.joint.standard.symbols
-            at_issue = [v.name for v in self.stepped if symbols[v.name].used_in(obstacle.mask)]
+            at_issue = [v.name for v in self.stepped if obstacle.mask.includes(symbols[v.name])]
             values = {name: values[name] for name in (*self.chosen, *at_issue)}
         return Layout(values, result, obstacle)
 
     def _faults(self, state: State) -> Iterator[Outcome]:
         return self.trials.unmet(self.trials.joint.standard.checks.values(), self._given(state))
 
-    def _levers(self, mask: int) -> list[int]:
+    def _levers(self, mask: Dependencies) -> list[int]:
         symbols = self.trials.joint.standard.symbols
-        return [at for at, v in enumerate(self.stepped) if symbols[v.name].used_in(mask)]
+        return [at for at, v in enumerate(self.stepped) if mask.includes(symbols[v.name])]
 
-    def _raising(self, state: State, mask: int) -> Iterator[Iterator[State]]:
+    def _raising(self, state: State, mask: Dependencies) -> Iterator[Iterator[State]]:
         """Each input that the mask rests on, step by step; then all of them together."""
         levers = self._levers(mask)
         for group in [[lever] for lever in levers] + [levers] * (len(levers) > 1):
@@ -185,7 +186,9 @@ class _Search:
                 raised[lever] += raised[lever] < last
             yield tuple(raised)
 
-    def _cleared(self, state: State, mask: int, clear: Callable[[State], bool]) -> Iterator[State]:
+    def _cleared(
+        self, state: State, mask: Dependencies, clear: Callable[[State], bool]
+    ) -> Iterator[State]:
         for steps in self._raising(state, mask):
             yield from itertools.islice(filter(clear, steps), 1)
 
@@ -198,7 +201,7 @@ class _Search:
     @functools.cached_property
     def _fits(self) -> dict[State, State | None]:
         joint, ranges = self.trials.joint, tuple((v.name, v.values) for v in self.stepped)
-        return hindrances_of(joint.standard).memory(self._settled, joint.loads, ranges)
+        return filters_of(joint.standard).memory(self._settled, joint.loads, ranges)
 
     def _first_fit(self, start: State) -> State | None:
         waiting = {start}
@@ -206,16 +209,18 @@ class _Search:
             if not waiting:
                 break
             waiting.remove(state := min(waiting, key=_bulk))
-            if not (hindrances := self.trials.hindrances(self._given(state))):
+            if not (filters := self.trials.ruled_out_by(self._given(state))):
                 return state
-            hindrance, mask = min(hindrances.items(), key=lambda h: len(self._levers(h[1])))
-            waiting.update(self._cleared(state, mask, functools.partial(self._free_of, hindrance)))
+            layout_filter, mask = min(filters.items(), key=lambda h: len(self._levers(h[1])))
+            waiting.update(
+                self._cleared(state, mask, functools.partial(self._free_of, layout_filter))
+            )
         return None
 
-    def _free_of(self, hindrance: Hindrance, state: State) -> bool:
+    def _free_of(self, layout_filter: LayoutFilter, state: State) -> bool:
         joint = self.trials.joint
         return (
-            hindrances_of(joint.standard).mask(hindrance, self._given(state), joint.loads) is None
+            filters_of(joint.standard).mask(layout_filter, self._given(state), joint.loads) is None
         )
 
     def _passes(self, check: Check, state: State) -> bool:
@@ -226,7 +231,7 @@ class _Search:
         for lever in [*range(len(state))] * 2:
             while state[lever]:
                 lower = tuple(at - (index == lever) for index, at in enumerate(state))
-                if self.trials.hindrances(self._given(lower)) or any(self._faults(lower)):
+                if self.trials.ruled_out_by(self._given(lower)) or any(self._faults(lower)):
                     break
                 state = lower
         return state

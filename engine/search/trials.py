@@ -7,11 +7,11 @@ from attrs import evolve, field, frozen
 
 from treenail.engine import judging
 from treenail.engine.assessment import JointResult
-from treenail.engine.evaluation import Evaluation
+from treenail.engine.evaluation import Dependencies, Evaluation
 from treenail.engine.joints import NO_LOAD, Joint
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.values import Given, Reason
-from treenail.engine.search.hindrances import Hindrance, hindrances_of
+from treenail.engine.search.layout_filters import LayoutFilter, filters_of
 from treenail.engine.standard import Check
 
 
@@ -20,8 +20,8 @@ class Trials:
     joint: Joint
     accepted: frozenset[tuple[str, Reason]]
     """What the engineer waived as the joint stands. A waiver stretches to nothing else."""
-    _last: dict[tuple[Check | None, int], Evaluation] = field(factory=dict, init=False)
-    """For each load, the trial before. One check tried alone has its own, which holds far less."""
+    _last: dict[int, Evaluation] = field(factory=dict, init=False)
+    """For each load, the trial before."""
 
     @classmethod
     def of(cls, joint: Joint) -> "Trials":
@@ -33,29 +33,26 @@ class Trials:
     def changed(self, given: Mapping[str, Given]) -> Joint:
         return evolve(self.joint, given=given, claims=())
 
-    def evaluations(
-        self, given: Mapping[str, Given], check: Check | None = None
-    ) -> Iterator[tuple[str, Evaluation]]:
+    def evaluations(self, given: Mapping[str, Given]) -> Iterator[tuple[str, Evaluation]]:
         found = None
         for index, load in enumerate(self.joint.loads or (NO_LOAD,)):
-            values, like = {**given, **load.given}, self._last.get((check, index), found)
-            found = self._last[check, index] = Evaluation(self.joint.standard, values, like=like)
+            values, like = {**given, **load.given}, self._last.get(index, found)
+            found = self._last[index] = Evaluation(self.joint.standard, values, like=like)
             yield load.name, found
 
     def outcomes(self, checks: Collection[Check], given: Mapping[str, Given]) -> Iterator[Outcome]:
         """Case by case, each only when it is asked for."""
-        alone = next(iter(checks)) if len(checks) == 1 else None
-        for load, found in self.evaluations(given, alone):
+        for load, found in self.evaluations(given):
             yield from judging.judge_all(checks, found, load, self.joint.waivers)
 
     def unmet(self, checks: Collection[Check], given: Mapping[str, Given]) -> Iterator[Outcome]:
         return itertools.filterfalse(self.satisfied, self.outcomes(checks, given))
 
-    def hindrances(self, given: Mapping[str, Given]) -> dict[Hindrance, int]:
+    def ruled_out_by(self, given: Mapping[str, Given]) -> dict[LayoutFilter, Dependencies]:
         """All that rules these inputs out before any check, each with the mask that it rests on."""
-        known = hindrances_of(self.joint.standard)
+        known = filters_of(self.joint.standard)
         masks = ((one, known.mask(one, given, self.joint.loads)) for one in known.sources)
-        return {hindrance: mask for hindrance, mask in masks if mask is not None}
+        return {layout_filter: mask for layout_filter, mask in masks if mask is not None}
 
     def satisfied(self, outcome: Outcome) -> bool:
         if outcome.status == judging.WAIVED:

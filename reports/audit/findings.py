@@ -14,8 +14,8 @@ from treenail.engine.numbers.figures import ratio, stated
 from treenail.grammar.diagnostics import counted, plain
 from treenail.reports.audit.verification import NOT_A_SIGNATURE, Audit, under_other_rules
 from treenail.reports.calculation import pdf
-from treenail.reports.calculation.environment import environment
 from treenail.reports.calculation.html import Options, Pages
+from treenail.reports.calculation.templating import environment
 from treenail.reports.data import json_results
 from treenail.reports.wording import key_of
 

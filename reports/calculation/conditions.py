@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from attrs import evolve, frozen
 from markupsafe import Markup, escape
 
+from treenail.engine.evaluation.trace import Worked
 from treenail.engine.numbers.values import Absent
 from treenail.engine.standard import Standard
-from treenail.engine.trace import Worked
 from treenail.grammar.diagnostics import plain
 from treenail.reports.typesetting.equations import Typesetter
 from treenail.reports.wording import in_words, lowered
@@ -17,7 +17,7 @@ _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "<>", "<>": "="}
 
 
 @frozen
-class Teller:
+class ConditionWriter:
     standard: Standard
     symbols: Typesetter
     numbers: Typesetter

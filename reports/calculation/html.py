@@ -10,11 +10,11 @@ from treenail.engine.joints import UnreadableJoint
 from treenail.engine.numbers.units import System
 from treenail.engine.standard import Standard
 from treenail.reports.calculation import submittal
-from treenail.reports.calculation.environment import PAPERS, environment, in_units
-from treenail.reports.calculation.lines import Setter
 from treenail.reports.calculation.submittal import Design
 from treenail.reports.calculation.summary import shared_notes
+from treenail.reports.calculation.templating import PAPERS, environment, in_units
 from treenail.reports.calculation.working import Line, Working, take_common, working
+from treenail.reports.calculation.working_lines import LineWriter
 from treenail.reports.record.contents import make_record
 from treenail.reports.record.form import RECORD_OPENING
 from treenail.reports.record.pages import of_html
@@ -64,8 +64,8 @@ class Pages:
     def _render(self, template: str, **context: object) -> str:
         return lean(environment().get_template(template).render(self._context | context))
 
-    def _setter(self, standard: Standard, prefix: str) -> Setter:
-        return Setter(standard, self.options.units, prefix, self._linked)
+    def _setter(self, standard: Standard, prefix: str) -> LineWriter:
+        return LineWriter(standard, self.options.units, prefix, self._linked)
 
     def head(self) -> str:
         return self._render("head.html")
@@ -92,10 +92,10 @@ class Pages:
         bases = submittal.bases(self.assessment)
         used = {}
         for standard in self.assessment.standards:
-            mask = 0 if self._of(standard) else -1
-            for found in self._of(standard):
-                mask |= found.mask
-            used[standard] = [clause for clause in standard.clauses.values() if clause.bit & mask]
+            workings, clauses = self._of(standard), standard.clauses.values()
+            used[standard] = [
+                c for c in clauses if not workings or any(w.mask.includes(c) for w in workings)
+            ]
         setters = {b.standard: self._setter(b.standard, f"b{at}") for at, b in enumerate(bases)}
         return self._render(
             "basis.html", bases=bases, common=self._common, used=used, setters=setters

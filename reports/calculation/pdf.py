@@ -7,7 +7,6 @@ a time, and then bound and numbered.
 import functools
 import hashlib
 import io
-import math
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -15,9 +14,9 @@ from attrs import frozen
 
 from treenail.engine.assessment import Assessment
 from treenail.engine.numbers.units import System
-from treenail.reports.calculation.environment import SEAL
 from treenail.reports.calculation.html import Options, Pages
 from treenail.reports.calculation.submittal import Design
+from treenail.reports.calculation.templating import SEAL
 from treenail.reports.pdf_reader.sheets import sheets_of
 from treenail.reports.record.contents import FILE_NAME
 from treenail.reports.record.pages import of_pdf
@@ -116,10 +115,7 @@ def lay_out(
     jobs: list[Callable[[], str]] = [functools.partial(of_designs, group) for group in groups]
     jobs.append(lambda: document(pages.basis()))
     total = len(jobs) + 2
-    with batches.helpers(math.ceil(len(jobs) / 2) - 1) as assisting:
-        found = batches.lay_out_all(
-            jobs, assisting, lambda done: progress(done, total) if progress else None
-        )
+    found = batches.lay_out_all(jobs, lambda done: progress(done, total) if progress else None)
     count = _FRONT_SHEETS
     for _ in range(3):  # The schedule gives each sheet's number a column of fixed width.
         sheets, first = dict[str, int](), count + 1

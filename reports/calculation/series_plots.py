@@ -4,9 +4,9 @@ import itertools
 
 from treenail.engine.assessment import Case
 from treenail.engine.numbers.figures import stated
-from treenail.engine.numbers.terms import Term
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.standard import Plot
+from treenail.engine.terms import Term
 from treenail.grammar.diagnostics import plain
 from treenail.reports.typesetting import plot
 

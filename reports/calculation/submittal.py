@@ -81,7 +81,7 @@ class Design:
         """The checks that apply in no case, each with a reason that holds in all, if it has one."""
 
         def rests_on_load(outcome: Outcome) -> bool:
-            return any(load.used_in(outcome.mask) for load in self.standard.loads)
+            return any(outcome.mask.includes(load) for load in self.standard.loads)
 
         outcomes = [outcome for case in self.cases for outcome in case.outcomes]
         return [
@@ -130,7 +130,7 @@ def _basis(standard: Standard, results: list[JointResult]) -> Basis:
     users: dict[tuple[Symbol, Value], dict[str, None]] = {}
     for symbol in standard.reported:
         for case in (case for result in results for case in result.cases):
-            if symbol.entry or symbol.used_in(case.mask):
+            if symbol.entry or case.mask.includes(symbol):
                 value, _ = case.evaluation.value(symbol)
                 if not isinstance(value, Absent):
                     users.setdefault((symbol, value), {})[case.joint.id] = None

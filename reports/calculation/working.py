@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from attrs import Factory, define, frozen
 
 from treenail.engine.assessment import Case
-from treenail.engine.numbers.terms import Term
+from treenail.engine.evaluation import Dependencies
+from treenail.engine.evaluation.trace import Step, Worked, step, work
 from treenail.engine.numbers.values import YES_NO, Absent, Value
 from treenail.engine.standard import Citations, Clause, Exhibit, Lookup, Plot, Proviso, Symbol
-from treenail.engine.trace import Step, Worked, step, work
+from treenail.engine.terms import Term
 from treenail.reports.calculation.submittal import Design, Finding
 
 
@@ -56,7 +57,7 @@ class Working:
     further: list[Line] = Factory(list)
     """Steps that only the limits need."""
     limits: list[Limit] = Factory(list)
-    mask: int = 0
+    mask: Dependencies = Factory(Dependencies)
 
     @property
     def limits_met(self) -> dict[tuple[str, Citations], list[Worked]]:
@@ -108,14 +109,14 @@ def working(design: Design, only: str = "") -> Working:
         entry = CheckWork(finding, work(check.condition, case.evaluation), [], [], [])
         sort(_in_order(terms, case, set()), finding, entry.lines)
         for clause in standard.clauses.values():
-            if clause.bit & outcome.mask and clause.number not in figured:
+            if outcome.mask.includes(clause) and clause.number not in figured:
                 figured.add(clause.number)
                 _add_figures(clause, entry)
         found.checks.append(entry)
-        found.mask |= outcome.mask
+    found.mask = Dependencies.of_all(finding.outcome.mask for finding in findings)
     for finding in findings:
         case, seen = finding.case, set[Symbol]()
-        rest = (s for s in standard.symbols.values() if s.used_in(finding.outcome.mask))
+        rest = (s for s in standard.symbols.values() if finding.outcome.mask.includes(s))
         sort(
             (s for symbol in rest for s in _with_sources(symbol, case, seen)),
             finding,
@@ -187,7 +188,7 @@ def _add_figures(clause: Clause, entry: CheckWork) -> None:
 def take_common(workings: Sequence[Working]) -> list[Line]:
     """Takes out what is the same in several designs of one standard and rests on nothing given."""
     lines = [line for found in workings for line in found.lines]
-    counts = Counter(line.key for line in lines if _is_fixed(line))
+    counts = Counter(line.key for line in lines if line.case.evaluation.is_fixed(line.step.symbol))
     uses = Counter(line.step.symbol for line in lines)
     common = {key for key, count in counts.items() if count == uses[key[0]] > 1}
     for found in workings:
@@ -195,10 +196,3 @@ def take_common(workings: Sequence[Working]) -> list[Line]:
             held[:] = [line for line in held if line.key not in common]
     once = {line.key: line for line in lines if line.key in common}
     return sorted(once.values(), key=lambda line: line.step.symbol.slot)
-
-
-def _is_fixed(line: Line) -> bool:
-    evaluation, standard = line.case.evaluation, line.case.joint.standard
-    _, mask = evaluation.value(line.step.symbol)
-    own = mask & ~evaluation.exclusion(standard.clauses[line.step.symbol.clause])[1]
-    return not any(own & standard.own_bit(standard.symbols[name]) for name in evaluation.given)

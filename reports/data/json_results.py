@@ -132,7 +132,7 @@ def governing(result: JointResult, system: System) -> Data | None:
 def _case(case: Case, system: System) -> Data:
     values, combination = {}, case.load.combination
     for symbol in case.joint.standard.symbols.values():
-        if symbol.used_in(case.mask):
+        if case.mask.includes(symbol):
             value, _ = case.evaluation.value(symbol)
             if not isinstance(value, Absent) and (shown := amount(value, symbol.kind, system)):
                 values[symbol.name] = {**shown, "clause": symbol.clause}

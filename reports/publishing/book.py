@@ -7,13 +7,13 @@ from collections import Counter
 from attrs import frozen
 from markupsafe import Markup
 
-from treenail.engine.checking.composition import clause_order
+from treenail.engine.diff.affected_checks import Reach
 from treenail.engine.diff.changes import replaced
-from treenail.engine.diff.reach import Reach
 from treenail.engine.library import is_draft
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.proving.examination import Examination
 from treenail.engine.standard import Amendment, Clause, RuleFile, Standard, Symbol, terms_of
+from treenail.engine.typecheck.composition import clause_order
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import problem, suggest
 from treenail.reports.publishing import pages

@@ -7,15 +7,15 @@ from collections.abc import Hashable, Iterable, Mapping
 from attrs import evolve, field, frozen
 from markupsafe import Markup, escape
 
-from treenail.engine.checking.literals import literal, unit_of
 from treenail.engine.diff.meaning import Quoter, meaning, signed
 from treenail.engine.diff.table_edits import column_units
+from treenail.engine.evaluation.trace import Worked
 from treenail.engine.numbers.figures import figure
-from treenail.engine.numbers.terms import Term
 from treenail.engine.numbers.units import NUMBER, System, Unit, display_unit
 from treenail.engine.numbers.values import YES_NO, Kind, Value
 from treenail.engine.standard import Standard
-from treenail.engine.trace import Worked
+from treenail.engine.terms import Term
+from treenail.engine.typecheck.literals import literal, unit_of
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import listed
 from treenail.grammar.syntax import nodes_in

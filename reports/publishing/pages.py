@@ -5,7 +5,7 @@ from pathlib import Path
 import jinja2
 
 from treenail.engine.library import release_words
-from treenail.reports.calculation.environment import PAPERS, environment
+from treenail.reports.calculation.templating import PAPERS, environment
 from treenail.reports.typesetting.paging import paginate
 
 

@@ -7,11 +7,9 @@ from typing import assert_never
 from attrs import frozen
 from markupsafe import Markup, escape
 
-from treenail.engine.checking.tables import ALIAS_HEADING, heading
 from treenail.engine.diff.pairing import checked_statements
 from treenail.engine.diff.table_edits import column_units, range_ends
 from treenail.engine.numbers.tables import Column, KeyCell, Range, Table
-from treenail.engine.numbers.terms import Term
 from treenail.engine.numbers.units import System, Unit
 from treenail.engine.numbers.values import Absent, Given
 from treenail.engine.standard import (
@@ -27,6 +25,8 @@ from treenail.engine.standard import (
     Symbol,
     Variation,
 )
+from treenail.engine.terms import Term
+from treenail.engine.typecheck.tables import ALIAS_HEADING, heading
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import listed
 from treenail.grammar.syntax import nodes_in

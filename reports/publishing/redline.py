@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 from attrs import evolve, frozen
 
-from treenail.engine.checking.composition import clause_order
 from treenail.engine.diff.changes import Change, Comparison, paired_examples
 from treenail.engine.diff.pairing import paired, paired_statements
 from treenail.engine.numbers.units import System
 from treenail.engine.proving.examination import Examination
 from treenail.engine.standard import Clause, RuleFile, Standard
+from treenail.engine.typecheck.composition import clause_order
 from treenail.grammar import syntax as s
-from treenail.reports.publishing import marking, pages
+from treenail.reports.publishing import markup_diff, pages
 from treenail.reports.publishing.diff_text import TAKING_UP, conclusion, named
 from treenail.reports.publishing.provisions import Edition, Provision
 from treenail.reports.publishing.worked_examples import Answer, WorkedExample, worked_examples
@@ -77,7 +77,7 @@ def render_redline(
         named=named,
         taking_up=TAKING_UP,
         conclusion=conclusion(comparison),
-        marking=marking,
+        marking=markup_diff,
     )
 
 

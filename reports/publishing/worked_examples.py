@@ -5,7 +5,6 @@ from collections.abc import Hashable
 from attrs import frozen
 from markupsafe import Markup, escape
 
-from treenail.engine.checking.literals import unit_of
 from treenail.engine.diff.meaning import meaning
 from treenail.engine.numbers.figures import DIGITS, figure
 from treenail.engine.numbers.units import Unit
@@ -14,6 +13,7 @@ from treenail.engine.proving import examples
 from treenail.engine.proving.examination import CHANGED, Examination
 from treenail.engine.proving.examples import ExampleResult, Finding, run_examples
 from treenail.engine.standard import Expectation, RuleFile
+from treenail.engine.typecheck.literals import unit_of
 from treenail.grammar import syntax as s
 from treenail.reports.publishing.notation import quantity
 from treenail.reports.publishing.provisions import Edition

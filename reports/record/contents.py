@@ -106,7 +106,7 @@ def results(assessment: Assessment, form: int = FORMAT) -> dict[str, Any]:
                 for part in ("status", "demand", "supply"):
                     found[f"{at}, {outcome.check.id} {part}"] = getattr(outcome, part)
             for symbol in result.joint.standard.symbols.values() if whole else ():
-                if symbol.used_in(case.mask):
+                if case.mask.includes(symbol):
                     value, _ = case.evaluation.value(symbol)
                     found[f"{at}, {symbol.name}"] = (
                         None if isinstance(value, Absent | tuple) else value

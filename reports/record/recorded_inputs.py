@@ -15,6 +15,7 @@ from treenail.engine import combinations
 from treenail.engine.advisories import Advisory
 from treenail.engine.assessment import Assessment, assess
 from treenail.engine.evaluation import Evaluation
+from treenail.engine.fields.field import Field
 from treenail.engine.joints import (
     Claim,
     Effect,
@@ -33,7 +34,6 @@ from treenail.engine.library import Library
 from treenail.engine.numbers.units import display_unit
 from treenail.engine.numbers.values import CHOICE, YES_NO, Given
 from treenail.engine.reading.pictures import read_picture
-from treenail.engine.reading.written import Field
 from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
 from treenail.grammar.source import Source

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from treenail.engine.combinations import load_standard
+from treenail.engine.forces.column_guesses import Guess, guess
+from treenail.engine.forces.tables import PLACES
 from treenail.engine.library import Library
 from treenail.engine.numbers.values import folded
 from treenail.engine.reading.effects import load_standards
-from treenail.engine.reading.force_guesses import Guess, guess
-from treenail.engine.reading.force_tables import PLACES
 from treenail.grammar.diagnostics import printable, quoted
 
 _MOST_CASES = 500

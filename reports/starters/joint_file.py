@@ -4,10 +4,10 @@ import json
 import textwrap
 
 from treenail.engine.numbers.figures import as_typed
-from treenail.engine.numbers.terms import Term
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import Given, Kind
 from treenail.engine.standard import Entry, Standard, Symbol
+from treenail.engine.terms import Term
 from treenail.grammar.diagnostics import plain, printable, quoted
 
 _WIDTH = 98

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.tables import Table
-from treenail.engine.numbers.terms import Term
 from treenail.engine.numbers.values import Absent, Given
 from treenail.engine.standard import Check, Clause, Standard, Symbol
+from treenail.engine.terms import Term
 from treenail.grammar.formatter import WIDTH
 
 _FIRST_CLAUSE = """\

@@ -5,12 +5,12 @@ import re
 from collections.abc import Iterable, Iterator
 
 from treenail.engine.assessment import Case
+from treenail.engine.evaluation.trace import Worked, step, work
 from treenail.engine.judging import Outcome, explained
 from treenail.engine.numbers.figures import ratio, stated
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Absent
 from treenail.engine.standard import Symbol
-from treenail.engine.trace import Worked, step, work
 from treenail.grammar.diagnostics import problem, suggest
 from treenail.reports.typesetting.equations import Typesetter, interpolation
 from treenail.reports.wording import cited

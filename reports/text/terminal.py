@@ -47,7 +47,7 @@ def summary(assessment: Assessment, system: System) -> Iterator[RenderableType]:
 
 
 def layouts(sizing: "Sizing", system: System) -> Iterator[RenderableType]:
-    from treenail.reports.text import layouts as words
+    from treenail.reports.text import layout_search as words
 
     joint, symbols = sizing.joint, words.varied_symbols(sizing)
     yield _text(f"{joint.id}  {joint.title}".strip(), "bold")

@@ -1,22 +1,14 @@
-"""Lays out the parts of a long document at once, here and in helper processes.
+"""Lays out a long document a few sheets at a time, on several cores."""
 
-A helper is this module run by itself. multiprocessing would run the caller's own script again.
-"""
-
-import contextlib
+import functools
 import gc
 import io
-import pickle
-import signal
-import subprocess
-import sys
-import threading
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from treenail.engine.machine import usable_cores
-from treenail.reports.typesetting.paging import paginate, typesetter, without_collector
+from treenail.engine.processes import Job, run_shared, usable_cores
+from treenail.reports.typesetting.paging import paginate, without_collector
 
 MOST_HELPERS = 3
 """Each holds some 200 MB."""
@@ -55,77 +47,17 @@ def lay_out(html: str, attaching: str = "") -> Batch:
         )
 
 
-@contextlib.contextmanager
-def helpers(wanted: int) -> Iterator[list["subprocess.Popen[bytes]"]]:
-    """Started early, so that they load WeasyPrint while the caller writes the pages."""
-    started: list[subprocess.Popen[bytes]] = []
-    # -P keeps the current folder, which may hold anything, off the path.
-    command, pipe = [sys.executable, "-P", "-m", __name__], subprocess.PIPE
-    try:
-        with contextlib.suppress(OSError):
-            for _ in range(min(wanted, usable_cores() - 1, MOST_HELPERS)):
-                started.append(
-                    subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
-                )
-        yield started
-    finally:
-        for helper in started:
-            helper.kill()
-            with contextlib.suppress(OSError), helper:
-                pass
+def lay_out_all(parts: Sequence[Callable[[], str]], progress: Callable[[int], None]) -> list[Batch]:
+    """Lays out each part, which gives its HTML when its turn comes."""
+
+    def job(part: Callable[[], str]) -> Job[Batch]:
+        return functools.partial(_lay_out_and_free, part())
+
+    helpers = min(math.ceil(len(parts) / 2) - 1, usable_cores() - 1, MOST_HELPERS)
+    return run_shared([functools.partial(job, part) for part in parts], helpers, progress)
 
 
-def lay_out_all(
-    jobs: Sequence[Callable[[], str]],
-    assisting: Sequence["subprocess.Popen[bytes]"],
-    progress: Callable[[int], None],
-) -> list[Batch]:
-    """Each job gives its HTML when its turn comes. One that a helper fails at is done here."""
-    waiting, done, writing = deque(enumerate(jobs)), dict[int, Batch](), threading.Lock()
-
-    def take() -> Iterator[tuple[int, str]]:
-        while True:
-            with writing:
-                if not waiting:
-                    return
-                index, job = waiting.popleft()
-                html = job()
-            yield index, html
-
-    def assist(helper: "subprocess.Popen[bytes]") -> None:
-        assert helper.stdin
-        assert helper.stdout
-        with contextlib.suppress(Exception):
-            for index, html in take():
-                pickle.dump(html, helper.stdin)
-                helper.stdin.flush()
-                done[index] = Batch(*pickle.load(helper.stdout))
-
-    threads = [threading.Thread(target=assist, args=[one], daemon=True) for one in assisting]
-    for thread in threads:
-        thread.start()
-    try:
-        for index, html in take():
-            done[index] = lay_out(html)
-            gc.collect()  # A batch's boxes refer to one another.
-            progress(len(done))
-    finally:
-        waiting.clear()
-    for thread in threads:
-        thread.join()
-    return [done.get(index) or lay_out(job()) for index, job in enumerate(jobs)]
-
-
-def _serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches us too; the caller ends us.
-    typesetter()
-    gc.freeze()
-    with contextlib.suppress(EOFError):
-        while True:
-            pickle.dump(tuple(lay_out(pickle.load(sys.stdin.buffer))), sys.stdout.buffer)
-            sys.stdout.buffer.flush()
-            gc.collect()
-
-
-if __name__ == "__main__":
-    _serve()
+def _lay_out_and_free(html: str) -> Batch:
+    batch = lay_out(html)
+    gc.collect()  # A batch's boxes refer to one another.
+    return batch

@@ -9,12 +9,12 @@ from collections.abc import Mapping
 from attrs import evolve, field, frozen
 from markupsafe import Markup, escape
 
+from treenail.engine.evaluation.trace import Worked
 from treenail.engine.numbers.figures import DIGITS, digits_to_compare, figure, stated
 from treenail.engine.numbers.tables import KeyCell, Range, Row, Table
-from treenail.engine.numbers.terms import Term
 from treenail.engine.numbers.units import System, Unit, display_unit
 from treenail.engine.numbers.values import PURE, Kind, Value, equal
-from treenail.engine.trace import Worked
+from treenail.engine.terms import Term
 from treenail.grammar.syntax import normal_name
 
 LOGIC, RELATION, SUM, PRODUCT, POWER, ATOM = range(6)

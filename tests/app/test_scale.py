@@ -16,13 +16,13 @@ from support import ROOT
 from treenail.api import open_library
 from treenail.cli.main import main
 from treenail.engine import assessment
-from treenail.engine.checking import checker
-from treenail.engine.checking.composition import compose
 from treenail.engine.standard import RuleFile
+from treenail.engine.typecheck import checker
+from treenail.engine.typecheck.composition import compose
 from treenail.grammar import cache, syntax
+from treenail.grammar.cached_trees import parse_once
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
-from treenail.grammar.stored import parse_once
 from treenail.reports.typesetting import batches
 
 BARN = ROOT / "examples/barn/barn.toml"

@@ -24,10 +24,10 @@ from click.testing import CliRunner
 import treenail
 from support import ROOT, load_rules
 from treenail.cli.main import main
-from treenail.engine.checking.expressions import FUNCTIONS
 from treenail.engine.numbers.units import UNITS
 from treenail.engine.proving.examples import run_examples
-from treenail.grammar.statements import PATTERNS, opening_word
+from treenail.engine.typecheck.expressions import FUNCTIONS
+from treenail.grammar.splitter import PATTERNS, opening_word
 
 RULES = ROOT / "examples/rules"
 FOLLOWED = ("tutorial.md", "committees.md", "engineers.md")

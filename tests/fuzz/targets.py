@@ -49,9 +49,9 @@ from treenail.reports.starters.joint_file import starter
 from treenail.reports.text import terminal
 from treenail.workbench import force_forms
 from treenail.workbench.bundles import bundle
+from treenail.workbench.installed_rules import InstalledRules
 from treenail.workbench.opening import open_files
 from treenail.workbench.results import rows
-from treenail.workbench.shelf import Shelf
 
 EXAMPLES = ROOT / "examples"
 SILL = Path(__file__).with_name("sill.rules")
@@ -320,7 +320,7 @@ def series(data):
 
 def _series_seeds():
     return [
-        b"Slip [in],Load [lbf]\n0.01,260\n0.02,779\n0.03,1294\n",
+        b"CommonError [in],Load [lbf]\n0.01,260\n0.02,779\n0.03,1294\n",
         b"Test 7\nSlip;Load\n(mm);(kN)\n0,1;1,25\n0,2;2,5\n0,3;3\n",
         b'Load (N)\tNote\n"1,200"\ta\n1300\tb\n1400\n',
         b"1685; 1806; 1879 lbf",
@@ -429,7 +429,7 @@ def _force_seeds():
 def projects(data):
     """A project with effects or a table of forces, as the workbench opens and saves it."""
     files = {"p.toml": data, "member-forces.csv": _bent()[1]}
-    frame = open_files(Shelf(()), files, apart=True).frame
+    frame = open_files(InstalledRules(()), files, apart=True).frame
     rows(frame)
     force_forms.table_layout(evolve(frame, shared=force_forms.completed(frame)))
     bundle(frame, "p", "joints.csv")

@@ -91,7 +91,7 @@ def codes_in(path):
 
 
 def test_every_code_has_a_file():
-    modules = [*ROOT.glob("grammar/*.py"), *ROOT.glob("engine/checking/*.py")]
+    modules = [*ROOT.glob("grammar/*.py"), *ROOT.glob("engine/typecheck/*.py")]
     assert {code for path in modules for code in codes_in(path)} - {"unformattable"} == {
         *CODES,
         "unreadable",

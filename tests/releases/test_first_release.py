@@ -8,14 +8,14 @@ import pytest
 
 from support import ROOT, load_rules
 from treenail.api import open_library
-from treenail.engine.checking import expressions
 from treenail.engine.proving.examples import run_examples
-from treenail.grammar import statements
+from treenail.engine.typecheck import expressions
+from treenail.grammar import splitter
 from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.formatter import formatted
-from treenail.grammar.parser import statement_parser
 from treenail.grammar.reserved import RESERVED_NAMES
 from treenail.grammar.source import Source
+from treenail.grammar.statement_parser import statement_parser
 from treenail.reports.audit.verification import audit
 from treenail.reports.record.issued import open_report, report_from_bytes
 
@@ -85,7 +85,7 @@ FIRST_GRAMMAR = frozenset((RELEASE / "grammar-words.txt").read_text("utf-8").spl
 
 def test_a_declared_name_wins_over_every_word_added_since():
     grammar = " ".join(terminal.pattern.value for terminal in statement_parser().terminals)
-    words = {*re.findall(r"[a-z]{2,}", re.sub(r"\\.", " ", grammar)), *statements.PATTERNS}
+    words = {*re.findall(r"[a-z]{2,}", re.sub(r"\\.", " ", grammar)), *splitter.PATTERNS}
     words |= {*expressions.FUNCTIONS, *expressions.CONSTANTS, "mass", "effect", "combinations"}
     later = words - FIRST_GRAMMAR - RESERVED_NAMES
     assert [word for word in sorted(later) if not holds_its_example(stored_pack(word))] == []
@@ -94,8 +94,8 @@ def test_a_declared_name_wins_over_every_word_added_since():
 def test_a_declared_name_wins_over_words_that_are_yet_to_come(monkeypatch):
     monkeypatch.setitem(expressions.FUNCTIONS, "erf", "erf(number)")
     monkeypatch.setitem(expressions.CONSTANTS, "gravity", 9.81)
-    opening = statements._OPENING.pattern.replace("(pack|", "(assume|pack|")
-    monkeypatch.setattr(statements, "_OPENING", re.compile(opening))
+    opening = splitter._OPENING.pattern.replace("(pack|", "(assume|pack|")
+    monkeypatch.setattr(splitter, "_OPENING", re.compile(opening))
     assert all(holds_its_example(stored_pack(word)) for word in ("erf", "gravity", "assume"))
     assert holds_its_example(
         'pack stored edition 2020.1 "Stored"\nclause 1 "Formula" by decision\n'

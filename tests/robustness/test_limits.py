@@ -16,7 +16,7 @@ from robustness.processes import run
 
 import treenail
 from support import ROOT
-from treenail.engine.reading import sheets
+from treenail.engine.sheets import grid
 from treenail.reports.record import contents as record
 from treenail.reports.record.issued import RECORD_OPENING
 
@@ -26,7 +26,7 @@ STATED = {
         r"\| ([\d,]+)( MB)? \| `([\w.]+)` \|", (ROOT / "docs/limits.md").read_text(encoding="utf-8")
     )
 }
-INTERNAL = {"engine.proving.dead_cases.MAX_TRIES"}
+INTERNAL = {"engine.proving.unreachable_cases.MAX_TRIES"}
 """These refuse nothing."""
 HEAD = """pack p edition 2026.1 "P"
 clause 1 "C" by decision
@@ -50,7 +50,7 @@ def test_the_docs_state_every_limit_as_it_is():
                     importlib.import_module(f"treenail.{module}"), name
                 )
     assert {name: value for name, value in found.items() if name not in INTERNAL} == STATED
-    assert csv.field_size_limit() == sheets.MAX_CELL_CHARACTERS
+    assert csv.field_size_limit() == grid.MAX_CELL_CHARACTERS
 
 
 def repeated(text, count):

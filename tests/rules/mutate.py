@@ -24,18 +24,18 @@ sys.path.insert(0, str(HERE.parent))
 from mutations import Mutation, mutations
 
 from support import LIBRARY, with_tree
-from treenail.engine.checking.composition import compose
-from treenail.engine.checking.declarations import Declarations
-from treenail.engine.checking.statements import ClauseChecker
-from treenail.engine.checking.tables import check_table
-from treenail.engine.code_generation import Generator
 from treenail.engine.evaluation import Evaluation
-from treenail.engine.machine import collect_rarely
+from treenail.engine.evaluation.code_generation import Generator
+from treenail.engine.evaluation.plan import plan_of
 from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.values import Absent
-from treenail.engine.plan import plan_of
+from treenail.engine.processes import collect_rarely
 from treenail.engine.proving.examples import compare
 from treenail.engine.standard import Check, Exhibit, Formula, Symbol, terms_of
+from treenail.engine.typecheck.clauses import ClauseChecker
+from treenail.engine.typecheck.composition import compose
+from treenail.engine.typecheck.declarations import Declarations
+from treenail.engine.typecheck.tables import check_table
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.syntax import nodes_in

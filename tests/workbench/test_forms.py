@@ -14,13 +14,13 @@ import pytest
 import treenail
 from support import ROOT
 from treenail.reports.record.issued import open_report
+from treenail.workbench.advice import on_screen
 from treenail.workbench.application import create_app
-from treenail.workbench.screen_words import on_screen
-from treenail.workbench.shelf import Shelf
+from treenail.workbench.installed_rules import InstalledRules
 
 EXAMPLES = sorted({*ROOT.glob("examples/**/*.toml")} - {*ROOT.glob("examples/rules/*")})
 TIE_BEAM = (ROOT / "examples/tie-beam.toml").read_text(encoding="utf-8")
-OFFERED = [e for pack in Shelf(()).packs.values() if pack.whole for e in pack.editions]
+OFFERED = [e for pack in InstalledRules(()).packs.values() if pack.whole for e in pack.editions]
 HEADER = (
     "id;rules;"
     "tenon.species;tenon.thickness [mm];tenon.width [mm];mortise.species;mortise.width [mm];"
@@ -65,7 +65,7 @@ def saved(client, joints, folder):
 def test_each_offered_edition_opens_on_an_example_that_can_be_checked(client, label, units):
     answer = update(client, {"rules": label}, example=True, units=units)
     assert answer["verdict"] != "error", answer["result"]
-    for key in Shelf(()).library.standard(label).inputs:
+    for key in InstalledRules(()).library.standard(label).inputs:
         assert f'name="{key.replace("load.", "load.0.")}"' in answer["form"]
 
 

@@ -15,7 +15,7 @@ from click.testing import CliRunner
 from support import ROOT
 from treenail.cli.main import main
 from treenail.grammar.diagnostics import TreenailError
-from treenail.workbench.guards import MAX_UPLOAD_BYTES
+from treenail.workbench.security import MAX_UPLOAD_BYTES
 from treenail.workbench.workers import Workers
 
 SCHEDULE = ROOT / "examples/barn/joints.csv"

@@ -8,7 +8,7 @@ import itertools
 
 from treenail.engine.assessment import Assessment
 from treenail.reports.audit.early_formats import html_pages, pdf_pages
-from treenail.reports.audit.early_formats.statements import missing_statements
+from treenail.reports.audit.early_formats.expected_rows import missing_rows
 from treenail.reports.audit.early_formats.stray_figures import stray_figures
 from treenail.reports.audit.page_check import PageCheck, rewritten
 from treenail.reports.record.form import DamagedRecordError
@@ -34,7 +34,7 @@ def check_pages(report: IssuedReport, assessment: Assessment) -> PageCheck:
         text, parts = html_pages.read(report.html, record, found)
     else:
         text, parts = pdf_pages.read(report.document, record, found, covered)
-    found.faults += missing_statements(record, assessment, text)
+    found.faults += missing_rows(record, assessment, text)
     found.faults += stray_figures(record, assessment, parts)
     if found.faults and report.document and pdf_pages.was_rewritten(report.document):
         # Another program sets the same words in other runs and fonts, which are then not found.

@@ -7,12 +7,12 @@ import re
 from collections.abc import Iterator, Mapping
 
 from treenail.engine.assessment import Assessment, Case, JointResult
+from treenail.engine.evaluation.trace import Worked, work
 from treenail.engine.numbers.tables import Range, Table
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import PURE, TOLERANCE, Kind
 from treenail.engine.overrides import overrides
 from treenail.engine.standard import Exhibit, Formula, Plot, terms_of
-from treenail.engine.trace import Worked, work
 from treenail.reports.record.contents import Record
 
 _FIGURE = re.compile(r"\d+(?:,\d{3})*\.\d+|\d+(?:,\d{3})+|\d+(?= ?(?:lbf|psi|kN|MPa))")

@@ -3,7 +3,7 @@
 import pytest
 
 from support import LIBRARY
-from treenail.engine.diff.neighbors import compare_within
+from treenail.engine.diff.other_standards import compare_within
 from treenail.engine.library import Library
 from treenail.engine.proving.coverage import coverage
 from treenail.engine.proving.examination import examine

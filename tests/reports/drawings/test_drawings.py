@@ -11,7 +11,7 @@ import treenail
 from random_joints import Chance, checked, housed_beam, mortise_and_tenon, spline
 from support import FIRST_EXAMPLES, ROOT
 from treenail.reports.drawings.canvas import FONT_SIZE, HEIGHT, WIDTH
-from treenail.reports.drawings.sheet import drawing
+from treenail.reports.drawings.composition import drawing
 from treenail.reports.typesetting.fonts import ASSETS
 
 

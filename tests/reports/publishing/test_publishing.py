@@ -20,7 +20,7 @@ from treenail.grammar import syntax
 from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.syntax import nodes_in
 from treenail.reports.calculation.html import environment
-from treenail.reports.publishing import marking
+from treenail.reports.publishing import markup_diff
 from treenail.reports.publishing.book import chapters, render_book, render_clause, style_sheet
 from treenail.reports.publishing.redline import render_redline
 from treenail.reports.typesetting.equations import prose
@@ -263,7 +263,7 @@ def test_marks_are_lines_and_not_colour_alone():
     assert re.search(r"del \{[^}]*line-through", style_sheet())
     assert re.search(r"ins \{[^}]*underline", style_sheet())
     root = '<p>y = <span class="root">x</span></p>'
-    assert words(marking.apart(root, "<p>y = x</p>")[1]) == "{+y = x+}"
+    assert words(markup_diff.apart(root, "<p>y = x</p>")[1]) == "{+y = x+}"
 
 
 def test_the_book_as_a_pdf_has_page_numbers_and_running_heads(tmp_path):

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from support import load_rules
 from treenail.engine.evaluation import Evaluation
+from treenail.engine.evaluation.trace import step
 from treenail.engine.numbers.figures import figure, ratio
-from treenail.engine.trace import step
 from treenail.reports.typesetting.equations import Typesetter, symbol
 
 

@@ -1,0 +1,1 @@
+"""Reads the table of member forces that an analysis program wrote."""

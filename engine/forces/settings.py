@@ -1,0 +1,139 @@
+"""A project's [forces] table: which file, which columns, which sign and which cases."""
+
+from collections.abc import Mapping
+
+from attrs import evolve
+
+from treenail.engine.fields.documents import Document
+from treenail.engine.fields.field import Field, Opener
+from treenail.engine.fields.typed_values import plain_text, refused
+from treenail.engine.forces import tables
+from treenail.engine.forces.tables import PLACES, ForceTable, Run
+from treenail.engine.keys import normalized_key
+from treenail.engine.sheets.cells import is_blank, text_of
+from treenail.engine.sheets.grid import HEADER_WITHIN, Sheet
+from treenail.engine.sheets.workbooks import sheets_in
+from treenail.grammar.diagnostics import TreenailError, listed, quoted, suggest
+
+SIGNS = {
+    "positive": (1, 1),
+    "negative": (-1, -1),
+    "negative-at-start": (-1, 1),
+    "positive-at-start": (1, -1),
+}
+"""The factor on a figure at the start of a member, and at its end."""
+SIGN_ADVICE = (
+    'Under [forces], add {key} = "positive" or "negative", or for end forces "negative-at-start". '
+    "Look at one member whose force you know: a wrong guess turns a tie into a strut."
+)
+_SETTINGS = ("file", "sheet", "columns", "units", "cases")
+
+
+def read_force_table(
+    document: Document, top: Field, opened: Opener, remarks: list[str]
+) -> ForceTable:
+    def entries(field: Field, path: tuple[str, ...]) -> dict[str, Field]:
+        if not isinstance(field.value, Mapping):
+            raise refused(field, "This must be a table.", f"Head it [{field.key}].")
+        return {
+            str(name): document.field((*path, name), f"{field.key}.{name}", value)
+            for name, value in field.value.items()
+        }
+
+    settings = entries(top, (top.key,))
+    columns, units, cases = (
+        entries(settings[name], (top.key, name)) if name in settings else {}
+        for name in _SETTINGS[2:]
+    )
+    loads = [key for key in columns if key not in PLACES]
+    if "file" not in settings or not ({"member", "case"} <= columns.keys() and loads):
+        raise refused(
+            top,
+            "[forces] needs a file, and [forces.columns] the member, the case and a force.",
+            '"treenail init --forces FILE" drafts them.',
+        )
+    signs = {}
+    for key, field in (*settings.items(), *units.items()):
+        known = loads if field is units.get(key) else [*_SETTINGS, *loads]
+        if key not in known:
+            fix = suggest(key, known, f"Use {listed(known)}.")
+            raise refused(field, "This is no setting, and no column is mapped to it.", fix)
+        if key in loads and field is not units.get(key):
+            signs[key] = plain_text(field).casefold().replace(" ", "-")
+            if signs[key] not in SIGNS:
+                raise refused(
+                    field, f'"{field.text}" is not a sign.', f"Write {quoted(list(SIGNS))}."
+                )
+    if "tension" in loads and "tension" not in signs:
+        message = "Programs disagree on the sign of tension, so it has no default."
+        raise refused(evolve(top, key="forces.tension"), message, SIGN_ADVICE.format(key="tension"))
+    name, content = opened(plain_text(settings["file"]))
+    sheets, hidden = sheets_in(name, content)
+    remarks += hidden
+    if wanted := settings.get("sheet"):
+        titles = {sheet.name.removeprefix(f"{name}, sheet ").strip('"'): sheet for sheet in sheets}
+        if plain_text(wanted) not in titles:
+            fix = suggest(wanted.text, titles, f"Write {quoted(list(titles))}.")
+            raise refused(wanted, f'The file has no visible sheet "{wanted.text}".', fix)
+        sheets = [titles[wanted.text]]
+    members: dict[str, dict[tuple[str, str], Run]] = {}
+    read: set[str] = set()
+    for sheet in sheets:
+        # A text file is offered once for each way of splitting it.
+        if sheet.name not in read and _index(sheet, columns, members):
+            read.add(sheet.name)
+            remarks += sheet.remarks
+    if not read:
+        raise _no_header(sheets, columns)
+    by_name = {" ".join(case.split()).casefold(): field for case, field in cases.items()}
+    return ForceTable(name, members, signs, units, by_name, top)
+
+
+def _index(
+    sheet: Sheet, columns: Mapping[str, Field], members: dict[str, dict[tuple[str, str], Run]]
+) -> bool:
+    """Whether the sheet has the columns."""
+    wanted = {key: plain_text(field) for key, field in columns.items()}
+    mark, index, found = normalized_key(wanted["member"]), 0, False
+    while index < len(sheet.rows):
+        row, index = sheet.rows[index], index + 1
+        if not any(
+            isinstance(cell, str) and mark[:3] in normalized_key(cell[:100]) for cell in row
+        ):
+            continue
+        mapping = tables.mapping_in(row, wanted)
+        if not all(mapping.values()):
+            continue
+        for key, matches in mapping.items():
+            if len(matches) > 1:
+                message = f'The file has more than one column headed "{wanted[key]}".'
+                raise refused(columns[key], message, "Give the one that is meant its own heading.")
+        mapped = {key: matches[0] for key, matches in mapping.items()}
+        index = tables.index_rows(*tables.block_at(sheet, index - 1, mapped), members)
+        found = True
+    return found
+
+
+def _no_header(sheets: list[Sheet], columns: Mapping[str, Field]) -> TreenailError:
+    wanted = {key: field.text for key, field in columns.items()}
+
+    def fit(row: object) -> tuple[int, int]:
+        assert isinstance(row, list)
+        found = tables.mapping_in(row, wanted).values()
+        return sum(map(bool, found)), sum(isinstance(c, str) and c[:1].isalpha() for c in row)
+
+    rows = [list(row) for sheet in sheets for row in sheet.rows[:HEADER_WITHIN]]
+    nearest = max(rows, key=fit, default=[])
+    headings = [text_of(cell)[:60] for cell in nearest if not is_blank(cell)]
+    holds = f"Its headings are {quoted(headings[:40], 'and')}." if headings else "It is empty."
+    return TreenailError(
+        *(
+            columns[key].fault(
+                "value",
+                f'The file has no column headed "{wanted[key]}".',
+                suggest(wanted[key], headings, holds),
+            )
+            for key, found in tables.mapping_in(nearest, wanted).items()
+            if not found
+        )
+    )

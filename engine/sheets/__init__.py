@@ -1,0 +1,1 @@
+"""Reads the cells and headings of CSV and xlsx files."""
