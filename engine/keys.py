@@ -4,6 +4,9 @@ import functools
 import re
 
 from treenail.engine.standard import Standard, Symbol
+from treenail.grammar.diagnostics import advice
+
+LIST_KEYS = advice("list-keys", '"treenail init" lists the keys.')
 
 
 @functools.lru_cache(maxsize=1024)

@@ -3,9 +3,9 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
-from attrs import define, evolve, field, frozen
+from attrs import Factory, define, evolve, field, frozen
 
 # Controls, line separators and direction overrides: each can repaint or reorder a terminal.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -32,6 +32,20 @@ class Place:
         return printable(":".join(str(part) for part in parts if part))
 
 
+class Advice(str):
+    """A fix in the terminal's words, with a topic and arguments for a screen to word its own."""
+
+    topic: str
+    arguments: Mapping[str, str]
+
+
+def advice(topic: str, text: str, **arguments: str) -> str:
+    """A fix that other code must recognize, as one that names a command or a file's syntax."""
+    fix = Advice(text)
+    fix.topic, fix.arguments = topic, arguments
+    return fix
+
+
 @frozen
 class Diagnostic:
     """One fault: what is wrong, where, and how to mend it."""
@@ -43,6 +57,11 @@ class Diagnostic:
     subject: str = ""
     """The clause heading or the joint key that the fault concerns."""
     severity: str = "error"
+    topic: str = field(default=Factory(lambda d: getattr(d.fix, "topic", ""), True), eq=False)
+    """From its `advice`, if it has one. Code tests this, and never the wording."""
+    arguments: Mapping[str, str] = field(
+        default=Factory(lambda d: getattr(d.fix, "arguments", {}), True), eq=False
+    )
 
     def render(self) -> str:
         heading = f"{self.severity} in {self.subject}" if self.subject else self.severity

@@ -32,6 +32,8 @@ class Note:
     clause: str = ""
     typed: bool = False
     """Whether the text comes from the joint file, and so holds no marks to interpret."""
+    opens_with_input: bool = False
+    """Whether it starts with an input's name, which a sentence gives a capital."""
 
     def __str__(self) -> str:
         cited = f" (Clause {self.clause})" if self.clause else ""
@@ -105,7 +107,7 @@ def load_notes(
         yield Note("Not resisted", f"No strength check applies under {_some(idle)}.", typed=True)
     for (key, reason), names in negative.items():
         words = f"{key} is negative under {_some(names)}. {plain(reason.text)}"
-        yield Note("Sign of the load", words, reason.clause, typed=True)
+        yield Note("Sign of the load", words, reason.clause, typed=True, opens_with_input=True)
 
 
 def _excuse_for_sign(load: Symbol, value: float, case: Case) -> Reason | None:
@@ -128,7 +130,9 @@ def _override(item: Override, system: System, name: Naming) -> Note:
     table = "none" if item.table is None else stated(item.table, kind, system)
     given = f"{'=' if name is key_of else 'is'} {stated(item.given, kind, system)}"
     words = f"{name(item.symbol)} {given}; the table gives {table}."
-    return Note("Given in place of a table", words, item.symbol.clause, typed=True)
+    return Note(
+        "Given in place of a table", words, item.symbol.clause, typed=True, opens_with_input=True
+    )
 
 
 def _near(step: NearStep, system: System, name: Naming, check: str) -> Note:
@@ -141,7 +145,7 @@ def _near(step: NearStep, system: System, name: Naming, check: str) -> Note:
         words += f", which is {measured(margin, symbol, system, exactly=False)} {change}"
     words += f", the rules change and {check} fails"
     words += "." if failure.utilization is None else f" at {ratio(failure.utilization)}."
-    return Note("Near a step", words, step.clause, typed=True)
+    return Note("Near a step", words, step.clause, typed=True, opens_with_input=True)
 
 
 @functools.lru_cache(maxsize=64)

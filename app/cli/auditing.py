@@ -43,7 +43,7 @@ def verify(
     protect_inputs([report], outputs)
     library, issued = open_library(rules_dir), open_report(report)
     label = library.select(rules) if rules else ""
-    found = audit(issued, library)
+    found = audit(issued, library, "pass it with --rules-dir")
     if extract:
         _extract(issued.record, found, extract)
     findings = Findings.of(found, str(report), library, label)

@@ -1,39 +1,29 @@
-"""Advice that names a command or a flag, put in the terms of the screens."""
+"""Words the fix for a fault as a screen needs it, where the terminal names a command."""
 
-import re
+from treenail.grammar.diagnostics import Diagnostic
 
-_INSTEAD = (
-    (
-        r'Use a project file with one, which "treenail init --forces FILE" drafts\.',
-        "Choose one under Forces.",
-    ),
-    (r'"treenail init --forces FILE" drafts them\.', "Pick the columns under Forces."),
-    (r'"treenail init" lists the keys\.', "The form shows each key under its field."),
-    (r', or start a joint with "treenail init"', ", or start a new project"),
-    (
-        r'"treenail init -o joints\.csv" writes a starter\. ',
-        "A downloaded project has one to copy. ",
-    ),
-    (r"treenail rules new \S+", "“New draft” starts one."),
-    (r'"treenail rules book" prints', "“Read the rules” shows"),
-    (r"Correct it, or add --rules-dir\.", "Correct it, or open its rule file with the joints."),
-    (r"pass it with --rules-dir\.", "choose its rule file together with the report."),
-    (r"Choose joints with --joint, put (.*), or write \.csv\.", r"Try fewer joints, or put \1."),
-    (r"--sweep ", "Vary "),
-    (
-        r'(Under|under) \[forces\], add (\w+) = .*?"negative-at-start"\.',
-        r"\1 Forces, choose the sign of \2.",
-    ),
-    (r"Under \[forces\.cases\], add .*", "Under Forces, say what it is."),
-    (r"Under \[forces\.units\], add (\w+) = .*", r"Under Forces, give the unit of the \1 column."),
-    (r"Add combinations = .*, whichever", "Choose a load standard: whichever"),
-    (r"Add a \[\[load\]\] table\.", "Add a load."),
-    (r"Add effect\.kind: ", "Choose its kind: "),
-)
+_BY_TOPIC = {
+    "add-joints": "Add a joint, or start a new project.",
+    "add-load": "Add a load.",
+    "bring-rules": "Correct it, or open its rule file with the joints.",
+    "clause-numbers": '“Read the rules” shows the numbers. A new clause starts with "add clause".',
+    "column-unit": "Under Forces, give the unit of the {key} column.",
+    "effect-kind": "Choose its kind: {kinds}.",
+    "fewer-plots": "Try fewer joints, or put the sweep with the most values first.",
+    "force-table": "Choose one under Forces.",
+    "header": "Head the columns with id and the pack's keys, each with its unit in brackets. "
+    "A downloaded project has a schedule to copy. An analysis program's table goes under Forces.",
+    "list-keys": "The form shows each key under its field.",
+    "load-standard": "Choose a load standard: whichever the loads were found under.",
+    "name-case": "Under Forces, say what it is.",
+    "new-edition": "Restore the released text, and make the change in a new edition: "
+    "“New draft” starts one.",
+    "pick-columns": "Pick the columns under Forces.",
+    "sign": "Under Forces, choose the sign of {key}. {hint}",
+}
 
 
-def on_screen(text: object) -> str:
-    words = str(text)
-    for pattern, instead in _INSTEAD:
-        words = re.sub(pattern, instead, words)
-    return words
+def on_screen(fault: Diagnostic) -> str:
+    """How to mend a fault, for someone at a screen."""
+    words = _BY_TOPIC.get(fault.topic)
+    return words.format_map(fault.arguments) if words else fault.fix

@@ -10,7 +10,6 @@ from treenail.grammar.diagnostics import problem
 from treenail.reports.audit.findings import Findings
 from treenail.reports.audit.verification import audit
 from treenail.reports.record.issued import report_from_bytes
-from treenail.workbench.advice import on_screen
 from treenail.workbench.context import download, installed_rules, screen, uploads, workers
 from treenail.workbench.installed_rules import InstalledRules
 
@@ -49,13 +48,11 @@ def _findings(
     installed: InstalledRules, name: str, content: bytes, other: str, suffix: str
 ) -> bytes:
     report, library = report_from_bytes(name, content), installed.library
-    found = audit(report, library)
+    found = audit(report, library, "choose its rule file together with the report")
     accepted = [
         f"You accepted the rule file {file} as installed." for file, _ in installed.uploaded
     ]
-    found = evolve(
-        found, rules=list(map(on_screen, found.rules)), attention=[*accepted, *found.attention]
-    )
+    found = evolve(found, attention=[*accepted, *found.attention])
     findings = Findings.of(found, name, library, library.select(other) if other else "")
     if suffix:
         return findings.document(suffix, report.record["options"]["paper"])

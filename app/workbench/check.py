@@ -11,7 +11,6 @@ from treenail.engine.numbers.units import System
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import TreenailError, listed, problem
 from treenail.workbench import bundles, force_forms, form_layout, opening, results
-from treenail.workbench.advice import on_screen
 from treenail.workbench.context import (
     download,
     installed_rules,
@@ -159,7 +158,7 @@ def open_files() -> Answer:
             name: base64.b64encode(content).decode() for name, content in frame.files.items()
         },
         "schedule": opened.schedule,
-        "remarks": list(map(on_screen, opened.remarks)),
+        "remarks": opened.remarks,
         "whole": opened.whole,
     }
 

@@ -166,5 +166,5 @@ def _mark(fault: Diagnostic) -> dict[str, object]:
     return where | {
         "severity": fault.severity,
         "message": fault.message,
-        "fix": on_screen(fault.fix),
+        "fix": on_screen(fault),
     }

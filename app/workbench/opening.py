@@ -17,6 +17,7 @@ from treenail.engine.reading.written_joints import WrittenJoint
 from treenail.engine.sheets.cells import text_of
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, listed, problem
 from treenail.workbench import bundles, issued_inputs
+from treenail.workbench.advice import on_screen
 from treenail.workbench.forms import Entries, Form, prefixed
 from treenail.workbench.frames import Frame
 from treenail.workbench.installed_rules import InstalledRules
@@ -110,7 +111,7 @@ class _Opener:
             )
             found = joint.diagnostics if isinstance(joint, UnreadableJoint) else found
             faults += found
-            why = " ".join(f"{d.place or name}: {d.message} {d.fix}" for d in found)
+            why = " ".join(f"{d.place or name}: {d.message} {on_screen(d)}" for d in found)
             remarks.append(f"{written.id} was not opened, and is not checked. {why}")
         if not kept:
             raise TreenailError(*faults)

@@ -49,7 +49,7 @@ class ProjectFile:
         line = fault.place.line if fault.place and fault.place.file == self.name else None
         written, subject = self.lines[line - 1][1] if line else "", fault.subject
         row = IN_ROW.fullmatch(written)
-        if "Effects need a load standard" in fault.message:
+        if fault.topic == "load-standard":
             return "defaults.combinations"
         if row and row[1] == "load" and subject.startswith("load."):
             return f"load.{row[2]}.{subject.removeprefix('load.')}"

@@ -39,15 +39,15 @@ class Field:
 
     def key_fault(self, code: str, message: str, fix: str) -> Diagnostic:
         """In a sheet it is placed at the heading, and so told once for the whole column."""
-        place = self.locate()
-        if self.header_row:
-            cell = re.sub(r"\d+", str(self.header_row), place.cell, count=1)
-            place = evolve(place, line=self.header_row, cell=cell)
-            fix += (
-                '\nTo leave the column out, start its heading with "#", or add to the project '
-                f'file: skip_columns = ["{self.key}"]'
-            )
-        return Diagnostic(code, message, fix, place, self.key)
+        fault, place = self.fault(code, message, fix), self.locate()
+        if not self.header_row:
+            return fault
+        cell = re.sub(r"\d+", str(self.header_row), place.cell, count=1)
+        fix += (
+            '\nTo leave the column out, start its heading with "#", or add to the project '
+            f'file: skip_columns = ["{self.key}"]'
+        )
+        return evolve(fault, fix=fix, place=evolve(place, line=self.header_row, cell=cell))
 
 
 def find(fields: list[Field], key: str) -> Field | None:

@@ -9,7 +9,7 @@ from attrs import Factory, define, evolve, frozen
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.fields.field import Field
 from treenail.engine.fields.typed_values import NOISE, amount, choice, plain_text, refused
-from treenail.engine.forces.settings import SIGN_ADVICE, SIGNS
+from treenail.engine.forces.settings import SIGNS, sign_advice
 from treenail.engine.forces.tables import PLACES, Block, Column, ForceTable, Run
 from treenail.engine.joints import Remark
 from treenail.engine.judging import judge
@@ -20,7 +20,15 @@ from treenail.engine.numbers.values import Kind, Value, holds
 from treenail.engine.sheets.cells import is_blank, number_in
 from treenail.engine.sheets.headings import require_one_unit
 from treenail.engine.standard import Standard, Symbol
-from treenail.grammar.diagnostics import Diagnostic, Faults, TreenailError, listed, quoted, suggest
+from treenail.grammar.diagnostics import (
+    Diagnostic,
+    Faults,
+    TreenailError,
+    advice,
+    listed,
+    quoted,
+    suggest,
+)
 
 _ENDS = Kind(
     "choice",
@@ -132,7 +140,9 @@ class _End:
             '{ duration = "wind" } if it is combined already; or "skip".'
         )
         message = f'The case "{case}" of {self.table.file} is not named.'
-        return evolve(self.table.at, key="forces.cases").fault("missing-key", message, fix)
+        return evolve(self.table.at, key="forces.cases").fault(
+            "missing-key", message, advice("name-case", fix)
+        )
 
     def _require_whole(self, runs: Mapping[tuple[str, str], Run]) -> None:
         named = f'The rows of member "{self.member.text}"'
@@ -232,7 +242,11 @@ class _End:
         if not (column.unit or stated):
             at = block.field(f"forces.units.{key}", column, block.header)
             fix = f'Under [forces.units], add {key} = "..." with the unit of the file.'
-            raise refused(at, f'The column "{column.heading}" has no unit.', fix)
+            raise refused(
+                at,
+                f'The column "{column.heading}" has no unit.',
+                advice("column-unit", fix, key=key),
+            )
         return column.unit or stated
 
     def _unmapped(self, block: Block, row: int, case: str) -> Iterator[tuple[str, str]]:
@@ -264,8 +278,9 @@ class _End:
                 message = (
                     f"Under {self.standard.label} the sign of the {key} matters, and none is given."
                 )
-                fix = SIGN_ADVICE.format(key=key).partition(" Look")[0]
-                fix += f" It is the sign that the file gives to a positive load.{key}."
+                fix = sign_advice(
+                    key, f"It is the sign that the file gives to a positive load.{key}."
+                )
                 raise refused(evolve(self.table.at, key=f"forces.{key}"), message, fix)
 
     def _add(

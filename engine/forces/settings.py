@@ -13,7 +13,7 @@ from treenail.engine.keys import normalized_key
 from treenail.engine.sheets.cells import is_blank, text_of
 from treenail.engine.sheets.grid import HEADER_WITHIN, Sheet
 from treenail.engine.sheets.workbooks import sheets_in
-from treenail.grammar.diagnostics import TreenailError, listed, quoted, suggest
+from treenail.grammar.diagnostics import TreenailError, advice, listed, quoted, suggest
 
 SIGNS = {
     "positive": (1, 1),
@@ -22,10 +22,6 @@ SIGNS = {
     "positive-at-start": (1, -1),
 }
 """The factor on a figure at the start of a member, and at its end."""
-SIGN_ADVICE = (
-    'Under [forces], add {key} = "positive" or "negative", or for end forces "negative-at-start". '
-    "Look at one member whose force you know: a wrong guess turns a tie into a strut."
-)
 _SETTINGS = ("file", "sheet", "columns", "units", "cases")
 
 
@@ -50,7 +46,7 @@ def read_force_table(
         raise refused(
             top,
             "[forces] needs a file, and [forces.columns] the member, the case and a force.",
-            '"treenail init --forces FILE" drafts them.',
+            advice("pick-columns", '"treenail init --forces FILE" drafts them.'),
         )
     signs = {}
     for key, field in (*settings.items(), *units.items()):
@@ -65,8 +61,9 @@ def read_force_table(
                     field, f'"{field.text}" is not a sign.', f"Write {quoted(list(SIGNS))}."
                 )
     if "tension" in loads and "tension" not in signs:
+        hint = "Look at one member whose force you know: a wrong guess turns a tie into a strut."
         message = "Programs disagree on the sign of tension, so it has no default."
-        raise refused(evolve(top, key="forces.tension"), message, SIGN_ADVICE.format(key="tension"))
+        raise refused(evolve(top, key="forces.tension"), message, sign_advice("tension", hint))
     name, content = opened(plain_text(settings["file"]))
     sheets, hidden = sheets_in(name, content)
     remarks += hidden
@@ -137,3 +134,9 @@ def _no_header(sheets: list[Sheet], columns: Mapping[str, Field]) -> TreenailErr
             if not found
         )
     )
+
+
+def sign_advice(key: str, hint: str) -> str:
+    """The fix for a column whose sign convention is not given."""
+    options = '"positive" or "negative", or for end forces "negative-at-start"'
+    return advice("sign", f"Under [forces], add {key} = {options}. {hint}", key=key, hint=hint)

@@ -21,7 +21,7 @@ from treenail.engine.reading.binding import bind
 from treenail.engine.reading.submissions import UnboundReader
 from treenail.engine.reading.written_joints import WrittenJoint
 from treenail.engine.standard import Standard
-from treenail.grammar.diagnostics import Diagnostic, TreenailError, listed, problem, suggest
+from treenail.grammar.diagnostics import Diagnostic, TreenailError, advice, listed, problem, suggest
 from treenail.grammar.source import Source
 
 Rules = tuple[Library, str]
@@ -202,7 +202,8 @@ def _joint_impact(
     related = [side.standard_for(own) if own in side.library.labels else None for side in (a, b)]
     if not any(related):
         if not own:
-            message, fix = f'There are no rules named "{named}".', "Correct it, or add --rules-dir."
+            message = f'There are no rules named "{named}".'
+            fix = advice("bring-rules", "Correct it, or add --rules-dir.")
             fault = Diagnostic("unknown-pack", message, fix, written.locate("rules"), "rules")
             unreadable = UnreadableJoint(written.id, written.text_of("title"), (fault,))
             return JointImpact(unreadable, unreadable)

@@ -11,7 +11,7 @@ from treenail.engine.fields.field import Field
 from treenail.engine.fields.typed_values import typed_value
 from treenail.engine.impact.differences import Impact
 from treenail.engine.joints import Joint
-from treenail.engine.keys import normalized_key, spellings
+from treenail.engine.keys import LIST_KEYS, normalized_key, spellings
 from treenail.engine.numbers.units import NUMBER
 from treenail.engine.numbers.values import Given, Kind
 from treenail.engine.standard import Entry, Standard, Symbol
@@ -66,7 +66,7 @@ def swept_joints(impact: Impact) -> list[Joint]:
 
 
 def _refused(text: str, message: str, fix: str) -> TreenailError:
-    return problem("sweep", message, fix, Place(f"--sweep '{text}'"))
+    return problem("sweep", message, fix, Place(f"the sweep '{text}'"))
 
 
 def input_at(standard: Standard, key: str) -> tuple[Symbol, Entry] | None:
@@ -82,7 +82,7 @@ def _read(text: str, standards: Sequence[Standard]) -> Sweep:
     if not inputs:
         keys = [known for standard in standards for known in standard.inputs]
         symbols = {s.name: k for standard in standards for k, s in standard.inputs.items()}
-        fix = suggest(symbols.get(key, key), keys, '"treenail init" lists the keys.')
+        fix = suggest(symbols.get(key, key), keys, LIST_KEYS)
         raise _refused(text, f'"{key}" is not a key of a joint under A or B.', fix)
     symbol, entry = inputs[-1]
     if symbol.kind.series:
@@ -95,7 +95,7 @@ def _read(text: str, standards: Sequence[Standard]) -> Sweep:
     kind = evolve(symbol.kind, aliases=aliases, choices=tuple(dict.fromkeys(aliases.values())))
 
     def value(typed: str) -> Given:
-        field = Field(entry.key, typed, lambda: Place(f"--sweep '{text}'"))
+        field = Field(entry.key, typed, lambda: Place(f"the sweep '{text}'"))
         return typed_value(field, kind, evolve(entry, bounds=()))
 
     if match := _RANGE.fullmatch(rest):

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from treenail.engine.numbers.tolerance_factor import tolerance_factor
-from treenail.engine.numbers.values import TOLERANCE, Absent, Gap, equal, holds
+from treenail.engine.numbers.values import TOLERANCE, Absent, Gap, Reason, equal, holds
 
 Run = Callable[[list[Any]], Any]
 
@@ -115,13 +115,19 @@ def _membership(choices: tuple[str, ...]) -> Callable[..., Any]:
     return lambda value: value if value.__class__ is Absent else value in choices
 
 
+class NotWhole(Reason):
+    """Why a count has no value: it came to a fraction."""
+
+
 def whole(value: Any, clause: str) -> Any:
     """What a count comes to."""
     if value.__class__ is not float:
         return value
     if equal(value, round(value)):
         return float(round(value))
-    return Absent.because(Gap.FAULT, f"A count comes to {value:.6g}, which is not whole.", clause)
+    return Absent(
+        (NotWhole(Gap.FAULT, f"A count comes to {value:.6g}, which is not whole.", clause),)
+    )
 
 
 def _tabulated(value: Any) -> Any:

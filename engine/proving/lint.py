@@ -16,7 +16,13 @@ from treenail.engine.proving.unresisted_loads import pathless_loads
 from treenail.engine.proving.weakened_limits import weakened_limits
 from treenail.engine.standard import Clause, Standard
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import Diagnostic, TreenailError, character_name, in_file_order
+from treenail.grammar.diagnostics import (
+    Diagnostic,
+    TreenailError,
+    advice,
+    character_name,
+    in_file_order,
+)
 from treenail.grammar.source import Source, Span
 from treenail.grammar.syntax import nodes_in
 
@@ -60,8 +66,11 @@ def _altered(library: Library, standard: Standard) -> Iterator[Diagnostic]:
             yield file.tree.span.diagnostic(
                 "altered",
                 f"{file.label} is released, and this is not the text that was released.",
-                "Restore the released text, and make the change in a new edition: "
-                f"treenail rules new {file.tree.name}",
+                advice(
+                    "new-edition",
+                    "Restore the released text, and make the change in a new edition: "
+                    f"treenail rules new {file.tree.name}",
+                ),
             )
 
 

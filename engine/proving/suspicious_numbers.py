@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from treenail.engine.evaluation import Evaluation
+from treenail.engine.numbers.arithmetic import NotWhole
 from treenail.engine.numbers.values import Absent
 from treenail.engine.proving.examples import computed, run_example
 from treenail.engine.standard import Example, Expectation, Standard
@@ -41,7 +42,7 @@ def doubtful_numbers(standard: Standard) -> Iterator[Diagnostic]:
 def _broken_count(name: s.Name, evaluation: Evaluation) -> Iterator[Diagnostic]:
     symbol = evaluation.standard.symbols[name.text]
     value = evaluation.value(symbol)[0] if symbol.kind.whole else None
-    refused = isinstance(value, Absent) and value.reasons[0].text.endswith("not whole.")
+    refused = isinstance(value, Absent) and isinstance(value.reasons[0], NotWhole)
     if refused or (isinstance(value, float) and not value.is_integer()):
         yield name.span.diagnostic(
             "not-whole",

@@ -22,7 +22,7 @@ from treenail.engine.reading.refusals import Cleared, Refusals
 from treenail.engine.reading.waivers_and_claims import read_claims, read_waivers
 from treenail.engine.reading.written_joints import MEMBER_KEYS, SETTINGS, TEXT_KEYS, WrittenJoint
 from treenail.engine.standard import Standard
-from treenail.grammar.diagnostics import Faults, TreenailError, in_file_order, suggest
+from treenail.grammar.diagnostics import Faults, TreenailError, advice, in_file_order, suggest
 
 if TYPE_CHECKING:
     from treenail.engine.forces.member_ends import MemberForces
@@ -148,7 +148,11 @@ def _member_forces(
         return None
     if table is None:
         fix = 'Use a project file with one, which "treenail init --forces FILE" drafts.'
-        binder.fault(at, "There is no [forces] table in which to find this member.", fix)
+        binder.fault(
+            at,
+            "There is no [forces] table in which to find this member.",
+            advice("force-table", fix),
+        )
     elif member is None or end is None:
         fix = 'Give both, as in: forces = { member = "12", end = "start" }'
         binder.fault(at, "A joint stands at one end of one member.", fix)

@@ -20,7 +20,7 @@ from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.library import Library
 from treenail.engine.numbers.values import Given
 from treenail.engine.standard import Standard, Symbol
-from treenail.grammar.diagnostics import Faults, TreenailError, listed, suggest
+from treenail.grammar.diagnostics import Faults, TreenailError, advice, listed, suggest
 
 WORDS = ("kind", "name", "group", "reversible", "step")
 
@@ -40,7 +40,11 @@ def named_load_standard(named: Field | None, near: Field, library: Library) -> L
 
     if named is None:
         fix = f"Add combinations = {offered()}, whichever the loads were found under."
-        raise refused(near, "Effects need a load standard to combine them, and none is named.", fix)
+        raise refused(
+            near,
+            "Effects need a load standard to combine them, and none is named.",
+            advice("load-standard", fix),
+        )
     try:
         standard = library.standard(plain_text(named))
     except TreenailError as error:
@@ -101,7 +105,8 @@ class EffectReader:
     def _effect(self, fields: list[Field]) -> Effect:
         words = {word: find(fields, f"effect.{word}") for word in WORDS}
         if words["kind"] is None:
-            fix = f"Add effect.kind: {listed(list(self.rules.kinds))}."
+            kinds = listed(list(self.rules.kinds))
+            fix = advice("effect-kind", f"Add effect.kind: {kinds}.", kinds=kinds)
             raise refused(fields[0], "This effect does not say what kind of load it is.", fix)
         kind = self.rules.kinds[choice(words["kind"], self.rules.kind_names)]
         faults, forces = Faults(), {}

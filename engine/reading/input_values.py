@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from treenail.engine.fields.field import Field
 from treenail.engine.fields.typed_values import typed_value
 from treenail.engine.joints import UnusedKey
-from treenail.engine.keys import normalized_key, spellings
+from treenail.engine.keys import LIST_KEYS, normalized_key, spellings
 from treenail.engine.numbers.values import Absent, Gap, Given, Value, equal
 from treenail.engine.reading.binder import Binder, other_editions, pack_with
 from treenail.engine.reading.series_input import read_series
@@ -107,11 +107,12 @@ def _unknown(binder: Binder, field: Field) -> None:
     group, _, last = field.key.rpartition(".")
     namesakes = [key for key in keys if key.rpartition(".")[2] == last]
     meant = closest(field.key, keys, 0.82) or closest(field.key, namesakes, 0.0)
-    fix = f'Did you mean "{meant}"?' if meant else '"treenail init" lists the keys.'
+    fix = f'Did you mean "{meant}"?' if meant else LIST_KEYS
     if meant == last and group:
         fix = f'Move "{last}" to the top of the joint, above its first [table].'
     elif field.inherited and (owner := pack_with(key, binder.library)):
-        fix += f" It is a default for {owner}, which no joint here uses, so it can be removed."
+        unused = f"It is a default for {owner}, which no joint here uses, so it can be removed."
+        fix = f"{fix} {unused}" if meant else unused
     binder.misspelt.add(meant or "")
     message = f'"{field.key}" is not a key of {standard.label}.'
     binder.faults.found.append(field.key_fault("unknown-key", message, fix))

@@ -15,7 +15,7 @@ from treenail.engine.sheets.cells import Formatted, Uncalculated, is_blank, text
 from treenail.engine.sheets.grid import WORKBOOK_SUFFIXES, Sheet, is_workbook, read_delimited
 from treenail.engine.sheets.headings import Header, Heading, header_of, summary_word, sums_up
 from treenail.engine.sheets.workbooks import read_workbook
-from treenail.grammar.diagnostics import Diagnostic, Place, listed, problem
+from treenail.grammar.diagnostics import Diagnostic, Place, advice, listed, problem
 from treenail.grammar.source import Source
 
 SUFFIXES = (".csv", ".tsv", ".txt", *WORKBOOK_SUFFIXES)
@@ -54,9 +54,12 @@ def read_schedule(name: str, data: bytes, skipped: Sequence[str] = ()) -> Schedu
         raise problem(
             "no-header",
             " ".join(["No row of this schedule reads as a header.", *remarks]),
-            "Head the columns with id and the pack's keys, each with its unit in brackets. "
-            '"treenail init -o joints.csv" writes a starter. '
-            "A table that an analysis program wrote goes under [forces].",
+            advice(
+                "header",
+                "Head the columns with id and the pack's keys, each with its unit in brackets. "
+                '"treenail init -o joints.csv" writes a starter. '
+                "A table that an analysis program wrote goes under [forces].",
+            ),
             Place(name),
         )
     joints: dict[str, list[_Row]] = {}

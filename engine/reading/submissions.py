@@ -21,6 +21,7 @@ from treenail.grammar.diagnostics import (
     Faults,
     Place,
     TreenailError,
+    advice,
     in_file_order,
     problem,
 )
@@ -91,7 +92,12 @@ class Reader:
         }
         if "defaults" in top or not data:
             fix = 'Add [[joint]] tables or a schedule, or start a joint with "treenail init".'
-            raise problem("no-joints", "This file holds no joint.", fix, Place(document.name))
+            raise problem(
+                "no-joints",
+                "This file holds no joint.",
+                advice("add-joints", fix),
+                Place(document.name),
+            )
         written = written_joint(document, (), data, Path(document.name).stem)
         written.faults += faults.found
         joint = self.joint_of(written, files)

@@ -20,7 +20,7 @@ from treenail.engine.numbers.values import Given, holds
 from treenail.engine.search.layout_filters import LayoutFilter, concerns, filters_of
 from treenail.engine.search.trials import Trials
 from treenail.engine.standard import Check, Variation
-from treenail.grammar.diagnostics import problem
+from treenail.grammar.diagnostics import advice, problem
 
 MAX_COMBINATIONS = 2000
 _MOST_STATES = 60
@@ -74,7 +74,11 @@ def size(joint: Joint, progress: Callable[[int, int], None] | None = None) -> Si
             f'Its "vary" statements should give from 1 to {MAX_COMBINATIONS:,} combinations.',
         )
     if standard.takes_loads and not joint.loads:
-        raise problem("no-load", f"{joint.id} has no load to size for.", "Add a [[load]] table.")
+        raise problem(
+            "no-load",
+            f"{joint.id} has no load to size for.",
+            advice("add-load", "Add a [[load]] table."),
+        )
     trials = Trials.of(joint)
     names = {variation.name for variation in varied if not variation.onward}
     fixed = {name: value for name, value in joint.given.items() if name not in names}

@@ -89,10 +89,10 @@ def split_cells(source: Source, delimiter: str) -> Sheet:
     rows: list[Sequence[object]] = []
     try:
         rows.extend(itertools.islice(reader, MAX_ROWS + 1))
-    except csv.Error as error:
+    except csv.Error:
         fault = "opens a quote and does not close it properly"
-        if "limit" in str(error):
-            fault = f"leaves a quote open, or has over {MAX_CELL_CHARACTERS:,} characters"
+        if len(text) > MAX_CELL_CHARACTERS:
+            fault += f", or has over {MAX_CELL_CHARACTERS:,} characters"
         raise problem(
             "syntax",
             f"A cell in this row {fault}.",

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from treenail.engine.standard import Amendment, RuleFile
 from treenail.grammar import syntax
-from treenail.grammar.diagnostics import Diagnostic, TreenailError, closest, listed, suggest
+from treenail.grammar.diagnostics import Diagnostic, TreenailError, advice, closest, listed, suggest
 
 MAX_IMPORT_DEPTH = 40
 
@@ -73,14 +73,14 @@ def clause_order(number: str) -> tuple[object, ...]:
 
 def trace_to_amendments(faults: list[Diagnostic], composition: Composition) -> list[Diagnostic]:
     """Where an amendment drops a name that other clauses use, the fault is the amendment's."""
-    sought = [f for f in faults if f.code in ("unknown-name", "unknown-table", "unknown-function")]
+    sought = [fault for fault in faults if fault.topic == "undefined"]
     for change in composition.amendments:
         statements = change.earlier.statements if change.earlier else ()
         named = syntax.Input | syntax.Definition | syntax.Formula | syntax.Table
         lost = {
             name: found
             for name in (node.name.text for node in statements if isinstance(node, named))
-            if (found := [fault for fault in sought if f'"{name}"' in fault.message])
+            if (found := [fault for fault in sought if fault.arguments["name"] == name])
         }
         if not lost:
             continue
@@ -111,8 +111,8 @@ def _clause_meant(clause: syntax.Clause, clauses: Mapping[str, Placed]) -> str:
     title = closest(clause.title, by_title, 0.6) if clause.title else None
     if meant := (by_title[title] if title else next(iter(citing), None)):
         return f'Did you mean clause {meant.number} "{meant.title}"?'
-    advice = '"treenail rules book" prints the numbers. A new clause starts with "add clause".'
-    return suggest(clause.number, clauses, advice)
+    fix = '"treenail rules book" prints the numbers. A new clause starts with "add clause".'
+    return suggest(clause.number, clauses, advice("clause-numbers", fix))
 
 
 def _gather(

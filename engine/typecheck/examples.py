@@ -18,7 +18,7 @@ from treenail.engine.typecheck.literals import (
 from treenail.engine.typecheck.lookups import check_lookup
 from treenail.engine.typecheck.tables import cell_value, heading
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import listed, suggest
+from treenail.grammar.diagnostics import advice, listed, suggest
 from treenail.grammar.source import Span
 
 Case = tuple[str, dict[str, Given], tuple[Expectation, ...]]
@@ -62,7 +62,9 @@ def check_example(
 def _symbol(name: str, span: Span, symbols: Mapping[str, Symbol]) -> Symbol:
     if name not in symbols:
         fix = suggest(name, symbols, "Use a symbol that a clause defines.")
-        raise span.error("unknown-name", f'Nothing defines "{name}".', fix)
+        raise span.error(
+            "unknown-name", f'Nothing defines "{name}".', advice("undefined", fix, name=name)
+        )
     return symbols[name]
 
 

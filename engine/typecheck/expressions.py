@@ -25,7 +25,7 @@ from treenail.engine.typecheck.literals import (
 )
 from treenail.engine.typecheck.suggestions import function_meant, meant_by
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import TreenailError, counted
+from treenail.grammar.diagnostics import TreenailError, advice, counted
 from treenail.grammar.syntax import nodes_in
 
 MAX_TERM_SIZE = 5000
@@ -233,7 +233,9 @@ class Scope:
             fix = f'A choice goes in quotes, after "is": is "{name}"'
         else:
             fix = meant_by(node, [*self.symbols, *self.local])
-        raise node.span.error("unknown-name", f'Nothing defines "{name}".', fix)
+        raise node.span.error(
+            "unknown-name", f'Nothing defines "{name}".', advice("undefined", fix, name=name)
+        )
 
     def number(self, node: s.Expression) -> Term:
         term = self._numeric(node)
@@ -333,7 +335,9 @@ class Scope:
             raise node.function.span.error(
                 "unknown-function",
                 f'There is no function or formula named "{name}".',
-                fix or function_meant(name, FUNCTIONS, self.formulas),
+                advice(
+                    "undefined", fix or function_meant(name, FUNCTIONS, self.formulas), name=name
+                ),
             )
         if name in ("min", "max") and len(arguments) > 1:
             operands = self._alike(node, arguments, f"used together in {name}", self.number)

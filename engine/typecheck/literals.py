@@ -19,7 +19,7 @@ from treenail.engine.numbers.units import (
 )
 from treenail.engine.numbers.values import CHOICE, YES_NO, Given, Kind, folded, quantity, series_of
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import quoted, suggest
+from treenail.grammar.diagnostics import advice, quoted, suggest
 from treenail.grammar.source import Span
 
 _NAMED_KINDS = {
@@ -203,7 +203,11 @@ def kind_of(node: s.Kind, tables: Mapping[str, Table]) -> Kind:
 def table_named(name: s.Name, tables: Mapping[str, Table]) -> Table:
     if name.text not in tables:
         fix = suggest(name.text, tables, "Add the table, or use the pack that holds it.")
-        raise name.span.error("unknown-table", f'There is no table named "{name.text}".', fix)
+        raise name.span.error(
+            "unknown-table",
+            f'There is no table named "{name.text}".',
+            advice("undefined", fix, name=name.text),
+        )
     return tables[name.text]
 
 

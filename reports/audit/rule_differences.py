@@ -13,14 +13,30 @@ from treenail.grammar.diagnostics import TreenailError
 _MOST_CHANGES = 3
 
 
-def rule_faults(file: RuleFile, installed: Library, assessment: Assessment) -> Iterator[str]:
+class ChangedLine(str):
+    """A finding that quotes a line of a rule file, which only one side has."""
+
+    side: str
+    line: str
+
+    @classmethod
+    def of(cls, side: str, line: str) -> "ChangedLine":
+        finding = cls(f"  {side}: {line}")
+        finding.side, finding.line = side, line
+        return finding
+
+
+def rule_faults(
+    file: RuleFile, installed: Library, assessment: Assessment, to_accept: str
+) -> Iterator[str]:
+    """Says how one rule file of a report differs from the installed one, clause by clause."""
     ours = installed.file(file.label) if file.label in installed.labels else None
     if ours and ours.digest == file.digest:
         if file.released and not ours.released:
             yield f"The report calls {file.label} a released edition, and it is not."
         return
     if ours is None:
-        finding = f"{file.label} is not installed here. If you accept it, pass it with --rules-dir."
+        finding = f"{file.label} is not installed here. If you accept it, {to_accept}."
         changes = (change for standard in assessment.standards for change in standard.amendments)
         before = {c.number: c.earlier for c in changes if c.by is file and c.earlier}
     else:
@@ -34,7 +50,7 @@ def rule_faults(file: RuleFile, installed: Library, assessment: Assessment) -> I
             yield f'Clause {number} "{clause.title}":'
             for line in difflib.ndiff(_lines(old), _lines(new)):
                 if line[0] in "-+":
-                    yield f"  {'installed' if line[0] == '-' else 'in report'}: {line[2:]}"
+                    yield ChangedLine.of("installed" if line[0] == "-" else "in report", line[2:])
     for part in ("links", "notices", "references", "drawing", "philosophy") if ours else ():
         if ours and getattr(ours.tree, part) != getattr(file.tree, part):
             yield f"Outside its clauses, it differs in its {part}."

@@ -63,8 +63,8 @@ class Audit:
         return not (self.results or self.pages or self.rules)
 
 
-def audit(report: IssuedReport, installed: Library) -> Audit:
-    """Every stage runs, whatever an earlier one finds."""
+def audit(report: IssuedReport, installed: Library, to_accept: str = "install it") -> Audit:
+    """Checks the results, the pages and the rules. `to_accept` says how to accept local rules."""
     with time_limit(MAX_RECORD_SECONDS, "Computing the record again", report.name) as tick:
         assessment = report.recomputed(tick)
         for _ in (result.cases for result in assessment.results):
@@ -87,7 +87,7 @@ def audit(report: IssuedReport, installed: Library) -> Audit:
             # A damaged PDF can raise nearly anything from inside pypdf.
             raise unusable(report.name, "A sheet of the PDF is damaged.") from None
         files = assessment.rule_files.values()
-        rules = [f for file in files for f in rule_faults(file, installed, assessment)]
+        rules = [f for file in files for f in rule_faults(file, installed, assessment, to_accept)]
         advised = (
             one for r in assessment.results for one in installed.advisories(r.joint.standard)
         )

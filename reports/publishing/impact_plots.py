@@ -12,7 +12,7 @@ from treenail.engine.impact.sweep_results import Grid, Line, Sample, mode_change
 from treenail.engine.impact.sweeps import Sweep
 from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.units import NUMBER, Dimension, System, Unit, display_unit
-from treenail.grammar.diagnostics import problem
+from treenail.grammar.diagnostics import advice, problem
 from treenail.reports.publishing.impact_tables import STANDINGS, line_title, place
 from treenail.reports.typesetting.plot import (
     Axis,
@@ -49,7 +49,10 @@ def limit_plots(impact: Impact, sweeps: Sequence[Sweep]) -> None:
         raise problem(
             "too-many-plots",
             f"This would draw {count:,} plots, and the limit is {MAX_PLOTS}.",
-            "Choose joints with --joint, put the sweep with the most values first, or write .csv.",
+            advice(
+                "fewer-plots",
+                "Choose joints with --joint, put the longest sweep first, or write .csv.",
+            ),
         )
 
 

@@ -14,7 +14,7 @@ import pytest
 import treenail
 from support import ROOT
 from treenail.reports.record.issued import open_report
-from treenail.workbench.advice import on_screen
+from treenail.workbench import advice
 from treenail.workbench.application import create_app
 from treenail.workbench.installed_rules import InstalledRules
 
@@ -145,17 +145,17 @@ def test_a_default_for_a_kind_of_joint_that_is_gone_troubles_no_other(client):
 
 
 def test_no_message_on_a_screen_names_a_command_or_a_flag():
-    shown = [
-        *ROOT.glob("engine/**/*.py"),
-        *ROOT.glob("grammar/*.py"),
-        *ROOT.glob("reports/audit/*.py"),
-    ]
-    trees = (ast.parse(path.read_text("utf-8")) for path in shown)
-    nodes = (node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.Constant))
-    texts = [f"{node.value}x" for node in nodes if isinstance(node.value, str)]
-    naming = re.compile(r"treenail [a-z]|(?<![\w-])--[a-z]")
-    assert sum(bool(naming.search(text)) for text in texts) > 8
-    assert [text for text in texts if naming.search(on_screen(text))] == []
+    folders = ("engine", "grammar", "reports/audit")
+    paths = [path for folder in folders for path in (ROOT / folder).rglob("*.py")]
+    naming, unworded, topics = re.compile(r"treenail [a-z]|(?<![\w-])--[a-z]"), [], set()
+    for function in (node for path in paths for node in ast.parse(path.read_text("utf-8")).body):
+        nodes = list(ast.walk(function))
+        calls = [n for n in nodes if getattr(getattr(n, "func", None), "id", "") == "advice"]
+        topics |= {call.args[0].value for call in calls}
+        texts = [n.value for n in nodes if isinstance(n, ast.Constant) and isinstance(n.value, str)]
+        unworded += [] if calls else filter(naming.search, texts)
+    assert (unworded, topics - {*advice._BY_TOPIC}) == ([], {"undefined"})
+    assert not any(map(naming.search, advice._BY_TOPIC.values()))
 
 
 def test_column_units_decimal_commas_claims_and_notes_are_kept(client, upload, tmp_path):
