@@ -15,6 +15,8 @@ ADVISORIES_FILE = "advisories.toml"
 
 @frozen
 class Advisory:
+    """A notice of a known error or omission in a released edition."""
+
     edition: str
     message: str
     use: str
@@ -22,6 +24,7 @@ class Advisory:
 
 
 def read_advisories(folder: Path) -> list[Advisory]:
+    """The advisories listed in a folder of rules, if it has any."""
     path = folder / ADVISORIES_FILE
     if not path.exists():
         return []
@@ -44,7 +47,7 @@ def _well_formed(entry: object) -> bool:
 
 
 def concerning(standard: Standard, advisories: Iterable[Advisory]) -> tuple[Advisory, ...]:
-    """Those of each edition in it, unless a later edition of the same pack stands on that one."""
+    """The advisories on a standard's editions, except those that a later edition in it replaces."""
     newest = {file.tree.name: file.label for file in reversed(standard.files)}
     labels = set(newest.values())
     for file in standard.files:

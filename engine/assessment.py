@@ -47,12 +47,12 @@ class Case:
 
     @property
     def lacks_path(self) -> bool:
-        """Whether one of those is a load that its pack declares, which stops a pass."""
+        """Whether a load that the pack declares is unresisted, which stops a pass."""
         return any(load.entry and load.entry.resisted for load in self.unresisted)
 
     @cached_property
     def strength_outcomes(self) -> list[Outcome]:
-        """Those of the strength checks that apply."""
+        """The outcomes of the strength checks that apply."""
         return [o for o in self.outcomes if o.check.strength and o.status != judging.NOT_APPLICABLE]
 
     @property
@@ -71,7 +71,7 @@ class Case:
 
 @define(eq=False, slots=False)
 class JointResult:
-    """Worked out when first asked for."""
+    """The results of one joint under all its load cases, computed when first asked for."""
 
     joint: Joint
     _evaluations: EvaluationCache = Factory(EvaluationCache)
@@ -85,7 +85,7 @@ class JointResult:
         )
 
     def release(self) -> None:
-        """Give up the working, which is large and can be done again."""
+        """Frees the computed load cases, which are large and can be computed again."""
         for name in ("cases", "governing", "worst"):
             vars(self).pop(name, None)
 
@@ -111,7 +111,7 @@ class JointResult:
 
     @property
     def sought(self) -> list[Outcome]:
-        """The results that were asked for."""
+        """The outcomes of the `result` statements that apply."""
         return [o for o in self.worst if o.check.is_result and o.status != judging.NOT_APPLICABLE]
 
     @property
@@ -123,7 +123,7 @@ class JointResult:
 
     @property
     def verdict_of_checks(self) -> str:
-        """Without asking whether any strength was checked, as release 0.1.0 gave it."""
+        """The verdict as release 0.1.0 gave it, without asking whether any strength was checked."""
         floor = "review" if self.nothing_checked or self.lacks_load else "pass"
         return worst_verdict([floor, *(case.verdict for case in self.cases)])
 
@@ -180,6 +180,8 @@ class JointResult:
 
 @frozen(eq=False)
 class Assessment:
+    """The results of all the joints in one file or project."""
+
     project: Project
     joints: tuple[JointResult | UnreadableJoint, ...]
     remarks: tuple[str, ...] = ()
@@ -192,7 +194,7 @@ class Assessment:
         return len(self.joints) > MOST_KEPT
 
     def in_turn(self) -> Iterator[JointResult | UnreadableJoint]:
-        """The joints, for a reader that is done with each before it takes the next."""
+        """Yields each joint, reporting progress and, in a large schedule, freeing it afterwards."""
         for done, joint in enumerate(self.joints, start=1):
             yield joint
             if self.large and isinstance(joint, JointResult):
@@ -206,12 +208,12 @@ class Assessment:
 
     @property
     def verdict(self) -> str:
-        """That of the worst joint."""
+        """The verdict of the worst joint."""
         return worst_verdict(self.verdicts)
 
     @cached_property
     def standards(self) -> list[Standard]:
-        """Those of the joints, and their load standards."""
+        """The standards and load standards that the joints use."""
         return list(dict.fromkeys(one for result in self.results for one in result.joint.standards))
 
     @property
@@ -228,12 +230,14 @@ class Assessment:
 
 
 def worst_verdict(verdicts: Iterable[str]) -> str:
+    """The worst of these verdicts, or "review" if there are none."""
     return max(verdicts, key=VERDICTS.index, default="review")
 
 
 def assess(
     submission: Submission, progress: Callable[[int, int], None] | None = None
 ) -> Assessment:
+    """The assessment of every joint in a submission. Each is computed when first asked for."""
     shared = EvaluationCache()
     joints = tuple(JointResult(j, shared) if isinstance(j, Joint) else j for j in submission.joints)
     return Assessment(
@@ -242,6 +246,7 @@ def assess(
 
 
 def assess_joint(joint: Joint) -> JointResult:
+    """The results of a single joint."""
     return JointResult(joint)
 
 

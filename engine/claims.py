@@ -13,6 +13,8 @@ RELATIVE_TOLERANCE = 0.005
 
 @frozen
 class Comparison:
+    """A figure claimed from another calculation, beside the one computed here."""
+
     claim: Claim
     kind: Kind
     clause: str
@@ -30,7 +32,7 @@ class Comparison:
 
 
 def compare_claims(result: JointResult) -> list[Comparison]:
-    """In the order of the calculation, so that the first to disagree is the likely cause."""
+    """Compares a joint's claims in calculation order: the first to differ is the likely cause."""
     standard = result.joint.standard
     clauses, steps = list(standard.clauses), [*standard.symbols, *standard.checks]
     cases = {case.load.name: case for case in result.cases}

@@ -32,6 +32,8 @@ _COLUMNS: dict[str, dict[str, type]] = {
 
 @frozen
 class LoadKind:
+    """A kind of load in a load standard, such as dead, snow or wind."""
+
     name: str
     symbol: str
     duration: str
@@ -54,6 +56,8 @@ class DerivedLoad:
 
 @frozen(eq=False)
 class LoadStandard:
+    """The kinds of load and the load combinations that a load standard's tables give."""
+
     standard: Standard
     table: Table
     kinds: Mapping[str, LoadKind]
@@ -66,6 +70,8 @@ class LoadStandard:
 
 @frozen
 class Combined:
+    """The factored forces on a joint under one load combination."""
+
     name: str
     forces: Mapping[str, float]
     shortest: LoadKind
@@ -86,12 +92,13 @@ def _tables(standard: Standard) -> dict[str, Table]:
 
 
 def is_load_standard(standard: Standard) -> bool:
+    """Whether a standard has the tables of load kinds and load combinations."""
     return {KINDS, COMBINATIONS} <= _tables(standard).keys()
 
 
 @functools.lru_cache(maxsize=16)
 def load_standard(standard: Standard) -> LoadStandard:
-    """Raises where its tables do not fit one another."""
+    """Reads a load standard's tables, and raises an error if they do not fit one another."""
     tables = _tables(standard)
 
     def fault(table: str, message: str, fix: str) -> TreenailError:
@@ -219,6 +226,7 @@ def combine(loading: Loading) -> list[Combined]:
 
 
 def require_few_cases(count: int) -> None:
+    """Raises an error if a joint has more load cases than the limit."""
     if count > MAX_CASES_OF_A_JOINT:
         raise problem(
             "too-large",

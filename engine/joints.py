@@ -13,6 +13,8 @@ from treenail.grammar.diagnostics import Diagnostic
 
 @frozen
 class Picture:
+    """An image for a report: a logo or a sketch."""
+
     name: str
     media_type: str
     content: bytes = field(repr=False)
@@ -20,6 +22,8 @@ class Picture:
 
 @frozen
 class Project:
+    """The details of a job that a report's title block shows."""
+
     name: str = ""
     number: str = ""
     address: str = ""
@@ -37,7 +41,7 @@ class Project:
 
     @property
     def texts(self) -> dict[str, str]:
-        """Those that are given."""
+        """The text fields that are filled in, by name."""
         found = ((one.name, getattr(self, one.name)) for one in fields(Project))
         return {name: text for name, text in found if text and isinstance(text, str)}
 
@@ -68,6 +72,8 @@ class Share:
 
 @frozen
 class Combination:
+    """The load combination that a load case came from."""
+
     number: str
     """Its row in the load standard's table."""
     shares: tuple[Share, ...]
@@ -89,6 +95,8 @@ class Loading:
 
 @frozen
 class Load:
+    """One load case: its name, and the inputs that it gives."""
+
     name: str
     given: Mapping[str, Given] = field(factory=dict)
     combination: Combination | None = None
@@ -107,6 +115,8 @@ NO_LOAD = Load("No load")
 
 @frozen
 class Waiver:
+    """An engineer's acceptance of a check that is outside its limits of validity."""
+
     check: str
     reason: str
     by: str
@@ -136,6 +146,8 @@ class UnusedKey:
 
 @frozen
 class Joint:
+    """A joint ready to check: its standard, input values and load cases."""
+
     id: str
     title: str
     standard: Standard
@@ -155,7 +167,7 @@ class Joint:
 
     @property
     def standards(self) -> tuple[Standard, ...]:
-        """Its own, and any load standard."""
+        """The joint's standard, and its load standard if it has one."""
         return (self.standard, self.loading.standard) if self.loading else (self.standard,)
 
 

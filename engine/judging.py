@@ -48,14 +48,14 @@ class Outcome:
 
     @property
     def criticality(self) -> tuple[bool, float, float]:
-        """Higher is worse: utilization, or with no load the lowest capacity."""
+        """A sort key, higher for worse: utilization, or with no load the lowest capacity."""
         utilization = self.utilization
         capacity = math.inf if self.supply is None else self.supply
         return utilization is not None, utilization or 0.0, -capacity
 
     @property
     def badness(self) -> tuple[int, tuple[bool, float, float]]:
-        """Which of one check's load cases is the worst."""
+        """A sort key that finds the worst of one check's load cases."""
         return SEVERITY.index(self.status), self.criticality
 
 
@@ -101,6 +101,7 @@ def _outcome(check: Check, found: TestedCheck, load: str, waiver: Waiver | None)
 
 
 def governing(outcomes: Iterable[Outcome]) -> Outcome | None:
+    """The strength check with the highest utilization, or with no load the lowest capacity."""
     candidates = [o for o in outcomes if o.check.strength and o.supply is not None]
     # Sorting by name first settles a tie the same way in whatever order the loads came.
     candidates.sort(key=lambda outcome: outcome.load)

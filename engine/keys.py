@@ -17,6 +17,7 @@ def normalized_key(key: str) -> str:
 
 @functools.lru_cache(maxsize=64)
 def spellings(standard: Standard) -> dict[str, Symbol]:
+    """A standard's inputs by each of their normalized keys and aliases."""
     return {
         normalized_key(key): symbol
         for symbol in standard.inputs.values()

@@ -22,23 +22,25 @@ RELEASED, DRAFT, ALTERED = "released", "draft", "altered"
 
 
 class LocalRelease(RuleFile):
-    """A text that its folder's lock records. A calculation takes it for any other local file."""
+    """A rule file released in its own folder's lock. Calculations treat it as any local file."""
 
     __slots__ = ()
 
 
 def is_draft(file: RuleFile) -> bool:
+    """Whether a rule file is released neither with Treenail nor in its own folder."""
     return not (file.released or isinstance(file, LocalRelease))
 
 
 def release_words(file: RuleFile) -> str:
-    """For the documents that a committee publishes, and never for a calculation."""
+    """A file's release status in words, for a committee's documents and never a calculation."""
     if isinstance(file, LocalRelease):
         return f"released by {file.tree.issuer or 'its authors'}"
     return "released" if file.released else "not released"
 
 
 def files_data(standard: Standard) -> list[dict[str, str | bool]]:
+    """The JSON description of each rule file in a standard."""
     return [
         file_data(file) | {"tree_sha256": standard.tree_digest(file)} for file in standard.files
     ]
@@ -63,7 +65,7 @@ def read_lock(folder: Path) -> dict[str, str]:
 
 
 def is_rule_file(path: PurePath) -> bool:
-    """Notepad adds `.txt` to the name."""
+    """Whether a path is named as a rule file, allowing for the `.txt` that Notepad adds."""
     return not path.name.startswith(".") and path.name.lower().endswith((".rules", ".rules.txt"))
 
 
@@ -103,6 +105,7 @@ def rule_files(folder: Path) -> dict[str, Path]:
 
 
 def age(label: str) -> tuple[int, ...]:
+    """The year and revision of PACK@EDITION, as a sort key."""
     return tuple(int(part) for part in label.partition("@")[2].split("."))
 
 
@@ -121,7 +124,7 @@ class Library:
         folders: Iterable[Path] = (),
         advisories: Iterable[Advisory] = (),
     ) -> None:
-        """`released` is Treenail's own lock. Those of `folders` remove no report's warning."""
+        """Indexes rule files. Only `released`, Treenail's own lock, removes a report's warning."""
         self._entries = dict(entries)
         self._released = released
         self._folders = tuple(folders)
@@ -237,7 +240,7 @@ class Library:
         return released and isinstance(self._entries[label], Path)
 
     def remarks(self, wanted: str) -> Iterator[str]:
-        """What the reader of a calculation under these rules would not otherwise suspect."""
+        """Warnings for a report: that the rules were altered, or no exact edition was named."""
         standard = self.standard(wanted)
         root = standard.files[0]
         for file in standard.files:
@@ -258,7 +261,7 @@ class Library:
             )
 
     def hints(self, wanted: str) -> Iterator[str]:
-        """For the author of a joint that names a year, which a correction would change."""
+        """Advice to name an exact edition, where a joint names only a year."""
         label, year = self.select(wanted), wanted.partition("@")[2].strip()
         if year and not EDITION.fullmatch(year) and label in self._released:
             pin = _how_to_pin(self.standard(label))
@@ -270,7 +273,7 @@ class Library:
         return self._advised[standard]
 
     def loadable_editions(self, pack: str) -> list[Standard]:
-        """Newest first. A broken draft of one edition is no fault of a joint under another."""
+        """The editions of a pack, newest first, leaving out any that fail to load."""
         if pack not in self._loadable:
             self._loadable[pack] = []
             for label in reversed(self.editions(pack)):

@@ -12,6 +12,8 @@ from treenail.engine.standard import Standard, Symbol, equations_of, tables_of
 
 @frozen
 class Override:
+    """An input that a joint gives, beside the tabulated value that it replaces."""
+
     symbol: Symbol
     given: Given
     table: Given | None
@@ -19,6 +21,7 @@ class Override:
 
 
 def overrides(joint: Joint) -> list[Override]:
+    """The inputs that a joint gives in place of tabulated values."""
     found = []
     for symbol, per_load in _tabulated_inputs(joint.standard):
         if not (per_load or symbol.name in joint.given):

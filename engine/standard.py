@@ -20,6 +20,8 @@ _RELATIONS = {"more than": ">", "at least": ">=", "at most": "<=", "less than": 
 
 @frozen(eq=False, slots=False)
 class RuleFile:
+    """One parsed rule file, and whether it is a released edition."""
+
     tree: syntax.Pack
     released: bool
     """Whether this very text is an edition released with Treenail."""
@@ -34,17 +36,20 @@ class RuleFile:
 
 
 def digest_over(files: Iterable[RuleFile]) -> str:
+    """One SHA-256 digest of several rule files, in any order."""
     lines = sorted(f"{file.label} {file.digest}\n" for file in files)
     return hashlib.sha256("".join(lines).encode()).hexdigest()
 
 
 def system_named(files: Iterable[RuleFile]) -> System:
-    """By the first of these that has a `units` line."""
+    """The unit system of the first of these files that has a `units` line; by default, US."""
     return "si" if next(filter(None, (file.tree.system for file in files)), "") == "si" else "us"
 
 
 @frozen(eq=False, slots=False)
 class Lookup:
+    """A checked `look up`: the table, the column and the keys to read it by."""
+
     table: Table
     column: int
     keys: tuple[Term, ...]
@@ -58,12 +63,14 @@ class Lookup:
 
     @property
     def columns(self) -> list[int]:
-        """Those that it can read."""
+        """The indexes of the columns that it can read."""
         return list(self.choices.values()) or [self.column]
 
 
 @frozen(eq=False, slots=False)
 class Branch:
+    """One case of a symbol's definition: a condition, and the value if that holds."""
+
     condition: Term | None
     outcome: Term | Lookup | Absent
 
@@ -100,6 +107,8 @@ class Entry:
 
 @frozen(eq=False, slots=False)
 class Symbol:
+    """A named value of a standard: an input, or one that an equation or table gives."""
+
     name: str
     slot: int
     bit: int
@@ -113,18 +122,18 @@ class Symbol:
     entry: Entry | None = None
 
     def used_in(self, mask: int) -> bool:
-        """The released form of `Dependencies.includes`."""
+        """Whether these dependencies include this symbol, as `Dependencies.includes` tells."""
         return mask & self.bit == self.bit
 
     @property
     def is_load(self) -> bool:
-        """Declared so, or else a force that each load case gives."""
+        """Whether it is a load: declared so, or a force that each load case gives."""
         entry = self.entry
         return bool(entry and (entry.resisted or (entry.per_load and self.kind.dimension.force)))
 
     @property
     def computed(self) -> bool:
-        """False for an input with no default, or a fixed one."""
+        """Whether the rules compute it, unlike an input with no default or a fixed one."""
         if self.entry is None:
             return True
         outcomes = [branch.outcome for branch in self.branches]
@@ -133,6 +142,8 @@ class Symbol:
 
 @frozen(eq=False, slots=False)
 class Formula:
+    """A checked function that a rule file defines for its equations to call."""
+
     name: str
     description: str
     citations: Citations
@@ -156,6 +167,8 @@ class Proviso:
 
 @frozen(eq=False, slots=False)
 class Check:
+    """A strength check, a requirement or a result that is sought."""
+
     id: str
     title: str
     clause: str
@@ -170,12 +183,14 @@ class Check:
 
     @property
     def is_result(self) -> bool:
-        """A value that is sought. It passes when it is known, within the limits of its method."""
+        """Whether it only seeks a value, and passes when that is known and within its limits."""
         return self.condition.operator == "known"
 
 
 @frozen(eq=False, slots=False)
 class Plot:
+    """A graph that reports draw, of some series against another."""
+
     title: str
     curves: tuple[Term, ...]
     """The first sets the height of the plot."""
@@ -239,11 +254,12 @@ def terms_of(item: Item) -> list[Term]:
 
 
 def equations_of(symbol: Symbol) -> list[Term]:
-    """What its value can be worked from, without the conditions that choose among its cases."""
+    """A symbol's equations, without the conditions that choose among them."""
     return [branch.outcome for branch in symbol.branches if isinstance(branch.outcome, Term)]
 
 
 def tables_of(item: Item) -> list[Table]:
+    """The tables that an item reads or shows."""
     if isinstance(item, Symbol):
         return [b.outcome.table for b in item.branches if isinstance(b.outcome, Lookup)]
     return [item.table] if isinstance(item, Exhibit) else []
@@ -262,12 +278,14 @@ class Amendment:
 
     @property
     def local(self) -> bool:
-        """False for the changes from one released edition to the next."""
+        """Whether an unreleased file made it, and not a released edition."""
         return not self.by.released
 
 
 @frozen(eq=False, slots=False)
 class Clause:
+    """A checked, numbered clause, with the conditions under which it applies and is valid."""
+
     number: str
     title: str
     bit: int
@@ -289,6 +307,8 @@ class Clause:
 
 @frozen(slots=False)
 class Expectation:
+    """A value or a status that a worked example expects."""
+
     name: str
     of_check: bool
     state: str
@@ -324,6 +344,8 @@ class Outdated:
 
 @frozen(eq=False, slots=False)
 class Standard:
+    """A pack with all that it uses and amends, checked and ready to evaluate."""
+
     files: tuple[RuleFile, ...]
     """The named pack first."""
     clauses: Mapping[str, Clause]
@@ -343,7 +365,7 @@ class Standard:
     """All that each file builds on here."""
 
     def tree_digest(self, file: RuleFile | None = None) -> str:
-        """Over a file and all that it builds on; by default, over the whole standard."""
+        """The digest of a file and all that it builds on; by default, of the whole standard."""
         top = file or self.files[0]
         return digest_over((top, *self.below[top]))
 
@@ -388,7 +410,7 @@ class Standard:
 
     @cached_property
     def limits_of_inputs(self) -> list[tuple[Symbol, Proviso]]:
-        """Those written `valid for x`, which reach only the checks that use a given x."""
+        """The limits written `valid for x`, which reach only the checks that use a given x."""
         return [(self.symbols[p.target], p) for p in self.provisos("valid") if p.target]
 
     @cached_property
@@ -397,7 +419,7 @@ class Standard:
 
     @cached_property
     def loaded_slots(self) -> frozenset[int]:
-        """Of the loads, and of every symbol whose value can be worked from one."""
+        """The slots of the loads, and of every symbol whose value can be worked from one."""
         slots = {symbol.slot for symbol in self.loads}
         while more := {
             symbol.slot
@@ -426,7 +448,7 @@ class Standard:
 
     @property
     def varied(self) -> list[Variation]:
-        """Those that the search for a layout uses."""
+        """The ranges that the search for a layout uses."""
         return [variation for variation in self.variations if variation.verb == "vary"]
 
     @property
@@ -438,7 +460,7 @@ class Standard:
         return list(dict.fromkeys(text for file in self.files for text in file.tree.notices))
 
     def kind_of(self, figure: str) -> Kind | None:
-        """Of a symbol, or of what a check compares."""
+        """The kind of a symbol, or of what a check compares; None for an unknown name."""
         if symbol := self.symbols.get(figure):
             return symbol.kind
         check = self.checks.get(figure)

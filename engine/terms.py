@@ -16,6 +16,8 @@ Slots = list[Any]
 
 @frozen(eq=False, slots=False)
 class Term:
+    """A node of a checked expression, with the kind of value that it gives."""
+
     operator: str
     """constant, symbol, given, solve, or an operation of `arithmetic` or `series`."""
     kind: Kind
@@ -62,14 +64,17 @@ class Term:
 
 
 def constant(value: Value, kind: Kind, name: str = "") -> Term:
+    """A term for a fixed value."""
     return Term("constant", kind, value, detail=name)
 
 
 def symbol(name: str, slot: int, kind: Kind) -> Term:
+    """A term that reads a symbol's value."""
     return Term("symbol", kind, slot, detail=name, reads=(slot,))
 
 
 def is_given(symbol: Term) -> Term:
+    """A term that tests whether the joint gives an input."""
     return Term("given", YES_NO, detail=symbol.detail, subject=symbol.kind)
 
 
@@ -79,10 +84,12 @@ def unknown(symbol: Term) -> Term:
 
 
 def solution(symbol: Term, equation: Term, low: Term, high: Term) -> Term:
+    """A term for the value of a symbol, from low to high, at which an equation holds."""
     return evolve(operation("solve", (equation, low, high), symbol.kind), held=symbol.held)
 
 
 def operation(operator: str, operands: Sequence[Term], kind: Kind, detail: Any = None) -> Term:
+    """A term that applies an operator or a function to other terms."""
     return Term(
         operator,
         kind,

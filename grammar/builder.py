@@ -29,6 +29,7 @@ class Fragment:
 
 
 def build(tree: Tree[Token], statement: Span, depth: int = 0) -> Any:
+    """Converts Lark's tree for a statement, or a part of one, to syntax nodes."""
     start, end = (statement.start + at for at in (tree.meta.start_pos, tree.meta.end_pos))
     # The sign that opens a case takes in the line break before it.
     start = end - len(statement.source.text[start:end].lstrip())

@@ -12,12 +12,14 @@ import platformdirs
 
 
 def remembered(key: str, make: Callable[[], bytes]) -> bytes:
+    """The cached bytes for a key, made and stored first if there are none."""
     if (content := load(key)) is None:
         store(key, content := make())
     return content
 
 
 def load(key: str) -> bytes | None:
+    """The cached bytes for a key; None if they are missing or damaged."""
     try:
         stored = _path(key).read_bytes()
     except OSError:
@@ -27,6 +29,7 @@ def load(key: str) -> bytes | None:
 
 
 def store(key: str, content: bytes) -> None:
+    """Writes bytes to the cache atomically, or does nothing if it cannot be written."""
     with contextlib.suppress(OSError):
         path = _path(key)
         path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)

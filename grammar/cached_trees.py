@@ -20,13 +20,14 @@ _LARGEST_REMEMBERED = 50_000
 
 
 def parse(source: Source) -> syntax.Pack:
-    """A draft is read several times over, and each report of a batch holds the same rules."""
+    """Parses a rule file, keeping small ones in memory, since the same text is often read again."""
     if len(source.text) > _LARGEST_REMEMBERED:
         return _parsed(source)
     return _remembered(source.name, source.text, source.guessed_encoding)
 
 
 def parse_once(source: Source) -> syntax.Pack:
+    """Parses a rule file, or reads its tree from the cache on disk."""
     return made_once(f"tree {source.digest}", lambda: _parsed(source), [source])
 
 
@@ -42,7 +43,7 @@ def _parsed(source: Source) -> syntax.Pack:
 
 
 def made_once(key: str, make: Callable[[], T], shared: Sequence[object]) -> T:
-    """What it holds of `shared` is not stored, but taken from the `shared` of the later run."""
+    """Caches `make()` on disk. Objects in `shared` are not stored, but supplied by each run."""
 
     def pickled() -> bytes:
         places = {id(item): at for at, item in enumerate(shared)}
@@ -64,7 +65,7 @@ def made_once(key: str, make: Callable[[], T], shared: Sequence[object]) -> T:
 
 @functools.cache
 def code_digest(*places: Path) -> str:
-    """Of these modules and folders of modules, and of Python's version."""
+    """A digest of these modules and folders of modules, and of Python's version."""
     files = (file for at in places for file in (sorted(at.glob("*.*")) if at.is_dir() else [at]))
     return hashlib.sha256(
         b"".join([sys.version.encode(), *map(Path.read_bytes, files)])

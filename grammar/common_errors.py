@@ -1,4 +1,4 @@
-"""Things that people write for what they mean, each with what the language says instead.
+"""Common syntax errors in rule files, each with a message and the correct form.
 
 A pattern is tried on a statement that will not parse, with its quoted text blanked out, and
 counts only where it touches the place at which parsing stopped.
@@ -29,6 +29,8 @@ _BOUNDS = {
 
 @frozen
 class CommonError:
+    """A pattern for one common syntax error, with its message and fix."""
+
     statements: str
     """A pattern for the opening words that it concerns. A definition has none."""
     pattern: str
@@ -422,7 +424,7 @@ SLIPS = (
 def common_error_at(
     text: str, code: str, opening: str, at: int
 ) -> tuple[int, int, str, str] | None:
-    """Where the first slip that touches `at` starts, its length, its message and its fix."""
+    """The start, length, message and fix of the first common error that touches `at`."""
     start = max(0, at - 400)  # Keeps the search quick in a statement of any length.
     for slip in SLIPS:
         if not re.fullmatch(slip.statements, opening):

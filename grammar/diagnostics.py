@@ -40,7 +40,7 @@ class Advice(str):
 
 
 def advice(topic: str, text: str, **arguments: str) -> str:
-    """A fix that other code must recognize, as one that names a command or a file's syntax."""
+    """A fix tagged with a topic, so that other code can recognize it without reading its words."""
     fix = Advice(text)
     fix.topic, fix.arguments = topic, arguments
     return fix
@@ -86,7 +86,7 @@ class TreenailError(Exception):
 
 
 def told_once(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
-    """A fault that many rows of a column share stands at the first, and names the others."""
+    """Merges an error that many rows of a column share into one that lists the rows."""
     alike: dict[object, list[Diagnostic]] = {}
     for found in diagnostics:
         place, words = found.place, re.sub(r'"[^"]*"|=\S+|\d+', "", found.message)
@@ -108,7 +108,7 @@ class Faults:
     found: list[Diagnostic] = field(factory=list)
 
     def caught(self) -> "Faults":
-        """For a `with` block, which a TreenailError ends."""
+        """A context manager that records a TreenailError instead of letting it through."""
         return self
 
     def __enter__(self) -> None:
@@ -126,6 +126,8 @@ def problem(code: str, message: str, fix: str, place: Place | None = None) -> Tr
 
 
 def in_file_order(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """These diagnostics without repeats, sorted by file, line and column."""
+
     def position(diagnostic: Diagnostic) -> tuple[str, int, int]:
         place = diagnostic.place or Place("")
         return place.file, place.line or 0, place.column or 0
@@ -144,6 +146,7 @@ def plain(text: str) -> str:
 
 
 def character_name(character: str) -> str:
+    """A character with its Unicode name and code point, for a message."""
     name = unicodedata.name(character, "unnamed character").lower()
     glyph = f'"{character}" ' if character.isprintable() else ""
     return f"{glyph}({name}, U+{ord(character):04X})"
@@ -170,15 +173,17 @@ def listed(items: Sequence[str], last: str = "or") -> str:
 
 
 def plural(count: int, noun: str) -> str:
+    """The noun, with an "s" unless the count is 1."""
     return noun if count == 1 else f"{noun}s"
 
 
 def counted(count: int, noun: str) -> str:
-    """As in 1 joint, or 1,200 joints."""
+    """A count with its noun, as in "1 joint" or "1,200 joints"."""
     return f"{count:,} {plural(count, noun)}"
 
 
 def quoted(items: Iterable[str], last: str = "or") -> str:
+    """Joins items as "a", "b" or "c", each in quotes."""
     return listed([f'"{item}"' for item in items], last)
 
 

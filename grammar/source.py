@@ -82,14 +82,14 @@ class Source:
 
     @cached_property
     def lines(self) -> list[tuple[int, str]]:
-        """Each with its position. A file with many faults is indexed once, not read for each."""
+        """Each line of the text, with the position at which it starts."""
         lines = self.text.split("\n")
         starts = itertools.accumulate((len(line) + 1 for line in lines), initial=0)
         return list(zip(starts, lines, strict=False))
 
     @cached_property
     def headings(self) -> list[tuple[int, str]]:
-        """Those of the clauses and examples, each with its position."""
+        """The heading of each clause and example, with its position."""
         found = _HEADING.finditer(self.text)
         return [(0, ""), *((m.start(), f'{m[1]} "{m[2]}"' if m[2] else m[1]) for m in found)]
 

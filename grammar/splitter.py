@@ -65,6 +65,7 @@ _UNFINISHED = re.compile(r"([,(]|\b(and|or|when|not))\s*$")
 
 
 def opening_word(text: str) -> str:
+    """The keyword that starts a statement; empty if the text starts with none."""
     match = _OPENING.match(text)
     return " ".join(match[1].split()) if match else ""
 
@@ -77,7 +78,7 @@ def code_of(text: str) -> str:
 
 
 def split(source: Source) -> list[Span]:
-    """A line opens a statement if it begins with an opening word, `>` or a symbol to define."""
+    """Splits a rule file into statements, each opened by a keyword, `>` or a symbol to define."""
     bounds: list[list[int]] = []
     position, unfinished, in_prose = 0, False, False
     for line in source.text.split("\n"):

@@ -15,12 +15,14 @@ NAME = r"[^\W\d]\w*['′’]{0,2}"
 
 
 def normal_name(typed: str) -> str:
-    """A word processor curls a prime, which leaves it the same prime."""
+    """A name in one Unicode form, with any prime that a word processor curled made straight."""
     return re.sub("[′’]", "'", unicodedata.normalize("NFC", typed))
 
 
 @frozen(slots=False)
 class Node:
+    """A part of a rule file's syntax tree, with its place in the text."""
+
     span: Span = field(eq=False, repr=False)
 
 
@@ -29,12 +31,16 @@ class Node:
 
 @frozen(slots=False)
 class Unit(Node):
+    """A unit as written: `psi` or `[lbf/in]`."""
+
     text: str
     bracketed: bool = field(eq=False)
 
 
 @frozen(slots=False)
 class Number(Node):
+    """A number, with its unit if it has one."""
+
     value: Fraction
     unit: Unit | None
     digits: str = field(eq=False)
@@ -58,11 +64,15 @@ class Word(Node):
 
 @frozen(slots=False)
 class YesNo(Node):
+    """The literal `yes` or `no`."""
+
     value: bool
 
 
 @frozen(slots=False)
 class Name(Node):
+    """The name of a symbol, table, check, kind or key."""
+
     text: str
 
 
@@ -76,18 +86,24 @@ class Operation(Node):
 
 @frozen(slots=False)
 class Call(Node):
+    """A call of a function or a formula."""
+
     function: Name
     arguments: tuple["Expression", ...]
 
 
 @frozen(slots=False)
 class Comparison(Node):
+    """A comparison, or a chain of them: `4 in <= b <= 12 in`."""
+
     operands: tuple["Expression", ...]
     relations: tuple[str, ...]
 
 
 @frozen(slots=False)
 class Membership(Node):
+    """A test of a choice: `x is "a"` or `x is one of "a", "b"`."""
+
     subject: "Expression"
     choices: tuple[Word, ...]
     negated: bool
@@ -95,6 +111,8 @@ class Membership(Node):
 
 @frozen(slots=False)
 class IsGiven(Node):
+    """A test of whether the joint gives an input: `x is given`."""
+
     subject: "Expression"
     negated: bool
 
@@ -113,6 +131,8 @@ Expression = Literal | Name | Operation | Call | Comparison | Membership | IsGiv
 
 @frozen(slots=False)
 class Lookup(Node):
+    """A value read from a table: `look up COLUMN in TABLE for KEY`."""
+
     column: Name | None
     table: Name
     keys: tuple[Expression, ...]
@@ -146,6 +166,8 @@ Outcome = Expression | Lookup | NoValue | Solve
 
 @frozen(slots=False)
 class Citation(Node):
+    """A source's label, and a place in that source."""
+
     source: str
     locator: str
 
@@ -166,6 +188,8 @@ class Choices(Node):
 
 @frozen(slots=False)
 class SeriesOf(Node):
+    """The kind `series of ...`."""
+
     member: "Kind"
 
 
@@ -174,12 +198,16 @@ Kind = Name | Unit | Choices | SeriesOf
 
 @frozen(slots=False)
 class Branch(Node):
+    """One case of a definition: `= VALUE when CONDITION`."""
+
     outcome: Outcome
     condition: Expression | None
 
 
 @frozen(slots=False)
 class Measure(Node):
+    """The unit in which an empirical equation takes one symbol: `d in mm`."""
+
     name: Name
     unit: Unit
 
@@ -194,12 +222,16 @@ class StatedUnits(Node):
 
 @frozen(slots=False)
 class Bound(Node):
+    """A limit on an input: `at least 1 in`."""
+
     words: str
     value: Literal
 
 
 @frozen(slots=False)
 class Cell(Node):
+    """One cell of a table, as text."""
+
     text: str
 
 
@@ -219,6 +251,8 @@ class Prose(Node):
 
 @frozen(slots=False)
 class Input(Node):
+    """An `input` statement: a symbol whose value a joint file gives."""
+
     name: Name
     kind: Kind
     key: Name
@@ -236,6 +270,8 @@ class Input(Node):
 
 @frozen(slots=False)
 class Definition(Node):
+    """A symbol defined by an equation, or by several cases."""
+
     name: Name
     kind: Kind
     description: str
@@ -246,6 +282,8 @@ class Definition(Node):
 
 @frozen(slots=False)
 class Formula(Node):
+    """A `formula` statement: a function that equations can call."""
+
     name: Name
     parameters: tuple[tuple[Name, Kind], ...]
     kind: Kind
@@ -257,6 +295,8 @@ class Formula(Node):
 
 @frozen(slots=False)
 class Table(Node):
+    """A `table` statement, with its rows still as text."""
+
     name: Name
     keys: tuple[Name, ...]
     description: str
@@ -268,6 +308,8 @@ class Table(Node):
 
 @frozen(slots=False)
 class Show(Node):
+    """A `show` statement: a table that reports print whole."""
+
     table: Name
     mark: str
     condition: Expression | None
@@ -289,6 +331,8 @@ class Check(Node):
 
 @frozen(slots=False)
 class Plot(Node):
+    """A `plot` statement: a graph that reports draw."""
+
     title: str
     curves: tuple[Name, ...]
     against: Name
@@ -310,6 +354,8 @@ class Proviso(Node):
 
 @frozen(slots=False)
 class Report(Node):
+    """A `report` statement: the symbols to list in the design basis."""
+
     names: tuple[Name, ...]
 
 
@@ -351,12 +397,16 @@ Statement = (
 
 @frozen(slots=False)
 class Setting(Node):
+    """A value that a worked example gives."""
+
     name: Name
     value: Literal
 
 
 @frozen(slots=False)
 class Expectation(Node):
+    """An `expect` line of a worked example."""
+
     name: Name
     of_check: bool = False
     state: str = ""
@@ -368,6 +418,8 @@ class Expectation(Node):
 
 @frozen(slots=False)
 class Example(Node):
+    """A worked example: given values, and the results expected from them."""
+
     title: str
     basis: Basis | None
     prose: tuple[Prose, ...] = ()
@@ -381,6 +433,8 @@ class Example(Node):
 
 @frozen(slots=False)
 class Clause(Node):
+    """A numbered clause with its statements, or an amendment of one."""
+
     number: str
     title: str
     basis: Basis | None
@@ -391,6 +445,8 @@ class Clause(Node):
 
 @frozen(slots=False)
 class Link(Node):
+    """A `use`, `extends` or `replace use` line, which names another pack's edition."""
+
     verb: str
     pack: str
     edition: str
@@ -410,6 +466,8 @@ class Reference(Node):
 
 @frozen(slots=False)
 class Pack(Node):
+    """A whole rule file."""
+
     name: str
     edition: str
     title: str

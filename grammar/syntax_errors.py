@@ -57,6 +57,7 @@ _OPERATORS = {*"+*×·/÷^<>≤≥=≠", "<=", ">=", "<>", "is", "and", "or"}
 
 
 def comma_in_number(span: Span) -> Diagnostic:
+    """The error for a comma between digits."""
     return span.diagnostic(
         "comma-in-number",
         "A comma between digits could group thousands, mark decimals or separate two numbers.",
@@ -65,7 +66,7 @@ def comma_in_number(span: Span) -> Diagnostic:
 
 
 def hidden_line_breaks(source: Source) -> list[Diagnostic]:
-    """An editor may show a new line at one of these, while a comment above it runs on."""
+    """An error for the first Unicode line break, which an editor shows but a comment runs over."""
     return [
         Span(source, *match.span()).diagnostic(
             "character",
@@ -77,6 +78,7 @@ def hidden_line_breaks(source: Source) -> list[Diagnostic]:
 
 
 def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic:
+    """Turns a parser error into a diagnostic that says what is wrong and how to mend it."""
     text, code = statement.text, code_of(statement.text)
     ended = isinstance(error, UnexpectedToken) and error.token.type == "$END"
     at = len(code.rstrip()) if ended else error.pos_in_stream or 0

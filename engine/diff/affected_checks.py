@@ -18,6 +18,8 @@ _NOT_READ = ("name", "key", "aliases", "target", "parameters", "column", "requir
 
 
 class Reach:
+    """Finds the checks that each statement of a standard could affect, for any joint."""
+
     def __init__(self, standard: Standard) -> None:
         self._standard = standard
         self._nodes: dict[Span, s.Statement] = {}
@@ -51,7 +53,7 @@ class Reach:
         return [check for check, parts in self._under_checks.items() if part in parts]
 
     def bears_on_acceptance(self, part: Part) -> bool:
-        """Whether it helps to decide if a joint file is refused."""
+        """Whether a statement helps to decide if a joint file is refused."""
         return part in self._under_acceptance
 
     def _tests_of_input(self) -> Iterator[Part]:

@@ -24,6 +24,8 @@ from treenail.grammar.diagnostics import TreenailError, listed, plain
 
 @frozen
 class Change:
+    """One difference between two standards, with the checks that it could affect."""
+
     clause: str
     """Empty for what stands outside the clauses."""
     words: str
@@ -59,6 +61,8 @@ class Neighbor:
 
 @frozen(eq=False)
 class Comparison:
+    """All the differences between an old standard and a new one."""
+
     old: Standard
     new: Standard
     changes: tuple[Change, ...]
@@ -109,7 +113,7 @@ class Comparison:
 
 
 def compare(old: Standard, new: Standard, system: System | None = None) -> Comparison:
-    """With no `system`, numbers are quoted in the units that their authors wrote."""
+    """Compares two standards. With no `system`, numbers keep the units that their authors wrote."""
     found = list(_Comparer(old, new, system).changes())
     return Comparison(
         old,
@@ -142,6 +146,7 @@ def replaced(amendment: Amendment, standard: Standard, system: System | None = N
 def paired_examples(
     old: Standard, new: Standard
 ) -> list[tuple[s.Example | None, s.Example | None]]:
+    """Each worked example of the old standard with its counterpart in the new, or with None."""
     first, second = ([e for f in side.files[::-1] for e in f.tree.examples] for side in (old, new))
     return paired(first, second, lambda e: e, lambda e: e.title, lambda e: (e.given, e.grid))
 

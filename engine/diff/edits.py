@@ -40,6 +40,8 @@ _PRESENTATION = (s.Prose, s.Show, s.Plot, s.Report)
 
 @frozen
 class Edit:
+    """One difference between two versions of a statement, in words."""
+
     words: str
     editorial: bool = False
     column: str = ""
@@ -49,6 +51,7 @@ class Edit:
 
 
 def statement_edits(old: s.Statement | None, new: s.Statement | None, quote: Quoter) -> list[Edit]:
+    """The differences between two versions of a statement. None stands for a missing one."""
     if old is None or new is None:
         node = old or new
         assert node
@@ -71,6 +74,7 @@ def statement_edits(old: s.Statement | None, new: s.Statement | None, quote: Quo
 
 
 def subject(node: s.Statement, quote: Quoter) -> str:
+    """What a list of changes calls a statement, such as "check bearing"."""
     match node:
         case s.Input() | s.Definition():
             return quote.name(node.name.text)
@@ -91,7 +95,7 @@ def subject(node: s.Statement, quote: Quoter) -> str:
 
 
 def change_of(old: object, new: object, quote: Quoter) -> str:
-    """As in "2.2 to 2.5", with the surrounding equation where only a part of it differs."""
+    """Words a changed value as "2.2 to 2.5", with its equation if only a part of that differs."""
     was, now = _said(old, quote), _said(new, quote)
     if was == now and quote.system:
         return change_of(old, new, evolve(quote, system=None))  # Converting hid the difference.

@@ -22,12 +22,12 @@ _COMMENT = re.compile(r'("[^"\n]*"|[“”][^"“”\n]*["“”])|#[^\n]*')
 
 
 def fields_of(node: s.Node) -> dict[str, object]:
-    """Without those that only record layout."""
+    """A syntax node's fields by name, without those that only record layout."""
     return {f.name: getattr(node, f.name) for f in attrs.fields(type(node)) if f.eq}
 
 
 def signed(node: s.Node) -> s.Node:
-    """A minus sign joins its number, since -10 degC is not the negative of 10 degC."""
+    """Folds a minus sign into its number, since -10 degC is not the negative of 10 degC."""
     match node:
         case s.Operation(operator="negate", operands=(s.Number() as number,)):
             return attrs.evolve(number, span=node.span, value=-number.value)
@@ -35,7 +35,7 @@ def signed(node: s.Node) -> s.Node:
 
 
 def meaning(part: object) -> Hashable:
-    """Equal for two parts that differ only in layout, wording, or the units of their numbers."""
+    """A key that is equal for syntax that differs only in layout, wording or units."""
     if isinstance(part, tuple):
         return tuple(map(meaning, part))
     if isinstance(part, float):
@@ -101,7 +101,7 @@ class Quoter:
         return display_unit(written.dimension, self.system)
 
     def figure(self, value: float, written: Unit) -> str:
-        """In full, unless it has been converted."""
+        """A number as text: in full, unless it has been converted to another unit."""
         unit = self.unit(written)
         return figure(unit.from_base(value), IN_FULL if unit.scale == written.scale else CONVERTED)
 

@@ -15,12 +15,12 @@ from treenail.grammar.diagnostics import TreenailError
 def compare_within(
     library: Library, old: Standard, new: Standard, system: System | None = None
 ) -> Comparison:
-    """`compare`, and what that means for the rest of the library that holds `old`."""
+    """Compares two standards, and adds the effect on the others in the library that holds `old`."""
     return evolve(compare(old, new, system), neighbors=tuple(neighbors(library, old, new)))
 
 
 def neighbors(library: Library, old: Standard, new: Standard) -> list[Neighbor]:
-    """A pack that only extends it is an edition of it, and no neighbor."""
+    """The other standards that use a file which the revision changes, not just extend it."""
     was, now = ({f.tree.name: f for f in side.files[::-1]} for side in (old, new))
     moved = {was[pack].label: now[pack] for pack in was.keys() & now.keys()}
     moved = {

@@ -1,4 +1,4 @@
-"""Decides which part of one text answers to which part of another."""
+"""Matches the statements or rows of an old text with those of a new one."""
 
 from collections.abc import Callable, Hashable, Sequence
 from typing import TypeVar
@@ -14,7 +14,7 @@ T = TypeVar("T")
 def paired(
     old: Sequence[T], new: Sequence[T], *keys: Callable[[T], Hashable]
 ) -> list[tuple[T | None, T | None]]:
-    """Matched by each key in turn, where it is not None.
+    """Pairs old items with new ones by each key in turn. A key of None matches nothing.
 
     The pairs come in the new order, with what was removed after whatever it used to follow.
     """
@@ -41,7 +41,7 @@ def paired(
 
 
 def identity(node: s.Statement) -> Hashable:
-    """What a statement keeps when it moves to another clause. None if it has no name."""
+    """A key that identifies a statement even in another clause; None if it has no name."""
     if isinstance(node, s.Input | s.Definition):
         return "symbol", node.name.text
     name = getattr(node, "name", None)
@@ -51,7 +51,7 @@ def identity(node: s.Statement) -> Hashable:
 def paired_statements(
     old: Sequence[s.Statement], new: Sequence[s.Statement]
 ) -> list[tuple[s.Statement | None, s.Statement | None]]:
-    """By name; or, for those that have none, by ever looser likeness."""
+    """Pairs old statements with new ones by name or, if unnamed, by ever looser likeness."""
 
     def among_its_sort(key: Callable[[s.Statement], Hashable]) -> Callable[[s.Statement], Hashable]:
         def sorted_key(node: s.Statement) -> Hashable:

@@ -32,9 +32,11 @@ def computation(node: s.Statement) -> object:
 
 
 def column_names(table: s.Table) -> list[str]:
+    """The names of a table's columns, without their units."""
     return [s.normal_name(heading.text.split("[")[0].strip()) for heading in table.grid[0]]
 
 
 def key_cells(table: s.Table, row: tuple[s.Cell, ...]) -> list[str]:
+    """The text of a row's cells in the columns that the table is looked up by."""
     keys = {key.text for key in table.keys}
     return [cell.text for name, cell in zip(column_names(table), row, strict=True) if name in keys]

@@ -73,6 +73,7 @@ class _Side:
 
 
 def column_units(node: s.Table) -> dict[str, Unit]:
+    """The unit in each column's heading, by column name."""
     headings = (heading(cell) for cell in node.grid[0] if cell.text != ALIAS_HEADING)
     return {name: unit or UNITS[""] for name, unit in headings}
 

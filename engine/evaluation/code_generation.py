@@ -19,7 +19,7 @@ _NO_CASE = "None of the cases holds for this joint."
 
 
 class Generator:
-    """For the symbols and terms of one standard."""
+    """Generates the Python functions that compute the symbols and terms of one standard."""
 
     def __init__(self, standard: Standard) -> None:
         self._clauses = standard.clauses
@@ -33,7 +33,7 @@ class Generator:
         return writer.function()
 
     def for_symbol(self, symbol: Symbol) -> Filler:
-        """It takes the first case that holds; for an input that is not given, its default."""
+        """A function that computes a symbol by its first case that holds, or by its default."""
         writer, clause = Writer("e, s, m, f", self._stored), self._clauses[symbol.clause]
         slot, number = writer.argument(symbol.slot), writer.argument(symbol.clause)
         with writer.block("while True"):

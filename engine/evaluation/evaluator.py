@@ -33,7 +33,7 @@ class Evaluation:
         lifted: frozenset[Proviso] = frozenset(),
         like: "Evaluation | None" = None,
     ) -> None:
-        """Whatever `like` has worked out is taken over, unless a change of input can reach it."""
+        """Starts an evaluation, reusing each value of `like` that no changed input can reach."""
         self.standard = standard
         self.given = given
         self.plan = plan = plan_of(standard)
@@ -183,7 +183,7 @@ class Evaluation:
         return Absent.because(Gap.NO_ROW, text.strip(), clause), row, mask
 
     def column_read(self, lookup: Lookup) -> int:
-        """For a lookup that found its row."""
+        """The index of the column that a lookup read, given that it found its row."""
         if lookup.chooser is None:
             return lookup.column
         return lookup.choices[self.evaluate(lookup.chooser, "")[0]]

@@ -31,7 +31,7 @@ class Writer:
     """The body of one function, in which `s` stands for the slots."""
 
     def __init__(self, parameters: str, stored: bool = False) -> None:
-        """With `stored`, the compiled code is kept in the cache for later runs."""
+        """Starts a function. With `stored`, its compiled code is cached for later runs."""
         self._parameters, self._stored = parameters, stored
         self._lines: list[str] = []
         self._arguments: list[object] = []

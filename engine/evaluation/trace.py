@@ -23,7 +23,7 @@ class Worked:
 
     @property
     def settled(self) -> "Worked":
-        """With each operand worked out to a single value."""
+        """This term with each operand reduced to a single value."""
         operands = (
             Worked(terms.constant(o.value, o.term.kind), o.value, ()) for o in self.operands
         )
@@ -39,6 +39,8 @@ class Worked:
 
 @frozen
 class Step:
+    """How one symbol got its value: the conditions tested, and the equation or table row used."""
+
     symbol: Symbol
     value: Value
     conditions: tuple[Worked, ...] = ()
@@ -49,6 +51,7 @@ class Step:
 
 
 def work(term: Term, evaluation: Evaluation) -> Worked:
+    """Evaluates an expression, keeping the value of each of its parts."""
     for slot in term.reads:
         evaluation.value(evaluation.standard.by_slot[slot])
     return _worked(term, evaluation.slots)
@@ -60,6 +63,7 @@ def _worked(term: Term, slots: terms.Slots) -> Worked:
 
 
 def step(symbol: Symbol, evaluation: Evaluation) -> Step:
+    """How a symbol got its value in this evaluation."""
     value, _ = evaluation.value(symbol)
     if symbol.name in evaluation.given:
         return Step(symbol, value)

@@ -47,6 +47,8 @@ _LARGEST = 10**MAX_DIGITS
 
 
 class Document:
+    """A parsed TOML or JSON file, or a Python mapping, that can locate each of its keys."""
+
     def __init__(self, name: str, data: Mapping[str, Any], source: Source | None = None) -> None:
         self.name, self.data, self.source = printable(name), data, source
         self._require_plain_data()
@@ -152,7 +154,7 @@ def _limit_nesting(source: Source) -> None:
 
 
 class _RepeatedKeyError(Exception):
-    """Holds the key."""
+    """A JSON object gives this key twice."""
 
 
 def _no_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

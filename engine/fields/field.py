@@ -15,7 +15,7 @@ Opener = Callable[[str], tuple[str, bytes]]
 
 @define(on_setattr=setters.NO_OP)
 class Field:
-    """It is never changed, but a frozen class is slow to make, and each cell makes one."""
+    """One value as written, with its key and place. Never changed, but freezing it is slow."""
 
     key: str
     value: object
@@ -38,7 +38,7 @@ class Field:
         return Diagnostic(code, message, fix, self.locate(), self.key)
 
     def key_fault(self, code: str, message: str, fix: str) -> Diagnostic:
-        """In a sheet it is placed at the heading, and so told once for the whole column."""
+        """An error about the key. In a sheet it is placed at the heading, and so told once."""
         fault, place = self.fault(code, message, fix), self.locate()
         if not self.header_row:
             return fault

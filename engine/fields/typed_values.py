@@ -1,4 +1,4 @@
-"""One field's text to the value that its input declares."""
+"""Converts a field's text to the type of value that its input declares."""
 
 import contextlib
 import datetime
@@ -23,6 +23,7 @@ _ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
 
 
 def typed_value(field: Field, kind: Kind, entry: Entry, noise: float = 0.0) -> Given:
+    """Reads a field as the choice, yes-or-no answer or number that its input takes."""
     if kind == CHOICE:
         return choice(field, kind)
     if kind == YES_NO:
@@ -31,12 +32,14 @@ def typed_value(field: Field, kind: Kind, entry: Entry, noise: float = 0.0) -> G
 
 
 def yes_or_no(field: Field) -> bool:
+    """Reads a field as true or false."""
     if (answer := _ANSWERS.get(plain_text(field).casefold())) is None:
         raise refused(field, f'"{field.text}" is neither yes nor no.', "Write true or false.")
     return answer
 
 
 def bounded_value(field: Field, kind: Kind, entry: Entry, noise: float = 0.0) -> float:
+    """Reads a field as a number, and refuses one outside its input's bounds."""
     value = amount(field, kind, noise).value
     if kind.whole and not value.is_integer():
         raise refused(field, f'"{field.text}" is not a whole number.', "Give a count, such as 2.")
@@ -61,6 +64,7 @@ def _unit_slip(value: float, field: Field, kind: Kind, entry: Entry) -> str:
 
 
 def amount(field: Field, kind: Kind, noise: float = 0.0) -> Amount:
+    """Reads a field as a quantity of this kind, with the precision to which it was typed."""
     text, cell = plain_text(field), field.value
     commas = field.decimal_comma or (field.commas_seen and bool(_THOUSANDS_POINT.match(text)))
     commas = commas and not isinstance(cell, numbers.Real | Decimal)
@@ -73,7 +77,7 @@ def amount(field: Field, kind: Kind, noise: float = 0.0) -> Amount:
 
 
 def thousands_doubt(field: Field) -> str:
-    """For a force such as "4.500 lb", which in much of the world is a thousand times as large."""
+    """A warning for a force such as "4.500 lb", whose point may group thousands; else empty."""
     digits = _THOUSANDS_POINT.match(field.value.strip()) if field.value.__class__ is str else None
     unit = digits and unit_spelt(digits.string[digits.end() :].strip())
     if not (digits and unit and unit.dimension == FORCE and unit.scale <= 1):
@@ -101,6 +105,7 @@ def _as_shown(cell: Formatted, field: Field, kind: Kind, noise: float) -> Amount
 
 
 def plain_text(field: Field) -> str:
+    """A field's text. A list, a table or an uncalculated formula is refused."""
     if field.value.__class__ is str:
         return field.text
     if isinstance(field.value, Uncalculated):
@@ -111,6 +116,7 @@ def plain_text(field: Field) -> str:
 
 
 def choice(field: Field, kind: Kind) -> str:
+    """Reads a field as one of a kind's choices, in any of its spellings."""
     text = folded(plain_text(field))
     if text in kind.aliases:
         return kind.aliases[text]
@@ -125,4 +131,5 @@ def choice(field: Field, kind: Kind) -> str:
 
 
 def refused(field: Field, message: str, fix: str) -> TreenailError:
+    """An error about a field's value, for the caller to raise."""
     return TreenailError(field.fault("value", message, fix))

@@ -24,6 +24,8 @@ _HEADINGS = {
 
 @frozen
 class Guess:
+    """The columns, members and load cases found in a force table."""
+
     block: Block
     start: int
     """The first row of figures."""
@@ -32,6 +34,7 @@ class Guess:
 
 
 def guess(name: str, content: bytes) -> Guess:
+    """Guesses a force table's columns, and refuses one with no member or load case column."""
     found = survey(name, content)
     if not {"member", "case"} <= found.block.mapped.keys():
         raise problem(

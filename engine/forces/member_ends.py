@@ -41,6 +41,8 @@ Forces = dict[Symbol, float]
 
 @define
 class MemberForces:
+    """The load effects and load cases read for one end of a member."""
+
     source: str
     effects: list[list[Field]] = Factory(list)
     loads: list[list[Field]] = Factory(list)
@@ -50,6 +52,7 @@ class MemberForces:
 def member_forces(
     table: ForceTable, member: Field, end: Field, standard: Standard, given: Mapping[str, Value]
 ) -> MemberForces:
+    """Reads the forces at one end of a member from a force table."""
     runs = table.members.get(plain_text(member).casefold())
     if not runs:
         names = list(itertools.islice(filter(None, table.members), 2000))

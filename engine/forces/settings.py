@@ -28,6 +28,8 @@ _SETTINGS = ("file", "sheet", "columns", "units", "cases")
 def read_force_table(
     document: Document, top: Field, opened: Opener, remarks: list[str]
 ) -> ForceTable:
+    """Reads a project's [forces] settings, and indexes the file that they name."""
+
     def entries(field: Field, path: tuple[str, ...]) -> dict[str, Field]:
         if not isinstance(field.value, Mapping):
             raise refused(field, "This must be a table.", f"Head it [{field.key}].")
@@ -89,7 +91,7 @@ def read_force_table(
 def _index(
     sheet: Sheet, columns: Mapping[str, Field], members: dict[str, dict[tuple[str, str], Run]]
 ) -> bool:
-    """Whether the sheet has the columns."""
+    """Adds a sheet's rows to `members`, and says whether it has the columns."""
     wanted = {key: plain_text(field) for key, field in columns.items()}
     mark, index, found = normalized_key(wanted["member"]), 0, False
     while index < len(sheet.rows):

@@ -24,6 +24,8 @@ _LEVEL_NAMES = ("story", "storey", "level", "floor")
 
 @frozen
 class Column:
+    """One column of a force table, with its heading and unit."""
+
     index: int
     heading: str
     name: str
@@ -84,6 +86,8 @@ class Run:
 
 @frozen(eq=False)
 class ForceTable:
+    """A file of member forces, indexed by member, with the project's settings for reading it."""
+
     name: str
     members: Mapping[str, Mapping[tuple[str, str], Run]]
     """By member, without regard to capitals; then by case and step."""
@@ -100,6 +104,7 @@ class ForceTable:
 
 
 def columns_in(row: Sequence[object]) -> list[Column]:
+    """The columns that a header row names."""
     columns = []
     for index, cell in enumerate(row):
         name, unit = name_and_unit(cell)
@@ -128,6 +133,7 @@ def _matches(columns: list[Column], key: str, wanted: str, shared: bool) -> list
 
 
 def mapping_in(row: Sequence[object], wanted: Mapping[str, str]) -> dict[str, list[Column]]:
+    """For each key, the columns of a header row that match the heading wanted for it."""
     columns, names = columns_in(row), [wanted.get(key) for key in PLACES]
     return {
         key: _matches(columns, key, name, names.count(name) > 1) for key, name in wanted.items()
@@ -135,7 +141,7 @@ def mapping_in(row: Sequence[object], wanted: Mapping[str, str]) -> dict[str, li
 
 
 def block_at(sheet: Sheet, header: int, mapped: Mapping[str, Column]) -> tuple[Block, int]:
-    """With the index of its first row of figures."""
+    """The block under a header row, and the index of its first row of figures."""
     columns, below = columns_in(sheet.rows[header]), header + 1
     if units := units_in(sheet.rows[below]) if below < len(sheet.rows) else None:
         units += [""] * len(sheet.rows[header])

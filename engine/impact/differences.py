@@ -73,6 +73,8 @@ class OwnResult:
 
 @frozen(eq=False)
 class JointImpact:
+    """One joint's results under the rules A and under the rules B."""
+
     before: Assessed
     after: Assessed
     concerned: bool = True
@@ -99,7 +101,7 @@ class JointImpact:
 
     @property
     def faults(self) -> tuple[Diagnostic, ...]:
-        """Of a joint that neither side can read, which is bad input and no effect of the rules."""
+        """The errors of a joint that neither side can read, which are no effect of the rules."""
         if isinstance(self.before, UnreadableJoint) and isinstance(self.after, UnreadableJoint):
             return self.before.diagnostics + self.after.diagnostics
         return ()
@@ -126,7 +128,7 @@ class JointImpact:
 
     @cached_property
     def checks(self) -> list[CheckChange]:
-        """Those whose status or figures differ."""
+        """The checks whose status or figures differ."""
         if isinstance(self.before, UnreadableJoint) or isinstance(self.after, UnreadableJoint):
             return []
         a, b = ({(o.check.id, o.load): o for o in r.outcomes} for r in (self.before, self.after))
@@ -143,6 +145,8 @@ class JointImpact:
 
 @frozen(eq=False)
 class Impact:
+    """The results of a set of joints under the rules A and under the rules B."""
+
     rules: tuple[RuleFile, RuleFile]
     """The files that were named as A and B."""
     tree_digests: tuple[str, str]
@@ -162,7 +166,7 @@ class Impact:
 
     @cached_property
     def changes(self) -> list[Change]:
-        """In meaning."""
+        """The changes in meaning between A and B."""
         found = (change for comparison in self.comparisons for change in comparison.changes)
         return list({(change.clause, change.words): change for change in found}.values())
 
@@ -174,7 +178,7 @@ class Impact:
 
     @cached_property
     def unmoved(self) -> list[str]:
-        """Those that it reaches and that do apply, with the same figures and status throughout."""
+        """The checks that a change reaches and that apply, yet keep their figures and status."""
         moved = {change.id for joint in self.joints for change in joint.checks}
         return [check for check in self._reached() if check not in {*moved, *self.untried}]
 

@@ -18,6 +18,8 @@ UNREADABLE, IMPOSSIBLE = "unreadable", "impossible"
 
 @frozen
 class Headline:
+    """A joint's verdict, with the capacity and demand of its governing check."""
+
     verdict: str
     standing: str
     """VALID where the capacity can be relied on. Otherwise what stands in the way."""

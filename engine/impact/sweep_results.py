@@ -26,6 +26,8 @@ _HALVINGS, _MOST_PROBES = 20, 100
 
 @frozen
 class Sample:
+    """A joint's result at one value of the swept input."""
+
     at: Given
     headline: Headline
     on_grid: bool = True
@@ -46,13 +48,15 @@ class Line:
     sides: tuple[list[Sample], list[Sample]]
 
     def points(self) -> Iterator[tuple[Given, Headline, Headline]]:
-        """Those on the grid."""
+        """Each value on the grid, with the results under A and under B."""
         a, b = ([sample for sample in side if sample.on_grid] for side in self.sides)
         return ((x.at, x.headline, y.headline) for x, y in zip(a, b, strict=True))
 
 
 @frozen
 class Grid:
+    """The results of every joint at every combination of the swept values."""
+
     sweeps: tuple[Sweep, ...]
     lines: tuple[Line, ...]
     remarks: tuple[str, ...]
@@ -64,7 +68,7 @@ class Grid:
 
 
 def mode_changes(samples: Sequence[Sample]) -> list[tuple[Sample, Sample]]:
-    """The last sample of one governing mode, with the first of the next."""
+    """Each pair of neighboring samples between which the governing check changes."""
     return [
         (left, right)
         for left, right in itertools.pairwise(samples)
@@ -101,7 +105,7 @@ def run_sweeps(
     workers: int = 1,
     progress: Callable[[int, int], None] | None = None,
 ) -> Grid:
-    """With `workers`, a large grid is shared among that many processes."""
+    """Checks the joints at each swept value, sharing a large grid among `workers` processes."""
     first, *others = sweeps
     # Neighboring pieces share a value, so that no change falls between them.
     parts = [

@@ -26,6 +26,8 @@ _RANGE = re.compile(r"(.+?)(?:\.{2}|…)([^:]+)(?::(.*))?")
 
 @frozen
 class Sweep:
+    """An input to vary, and the values to try."""
+
     key: str
     description: str
     kind: Kind
@@ -38,7 +40,7 @@ class Sweep:
 
 
 def read_sweeps(texts: Sequence[str], impact: Impact) -> tuple[Sweep, ...]:
-    """Each text is `KEY=LOW..HIGH:COUNT` or `KEY=FIRST, SECOND, ...`."""
+    """Reads sweeps written as `KEY=LOW..HIGH:COUNT` or `KEY=FIRST, SECOND, ...`."""
     standards = list(dict.fromkeys(joint.standard for joint in swept_joints(impact)))
     sweeps: dict[str, Sweep] = {}
     for text in texts:
@@ -70,6 +72,7 @@ def _refused(text: str, message: str, fix: str) -> TreenailError:
 
 
 def input_at(standard: Standard, key: str) -> tuple[Symbol, Entry] | None:
+    """The input that a key names in a standard, if there is one."""
     symbol = spellings(standard).get(normalized_key(key))
     return (symbol, symbol.entry) if symbol and symbol.entry else None
 

@@ -120,7 +120,7 @@ class NotWhole(Reason):
 
 
 def whole(value: Any, clause: str) -> Any:
-    """What a count comes to."""
+    """A count's value as a whole number, or an absent value if it is a fraction."""
     if value.__class__ is not float:
         return value
     if equal(value, round(value)):
@@ -176,5 +176,5 @@ OPERATIONS: dict[str, Callable[..., Any]] = {
 
 
 def meaning(operator: str, detail: Any = None) -> Callable[..., Any]:
-    """`detail` holds a comparison's relations, the choices of `among`, or stated units."""
+    """The function for an operator. `detail` holds its relations, choices or stated units."""
     return OPERATIONS[operator](detail) if detail else OPERATIONS[operator]

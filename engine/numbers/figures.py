@@ -23,6 +23,7 @@ def figure(value: float, digits: int = DIGITS) -> str:
 
 
 def fixed(value: float, decimals: int) -> str:
+    """A number as text with this many decimals, and commas between thousands."""
     rounded = _cleaned(value).quantize(Decimal(1).scaleb(-decimals), context=_CONTEXT)
     return f"{rounded if rounded else abs(rounded):,f}"
 
@@ -44,7 +45,7 @@ def digits_to_compare(values: Iterable[float | None], kind: Kind, system: System
 
 
 def ratio(utilization: float) -> str:
-    """Two decimals, and more where those would read as exactly 1."""
+    """A utilization as text: two decimals, and more where those would read as exactly 1."""
     if utilization == float("inf"):
         return "∞"
     decimals = 2
@@ -69,7 +70,7 @@ def stated(value: Value, kind: Kind, system: System = "us", digits: int = DIGITS
 
 
 def as_typed(value: Given, kind: Kind, system: System = "us") -> str:
-    """As a joint file takes it: with no digit lost, and every value of a series."""
+    """A value as text for a joint file, with no digit lost and every value of a series."""
     if isinstance(value, bool | str):
         return stated(value, kind)
     unit = display_unit(kind.dimension, system)

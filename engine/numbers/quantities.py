@@ -82,6 +82,8 @@ _DATE = re.compile(
 
 @frozen
 class Amount:
+    """A quantity in base units, with the precision to which it was typed."""
+
     value: float
     half_digit: float
     """Half a unit of the last digit typed; zero for a fraction, which is exact."""
@@ -157,6 +159,7 @@ def unit_spelt(text: str) -> Unit | None:
 
 
 def known_unit(text: str) -> Unit | None:
+    """The unit that a text names, or None."""
     try:
         return typed_unit(text[:100], NUMBER)
     except UnitError:
@@ -177,6 +180,7 @@ def _moment_spelt(text: str) -> Unit | None:
 
 
 def typed_unit(text: str, dimension: Dimension) -> Unit:
+    """The unit that a text names. `dimension` shapes the advice if it names none."""
     if unit := unit_spelt(text) or _moment_spelt(text):
         return unit
     if dimension != MASS and text.strip(" .").casefold() in ("t", "ton", "tons", "kgf"):

@@ -34,6 +34,8 @@ KeyCell = Range | tuple[Given, ...]
 
 @frozen(slots=False)
 class Column:
+    """A table column's name, kind of value and unit."""
+
     name: str
     kind: Kind
     unit: Unit | None = field(default=None, eq=False)
@@ -46,6 +48,8 @@ class Column:
 
 @frozen(slots=False)
 class Row:
+    """A table row: the keys that select it, and its values."""
+
     keys: tuple[KeyCell, ...]
     values: tuple[Given | None, ...]
     """None where the table is blank."""
@@ -54,7 +58,7 @@ class Row:
     """If it is interpolated: along which key, and from which two rows."""
 
     def at(self, axis: int) -> float:
-        """Its number in a key that is interpolated."""
+        """The row's number in the key column `axis`, which is interpolated."""
         cell = self.keys[axis]
         assert isinstance(cell, Range)
         assert cell.low is not None
@@ -68,6 +72,8 @@ class Row:
 
 @frozen(eq=False, slots=False)
 class Table:
+    """A checked lookup table from a rule file."""
+
     name: str
     label: str
     """As a report cites it: "Table B1"."""

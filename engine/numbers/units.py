@@ -18,7 +18,7 @@ System = Literal["us", "si"]
 
 @frozen(eq=False)
 class Dimension:
-    """There is one of each, made by `dimension_of`, so comparing and combining them is quick."""
+    """A physical dimension. `dimension_of` makes one object for each, so comparing is quick."""
 
     exponents: tuple[Fraction, ...]
     """Of force, length, angle, temperature and time."""
@@ -34,7 +34,7 @@ class Dimension:
 
     @property
     def weighed(self) -> "Dimension":
-        """With a weight in place of its mass."""
+        """This dimension with a weight in place of its mass."""
         return self * (FORCE / MASS) ** self.force if self.of_mass else self
 
     def __mul__(self, other: "Dimension") -> "Dimension":
@@ -50,7 +50,7 @@ class Dimension:
         return dimension_of, self.exponents
 
     def described(self) -> str:
-        """In an engineer's words, with the article: "a force"."""
+        """The dimension in an engineer's words, with the article: "a force"."""
         if self == NUMBER:
             return "a pure number"
         for name, dimension in DIMENSIONS.items():
@@ -105,6 +105,8 @@ DIMENSIONS = {
 
 @frozen(slots=False)
 class Unit:
+    """A unit of measure, with its conversion to the base units."""
+
     name: str
     dimension: Dimension
     scale: float = 1.0
@@ -233,7 +235,7 @@ def _unit_meant(name: str) -> str:
 
 
 def as_needed(unit: Unit, needed: Dimension) -> Unit:
-    """Pounds, alone or as in pcf, stand for a mass where a mass is needed."""
+    """The unit, read as a mass if it is in pounds (alone or as in pcf) and a mass is needed."""
     in_pounds = re.match(r"lb|p[csl]f", unit.name)
     if in_pounds and needed.of_mass and unit.dimension == needed.weighed:
         return Unit(unit.name, needed, unit.scale)

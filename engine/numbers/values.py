@@ -29,6 +29,8 @@ class Gap(enum.Enum):
 
 @frozen(slots=False)
 class Reason:
+    """One reason why a value is absent, or why a check does not pass."""
+
     gap: Gap
     text: str
     clause: str = ""
@@ -48,7 +50,7 @@ class Absent:
 
     @classmethod
     def among(cls, values: Iterable[Any]) -> "Absent":
-        """Merge the absent ones. Any other gap outranks "not applicable", which needs no review."""
+        """Merges the absent values among these. Any other gap outranks "not applicable"."""
         absent = [value for value in values if isinstance(value, Absent)]
         if len(absent) == 1 and len(absent[0].reasons) == 1:
             return absent[0]
@@ -121,18 +123,22 @@ YES_NO = Kind("yes-or-no answer")
 
 
 def quantity(dimension: Dimension) -> Kind:
+    """The kind of a single number of this dimension."""
     return Kind(dimension=dimension)
 
 
 def series_of(dimension: Dimension) -> Kind:
+    """The kind of a series of numbers of this dimension."""
     return Kind("series", dimension)
 
 
 def equal(a: float, b: float) -> bool:
+    """Whether two numbers are equal within the tolerance."""
     return abs(a - b) <= TOLERANCE * max(abs(a), abs(b))
 
 
 def holds(a: float, relation: str, b: float) -> bool:
+    """Whether a comparison such as `a <= b` is true, taking nearly equal numbers as equal."""
     if equal(a, b):
         return relation in ("=", "<=", ">=")
     return relation == "<>" or relation[0] == ("<" if a < b else ">")

@@ -32,6 +32,8 @@ class Part:
 
 @frozen
 class Coverage:
+    """The parts of some standards, and those of them that no worked example reaches."""
+
     parts: tuple[Part, ...]
     unreached: tuple[Part, ...]
 
@@ -42,7 +44,7 @@ class Coverage:
 
 
 def coverage(standards: Sequence[Standard]) -> Coverage:
-    """The reach of all their examples together.
+    """Finds what the worked examples of these standards reach, taken together.
 
     A draft answers for itself and for other drafts, and not for the packs shipped with Treenail.
     """
@@ -60,6 +62,7 @@ def coverage(standards: Sequence[Standard]) -> Coverage:
 
 
 def parts_of(standard: Standard) -> list[Part]:
+    """The parts of a standard that its examples should reach."""
     read = {table.name for symbol in standard.symbols.values() for table in tables_of(symbol)}
     read |= {one.cell.table.name for e in standard.examples for one in e.expected if one.cell}
     parts = []
@@ -75,6 +78,8 @@ def parts_of(standard: Standard) -> list[Part]:
 
 
 def parts_in(clause: s.Clause, file: str) -> Iterator[Part]:
+    """The parts of one clause: itself, and its checks, table rows, equations and cases."""
+
     def part(key: Key, description: str, span: Span, content: object) -> Part:
         return Part(file, key, clause.number, description, span, content)
 
@@ -103,7 +108,7 @@ def parts_in(clause: s.Clause, file: str) -> Iterator[Part]:
 
 
 def specific(parts: Iterable[Part]) -> list[Part]:
-    """Without repeats, nor a clause of which something more exact is named."""
+    """These parts without repeats, and without a clause of which a smaller part is listed."""
     distinct = dict.fromkeys(parts)
     within = {(part.file, part.clause) for part in distinct if part.kind != "clause"}
     return [p for p in distinct if p.kind != "clause" or (p.file, p.clause) not in within]

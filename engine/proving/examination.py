@@ -37,7 +37,7 @@ class Trial:
 
     @property
     def reasons(self) -> tuple[str, ...]:
-        """Why it cannot be run."""
+        """Why the example cannot be run, if it is outdated."""
         return self.example.reasons if isinstance(self.example, Outdated) else ()
 
     @property
@@ -47,6 +47,8 @@ class Trial:
 
 @frozen(eq=False)
 class Examination:
+    """The results of an edition's own and inherited examples, and what they leave unproven."""
+
     standard: Standard
     trials: tuple[Trial, ...]
     unproven: tuple[Part, ...]

@@ -38,6 +38,8 @@ class Finding:
 
 @frozen
 class ExampleResult:
+    """What one worked example computed, beside what it expects."""
+
     example: Example
     findings: tuple[Finding, ...]
     evaluation: Evaluation
@@ -48,11 +50,12 @@ class ExampleResult:
 
 
 def run_examples(standard: Standard) -> list[ExampleResult]:
-    """The pack's own examples, and those of the packs below it under its amendments."""
+    """Runs a pack's own examples, and those that it inherits, under its amendments."""
     return [run_example(standard, example) for example in standard.examples]
 
 
 def run_example(standard: Standard, example: Example) -> ExampleResult:
+    """Runs one worked example under a standard."""
     evaluation = Evaluation(standard, example.given, example.lifted)
     findings = tuple(compare(expected, example, evaluation) for expected in example.expected)
     return ExampleResult(example, findings, evaluation)
@@ -67,6 +70,7 @@ def computed(expected: Expectation, evaluation: Evaluation) -> tuple[Value, Kind
 
 
 def compare(expected: Expectation, example: Example, evaluation: Evaluation) -> Finding:
+    """Compares one expectation of an example with what was computed."""
     return (_of_check if expected.of_check else _of_value)(expected, example, evaluation)
 
 

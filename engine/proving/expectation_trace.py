@@ -32,6 +32,7 @@ DECIDING = ("pass", "fail", "govern")
 
 
 def watched(standard: Standard, examples: Iterable[Example]) -> Iterator["TracedEvaluation"]:
+    """A traced evaluation for each expectation of these examples."""
     for example in examples:
         for expected in example.expected:
             # That a check governs says little about the equations of those that do not.
@@ -45,14 +46,18 @@ def consulted(standard: Standard, example: Example, expected: Expectation) -> se
 
 
 def cell_key(table: Table, column: int, row: int) -> Key:
+    """The coverage key of one table cell."""
     return "cell", f"{table.name} {column}", row
 
 
 def proviso_key(proviso: Proviso, clause: Clause) -> Key:
+    """The coverage key of one limit, condition or refusal."""
     return "proviso", clause.number, clause.items.index(proviso)
 
 
 class TracedEvaluation(Evaluation):
+    """An evaluation of one expectation that records the parts of the rules it uses."""
+
     def __init__(self, standard: Standard, example: Example, expected: Expectation) -> None:
         super().__init__(standard, example.given, example.lifted)
         self._example, self._expected = example, expected
@@ -105,7 +110,7 @@ class TracedEvaluation(Evaluation):
         return clauses
 
     def reached(self) -> set[Key]:
-        """What was worked out. A value that came out missing reaches nothing."""
+        """The parts that were evaluated. A value that came out missing reaches nothing."""
         keys = {key for symbol in self._symbols() for key in self._reached_by(symbol)}
         return keys | {key for key, _ in self.answers()} | self._own_cell()
 
@@ -117,7 +122,7 @@ class TracedEvaluation(Evaluation):
 
     @functools.cached_property
     def decisive(self) -> set[Key]:
-        """What is pinned and governs. An operand of a `min` that is not the least does not."""
+        """The pinned parts that govern, unlike an operand of a `min` that is not the least."""
         idle = [symbol for symbol in self._symbols() if not self._governs(symbol)]
         used = (symbol for symbol in self._symbols() if symbol not in idle)
         kept = {key for symbol in used for key in self._reached_by(symbol)} | self._own_cell()

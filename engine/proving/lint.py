@@ -49,7 +49,7 @@ def lint(library: Library, label: str) -> list[Diagnostic]:
 
 
 def lint_source(library: Library, source: Source) -> list[Diagnostic]:
-    """`lint` for a draft that need not be saved, nor even parse."""
+    """Lints the text of a draft, which need not be saved, nor even parse."""
     try:
         return lint(*library.including(source))
     except TreenailError as error:

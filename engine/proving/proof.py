@@ -26,7 +26,7 @@ _Claim = tuple[Part, list[_Reversal]]
 
 
 def unproven(standard: Standard, bases: Sequence[Standard] = (), draft: bool = False) -> list[Part]:
-    """`bases` are what it amends or follows. A released edition is not judged by a later rule."""
+    """The changes from `bases` that no example proves. A `draft` is held to stricter tests."""
     root, inherited = standard.files[0], {file for base in bases for file in base.files}
     own = {file for file in standard.files if file not in inherited} if bases else {root}
     watches = list(watched(standard, (one for one in standard.examples if one.file in own)))

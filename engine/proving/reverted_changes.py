@@ -53,7 +53,7 @@ def _text(part: object) -> str:
 
 
 def cell_reversal(old: s.Table, new: s.Table, row: int, column: str) -> tuple[s.Table, str] | None:
-    """One cell as it was. Where ranges have moved, all of them, since one alone leaves a gap."""
+    """The new table with one cell changed back, or all if ranges moved; and the old text."""
     if old.grid[0] != new.grid[0] or old.keys != new.keys:
         return None
     at, cells = column_names(new).index(column), new.grid[row + 1]

@@ -15,7 +15,7 @@ _PLAIN = {ord(twin): letter for letter, twins in _TWINS.items() for twin in twin
 
 
 def appearance(name: str) -> tuple[str, ...]:
-    """The same for two names that look alike, as typed or as typeset."""
+    """A key that is equal for two names that look alike, as typed or as typeset."""
     parts = unicodedata.normalize("NFKC", name).split("_")
     return tuple(_greek(part).translate(_PLAIN) for part in parts if part)
 

@@ -16,6 +16,7 @@ LOOSEST = 0.1
 
 
 def doubtful_numbers(standard: Standard) -> Iterator[Diagnostic]:
+    """Finds a draft's fractional counts, bare numbers beside percentages and loose tolerances."""
     own = standard.files[0]
     if own.released:
         return

@@ -11,7 +11,7 @@ from treenail.grammar.diagnostics import Diagnostic
 
 
 def pathless_loads(library: Library, standard: Standard) -> Iterator[Diagnostic]:
-    """A part may leave a load to the packs that use it. A released edition cannot be mended."""
+    """An error for each load of a draft that neither it nor a pack that uses it resists."""
     if library.state(standard.label) != DRAFT:
         return
     own = standard.files[0]

@@ -14,6 +14,7 @@ _Reached = dict[Hashable, tuple[s.Proviso, str, set[str]]]
 
 
 def weakened_limits(library: Library, standard: Standard) -> Iterator[Diagnostic]:
+    """An error for each limit of a draft that reaches no check, or fewer than it did."""
     if library.state(standard.label) != DRAFT:
         return
     own, now = standard.files[0], _reached(standard)

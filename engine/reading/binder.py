@@ -17,6 +17,8 @@ from treenail.grammar.diagnostics import Faults, TreenailError
 
 @define(on_setattr=setters.NO_OP)
 class Binder:
+    """The state of reading one joint's keys under a standard: its rules, errors and remarks."""
+
     written: WrittenJoint
     standard: Standard
     library: Library
@@ -57,11 +59,12 @@ class Binder:
 
 
 def other_editions(standard: Standard, library: Library) -> list[Standard]:
+    """Every edition that loads of a standard's pack, and of the packs that it amends."""
     return [edition for pack in standard.family for edition in library.loadable_editions(pack)]
 
 
 def pack_with(key: str, library: Library) -> str:
-    """The fullest that checks a joint and reads this key in its newest edition, if any does."""
+    """The largest pack with checks whose newest edition reads this key; empty if none does."""
     owners = []
     for pack in library.packs:
         with contextlib.suppress(TreenailError):

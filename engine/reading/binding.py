@@ -39,6 +39,7 @@ def bind(
     noise: float = NOISE,
     cleared: Cleared | None = None,
 ) -> Joint | UnreadableJoint:
+    """Converts a written joint to typed inputs under a standard, or collects all its errors."""
     binder = Binder(written, standard, library, opened, noise, Faults(written.faults.copy()))
     fields = _sorted_out(binder)
     texts = {key: binder.agreed(found) for key, found in fields.texts.items() if key != "notes"}
@@ -208,7 +209,7 @@ def _few(binder: Binder, cases: Rows, combined: int) -> Rows:
 def _load(
     binder: Binder, row: list[Field], unnamed: str, earlier: Mapping[str, Load]
 ) -> tuple[Load, dict[str, Value], dict[str, Field]]:
-    """With its values, the faulty ones too, and the field that gave each."""
+    """Reads one load case, with all its values, even faulty ones, and the field that gave each."""
     inputs = [field for field in row if normalized_key(field.key) != "loadname"]
     named = find(row, "load.name") if len(inputs) < len(row) else None
     name = (named and binder.text(named)) or unnamed

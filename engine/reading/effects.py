@@ -26,7 +26,7 @@ WORDS = ("kind", "name", "group", "reversible", "step")
 
 
 def load_standards(library: Library) -> list[str]:
-    """The labels of those on offer, found by their text, which is quicker than loading each."""
+    """The labels of a library's load standards, found by text search, which beats loading each."""
     return [
         label
         for label in library.labels
@@ -35,6 +35,8 @@ def load_standards(library: Library) -> list[str]:
 
 
 def named_load_standard(named: Field | None, near: Field, library: Library) -> LoadStandard:
+    """The load standard that a joint's `combinations` key names."""
+
     def offered() -> str:
         return listed([f'"{label}"' for label in load_standards(library)])
 
@@ -68,6 +70,8 @@ def _placed(error: TreenailError, near: Field) -> TreenailError:
 
 @frozen
 class EffectReader:
+    """Reads a joint's load effects, and combines them into load cases."""
+
     standard: Standard
     rules: LoadStandard
     noise: float = NOISE

@@ -21,7 +21,7 @@ _FAULTY = Absent.because(Gap.MISSING, "The value given cannot be used.")
 def input_values(
     binder: Binder, fields: Iterable[Field], standard: Standard
 ) -> tuple[dict[str, Value], dict[str, Field]]:
-    """By symbol, each with the field that gave it. A faulty one is absent."""
+    """Reads fields as values by symbol, with the field that gave each. A faulty one is absent."""
     symbols = spellings(standard)
     values: dict[str, Value] = {}
     origins: dict[str, Field] = {}
@@ -45,6 +45,7 @@ def input_values(
 
 
 def usable(values: Mapping[str, Value]) -> dict[str, Given]:
+    """These values without the absent ones."""
     return {name: value for name, value in values.items() if not isinstance(value, Absent)}
 
 

@@ -14,6 +14,7 @@ _FRAME_MARKERS = {*range(0xC0, 0xD0)} - {0xC4, 0xC8, 0xCC}
 
 
 def read_picture(field: Field, opened: Opener) -> Picture:
+    """Reads the PNG or JPEG file that a field names, within the size limits."""
     name, content = opened(plain_text(field))
     size = _size(content)
     if size is None:

@@ -47,6 +47,7 @@ def _tables(path: KeyPath, value: object) -> list[tuple[KeyPath, Mapping[str, An
 def written_joint(
     document: Document, path: KeyPath, data: Mapping[str, Any], fallback_id: str
 ) -> WrittenJoint:
+    """Sorts the keys of one joint's table into fields, loads, effects, waivers and claims."""
     written = WrittenJoint(lambda key: document.place((*path, *key.split("."))), fallback_id)
     dotted: dict[str, list[Field]] = {
         "load": [],
@@ -85,6 +86,7 @@ def _holds_effects(value: object) -> bool:
 def project_details(
     document: Document, table: Field | None, opened: Opener, faults: Faults
 ) -> Project:
+    """Reads the [project] table."""
     names = [f"project.{name}" for name in attrs.fields_dict(Project)]
     values: dict[str, Any] = {}
     for field in _flattened(document, (table.key,), "project", table.value) if table else ():
@@ -105,6 +107,8 @@ def project_joints(
     remarks: list[str],
     faults: Faults,
 ) -> Iterator[WrittenJoint]:
+    """The joints of a project file, from its schedule and tables, with the defaults applied."""
+
     def tables(name: str) -> list[tuple[KeyPath, Mapping[str, Any]]]:
         found = _tables((top[name].key,), top[name].value) if name in top else []
         if found is None:

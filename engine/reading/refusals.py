@@ -21,10 +21,10 @@ _MOST_CLEARED = 100_000
 
 
 class Refusals:
-    """Of one joint, a load case at a time."""
+    """Finds the missing and impossible inputs of one joint, a load case at a time."""
 
     def __init__(self, binder: Binder, cleared: Cleared, varied: Collection[str]) -> None:
-        """The symbols in `varied` may be missing, or unfit."""
+        """Starts on a joint. The symbols in `varied` may be missing or impossible."""
         self.tested = False
         self._binder, self._cleared, self._varied = binder, cleared, varied
         self._evaluation: Evaluation | None = None
@@ -32,7 +32,7 @@ class Refusals:
     def refuse(
         self, values: Mapping[str, Value], origins: Mapping[str, Field], load: Field | None
     ) -> None:
-        """`load` is where the load case starts."""
+        """Records the errors in one load case's values. `load` is the case's first field."""
         binder, standard = self._binder, self._binder.standard
         required, tests = _to_test(standard, not self.tested)
         self.tested = True

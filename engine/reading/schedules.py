@@ -35,6 +35,8 @@ class _Row:
 
 @frozen
 class Schedule:
+    """The joints read from a spreadsheet, with remarks on how it was read."""
+
     joints: Iterator[WrittenJoint]
     """Each is made as it is taken."""
     remarks: list[str]
@@ -44,6 +46,7 @@ class Schedule:
 
 
 def read_schedule(name: str, data: bytes, skipped: Sequence[str] = ()) -> Schedule:
+    """Reads a CSV or xlsx schedule of joints, leaving out the `skipped` columns."""
     if is_workbook(name, data):
         sheets, remarks = read_workbook(name, data)
     else:
@@ -77,6 +80,7 @@ def read_schedule(name: str, data: bytes, skipped: Sequence[str] = ()) -> Schedu
 
 
 def encoding_remarks(source: Source) -> list[str]:
+    """A remark that a file's encoding had to be guessed, if it was."""
     if not source.guessed_encoding:
         return []
     return [f"A file is not in Unicode, and was read as code page {source.guessed_encoding[2:]}."]
@@ -90,7 +94,7 @@ def _columns(header: Header, key: str) -> list[int]:
 
 
 def _add_rows(sheet: Sheet, header: Header, joints: dict[str, list[_Row]]) -> Iterator[str]:
-    """Yields remarks."""
+    """Adds a sheet's rows to `joints`, and yields remarks on what was left out."""
     id_columns, called = _columns(header, "id"), Path(sheet.name).name
     for index, cells in enumerate(sheet.rows[: header.rows.start]):
         filled = [cell for cell in cells if not is_blank(cell)]

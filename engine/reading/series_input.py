@@ -34,11 +34,12 @@ _LAST_UNIT = re.compile(r".*[\d.] ?([^\d\s.].*)")
 
 
 def is_series_table(table: Mapping[object, object]) -> bool:
+    """Whether a TOML or JSON table describes a series of values."""
     return "values" in table or {"file", "column"} <= table.keys()
 
 
 def read_series(field: Field, kind: Kind, entry: Entry, opened: Opener) -> tuple[Series, str]:
-    """The values, and a sentence on where they came from if that was another file."""
+    """Reads a series, with a sentence on where it came from if that was another file."""
     origin = ""
     if isinstance(table := field.value, Mapping):
         if table.keys() - {"unit"} not in ({"values"}, {"file", "column"}):

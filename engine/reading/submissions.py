@@ -34,7 +34,7 @@ def _from_disk(name: str) -> bytes:
 
 @attrs.define
 class Files:
-    """Those that one document names, each read once."""
+    """Opens the files that one document names, reading each once."""
 
     content_of: Callable[[str], bytes]
     folder: Path
@@ -49,6 +49,8 @@ class Files:
 
 @attrs.frozen
 class Reader:
+    """Reads joint files, project files and schedules under a library of rules."""
+
     library: Library
     default_rules: str
     rules: str | None = None

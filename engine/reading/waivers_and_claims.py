@@ -13,6 +13,7 @@ _WAIVER_KEYS = ("waiver.check", "waiver.reason", "waiver.by")
 
 
 def read_waivers(binder: Binder) -> tuple[Waiver, ...]:
+    """Reads a joint's waivers. Its own take the place of its project's."""
     waivers: dict[str, Waiver] = {}
     for fields in sorted(binder.written.waivers, key=lambda fields: fields[0].inherited):
         at = find(fields, "waiver.check") or fields[0]
@@ -46,6 +47,7 @@ def _waiver(binder: Binder, fields: list[Field], at: Field) -> Waiver | None:
 
 
 def read_claims(binder: Binder, loads: Collection[str]) -> tuple[Claim, ...]:
+    """Reads the figures that a joint claims from another calculation."""
     standard, claims = binder.standard, []
     under = find(binder.written.claims, "claimed.load")
     if under and under.text not in loads:

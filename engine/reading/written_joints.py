@@ -21,6 +21,8 @@ OWN_KEYS = (*TEXT_KEYS, "load.name", *SETTINGS)
 
 @define(on_setattr=setters.NO_OP)
 class WrittenJoint:
+    """A joint's fields as written, before any standard gives them a meaning."""
+
     locate: Callable[[str], Place]
     """Where a key that is missing would go."""
     fallback_id: str

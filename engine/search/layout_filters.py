@@ -1,4 +1,4 @@
-"""What rules a layout out before any check. Each rests on few inputs, so answers are remembered."""
+"""Tests that rule a layout out before any check. Each reads few inputs, so answers are cached."""
 
 import functools
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -16,7 +16,7 @@ _MOST_REMEMBERED = 200_000
 
 
 class LayoutFilters:
-    """Those of one standard that a varied input can raise."""
+    """The filters of one standard that depend on an input which the search varies."""
 
     def __init__(self, standard: Standard) -> None:
         plan, varied = plan_of(standard), {variation.name for variation in standard.variations}
@@ -39,7 +39,7 @@ class LayoutFilters:
     def mask(
         self, layout_filter: LayoutFilter, given: Mapping[str, Given], loads: Sequence[Load]
     ) -> Dependencies | None:
-        """What it rests on, if it rules these inputs out."""
+        """What a filter rests on, if it rules these inputs out; otherwise None."""
         if layout_filter not in self._by_load:
             return self._mask(layout_filter, given)
         masks = (self._mask(layout_filter, {**given, **load.given}) for load in loads or (NO_LOAD,))
@@ -87,5 +87,6 @@ def _ruling_out(layout_filter: LayoutFilter, evaluation: Evaluation) -> Dependen
 
 
 def concerns(variation: Variation, evaluation: Evaluation) -> bool:
+    """Whether a range of values to try applies to this joint."""
     test = variation.condition
     return test is None or evaluation.evaluate(test, variation.clause)[0] is True

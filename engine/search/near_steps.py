@@ -20,6 +20,8 @@ _HAIR = 1e-7
 
 @frozen
 class NearStep:
+    """An input so close to a step in the rules that a small change would fail the joint."""
+
     symbol: Symbol
     """The input."""
     value: float
@@ -34,6 +36,7 @@ class NearStep:
 
 @functools.lru_cache(maxsize=16)
 def near_steps(result: JointResult) -> list[NearStep]:
+    """The inputs of a joint that lie within `NEAR` of a step beyond which it fails."""
     if result.verdict == "fail":
         return []
     found: dict[tuple[Symbol, Symbol], NearStep | None] = {}

@@ -14,6 +14,8 @@ from treenail.engine.standard import Check, Symbol, Variation
 
 @frozen
 class Remedy:
+    """A change of one input that mends a failing check, and makes the whole joint pass."""
+
     check: Check
     symbol: Symbol
     value: Given
@@ -26,14 +28,14 @@ class Remedy:
 
 
 def all_remedies(assessment: Assessment) -> dict[JointResult, list[Remedy]]:
-    """None for a large schedule, since each costs some hundred evaluations."""
+    """The remedies of each failing joint. A large schedule gets none, since each is costly."""
     if assessment.large:
         return {}
     return {result: remedies(result) for result in assessment.results if result.verdict == "fail"}
 
 
 def remedies(result: JointResult) -> list[Remedy]:
-    """Each change is listed under every check that it mends."""
+    """The changes of one input that make a joint pass, each under every check that it mends."""
     standard, trials = result.joint.standard, Trials.of(result.joint)
     failures = [outcome for outcome in result.outcomes if outcome.status == judging.FAIL]
     failed = list(dict.fromkeys(outcome.check for outcome in failures))

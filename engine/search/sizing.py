@@ -30,6 +30,8 @@ State = tuple[int, ...]
 
 @frozen
 class Layout:
+    """One set of values for the varied inputs, with the joint's result under them."""
+
     values: Mapping[str, Given]
     """By symbol, for the varied inputs that concern this layout, or its obstacle."""
     result: JointResult
@@ -39,6 +41,8 @@ class Layout:
 
 @frozen
 class Sizing:
+    """The layouts that a search found to pass, and those that a check stopped."""
+
     joint: Joint
     layouts: tuple[Layout, ...]
     """Those that pass, in the order in which the pack lists its values."""
@@ -61,6 +65,7 @@ class Sizing:
 
 
 def size(joint: Joint, progress: Callable[[int, int], None] | None = None) -> Sizing:
+    """Searches the pack's ranges for the layouts under which a joint passes."""
     standard = joint.standard
     varied = [
         _from_given(v, joint) for v in standard.varied if not v.onward or v.name in joint.given
@@ -178,7 +183,7 @@ class _Search:
         return [at for at, v in enumerate(self.stepped) if mask.includes(symbols[v.name])]
 
     def _raising(self, state: State, mask: Dependencies) -> Iterator[Iterator[State]]:
-        """Each input that the mask rests on, step by step; then all of them together."""
+        """The states from raising each input among these dependencies; then all together."""
         levers = self._levers(mask)
         for group in [[lever] for lever in levers] + [levers] * (len(levers) > 1):
             yield self._steps(state, group)

@@ -17,6 +17,8 @@ from treenail.engine.standard import Check
 
 @frozen
 class Trials:
+    """Evaluates one joint again and again with changed inputs, reusing earlier work."""
+
     joint: Joint
     accepted: frozenset[tuple[str, Reason]]
     """What the engineer waived as the joint stands. A waiver stretches to nothing else."""
@@ -41,7 +43,7 @@ class Trials:
             yield load.name, found
 
     def outcomes(self, checks: Collection[Check], given: Mapping[str, Given]) -> Iterator[Outcome]:
-        """Case by case, each only when it is asked for."""
+        """The outcomes of these checks with these inputs, computed a load case at a time."""
         for load, found in self.evaluations(given):
             yield from judging.judge_all(checks, found, load, self.joint.waivers)
 
@@ -49,7 +51,7 @@ class Trials:
         return itertools.filterfalse(self.satisfied, self.outcomes(checks, given))
 
     def ruled_out_by(self, given: Mapping[str, Given]) -> dict[LayoutFilter, Dependencies]:
-        """All that rules these inputs out before any check, each with the mask that it rests on."""
+        """The filters that rule these inputs out before any check, with what each rests on."""
         known = filters_of(self.joint.standard)
         masks = ((one, known.mask(one, given, self.joint.loads)) for one in known.sources)
         return {layout_filter: mask for layout_filter, mask in masks if mask is not None}

@@ -53,7 +53,7 @@ class Formatted(float):
 
     @property
     def label(self) -> str:
-        """As a name, with the zeros that it shows: 1.10 is not 1.1."""
+        """The number as a name, with the zeros that it shows: 1.10 is not 1.1."""
         form = self.format
         number = Decimal(repr(float(self) * form.scale)).quantize(
             Decimal(1).scaleb(-form.decimals), context=Context(prec=400, rounding=ROUND_HALF_UP)
@@ -62,6 +62,7 @@ class Formatted(float):
 
 
 def formatted(value: float, code: str) -> float:
+    """A cell's number, carrying its format if that makes it show as something else."""
     form = _number_format(code, value < 0)
     if form is None or not abs(value) < 1e300:
         return value
@@ -101,11 +102,12 @@ def _number_format(code: str, negative: bool) -> NumberFormat | None:
 
 
 def is_blank(cell: object) -> bool:
+    """Whether a cell is empty, or holds only spaces."""
     return cell is None or (isinstance(cell, str) and not cell.strip().strip("\u200b"))
 
 
 def number_in(cell: object) -> float | None:
-    """Of a cell that holds a bare number."""
+    """The bare number that a cell holds, or None."""
     if isinstance(cell, str):
         text = cell.strip().replace("−", "-")
         text = text.replace(",", "") if re.search(r",\d{3}(?!\d)", text) else text.replace(",", ".")
@@ -114,6 +116,7 @@ def number_in(cell: object) -> float | None:
 
 
 def name_and_unit(heading: object) -> tuple[str, str]:
+    """Splits a heading such as "depth [in]" into its name and its unit."""
     text = "" if is_blank(heading) else " ".join(str(heading).split())
     match = _NAME_AND_UNIT.fullmatch(text)
     return (match[1].strip(), match[2].strip()) if match else (text, "")
@@ -129,6 +132,7 @@ def units_in(row: Sequence[object]) -> list[str] | None:
 
 
 def text_of(value: object) -> str:
+    """A cell's or field's value as text on one line."""
     if value.__class__ is str:
         return " ".join(value.split())
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():

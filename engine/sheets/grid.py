@@ -30,6 +30,8 @@ _DOTTED_KEY = re.compile(r"\s*[^\W\d]\w+\.[^\W\d]\w+[\w ]*([\[(].*[\])])?\s*")
 
 @frozen(eq=False)
 class Sheet:
+    """The rows of cells of a CSV file, or of one sheet of a workbook."""
+
     name: str
     """The file, and for a workbook the sheet."""
     rows: Sequence[Sequence[object]]
@@ -62,6 +64,7 @@ class Sheet:
 
 
 def is_workbook(name: str, data: bytes) -> bool:
+    """Whether a file is a spreadsheet workbook, by its content or its name."""
     marked = data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
     return marked or name.lower().endswith(WORKBOOK_SUFFIXES)
 
@@ -73,6 +76,8 @@ def keys_in(row: Sequence[object]) -> int:
 
 
 def read_delimited(source: Source) -> Sheet:
+    """Reads a text file as a sheet, with the delimiter that gives the most keys in a row."""
+
     def keys_found(delimiter: str) -> int:
         lines = source.text[:100_000].split("\n")[:HEADER_WITHIN]
         return max(keys_in([c.strip('" ') for c in line.split(delimiter)]) for line in lines)
@@ -81,6 +86,7 @@ def read_delimited(source: Source) -> Sheet:
 
 
 def split_cells(source: Source, delimiter: str) -> Sheet:
+    """Splits a text file into cells at this delimiter."""
     if source.text.count(delimiter) > MAX_CELLS:
         raise too_large(source.name, f"{MAX_CELLS:,} cells")
     # A bare inch mark inside a cell is harmless, but a quote left open would swallow rows.
@@ -103,6 +109,7 @@ def split_cells(source: Source, delimiter: str) -> Sheet:
 
 
 def within_limits(sheet: Sheet) -> Sheet:
+    """Returns the sheet, or raises an error if it has too many rows or columns."""
     if len(sheet.rows) > MAX_ROWS:
         raise too_large(sheet.name, f"{MAX_ROWS:,} rows")
     if not all(all(map(is_blank, row[MAX_COLUMNS:])) for row in sheet.rows):
@@ -111,5 +118,6 @@ def within_limits(sheet: Sheet) -> Sheet:
 
 
 def too_large(name: str, limit: str) -> TreenailError:
+    """The error for a sheet that exceeds a limit."""
     fix = "Split it, or delete empty rows and columns."
     return problem("too-large", f"This file has over {limit}.", fix, Place(name))

@@ -25,6 +25,8 @@ _SUMMARIES: dict[str, Callable[[list[float]], float]] = {
 
 @frozen
 class Heading:
+    """The key and unit that head one column of a schedule."""
+
     key: str = ""
     unit: str = ""
     group: str = ""
@@ -33,6 +35,8 @@ class Heading:
 
 @frozen
 class Header:
+    """A schedule's column headings, and the rows that they take."""
+
     headings: Sequence[Heading]
     rows: range
     """Those that it takes, with any row of units."""
@@ -45,6 +49,7 @@ class Header:
 
 
 def header_of(sheet: Sheet, skipped: Sequence[str] = ()) -> Header | None:
+    """Finds and reads a sheet's header; None if it has none."""
     if (first := sheet.header_index) is None:
         return None
     rows, last = sheet.rows, first
@@ -125,6 +130,7 @@ def _with_units(
 
 
 def require_one_unit(first: str, second: str, sheet: Sheet, row: int, column: int) -> None:
+    """Raises an error if a column is given two different units."""
     a, b = (
         evolve(unit, name="") if (unit := known_unit(text)) else text for text in (first, second)
     )
@@ -134,6 +140,7 @@ def require_one_unit(first: str, second: str, sheet: Sheet, row: int, column: in
 
 
 def summary_word(cell: object) -> str:
+    """A cell's normalized text if it is a word such as Total or Max; otherwise empty."""
     word = normalized_key(cell) if isinstance(cell, str) and len(cell) < 20 else ""
     return word if word in _SUMMARIES else ""
 

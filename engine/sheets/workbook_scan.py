@@ -21,7 +21,7 @@ MAX_ELEMENTS = 1_000_000
 
 @define
 class SheetLayout:
-    """Rows and columns count from 1."""
+    """What is hidden or merged in one sheet. Rows and columns count from 1."""
 
     hidden: bool = False
     merged: list[tuple[int, int, int, int]] = Factory(list)
@@ -31,7 +31,7 @@ class SheetLayout:
 
 
 def survey(name: str, data: bytes) -> "Survey":
-    """Refuses a workbook that is too large or out of order."""
+    """Scans a workbook's XML, and refuses one that is too large or out of order."""
     found = Survey(name)
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if sum(part.file_size for part in archive.infolist()) > MAX_UNPACKED_BYTES:

@@ -16,13 +16,14 @@ _MAKERS = (
 
 
 def check(composition: Composition) -> Standard:
-    """`checker.check_standard`, without the cost of its imports in a run that checks nothing."""
+    """Checks a composed standard, importing the checker only now, since most runs need none."""
     from treenail.engine.typecheck.checker import check_standard
 
     return check_standard(composition)
 
 
 def check_once(composition: Composition) -> Standard:
+    """Checks a composed standard, or reads the result from the cache."""
     shared: list[object] = []
     for file in composition.files:
         tree = file.tree

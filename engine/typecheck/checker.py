@@ -34,6 +34,7 @@ MAX_FAULTS = 100
 
 
 def check_standard(composition: Composition) -> Standard:
+    """Checks names, dimensions and examples, giving a standard or raising all the errors."""
     faults = Faults()
     declared = Declarations(composition, faults)
     packs = frozenset(placed.pack for placed in composition.clauses)

@@ -32,6 +32,8 @@ MAX_STEPS = 500
 
 @frozen
 class ClauseChecker:
+    """Checks the statements of one clause, turning each into an item of the standard."""
+
     declared: Declarations
     faults: Faults
     number: str

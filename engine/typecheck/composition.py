@@ -25,6 +25,8 @@ class Placed:
 
 @frozen
 class Composition:
+    """The files and clauses of a standard, with amendments applied but not yet checked."""
+
     files: tuple[RuleFile, ...]
     """Each after the files that it builds on."""
     below: Mapping[RuleFile, frozenset[RuleFile]]
@@ -33,6 +35,7 @@ class Composition:
 
 
 def compose(root: RuleFile, find: Callable[[syntax.Link], RuleFile]) -> Composition:
+    """Gathers a rule file and all that it builds on, and applies their amendments."""
     below = _gather(root, find)
     faults = _mixed_editions(below)
     clauses: dict[str, Placed] = {}
@@ -65,14 +68,14 @@ def compose(root: RuleFile, find: Callable[[syntax.Link], RuleFile]) -> Composit
 
 
 def clause_order(number: str) -> tuple[object, ...]:
-    """Lettered chapters first, and numbers by size: A2, A10, B1, 1, 1.2, 1.2a."""
+    """A sort key for clause numbers, with lettered chapters first: A2, A10, B1, 1, 1.2, 1.2a."""
     chapter = re.sub(r"[^A-Z]", "", number)
     numerals = tuple(int(part) for part in re.findall(r"\d+", number))
     return not chapter, len(chapter), chapter, numerals, number
 
 
 def trace_to_amendments(faults: list[Diagnostic], composition: Composition) -> list[Diagnostic]:
-    """Where an amendment drops a name that other clauses use, the fault is the amendment's."""
+    """Moves the errors about an undefined name to the amendment that dropped the name."""
     sought = [fault for fault in faults if fault.topic == "undefined"]
     for change in composition.amendments:
         statements = change.earlier.statements if change.earlier else ()

@@ -16,6 +16,8 @@ from treenail.grammar.reserved import RESERVED_KEYS, RESERVED_NAMES, RESERVED_TA
 
 
 class Declarations:
+    """The symbols, tables, formulas and sources that a standard declares."""
+
     def __init__(self, composition: Composition, faults: Faults) -> None:
         self.references: dict[str, str] = {}
         self.clause_bits = {p.tree.number: 1 << i for i, p in enumerate(composition.clauses)}

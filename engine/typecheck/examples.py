@@ -30,7 +30,7 @@ _EXPECT_HEADING = re.compile(r"expect (.*?)(?: within ([0-9]*\.?[0-9]+))?")
 def check_example(
     node: s.Example, symbols: Mapping[str, Symbol], checks: Collection[str], scope: Scope
 ) -> list[Case]:
-    """The title, the given values and the expectations of each case."""
+    """Checks a worked example, giving the title, given values and expectations of each row."""
     given: dict[str, Given] = {}
     for setting in node.given:
         symbol = _symbol(setting.name.text, setting.name.span, symbols)

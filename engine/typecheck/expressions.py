@@ -104,7 +104,7 @@ class Scope:
     def stating(
         self, node: s.Expression, units: s.StatedUnits | None, kind: Kind, what: str
     ) -> Term:
-        """An equation. With stated units it is empirical, and works on bare numbers."""
+        """Checks an equation. With stated units it is empirical, and works on bare numbers."""
         if units is None:
             return self.of_kind(node, kind, what)
         bare, stated = dict(self.local), []

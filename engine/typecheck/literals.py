@@ -40,6 +40,7 @@ _KIND_WORDS = {
 
 
 def unit_of(node: s.Unit | None, symbols: Collection[str] = ()) -> Unit:
+    """The unit that a syntax node names; for None, that of a pure number."""
     if node is None:
         return UNITS[""]
     if node.text in ALSO_SYMBOLS and node.text in symbols and not node.bracketed:
@@ -58,6 +59,7 @@ def unit_of(node: s.Unit | None, symbols: Collection[str] = ()) -> Unit:
 
 
 def literal(node: s.Literal, symbols: Collection[str] = ()) -> tuple[Given, Kind]:
+    """The value, in base units, and the kind of a literal."""
     if isinstance(node, s.Word):
         return node.value, Kind("choice", choices=(node.value,))
     if isinstance(node, s.YesNo):
@@ -70,6 +72,7 @@ def literal(node: s.Literal, symbols: Collection[str] = ()) -> tuple[Given, Kind
 
 
 def literal_of_kind(node: s.Literal, wanted: Kind, what: str) -> Given:
+    """The value of a literal, which must be of the kind wanted."""
     value, kind = literal(node)
     require_kind(kind, wanted, node.span, what, unit_in(node))
     return value
@@ -93,6 +96,7 @@ def half_last_digit(digits: str) -> float:
 def require_kind(
     found: Kind, wanted: Kind, span: Span, what: str, unit: Unit | None = None
 ) -> None:
+    """Raises an error unless the kind found is the one wanted."""
     if found != wanted and not (found.form == wanted.form and in_pounds_for(wanted, unit)):
         raise span.error(
             "wrong-kind",
@@ -123,6 +127,7 @@ def _described(kind: Kind, span: Span) -> str:
 
 
 def require_choice(choice: str, kind: Kind, span: Span) -> None:
+    """Raises an error unless a word is one of a kind's choices."""
     if choice not in kind.choices:
         meant = kind.aliases.get(folded(choice), choice)
         raise span.error(
@@ -133,7 +138,7 @@ def require_choice(choice: str, kind: Kind, span: Span) -> None:
 
 
 def require_same_spelling(table: Table, column: int, kind: Kind, span: Span) -> None:
-    """A row for "Oak" would never be found for the choice "oak"."""
+    """Refuses a table that spells a choice differently: a row "Oak" is never found for "oak"."""
     cells = (row.keys[column] for row in table.rows)
     words = [word for cell in cells if isinstance(cell, tuple) for word in cell]
     lacking = {folded(choice): choice for choice in kind.choices if choice not in words}
@@ -147,7 +152,7 @@ def require_same_spelling(table: Table, column: int, kind: Kind, span: Span) -> 
 
 
 def unit_hint(span: Span, wanted: Kind) -> str:
-    """The likeliest slip of all: a number without its unit."""
+    """Advice to add a unit, if the text is a bare number that needs one; otherwise empty."""
     unit = display_unit(wanted.dimension, _system(span)).name
     if unit and span.text.lstrip("-").replace(".", "", 1).isdigit():
         return (
@@ -177,6 +182,7 @@ def _form_hint(span: Span, found: Kind, wanted: Kind) -> str:
 
 
 def kind_of(node: s.Kind, tables: Mapping[str, Table]) -> Kind:
+    """The kind of value that a declaration names."""
     if isinstance(node, s.Unit):
         return quantity(unit_of(node).dimension)
     if isinstance(node, s.Choices):
@@ -201,6 +207,7 @@ def kind_of(node: s.Kind, tables: Mapping[str, Table]) -> Kind:
 
 
 def table_named(name: s.Name, tables: Mapping[str, Table]) -> Table:
+    """The table of this name, or an error that suggests another."""
     if name.text not in tables:
         fix = suggest(name.text, tables, "Add the table, or use the pack that holds it.")
         raise name.span.error(

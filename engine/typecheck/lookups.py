@@ -12,7 +12,7 @@ from treenail.grammar.diagnostics import listed, suggest
 def check_lookup(
     node: s.Lookup, scope: Scope, wanted: Kind | None = None, name: str = ""
 ) -> Lookup:
-    """Each column that it can read must be of the kind `wanted` by the symbol `name`."""
+    """Checks a `look up`. Each column it can read must be of the kind `wanted` by `name`."""
     scope.skip_if_broken(node.table)
     table = table_named(node.table, scope.tables)
     chooser, choices = None, {}

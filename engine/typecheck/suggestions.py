@@ -31,7 +31,7 @@ _SAME_FUNCTION = {
 
 
 def function_meant(name: str, functions: Mapping[str, str], formulas: Collection[str]) -> str:
-    """Never a built-in function by likeness, since sinh is not sin, nor log2 log10."""
+    """Advice for an unknown function. No built-in is offered by likeness: sinh is not sin."""
     typed = name.lower()
     if typed == "log":
         return "Say which: ln is the natural logarithm, and log10 the one to base 10."
@@ -44,6 +44,7 @@ def function_meant(name: str, functions: Mapping[str, str], formulas: Collection
 
 
 def meant_by(node: s.Name, symbols: Collection[str]) -> str:
+    """Advice on what the author probably meant by an undefined name."""
     name, span = node.text, node.span
     before = span.source.text[max(0, span.start - 40) : span.start]
     if name.lower() in (*_ANSWERS, *_ANSWERS.values()):

@@ -45,7 +45,7 @@ def heading(cell: s.Cell) -> tuple[str, Unit | None]:
 
 
 def cell_value(cell: s.Cell, kind: Kind, unit: Unit | None) -> Given | None:
-    """None for a blank."""
+    """Reads a table cell as a value of its column's kind; None for a blank."""
     if cell.text in BLANKS:
         return None
     if kind == CHOICE:
@@ -66,6 +66,7 @@ def cell_value(cell: s.Cell, kind: Kind, unit: Unit | None) -> Given | None:
 
 
 def check_table(node: s.Table, label: str, clause: str, citations: Citations) -> Table:
+    """Reads a table's rows, and refuses keys that overlap or leave gaps."""
     headings, *body = node.grid
     columns: dict[str, tuple[int, Column, Unit | None]] = {}
     alias_at = None
