@@ -45,7 +45,7 @@ def _compare(claim: Claim, case: Case) -> Comparison:
     value: object
     if symbol := standard.symbols.get(claim.name):
         kind, clause, (value, _) = symbol.kind, symbol.clause, case.evaluation.value(symbol)
-        unsafe = _flatters(claim, case)
+        unsafe = _is_unconservative(claim, case)
     else:
         outcome = next(o for o in case.outcomes if o.check.id == claim.name)
         assert outcome.check.supply
@@ -59,7 +59,7 @@ def _compare(claim: Claim, case: Case) -> Comparison:
     return Comparison(claim, kind, clause, value, agrees, unsafe and not agrees)
 
 
-def _flatters(claim: Claim, case: Case) -> bool:
+def _is_unconservative(claim: Claim, case: Case) -> bool:
     """Put the claimed value in, and see whether a capacity rises or a demand falls."""
     theirs = Evaluation(case.joint.standard, {**case.evaluation.given, claim.name: claim.value})
     for ours in case.outcomes:

@@ -194,11 +194,12 @@ def combine(loading: Loading) -> list[Combined]:
     }
     kinds = {kind.symbol: kind for kind in rules.kinds.values()}
     shares = _derived_shares(loading, rules, options)
-    ways: list[tuple[str, Mapping[str, float], dict[str, Sequence[_Option | None]]]] = []
+    permanent = {symbol for symbol, kind in kinds.items() if kind.acts == ALWAYS}
+    ways: list[tuple[str, Mapping[str, float], Mapping[str, Sequence[_Option | None]]]] = []
     for number, factors in rules.rows:
         acting = [symbol for symbol in factors if options.get(symbol)]
-        choices = {s: [None] * (kinds[s].acts != ALWAYS) + options[s] for s in acting}
-        ways.append((number, factors, dict(choices)))
+        choices = {s: options[s] if s in permanent else [None, *options[s]] for s in acting}
+        ways.append((number, factors, choices))
     require_few_cases(sum(math.prod(map(len, choices.values())) for _, _, choices in ways))
     found = []
     for number, factors, ways_of in ways:
@@ -268,7 +269,7 @@ def _options(kind: LoadKind, effects: list[Effect], keys: list[str]) -> list[_Op
             steps = [
                 e.step if len(members) == 1 else f"{e.name} {e.step}" for e in acting if e.step
             ]
-            label = " ".join([name] * (len(sets) > 1) + steps)
+            label = " ".join([name, *steps] if len(sets) > 1 else steps)
             forces = {key: _total([e.forces.get(key, 0.0) for e in acting]) for key in keys}
             signs = (1, -1) if any(effect.reversible for effect in acting) else (1,)
             options += [_Option(label, sign, forces) for sign in signs]

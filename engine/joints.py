@@ -48,7 +48,7 @@ class Project:
 
 @frozen
 class Effect:
-    """The forces that one load, taken apart, puts on a joint."""
+    """The unfactored forces that one load, such as snow, puts on a joint."""
 
     kind: str
     name: str

@@ -257,7 +257,7 @@ class Library:
             which = f", which is {'a draft' if draft else 'a local edition'} from a folder of rules"
             yield (
                 f'"{wanted}" names no exact edition, so the newest was used: {root.label}'
-                f"{which * local}. {_how_to_pin(standard)}"
+                f"{which if local else ''}. {_how_to_pin(standard)}"
             )
 
     def hints(self, wanted: str) -> Iterator[str]:

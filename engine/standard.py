@@ -112,7 +112,7 @@ class Symbol:
     name: str
     slot: int
     bit: int
-    """This symbol's and its clause's bits, in the evaluator's `Dependencies`."""
+    """What stands for this symbol and its clause in the evaluator's `Dependencies`."""
     kind: Kind
     description: str
     clause: str
@@ -153,7 +153,7 @@ class Formula:
 
 @frozen(eq=False, slots=False)
 class Proviso:
-    """A limit of validity, a condition of applicability, a remark, a refusal or an omission."""
+    """A condition with a message: a limit of validity, a caution, a refusal or the like."""
 
     verb: str
     condition: Term | None
@@ -379,7 +379,7 @@ class Standard:
 
     @property
     def family(self) -> list[str]:
-        """Its own pack, and every pack that it or one of its parts amends."""
+        """The names of its own pack, and of every pack that it or one of its parts amends."""
         trees = [file.tree for file in self.files]
         extended = (link.pack for tree in trees for link in tree.extended)
         return list(dict.fromkeys([trees[0].name, *extended]))
@@ -394,7 +394,7 @@ class Standard:
 
     @cached_property
     def system(self) -> System:
-        """The units of its messages, and of its reports unless others are asked for."""
+        """The unit system of its messages, and of its reports unless another is asked for."""
         return system_named(self.files)
 
     @property

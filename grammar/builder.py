@@ -92,10 +92,8 @@ def _binary(span: Span, left: s.Expression, operator: str, right: s.Expression) 
 
 
 def _power(span: Span, base: s.Expression, exponent: s.Expression) -> s.Operation:
-    bare = isinstance(base, s.Number) and base.unit and not base.unit.bracketed
-    if bare and span.start == base.span.start:
-        assert isinstance(base, s.Number)
-        assert base.unit
+    unenclosed = span.start == base.span.start
+    if unenclosed and isinstance(base, s.Number) and base.unit and not base.unit.bracketed:
         power = exponent.span.text
         raise span.error(
             "power-of-unit",
@@ -240,10 +238,6 @@ def _proviso(verb: str) -> Callable[..., s.Proviso]:
     return lambda span, test, text, basis=None: s.Proviso(span, verb, test, text, basis=basis)
 
 
-def _targeted(verb: str) -> Callable[..., s.Proviso]:
-    return lambda span, target, test, text: s.Proviso(span, verb, test, text, target)
-
-
 def _expected(span: Span, name: s.Name, **fields: Any) -> Fragment:
     return Fragment(span, "expected", (s.Expectation(span, name, **fields),))
 
@@ -326,8 +320,8 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "applies": _proviso("applies"),
     "caution": _proviso("caution"),
     "uncovered": _proviso("not covered"),
-    "apply": _targeted("apply"),
-    "refusal": _targeted("refuse"),
+    "apply": lambda span, pack, test, text: s.Proviso(span, "apply", test, text, pack),
+    "refusal": lambda span, symbol, test, text: s.Proviso(span, "refuse", test, text, symbol),
     "report": s.Report,
     "variation": lambda span, verb, name, spread, test, kept, text: s.Variation(
         span, verb, name, spread[0], spread[1], test, kept, text or ""

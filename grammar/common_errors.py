@@ -40,7 +40,7 @@ class CommonError:
 
 
 _ANY, _HEADINGS, _EXAMPLES = ".*", "clause|replace|add", "given|expect"
-SLIPS = (
+_COMMON_ERRORS = (
     # Packs, clauses and amendments
     CommonError(
         "pack|use|extends|replace",
@@ -426,12 +426,12 @@ def common_error_at(
 ) -> tuple[int, int, str, str] | None:
     """The start, length, message and fix of the first common error that touches `at`."""
     start = max(0, at - 400)  # Keeps the search quick in a statement of any length.
-    for slip in SLIPS:
-        if not re.fullmatch(slip.statements, opening):
+    for error in _COMMON_ERRORS:
+        if not re.fullmatch(error.statements, opening):
             continue
-        for match in re.compile(slip.pattern).finditer(code, start, at + 400):
+        for match in re.compile(error.pattern).finditer(code, start, at + 400):
             if match.start() <= at <= match.end():
                 parts = {n: text[slice(*match.span(n))].strip() for n in match.groupdict()}
-                words = slip.message.format(**parts), slip.fix.format(**parts)
+                words = error.message.format(**parts), error.fix.format(**parts)
                 return match.start("at"), len(match["at"]), *words
     return None

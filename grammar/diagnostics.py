@@ -33,7 +33,7 @@ class Place:
 
 
 class Advice(str):
-    """A fix in the terminal's words, with a topic and arguments for a screen to word its own."""
+    """The text of a fix, with a topic and arguments from which the workbench can word its own."""
 
     topic: str
     arguments: Mapping[str, str]
@@ -95,7 +95,7 @@ def told_once(diagnostics: Iterable[Diagnostic]) -> list[Diagnostic]:
     told = []
     for first, *others in alike.values():
         rows = [str(other.place.line) for other in others[:_MOST_ROWS] if other.place]
-        more = ", ..." * (len(others) > _MOST_ROWS)
+        more = ", ..." if len(others) > _MOST_ROWS else ""
         also = f"\nThe same goes for {counted(len(others), 'more row')}: {', '.join(rows)}{more}"
         told.append(evolve(first, fix=first.fix + also) if others else first)
     return told

@@ -228,7 +228,7 @@ def _width(text: str) -> int:
 
 
 def _joined(pieces: Sequence[_Piece]) -> str:
-    return "".join(" " * piece.spaced + piece.text for piece in pieces).lstrip()
+    return "".join(f" {piece.text}" if piece.spaced else piece.text for piece in pieces).lstrip()
 
 
 def _lines(source: Source, read: list[_Statement]) -> list[str]:

@@ -30,10 +30,6 @@ _HEADING = re.compile(
 )
 
 
-def _normalized(text: str) -> str:
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
-
-
 @frozen(eq=False)
 class Source:
     """A file's text, with line ends and any byte-order mark normalized."""
@@ -44,8 +40,9 @@ class Source:
     """The code page that was assumed, for a file that is not Unicode."""
 
     @classmethod
-    def of(cls, name: str, text: str) -> "Source":
-        return cls(name, _normalized(text))
+    def of(cls, name: str, text: str, guessed_encoding: str = "") -> "Source":
+        text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        return cls(name, text, guessed_encoding)
 
     @classmethod
     def decode(cls, name: str, data: bytes) -> "Source":
@@ -70,7 +67,7 @@ class Source:
                 "Save it as plain text, in the UTF-8 encoding.",
                 Place(name),
             )
-        return cls(name, _normalized(text), guessed)
+        return cls.of(name, text, guessed)
 
     @classmethod
     def read(cls, path: Path, limit: int = MAX_TEXT_BYTES) -> "Source":

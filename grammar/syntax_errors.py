@@ -131,8 +131,8 @@ def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic
         return comma_in_number(Span(statement.source, comma, comma + 1))
 
     opening = opening_word(text)
-    if slip := common_error_at(text, code, opening, at):
-        return fault(*slip[:2], "slip", *slip[2:])
+    if common := common_error_at(text, code, opening, at):
+        return fault(*common[:2], "slip", *common[2:])
     expected = _accepted(error, parser)
     model = f"The form is: {PATTERNS.get(opening, DEFINITION_PATTERN)}"
     needs = f"Next should come {listed(_described(expected))}.\n{model}"
@@ -164,9 +164,8 @@ def explain(error: UnexpectedInput, statement: Span, parser: Lark) -> Diagnostic
                 else f'Start each line of prose with ">". To define a symbol, write:\n'
                 f"{DEFINITION_PATTERN}",
             )
-    message = (
-        f"{word if word.startswith(chr(34)) else f'{chr(34)}{word}{chr(34)}'} does not fit here."
-    )
+    shown = word if word.startswith('"') else f'"{word}"'
+    message = f"{shown} does not fit here."
     if word in _WORDS:
         return fault(at, len(word), "foreign-word", message, _WORDS[word])
     if meant := closest(word, [item for item in expected if item.islower()], 0.75):

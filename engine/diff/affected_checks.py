@@ -75,7 +75,8 @@ class Reach:
                 own = (
                     p for x, p in self._standard.limits_of_inputs if self._values[x.name] == part
                 )
-                provisos = (*(clause.gates * gated), *((*clause.limits, *own) * with_limits))
+                gates = clause.gates if gated else ()
+                provisos = (*gates, *clause.limits, *own) if with_limits else gates
                 if part not in self._read:
                     self._read[part] = list(self._named_in(node))
                 pending += [*self._read[part], *(self._provisos[p] for p in provisos)]

@@ -43,7 +43,7 @@ class Change:
 
 @frozen
 class Neighbor:
-    """A standard that builds on a revision which is being replaced, and keeps it."""
+    """Another standard that still uses the edition which a revision replaces."""
 
     label: str
     keeps: tuple[str, ...]
@@ -81,10 +81,10 @@ class Comparison:
         return clause.title if clause else ""
 
     def reach_of(self, change: Change) -> str:
-        """What a change reaches, as the object of a sentence."""
+        """The checks that a change affects, in words that can end a sentence."""
         every = len(change.checks) > 1 and {*change.checks} >= {*self.old.checks, *self.new.checks}
         checks = ["every check"] if every else list(change.checks)
-        reached = [*checks, *["which joints are accepted"] * change.acceptance]
+        reached = [*checks, "which joints are accepted"] if change.acceptance else checks
         return listed(reached, "and") if reached else "no check"
 
     def to_dict(self) -> dict[str, Any]:
@@ -124,7 +124,7 @@ def compare(old: Standard, new: Standard, system: System | None = None) -> Compa
 
 
 def replaced(amendment: Amendment, standard: Standard, system: System | None = None) -> list[str]:
-    """What an amendment did to the clause before it, with symbols in backticks."""
+    """Describes what an amendment changed in its clause, with symbols in backticks."""
     if amendment.earlier is None:
         return []
     clauses = amendment.by.tree.clauses

@@ -110,7 +110,8 @@ def _gist(node: s.Statement, quote: Quoter) -> str:
     match node:
         case s.Input():
             default = f", by default {quote(node.default)}" if node.default else ""
-            return f"given as {node.key.text}{default}" + ", which must be resisted" * node.resisted
+            resisted = ", which must be resisted" if node.resisted else ""
+            return f"given as {node.key.text}{default}{resisted}"
         case s.Definition():
             return "; ".join(_said(part, quote) for part in (*node.branches, node.units) if part)
         case s.Formula():
@@ -122,7 +123,8 @@ def _gist(node: s.Statement, quote: Quoter) -> str:
         case s.Proviso(condition=condition, verb="caution" | "note" | "not covered"):
             return f"“{node.message}”" + (f" when {quote(condition)}" if condition else "")
         case s.Proviso():
-            return _said(node.condition, quote) + ", which cannot be waived" * node.unwaivable
+            test = _said(node.condition, quote)
+            return f"{test}, which cannot be waived" if node.unwaivable else test
         case s.Prose():
             return f"“{node.text}”"
     return quote(node)

@@ -54,8 +54,8 @@ class _Side:
         for row in self.table.rows:
             cells = [cell if isinstance(cell, tuple) else (cell,) for cell in row.keys]
             for keys in itertools.product(*cells):
-                first = not keys or keys[0] == cells[0][0]
-                yield _Entry(keys, dict(zip(names, row.values, strict=True)), row.aliases * first)
+                aliases = row.aliases if not keys or keys[0] == cells[0][0] else ()
+                yield _Entry(keys, dict(zip(names, row.values, strict=True)), aliases)
 
     def cell(self, value: Range | Given | None, column: str) -> str:
         if isinstance(value, Range):

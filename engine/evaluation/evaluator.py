@@ -197,7 +197,7 @@ class EvaluationCache:
         self._last: Evaluation | None = None
 
     def evaluation(self, standard: Standard, given: Mapping[str, Value]) -> Evaluation:
-        """A new evaluation, from the last that differs only in its numbers, or else the last."""
+        """A new evaluation that reuses the last with the same choices, or else the very last."""
         choices = [value for value in given.values() if value.__class__ is not float]
         key = (standard, *given, *choices)
         if (like := self._alike.get(key)) is None:

@@ -47,17 +47,17 @@ def bounded_value(field: Field, kind: Kind, entry: Entry, noise: float = 0.0) ->
         unit = known_unit(re.sub(r"^[^A-Za-z°]*", "", field.text) or field.column_unit)
         limit = entry.must_be(bound, kind, system_of(unit) if unit else None)
         message = f'"{field.text}" is not possible: it {limit}.'
-        raise refused(field, message, _unit_slip(value, field, kind, entry))
+        raise refused(field, message, _wrong_unit_advice(value, field, kind, entry))
     return value
 
 
-def _unit_slip(value: float, field: Field, kind: Kind, entry: Entry) -> str:
+def _wrong_unit_advice(value: float, field: Field, kind: Kind, entry: Entry) -> str:
     """As with ksi for psi: the same digits, in a unit a thousand times smaller."""
     digits = re.match(r"[-+]?[\d,.]*\d", field.text)
     if digits and (typed := unit_spelt(field.text[digits.end() :] or field.column_unit)):
         for unit in UNITS.values():
-            slipped = unit.dimension == kind.dimension and equal(typed.scale, 1000 * unit.scale)
-            if slipped and not entry.broken_bound(value / 1000):
+            smaller = unit.dimension == kind.dimension and equal(typed.scale, 1000 * unit.scale)
+            if smaller and not entry.broken_bound(value / 1000):
                 meant = f"{digits[0]} {unit.name}"
                 return f'Did you mean "{meant}"? One {typed.name} is 1,000 {unit.name}.'
     return "Check the number and its unit."

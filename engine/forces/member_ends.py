@@ -56,7 +56,7 @@ def member_forces(
     runs = table.members.get(plain_text(member).casefold())
     if not runs:
         names = list(itertools.islice(filter(None, table.members), 2000))
-        has = f"It has {quoted(names[:8], 'and')}{', and more' * (len(names) > 8)}."
+        has = f"It has {quoted(names[:8], 'and')}{', and more' if len(names) > 8 else ''}."
         fix = suggest(member.text, names, has) if names else "It names none. Export it again."
         raise refused(member, f'{table.file} has no member "{member.text}".', fix)
     return _End(table, member, choice(end, _ENDS), standard, given).read(runs)
@@ -116,9 +116,8 @@ class _End:
         table, found, unnamed = self.table, {}, []
         for case in sorted(cases):
             number = case.partition(" ")[0]
-            field = table.cases.get(case.casefold()) or table.cases.get(
-                number * number.isdigit() or case
-            )
+            short = number if number.isdigit() else case
+            field = table.cases.get(case.casefold()) or table.cases.get(short)
             if field is None:
                 unnamed.append(case)
             elif isinstance(field.value, Mapping):
@@ -178,10 +177,7 @@ class _End:
             block, column = run.block, run.block.mapped.get("tension")
             start, end = (evolve(self, end=side)._ends(run)[0] for side in ("start", "end"))
             if _by_station(block):
-                own = start if self.end == "start" else end
-                stations.add(
-                    _station(block.field("forces.columns.station", block.mapped["station"], own))
-                )
+                stations.add(_station(block, start if self.end == "start" else end))
             if column and start != end:
                 a, b = (number_in(column.cell(block.sheet.rows[row])) for row in (start, end))
                 ratios += [b / a] if a and b is not None and abs(a) > NOISE else []
@@ -326,12 +322,8 @@ class _End:
             demands = zip(self._demands(forces), worst, strict=True)
             if not combined or any(holds(demand or 0.0, ">", most) for demand, most in demands):
                 keys = (s.entry.key.removeprefix("load.") for s in varying if s.entry)
-                yield (
-                    ", ".join(
-                        f"{(first, second)[p]} {k}" for k, p in zip(keys, picks, strict=True)
-                    ),
-                    forces,
-                )
+                labels = (f"{(first, second)[p]} {k}" for k, p in zip(keys, picks, strict=True))
+                yield ", ".join(labels), forces
 
 
 def _by_station(block: Block) -> bool:
@@ -341,16 +333,13 @@ def _by_station(block: Block) -> bool:
 
 
 def _stations(run: Run) -> list[float]:
-    block = run.block
-    if not _by_station(block):
+    if not _by_station(run.block):
         return [*range(len(run.rows))]
-    return [
-        _station(block.field("forces.columns.station", block.mapped["station"], row))
-        for row in run.rows
-    ]
+    return [_station(run.block, row) for row in run.rows]
 
 
-def _station(field: Field) -> float:
+def _station(block: Block, row: int) -> float:
+    field = block.field("forces.columns.station", block.mapped["station"], row)
     station = number_in(field.text.replace(",", ".") if field.decimal_comma else field.value)
     words = {"start": 0.0, "i": 0.0, "end": 1e99, "j": 1e99}
     if (station := words.get(field.text.casefold(), station)) is None:

@@ -153,7 +153,7 @@ def block_at(sheet: Sheet, header: int, mapped: Mapping[str, Column]) -> tuple[B
 
 
 def runs_in(block: Block, start: int) -> Iterator[tuple[str, str, str, str, int]]:
-    """Member, case, step, level and index of each row, until another table.
+    """Yields the member, case, step, level and index of each row, until another table.
 
     A blank member or case repeats the one above.
     """

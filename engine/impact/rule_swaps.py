@@ -90,13 +90,15 @@ def measure(
         remarks.append(f"{listed(letters, 'and')}: {text}")
     if not only_a and not only_b:
         remarks.append("A and B are the same text. Give an edited copy by its path.")
-    files = a.standard.files[0], b.standard.files[0]
-    project = Project() if submissions[1:] else submissions[0].project
-    paths = tuple(dict.fromkeys(path for _, named in reader.kept for path in named.read))
-    comparisons = _comparisons(joints, a, b)
-    trees = a.standard.tree_digest(), b.standard.tree_digest()
     return Impact(
-        files, trees, project, joints, (only_a, only_b), tuple(remarks), paths, comparisons
+        rules=(a.standard.files[0], b.standard.files[0]),
+        tree_digests=(a.standard.tree_digest(), b.standard.tree_digest()),
+        project=Project() if submissions[1:] else submissions[0].project,
+        joints=joints,
+        differing=(only_a, only_b),
+        remarks=tuple(remarks),
+        files=tuple(dict.fromkeys(path for _, named in reader.kept for path in named.read)),
+        comparisons=_comparisons(joints, a, b),
     )
 
 
@@ -232,12 +234,12 @@ def _own_result(label: str, own: Assessed, swapped: Assessed) -> OwnResult | Non
 
 def _assumed(result: JointResult) -> set[tuple[str, str]]:
     """The choices that the joint leaves to the rules, and that had a say."""
-    evaluation, mask = result.cases[0].evaluation, result.cases[0].mask
+    evaluation, rests_on = result.cases[0].evaluation, result.cases[0].mask
     return {
         (key, value)
         for key, symbol in result.joint.standard.inputs.items()
         if symbol.name not in evaluation.given
-        and mask.includes(symbol)
+        and rests_on.includes(symbol)
         and isinstance(value := evaluation.value(symbol)[0], str)
     }
 

@@ -13,7 +13,7 @@ _CONTEXT = Context(prec=400, rounding=ROUND_HALF_UP)
 
 
 def figure(value: float, digits: int = DIGITS) -> str:
-    """A short exact number in full (1.6, 0.8125), and any other to `digits` figures (1.380)."""
+    """A number as text: a short exact one in full (0.8125), any other to `digits` figures."""
     number = _cleaned(value)
     if number and not -7 <= number.adjusted() < 15:
         return f"{value:.{digits - 1}e}"
@@ -39,7 +39,7 @@ def digits_to_tell_apart(*values: float) -> int:
 
 
 def digits_to_compare(values: Iterable[float | None], kind: Kind, system: System) -> int:
-    """`digits_to_tell_apart` for the known values, in the unit in which they are printed."""
+    """The figures needed to tell these values apart, in the unit in which they are printed."""
     unit = display_unit(kind.dimension, system)
     return digits_to_tell_apart(*(unit.from_base(value) for value in values if value is not None))
 

@@ -66,7 +66,7 @@ class Row:
 
     @property
     def sources(self) -> list["Row"]:
-        """The rows of the table itself that it comes from."""
+        """The table's own rows that this one is interpolated from, or just itself."""
         return [row for end in self.between[1:] for row in end.sources] if self.between else [self]
 
 

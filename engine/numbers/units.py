@@ -29,7 +29,7 @@ class Dimension:
 
     @property
     def of_mass(self) -> bool:
-        """Whether its force and its time make up a mass, as in a density."""
+        """Whether this dimension includes a mass, as a density does."""
         return self.force != 0 and self.exponents[4] == 2 * self.force
 
     @property

@@ -19,7 +19,7 @@ PASSED, FAILED, CHANGED, OUTDATED = "passed", "failed", "changed", "outdated"
 
 @frozen
 class Trial:
-    """One example, or one row of it, under one standard."""
+    """The result of one example, or one row of it, under one standard."""
 
     example: Example | Outdated
     status: str

@@ -89,10 +89,10 @@ class TracedEvaluation(Evaluation):
     def answer(self, proviso: Proviso) -> tuple[bool | Absent, int]:
         if proviso.verb == "refuse" and proviso.target != self._expected.name:
             return False, 0
-        answer, mask = super().answer(proviso)
+        answer, rests_on = super().answer(proviso)
         if proviso not in self._example.lifted:
             self._asked[proviso] = answer
-        return answer, mask
+        return answer, rests_on
 
     def consulted(self) -> set[str]:
         standard, expected = self.standard, self._expected
@@ -115,7 +115,7 @@ class TracedEvaluation(Evaluation):
         return keys | {key for key, _ in self.answers()} | self._own_cell()
 
     def pinned(self) -> set[Key]:
-        """What the expected figure was worked from. A mere status pins only a lack of value."""
+        """The parts that the expected figure depends on; for a status, those with no value."""
         figure = self._expected.value is not None
         symbols = (x for x in self._symbols() if figure or isinstance(self.slots[x.slot], Absent))
         return {key for symbol in symbols for key in self._reached_by(symbol)} | self._own_cell()

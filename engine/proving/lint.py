@@ -230,7 +230,7 @@ def _stale_sources(clause: Clause) -> Iterator[Diagnostic]:
                 "heading of the clause. If it has a new source, cite that instead."
             )
         fix += '\nIf the source had it so all along, add a line: erratum "What was wrong."'
-        named = "this " * isinstance(new, s.Proviso) + subject(new, Quoter())
+        named = ("this " if isinstance(new, s.Proviso) else "") + subject(new, Quoter())
         verb = "changes" if old else "adds"
         message = f"This file {verb} {named}, but reports would credit it to {source}."
         yield _warning(getattr(new, "name", new).span, "stale-source", message, fix)

@@ -21,7 +21,7 @@ from treenail.engine.typecheck.tables import BLANKS
 from treenail.grammar import syntax as s
 
 _Reversal = tuple[s.Clause, str]
-_Claim = tuple[Part, list[_Reversal]]
+_Change = tuple[Part, list[_Reversal]]
 """Something changed, with each way of taking a part of that change back."""
 
 
@@ -40,7 +40,7 @@ def unproven(standard: Standard, bases: Sequence[Standard] = (), draft: bool = F
     pinned = settled.union(*(watch.pinned() for watch in watches))
 
     missed, undone = [], set[str]()
-    for part, ways in _claims(standard, bases):
+    for part, ways in _all_changes(standard, bases):
         if part.key not in pinned and part.kind != "removal":
             missed.append(part)
         elif draft:
@@ -65,7 +65,7 @@ def _saying(part: Part, why: str) -> Part:
     return evolve(part, description=f"{part.description}: {why}")
 
 
-def _claims(standard: Standard, bases: Sequence[Standard]) -> Iterator[_Claim]:
+def _all_changes(standard: Standard, bases: Sequence[Standard]) -> Iterator[_Change]:
     root = standard.files[0]
     before = {number: clause for base in bases for number, clause in base.clauses.items()}
     packs = {file.tree.name for base in bases for file in base.files}
@@ -86,7 +86,7 @@ def _claims(standard: Standard, bases: Sequence[Standard]) -> Iterator[_Claim]:
             )
 
 
-def _changes(standard: Standard, clause: Clause, earlier: s.Clause | None) -> Iterator[_Claim]:
+def _changes(standard: Standard, clause: Clause, earlier: s.Clause | None) -> Iterator[_Change]:
     tree, old = clause.tree, provisions(earlier) if earlier else ()
     if old == provisions(tree):
         return

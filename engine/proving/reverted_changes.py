@@ -70,7 +70,7 @@ def cell_reversal(old: s.Table, new: s.Table, row: int, column: str) -> tuple[s.
 
 
 def noticed(standard: Standard, clause: s.Clause, own: Collection[RuleFile]) -> bool | None:
-    """Whether an example of these files fails with the clause so. None if it could not load."""
+    """Whether an example of the `own` files fails with this clause; None if it cannot load."""
     placed = {n: Placed(c.tree, c.file, c.pack, c.amendment) for n, c in standard.clauses.items()}
     root = standard.files[0]
     home = placed.get(clause.number) or Placed(clause, root, root.tree.name)

@@ -69,9 +69,8 @@ def _is_percent(node: object, named: set[str]) -> bool:
 
 def _sums(statement: s.Statement, percentages: set[str]) -> Iterator[Diagnostic]:
     for node in s.nodes_in(statement):
-        added = isinstance(node, s.Operation) and node.operator in ("+", "-")
-        if isinstance(node, s.Operation | s.Comparison) and (
-            added or isinstance(node, s.Comparison)
+        if isinstance(node, s.Comparison) or (
+            isinstance(node, s.Operation) and node.operator in ("+", "-")
         ):
             bare = [n for n in node.operands if isinstance(n, s.Number) and not n.unit and n.value]
             if bare and any(_is_percent(operand, percentages) for operand in node.operands):

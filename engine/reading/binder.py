@@ -44,7 +44,7 @@ class Binder:
         self.fault(field, message, "Give it once. A different joint needs its own id.")
 
     def agreed(self, fields: list[Field]) -> str:
-        """The text of a key that several rows may repeat; failing those, of the default."""
+        """The text of a key that several rows may repeat, recording an error if they differ."""
         own = [field for field in fields if not field.inherited]
         for field in own:
             text = self.text(field)

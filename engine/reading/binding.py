@@ -60,7 +60,7 @@ def bind(
             for load in combined:
                 refusals.refuse({**given, **load.given}, origins, effects[0][0])
                 loads[load.name] = load
-    for number, row in enumerate(_few(binder, cases, len(loads)), start=1):
+    for number, row in enumerate(_within_limit(binder, cases, len(loads)), start=1):
         load, values, where = _load(binder, row, f"Load {number}", loads)
         refusals.refuse(given | values, origins | where, row[0])
         loads[load.name] = load
@@ -76,20 +76,20 @@ def bind(
     if binder.faults.found:
         return UnreadableJoint(mark, title, tuple(in_file_order(binder.faults.found)))
     return Joint(
-        mark,
-        title,
-        standard,
-        usable(given),
-        tuple(loads.values()),
-        waivers,
-        claims,
-        tuple(dict.fromkeys(binder.unused)),
-        " ".join(dict.fromkeys(notes)),
-        library.advisories(standard),
-        loading,
-        tuple(dict.fromkeys(binder.remarks)),
-        forces.source if forces else "",
-        sketch,
+        id=mark,
+        title=title,
+        standard=standard,
+        given=usable(given),
+        loads=tuple(loads.values()),
+        waivers=waivers,
+        claims=claims,
+        unused=tuple(dict.fromkeys(binder.unused)),
+        notes=" ".join(dict.fromkeys(notes)),
+        advisories=library.advisories(standard),
+        loading=loading,
+        remarks=tuple(dict.fromkeys(binder.remarks)),
+        force_source=forces.source if forces else "",
+        sketch=sketch,
     )
 
 
@@ -196,7 +196,7 @@ def _combined(binder: Binder, effects: Rows, settings: list[Field]) -> tuple[Loa
     return EffectReader(binder.standard, rules, binder.noise).loads(effects, given, binder.remarks)
 
 
-def _few(binder: Binder, cases: Rows, combined: int) -> Rows:
+def _within_limit(binder: Binder, cases: Rows, combined: int) -> Rows:
     """All of them; or, where there are too many, a fault and only the first."""
     try:
         require_few_cases(combined + len(cases))
@@ -219,11 +219,11 @@ def _load(
         binder.fault(named or row[0], message, "Give each its own name.")
     for symbol, field in where.items():
         if field.inherited:
-            _doubt_default(binder, name, symbol, values[symbol], field)
+            _warn_of_default(binder, name, symbol, values[symbol], field)
     return Load(name, usable(values)), values, where
 
 
-def _doubt_default(binder: Binder, case: str, name: str, value: Value, field: Field) -> None:
+def _warn_of_default(binder: Binder, case: str, name: str, value: Value, field: Field) -> None:
     """As when a case named DEAD takes a default duration of wind."""
     symbol, words = binder.standard.symbols[name], re.findall(r"[^\W\d_]+", case.casefold())
     implied = {symbol.kind.aliases[word] for word in words if word in symbol.kind.aliases}

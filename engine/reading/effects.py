@@ -20,7 +20,7 @@ from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.library import Library
 from treenail.engine.numbers.values import Given
 from treenail.engine.standard import Standard, Symbol
-from treenail.grammar.diagnostics import Faults, TreenailError, advice, listed, suggest
+from treenail.grammar.diagnostics import Faults, TreenailError, advice, listed, quoted, suggest
 
 WORDS = ("kind", "name", "group", "reversible", "step")
 
@@ -38,7 +38,7 @@ def named_load_standard(named: Field | None, near: Field, library: Library) -> L
     """The load standard that a joint's `combinations` key names."""
 
     def offered() -> str:
-        return listed([f'"{label}"' for label in load_standards(library)])
+        return quoted(load_standards(library))
 
     if named is None:
         fix = f"Add combinations = {offered()}, whichever the loads were found under."

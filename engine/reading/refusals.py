@@ -85,13 +85,13 @@ class Refusals:
     def _refusal(
         self, refusal: Proviso, values: Mapping[str, Value], origins: Mapping[str, Field]
     ) -> tuple[str, str] | None:
-        standard, mask = self._binder.standard, self._evaluated(values).dependencies(refusal)
-        if any(mask.includes(standard.symbols[name]) for name in self._varied):
+        standard, rests_on = self._binder.standard, self._evaluated(values).dependencies(refusal)
+        if any(rests_on.includes(standard.symbols[name]) for name in self._varied):
             return None
         involved = [
             f"{key} = {_shown(origins[symbol.name], values[symbol.name], symbol)}"
             for key, symbol in standard.inputs.items()
-            if symbol.name in origins and mask.includes(symbol)
+            if symbol.name in origins and rests_on.includes(symbol)
         ]
         message, _, fix = plain(refusal.message).partition(". ")
         here = f"\nHere {listed(involved, 'and')}." if involved else ""

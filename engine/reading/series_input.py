@@ -21,7 +21,7 @@ from treenail.engine.sheets.grid import Sheet
 from treenail.engine.sheets.headings import summary_word, sums_up
 from treenail.engine.sheets.workbooks import sheets_in
 from treenail.engine.standard import Entry
-from treenail.grammar.diagnostics import TreenailError, quoted, suggest
+from treenail.grammar.diagnostics import quoted, suggest
 
 MAX_VALUES = 50_000
 _FORMS = (
@@ -162,7 +162,7 @@ def _agreed_unit(field: Field, kind: Kind, units: list[str]) -> str:
     try:
         meant = {(u.dimension, u.scale) for u in (typed_unit(t, kind.dimension) for t in units)}
     except UnitError as error:
-        raise TreenailError(field.fault("value", error.message, error.fix)) from None
+        raise refused(field, error.message, error.fix) from None
     if len(meant) > 1:
         message = f"The column's unit is given both as {quoted(units, 'and')}."
         raise refused(field, message, "Keep the right one.")

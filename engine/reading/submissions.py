@@ -140,12 +140,9 @@ class Reader:
         hints = tuple(self.remarks_on(wanted, self.library.hints))
         return Submission(project, tuple(joints), said, tuple(files.read), hints)
 
-    def wanted_by(self, written: WrittenJoint) -> str:
-        return self.rules or written.text_of("rules") or self.default_rules
-
     def named_by(self, written: WrittenJoint, joint: Joint) -> list[str]:
         combined = [written.text_of("combinations")] if joint.loading else []
-        return [self.wanted_by(written), *combined]
+        return [self.rules or written.text_of("rules") or self.default_rules, *combined]
 
     def remarks_on(self, wanted: Iterable[str], on: Callable[[str], Iterable[str]]) -> list[str]:
         return list(dict.fromkeys(text for name in wanted for text in on(name)))
@@ -166,9 +163,9 @@ class Reader:
             self.library.standard(wanted),
             self.library,
             files.open,
-            self.for_sizing,
-            self.noise,
-            self._cleared,
+            for_sizing=self.for_sizing,
+            noise=self.noise,
+            cleared=self._cleared,
         )
 
 

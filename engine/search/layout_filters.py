@@ -36,23 +36,22 @@ class LayoutFilters:
         self._inputs = sorted({name for names in self.sources.values() for name in names})
         self._remembered: dict[Hashable, Any] = {}
 
-    def mask(
-        self, layout_filter: LayoutFilter, given: Mapping[str, Given], loads: Sequence[Load]
+    def rules_out(
+        self, test: LayoutFilter, given: Mapping[str, Given], loads: Sequence[Load]
     ) -> Dependencies | None:
         """What a filter rests on, if it rules these inputs out; otherwise None."""
-        if layout_filter not in self._by_load:
-            return self._mask(layout_filter, given)
-        masks = (self._mask(layout_filter, {**given, **load.given}) for load in loads or (NO_LOAD,))
-        return next((mask for mask in masks if mask is not None), None)
+        if test not in self._by_load:
+            return self._cached(test, given)
+        found = (self._cached(test, {**given, **load.given}) for load in loads or (NO_LOAD,))
+        return next((rests_on for rests_on in found if rests_on is not None), None)
 
-    def _mask(self, layout_filter: LayoutFilter, given: Mapping[str, Given]) -> Dependencies | None:
-        key = layout_filter, *map(given.get, self.sources[layout_filter])
+    def _cached(self, test: LayoutFilter, given: Mapping[str, Given]) -> Dependencies | None:
+        key = test, *map(given.get, self.sources[test])
         if (found := self._remembered.get(key, -1)) == -1:
             if len(self._remembered) > _MOST_REMEMBERED:
                 self._remembered.clear()
-            found = self._remembered[key] = _ruling_out(
-                layout_filter, Evaluation(self._standard, given)
-            )
+            evaluation = Evaluation(self._standard, given)
+            found = self._remembered[key] = _ruling_out(test, evaluation)
         return found  # type: ignore[no-any-return]
 
     def memory(
@@ -67,23 +66,20 @@ class LayoutFilters:
 filters_of = functools.lru_cache(maxsize=16)(LayoutFilters)
 
 
-def _ruling_out(layout_filter: LayoutFilter, evaluation: Evaluation) -> Dependencies | None:
-    if isinstance(layout_filter, Proviso):
-        return evaluation.dependencies(layout_filter) if evaluation.refuses(layout_filter) else None
-    if isinstance(layout_filter, Variation):
-        if layout_filter.keeping is None or not concerns(layout_filter, evaluation):
+def _ruling_out(test: LayoutFilter, evaluation: Evaluation) -> Dependencies | None:
+    if isinstance(test, Proviso):
+        return evaluation.dependencies(test) if evaluation.refuses(test) else None
+    if isinstance(test, Variation):
+        if test.keeping is None or not concerns(test, evaluation):
             return None
-        kept, _ = evaluation.evaluate(layout_filter.keeping, layout_filter.clause)
-        return evaluation.dependencies(layout_filter.keeping) if kept is False else None
-    assert layout_filter.entry
-    value = evaluation.given.get(layout_filter.name)
+        kept, _ = evaluation.evaluate(test.keeping, test.clause)
+        return evaluation.dependencies(test.keeping) if kept is False else None
+    assert test.entry
+    value = evaluation.given.get(test.name)
     if value is None:
-        return Dependencies() if evaluation.calls_for(layout_filter) else None
-    return (
-        evaluation.dependencies(layout_filter)
-        if isinstance(value, float) and layout_filter.entry.broken_bound(value)
-        else None
-    )
+        return Dependencies() if evaluation.calls_for(test) else None
+    out_of_bounds = isinstance(value, float) and test.entry.broken_bound(value)
+    return evaluation.dependencies(test) if out_of_bounds else None
 
 
 def concerns(variation: Variation, evaluation: Evaluation) -> bool:

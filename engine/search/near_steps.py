@@ -15,7 +15,7 @@ from treenail.engine.terms import Term
 
 NEAR = 0.05
 """Of the value that the joint gives."""
-_HAIR = 1e-7
+_NUDGE = 1e-7
 
 
 @frozen
@@ -42,8 +42,9 @@ def near_steps(result: JointResult) -> list[NearStep]:
     found: dict[tuple[Symbol, Symbol], NearStep | None] = {}
     for case in result.cases:
         for stepped in _stepped(result.joint.standard):
-            for mask in _close_calls(stepped, case) if case.mask.includes(stepped) else ():
-                for symbol in _movable(case, mask):
+            for rests_on in _close_calls(stepped, case) if case.mask.includes(stepped) else ():
+                sizes = _sizes_in(case.joint.standard, rests_on)
+                for symbol in (sizes[name] for name in case.joint.given if name in sizes):
                     if (stepped, symbol) not in found:
                         found[stepped, symbol] = _step_of(stepped, symbol, case)
     return list({step.symbol: step for step in found.values() if step}.values())
@@ -92,14 +93,9 @@ def _close_calls(symbol: Symbol, case: Case) -> Iterator[Dependencies]:
                 yield evaluation.dependencies(key)
 
 
-def _movable(case: Case, mask: Dependencies) -> list[Symbol]:
-    sizes = _sizes_in(case.joint.standard, mask)
-    return [sizes[name] for name in case.joint.given if name in sizes]
-
-
 @functools.lru_cache(maxsize=1024)
-def _sizes_in(standard: Standard, mask: Dependencies) -> dict[str, Symbol]:
-    inputs = (symbol for symbol in standard.inputs.values() if mask.includes(symbol))
+def _sizes_in(standard: Standard, rests_on: Dependencies) -> dict[str, Symbol]:
+    inputs = (symbol for symbol in standard.inputs.values() if rests_on.includes(symbol))
     return {s.name: s for s in inputs if s.kind.form == "quantity" and not s.kind.whole}
 
 
@@ -121,15 +117,15 @@ def _step_of(stepped: Symbol, symbol: Symbol, case: Case) -> NearStep | None:
     for end in (value * (1 - NEAR), value * (1 + NEAR)):
         if choice(end) == choice(value):
             continue
-        step, hair = _switch(choice, value, end), (end - value) * _HAIR / NEAR
-        failures = [o for o in checked(step + hair).worst if o.status == FAIL]
-        if failures and checked(step - hair).verdict != "fail":
+        step, nudge = _bisect(choice, value, end), (end - value) * _NUDGE / NEAR
+        failures = [o for o in checked(step + nudge).worst if o.status == FAIL]
+        if failures and checked(step - nudge).verdict != "fail":
             worst = max(failures, key=lambda outcome: outcome.criticality)
             return NearStep(symbol, value, float(f"{step:.7g}"), end > value, stepped.clause, worst)
     return None
 
 
-def _switch(choice: Callable[[float], object], inside: float, outside: float) -> float:
+def _bisect(choice: Callable[[float], object], inside: float, outside: float) -> float:
     here = choice(inside)
     for _ in range(24):
         middle = (inside + outside) / 2

@@ -54,7 +54,7 @@ class Sizing:
 
     @property
     def obstacles(self) -> list[tuple[Layout, int]]:
-        """For each check in the way, its nearest miss and how many layouts it stops."""
+        """For each check that stops layouts, the nearest to passing and how many it stops."""
         stopped: dict[str, list[tuple[float, Layout]]] = {}
         for layout in self.blocked:
             assert layout.obstacle
@@ -124,7 +124,7 @@ def _shortfall(outcome: Outcome) -> float:
     return outcome.demand / outcome.supply if outcome.supply > 0 else math.inf
 
 
-def _bulk(state: State) -> tuple[int, State]:
+def _size_order(state: State) -> tuple[int, State]:
     return sum(state), state
 
 
@@ -142,11 +142,11 @@ class _Search:
             return None
         waiting, seen = {start}, set[State]()
         while waiting and len(seen) < _MOST_STATES:
-            seen.add(state := min(waiting, key=_bulk))
+            seen.add(state := min(waiting, key=_size_order))
             if not (faults := list(self._faults(state))):
                 return self._layout(self._tightened(state), None)
             # One that no stepped input reaches settles the matter at once.
-            fault = min(faults, key=lambda o: (bool(self._levers(o.mask)), -_shortfall(o)))
+            fault = min(faults, key=lambda o: (bool(self._stepped_among(o.mask)), -_shortfall(o)))
             mended = self._cleared(state, fault.mask, functools.partial(self._passes, fault.check))
             fitted = (other for other in map(self._fitted, mended) if other is not None)
             waiting = {*waiting, *fitted} - seen
@@ -162,13 +162,10 @@ class _Search:
     def _settled(self) -> dict[str, Given]:
         return {**self.fixed, **self.chosen}
 
-    def _values(self, state: State) -> dict[str, Given]:
-        pairs = zip(self.stepped, state, strict=True)
-        return {**self.chosen, **{variation.name: variation.values[at] for variation, at in pairs}}
-
     def _layout(self, state: State, obstacle: Outcome | None) -> Layout:
         result = assess_joint(self.trials.changed(self._given(state)))
-        values = self._values(state)
+        pairs = zip(self.stepped, state, strict=True)
+        values = {**self.chosen, **{v.name: v.values[at] for v, at in pairs}}
         if obstacle:
             symbols = result.joint.standard.symbols
             at_issue = [v.name for v in self.stepped if obstacle.mask.includes(symbols[v.name])]
@@ -178,27 +175,28 @@ class _Search:
     def _faults(self, state: State) -> Iterator[Outcome]:
         return self.trials.unmet(self.trials.joint.standard.checks.values(), self._given(state))
 
-    def _levers(self, mask: Dependencies) -> list[int]:
+    def _stepped_among(self, rests_on: Dependencies) -> list[int]:
         symbols = self.trials.joint.standard.symbols
-        return [at for at, v in enumerate(self.stepped) if mask.includes(symbols[v.name])]
+        return [at for at, v in enumerate(self.stepped) if rests_on.includes(symbols[v.name])]
 
-    def _raising(self, state: State, mask: Dependencies) -> Iterator[Iterator[State]]:
+    def _raising(self, state: State, rests_on: Dependencies) -> Iterator[Iterator[State]]:
         """The states from raising each input among these dependencies; then all together."""
-        levers = self._levers(mask)
-        for group in [[lever] for lever in levers] + [levers] * (len(levers) > 1):
-            yield self._steps(state, group)
+        inputs = self._stepped_among(rests_on)
+        yield from (self._steps(state, [which]) for which in inputs)
+        if len(inputs) > 1:
+            yield self._steps(state, inputs)
 
     def _steps(self, state: State, group: list[int]) -> Iterator[State]:
         raised, ends = list(state), [(at, len(self.stepped[at].values) - 1) for at in group]
-        for _ in range(max(last - state[lever] for lever, last in ends)):
-            for lever, last in ends:
-                raised[lever] += raised[lever] < last
+        for _ in range(max(last - state[which] for which, last in ends)):
+            for which, last in ends:
+                raised[which] += raised[which] < last
             yield tuple(raised)
 
     def _cleared(
-        self, state: State, mask: Dependencies, clear: Callable[[State], bool]
+        self, state: State, rests_on: Dependencies, clear: Callable[[State], bool]
     ) -> Iterator[State]:
-        for steps in self._raising(state, mask):
+        for steps in self._raising(state, rests_on):
             yield from itertools.islice(filter(clear, steps), 1)
 
     def _fitted(self, start: State) -> State | None:
@@ -217,29 +215,28 @@ class _Search:
         for _ in range(_MOST_STATES):
             if not waiting:
                 break
-            waiting.remove(state := min(waiting, key=_bulk))
+            waiting.remove(state := min(waiting, key=_size_order))
             if not (filters := self.trials.ruled_out_by(self._given(state))):
                 return state
-            layout_filter, mask = min(filters.items(), key=lambda h: len(self._levers(h[1])))
-            waiting.update(
-                self._cleared(state, mask, functools.partial(self._free_of, layout_filter))
+            layout_filter, rests_on = min(
+                filters.items(), key=lambda h: len(self._stepped_among(h[1]))
             )
+            is_free = functools.partial(self._free_of, layout_filter)
+            waiting.update(self._cleared(state, rests_on, is_free))
         return None
 
     def _free_of(self, layout_filter: LayoutFilter, state: State) -> bool:
-        joint = self.trials.joint
-        return (
-            filters_of(joint.standard).mask(layout_filter, self._given(state), joint.loads) is None
-        )
+        joint, given = self.trials.joint, self._given(state)
+        return filters_of(joint.standard).rules_out(layout_filter, given, joint.loads) is None
 
     def _passes(self, check: Check, state: State) -> bool:
         return not any(self.trials.unmet([check], self._given(state)))
 
     def _tightened(self, state: State) -> State:
         """Lower what a later change has made needlessly large."""
-        for lever in [*range(len(state))] * 2:
-            while state[lever]:
-                lower = tuple(at - (index == lever) for index, at in enumerate(state))
+        for which in [*range(len(state))] * 2:
+            while state[which]:
+                lower = tuple(at - (index == which) for index, at in enumerate(state))
                 if self.trials.ruled_out_by(self._given(lower)) or any(self._faults(lower)):
                     break
                 state = lower

@@ -53,8 +53,10 @@ class Trials:
     def ruled_out_by(self, given: Mapping[str, Given]) -> dict[LayoutFilter, Dependencies]:
         """The filters that rule these inputs out before any check, with what each rests on."""
         known = filters_of(self.joint.standard)
-        masks = ((one, known.mask(one, given, self.joint.loads)) for one in known.sources)
-        return {layout_filter: mask for layout_filter, mask in masks if mask is not None}
+        found = ((one, known.rules_out(one, given, self.joint.loads)) for one in known.sources)
+        return {
+            layout_filter: rests_on for layout_filter, rests_on in found if rests_on is not None
+        }
 
     def satisfied(self, outcome: Outcome) -> bool:
         if outcome.status == judging.WAIVED:

@@ -49,7 +49,7 @@ class Sheet:
 
     @property
     def header_index(self) -> int | None:
-        """The first row that reads as keys. A title may stand above it."""
+        """The index of the first row that reads as keys. A title may stand above it."""
         scores = [keys_in(row) for row in self.rows[:HEADER_WITHIN]]
         return next((index for index, score in enumerate(scores) if score >= 2), None)
 

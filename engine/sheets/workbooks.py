@@ -140,7 +140,7 @@ def _hidden(rows: Rows, layout: "SheetLayout", called: str) -> list[str]:
     ]
     remarks = []
     for word, names in (("rows", list(map(str, filled))), ("columns", columns)):
-        more = [f"{len(names) - _MOST_NAMED:,} more"] * (len(names) > _MOST_NAMED)
+        more = [f"{len(names) - _MOST_NAMED:,} more"] if len(names) > _MOST_NAMED else []
         if names:
             some = listed([*names[:_MOST_NAMED], *more], "and")
             remarks.append(f"In the {called}, hidden {word} were read like the others: {some}.")

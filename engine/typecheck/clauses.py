@@ -25,7 +25,7 @@ from treenail.engine.typecheck.declarations import Declarations
 from treenail.engine.typecheck.literals import kind_of, literal_of_kind, table_named
 from treenail.engine.typecheck.lookups import check_lookup
 from treenail.grammar import syntax as s
-from treenail.grammar.diagnostics import Faults, TreenailError, suggest
+from treenail.grammar.diagnostics import Faults, suggest
 
 MAX_STEPS = 500
 
@@ -91,15 +91,15 @@ class ClauseChecker:
         (slot,) = term.reads
         bits = self.declared.clause_bits
         return Symbol(
-            name,
-            slot,
-            1 << (len(bits) + slot) | bits[self.number],
-            term.kind,
-            node.description,
-            self.number,
-            self._cited(node.basis),
-            tuple(branches),
-            self._entry(node, term.kind) if isinstance(node, s.Input) else None,
+            name=name,
+            slot=slot,
+            bit=1 << (len(bits) + slot) | bits[self.number],
+            kind=term.kind,
+            description=node.description,
+            clause=self.number,
+            citations=self._cited(node.basis),
+            branches=tuple(branches),
+            entry=self._entry(node, term.kind) if isinstance(node, s.Input) else None,
         )
 
     def _outcome(
@@ -175,8 +175,7 @@ class ClauseChecker:
 
     def _exhibit(self, node: s.Show) -> Exhibit:
         scope = self.declared.scope
-        if node.table.text in scope.broken:
-            raise TreenailError()
+        scope.skip_if_broken(node.table)
         table = table_named(node.table, scope.tables)
         if node.condition is None:
             return Exhibit(table, "", (), None)
@@ -215,15 +214,15 @@ class ClauseChecker:
                 else 'Write: demand <= capacity. For any other condition, use "require".',
             )
         return Check(
-            node.name.text,
-            node.description,
-            self.number,
-            self._cited(node.basis),
-            node.strength,
-            condition,
-            node.otherwise,
-            demand,
-            supply,
+            id=node.name.text,
+            title=node.description,
+            clause=self.number,
+            citations=self._cited(node.basis),
+            strength=node.strength,
+            condition=condition,
+            otherwise=node.otherwise,
+            demand=demand,
+            supply=supply,
         )
 
     def _proviso(self, node: s.Proviso) -> Proviso:
@@ -237,13 +236,13 @@ class ClauseChecker:
         if target and node.verb != "apply":
             scope.term(s.IsGiven(target.span, target, False))
         return Proviso(
-            node.verb,
-            self._condition(node.condition),
-            node.message,
-            self.number,
-            self._cited(node.basis),
-            target.text if target else "",
-            node.unwaivable,
+            verb=node.verb,
+            condition=self._condition(node.condition),
+            message=node.message,
+            clause=self.number,
+            citations=self._cited(node.basis),
+            target=target.text if target else "",
+            unwaivable=node.unwaivable,
         )
 
     def _variation(self, node: s.Variation) -> Variation:
@@ -262,17 +261,16 @@ class ClauseChecker:
                 "and a count takes whole numbers.",
                 f"Correct the numbers, or list the values: {node.verb} {name} among ...",
             )
-        condition, keeping = self._condition(node.condition), self._condition(node.keeping)
         return Variation(
-            node.verb,
-            name,
-            values,
-            node.stepped,
-            condition,
-            keeping,
-            self.number,
-            node.onward,
-            node.message,
+            verb=node.verb,
+            name=name,
+            values=values,
+            stepped=node.stepped,
+            condition=self._condition(node.condition),
+            keeping=self._condition(node.keeping),
+            clause=self.number,
+            onward=node.onward,
+            message=node.message,
         )
 
 

@@ -136,11 +136,8 @@ class Declarations:
                         pending.append(other)
                     case s.Lookup(table=table, column=wanted) if table.text in self._tables:
                         for column in self._tables[table.text].columns:
-                            choices += (
-                                column.kind.choices
-                                if not wanted or column.name == wanted.text
-                                else ()
-                            )
+                            if not wanted or column.name == wanted.text:
+                                choices += column.kind.choices
                     case s.Lookup() | s.Call():
                         return ()
         return tuple(dict.fromkeys(choices))

@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping
 
 from attrs import evolve
 
-from treenail.engine.numbers.units import Unit
 from treenail.engine.numbers.values import Given, Kind, quantity
 from treenail.engine.standard import Expectation, Symbol
 from treenail.engine.typecheck.expressions import Scope
@@ -66,10 +65,6 @@ def _symbol(name: str, span: Span, symbols: Mapping[str, Symbol]) -> Symbol:
             "unknown-name", f'Nothing defines "{name}".', advice("undefined", fix, name=name)
         )
     return symbols[name]
-
-
-def _match(symbol: Symbol, kind: Kind, span: Span, unit: Unit | None = None) -> None:
-    require_kind(kind, symbol.kind, span, symbol.name, unit)
 
 
 def _of_cell(node: s.Expectation, cell: s.Lookup, scope: Scope) -> Expectation:
@@ -137,13 +132,14 @@ def _row(
         name, unit = heading(s.Cell(title.span, expects[1]) if expects else title)
         symbol = _symbol(name, title.span, symbols)
         if unit or symbol.kind.form == "quantity":
-            _match(symbol, quantity(unit.dimension) if unit else Kind(), title.span, unit)
+            headed = quantity(unit.dimension) if unit else Kind()
+            require_kind(headed, symbol.kind, title.span, symbol.name, unit)
         if expects and f"be {cell.text}" in _SYMBOL_STATES:
             expected.append(Expectation(name, False, f"be {cell.text}", None, 0.0))
             continue
         value = cell_value(cell, symbol.kind, unit)
         if isinstance(value, str):
-            _match(symbol, Kind("choice", choices=(value,)), cell.span)
+            require_kind(Kind("choice", choices=(value,)), symbol.kind, cell.span, symbol.name)
         if value is not None and expects:
             tolerance = 0.0
             if isinstance(value, float):

@@ -68,7 +68,7 @@ def cell_value(cell: s.Cell, kind: Kind, unit: Unit | None) -> Given | None:
 def check_table(node: s.Table, label: str, clause: str, citations: Citations) -> Table:
     """Reads a table's rows, and refuses keys that overlap or leave gaps."""
     headings, *body = node.grid
-    columns: dict[str, tuple[int, Column, Unit | None]] = {}
+    columns: dict[str, tuple[int, Column]] = {}
     alias_at = None
     for index, cell in enumerate(headings):
         if cell.text == ALIAS_HEADING:
@@ -79,7 +79,7 @@ def check_table(node: s.Table, label: str, clause: str, citations: Citations) ->
             message = f'There are two columns named "{name}".'
             raise cell.span.error("column-twice", message, "Rename one of them.")
         kind = quantity(unit.dimension) if unit else _kind([row[index].text for row in body])
-        columns[name] = index, Column(name, kind, unit), unit
+        columns[name] = index, Column(name, kind, unit)
     keys = []
     for key in node.keys:
         if key.text not in columns:
@@ -92,8 +92,8 @@ def check_table(node: s.Table, label: str, clause: str, citations: Citations) ->
         try:
             rows.append(
                 Row(
-                    tuple(_key(cells[at], column.kind, unit) for at, column, unit in keys),
-                    tuple(cell_value(cells[at], c.kind, unit) for at, c, unit in columns.values()),
+                    tuple(_key(cells[at], column.kind, column.unit) for at, column in keys),
+                    tuple(cell_value(cells[at], c.kind, c.unit) for at, c in columns.values()),
                     () if alias_at is None else _words(cells[alias_at].text),
                 )
             )
@@ -105,7 +105,7 @@ def check_table(node: s.Table, label: str, clause: str, citations: Citations) ->
         raise node.name.span.error("too-large", message, "Split the table.")
     counts: set[int] = set()
     if keys and not faults:
-        plain = [at for at, (_, _, unit) in enumerate(keys) if unit is None]
+        plain = [at for at, (_, column) in enumerate(keys) if column.unit is None]
         places = [cells[keys[-1][0]] for cells in body]
         if faults := _overlaps_and_gaps(rows, places, counts):
             counts = {at for at in plain if _in_whole_numbers([row.keys[at] for row in rows])}
@@ -118,18 +118,18 @@ def check_table(node: s.Table, label: str, clause: str, citations: Citations) ->
         return Column(column.name, Kind("choice", choices=choices)) if choices else column
 
     return Table(
-        node.name.text,
-        label,
-        node.description,
-        clause,
-        citations,
+        name=node.name.text,
+        label=label,
+        description=node.description,
+        clause=clause,
+        citations=citations,
         keys=tuple(
             Column(column.name, Kind(whole=True)) if at in counts else column
-            for at, (_, column, _) in enumerate(keys)
+            for at, (_, column) in enumerate(keys)
         ),
         columns=tuple(
             with_choices(column, [row.values[index] for row in rows])
-            for index, (_, column, _) in enumerate(columns.values())
+            for index, (_, column) in enumerate(columns.values())
         ),
         rows=tuple(rows),
         otherwise=node.otherwise,
