@@ -43,7 +43,7 @@ StrPath = str | os.PathLike[str]
 
 @frozen(eq=False, repr=False)
 class Result:
-    """An assessment, with the way in which it is reported."""
+    """The results of checking joints, with methods that write them as reports."""
 
     assessment: Assessment
     units: System = "us"
@@ -54,7 +54,7 @@ class Result:
 
     @property
     def verdict(self) -> str:
-        """That of the worst joint."""
+        """The verdict of the worst joint."""
         return self.assessment.verdict
 
     @property
@@ -105,7 +105,7 @@ class Result:
         write_formats({path: format_of(path) for path in map(Path, paths)}, self.render)
 
     def render(self, suffix: str) -> bytes:
-        """The content of a file with this suffix."""
+        """Return the content of a report in the format of this file suffix."""
         if suffix == ".pdf":
             return self.to_pdf()
         if suffix in (".html", ".json"):
@@ -118,7 +118,7 @@ class Result:
         return spreadsheets.to_xlsx(rows, "Results")
 
     def _repr_html_(self) -> str:
-        """In a frame, so that the report's styles and the notebook's leave each other alone."""
+        """Show the report in a notebook, in an iframe that keeps their styles apart."""
         style = "width:100%;height:40em;border:0;background:white"
         page = escape(self.to_html())
         return f'<iframe title="Calculation" style="{style}" srcdoc="{page}"></iframe>'
@@ -193,13 +193,14 @@ def _read(
 
 
 def open_library(rules_dir: StrPath | Iterable[StrPath] | None = None) -> Library:
+    """Open the shipped rule packs, with any in `rules_dir` searched first."""
     return Library.open(SHIPPED, _folders(rules_dir))
 
 
 def open_rules(
     named: StrPath, rules_dir: StrPath | Iterable[StrPath] | None = None
 ) -> tuple[Library, str]:
-    """The library and the exact edition that PACK@EDITION, or the path of a rule file, stands for.
+    """Return the library and the exact edition for a PACK@EDITION or the path of a rule file.
 
     A file stored as `<folder>/<pack>/<edition>.rules` finds the other packs of that folder.
     """
@@ -219,6 +220,7 @@ def _folders(rules_dir: StrPath | Iterable[StrPath] | None) -> list[Path]:
 
 
 def format_of(path: Path, formats: Sequence[str] = FORMATS) -> str:
+    """Return an output path's suffix in lower case, or raise if it is not among `formats`."""
     if path.suffix.lower() not in formats:
         message = "The name does not say which format to write."
         raise problem("usage", message, f"End it with {listed(formats)}.", Place(str(path)))

@@ -59,7 +59,7 @@ def start(
 
 
 def first_text(library: Library, kind: str, base: str, name: str, issuer: str, clause: str) -> str:
-    """`kind` is "amendment", "edition", "pack" or "copy"; `name` is in the author's own words."""
+    """Return the text of a new draft. `kind` is "amendment", "edition", "pack" or "copy"."""
     if kind == "copy":
         return library.source(library.select(base)).text
     standard = None if kind == "pack" else library.standard(base)
@@ -93,6 +93,7 @@ def _new_label(name: str, taken: Collection[str]) -> str:
 
 
 def clause_named(standard: Standard, wanted: str) -> Clause:
+    """Find a clause by its number, or by a symbol, check or table that it defines."""
     if wanted in standard.clauses:
         return standard.clauses[wanted]
     if holder := standard.symbols.get(wanted) or standard.checks.get(wanted):
@@ -109,13 +110,13 @@ def clause_named(standard: Standard, wanted: str) -> Clause:
 
 
 def _quoted(path: Path) -> str:
-    """As a shell takes it, on one line."""
+    """Quote a path for a shell, on one line."""
     text = printable(path.as_posix())
     return text if re.fullmatch(r"[\w./:@-]+", text) else f'"{text}"'
 
 
 def tidy(path: Path, rules_dir: Sequence[Path] = (), write: bool = True) -> str:
-    """Lay a file out, and say how it was found: tidy, untidy, or untidy and frozen by release."""
+    """Format a rule file, and return how it was found: TIDY, UNTIDY, or FROZEN by a release."""
     source = Source.read(path)
     text = formatted(source)
     if text == source.text:

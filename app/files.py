@@ -43,12 +43,11 @@ def write_files(contents: Mapping[Path, bytes], make_folders: bool = False) -> N
             _move_into_place([entry for entry in staged if entry[1].exists()])
             raise
     except BaseException:
-        for remove in [
-            *(pending.unlink for _, pending, _ in staged),
-            *(f.rmdir for f in made[::-1]),
-        ]:
+        for _, pending, _ in staged:
+            _discard(pending)
+        for folder in reversed(made):
             with contextlib.suppress(OSError):
-                remove()
+                folder.rmdir()
         raise
 
 
@@ -66,7 +65,7 @@ def _write_pending(pending: Path, target: Path, content: bytes) -> None:
 
 
 def _move_into_place(staged: list[tuple[Path, Path, Path]]) -> None:
-    """On Windows a file that a viewer holds cannot be replaced. The others are put back."""
+    """Replace the targets, or restore them all if one fails, as an open file does on Windows."""
     done: list[tuple[Path, Path, Path | None]] = []
     try:
         for path, pending, target in staged:
@@ -81,7 +80,7 @@ def _move_into_place(staged: list[tuple[Path, Path, Path]]) -> None:
     except TreenailError as error:
         (fault,) = error.diagnostics
         new = [str(path) for path, target, old in done if not _put_back(target, old)]
-        state = " No file was changed." * bool(staged[1:])
+        state = " No file was changed." if staged[1:] else ""
         if new:
             others = [str(path) for path, _, _ in staged if str(path) not in new]
             state = f" Written anew: {listed(new, 'and')}. Left as before: {listed(others, 'and')}."

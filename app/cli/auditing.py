@@ -9,7 +9,7 @@ import click
 
 from treenail.cli.options import PATH, outputs_option, rules_dir_option, rules_option, units_option
 from treenail.cli.outputs import announce, protect_inputs
-from treenail.grammar.diagnostics import Place, printable, problem, suggest
+from treenail.grammar.diagnostics import Place, TreenailError, printable, problem, suggest
 
 if TYPE_CHECKING:
     from treenail.engine.numbers.units import System
@@ -47,9 +47,8 @@ def verify(
     if extract:
         _extract(issued.record, found, extract)
     findings = Findings.of(found, str(report), library, label)
-    write_formats(
-        formats, lambda suffix: findings.document(suffix, issued.record["options"]["paper"])
-    )
+    paper = issued.record["options"]["paper"]
+    write_formats(formats, lambda suffix: findings.document(suffix, paper))
     if as_json:
         click.echo(json.dumps(findings.to_dict(), indent=2))
     else:
@@ -97,7 +96,6 @@ def explain(
     """Show how one value or check came about, down to the inputs."""
     from treenail.api import check
     from treenail.engine.joints import UnreadableJoint
-    from treenail.grammar.diagnostics import TreenailError
     from treenail.reports.text import explanation
 
     joints = {result.id: result for result in check(file, rules=rules, rules_dir=rules_dir).joints}

@@ -1,4 +1,4 @@
-"""`rules list`, `new`, `test`, `lint`, `fmt` and `release`."""
+"""The commands for rule authors: `rules list`, `new`, `test`, `lint`, `fmt` and `release`."""
 
 import json
 import sys
@@ -152,7 +152,8 @@ def test(
         if reserved:
             click.echo('"treenail rules release" would also stop at:\n')
             _print_faults(reserved)
-        click.echo("PASSED" + ", but not ready for release" * bool(reserved) if ok else "FAILED")
+        passed = "PASSED, but not ready for release" if reserved else "PASSED"
+        click.echo(passed if ok else "FAILED")
     if faults:
         raise TreenailError(*faults)
     sys.exit(0 if ok else FINDING)
@@ -173,9 +174,8 @@ def lint(names: tuple[str, ...], rules_dir: tuple[Path, ...], strict: bool, as_j
     from treenail.grammar.diagnostics import in_file_order
 
     editions, faults = find_editions(names, rules_dir)
-    found = in_file_order(
-        [*faults, *(one for e in editions for one in lint_edition(e.library, e.label))]
-    )
+    faults += [one for e in editions for one in lint_edition(e.library, e.label)]
+    found = in_file_order(faults)
     errors = sum(one.severity == "error" for one in found)
     ok = not (found if strict else errors)
     if as_json:
@@ -240,7 +240,8 @@ def release(name: str, rules_dir: tuple[Path, ...], accept_warnings: bool) -> No
     if found:
         _print_faults(found)
         only_warnings = all(one.severity == "warning" for one in found)
-        click.echo("Not released." + " Mend these, or add --accept-warnings." * only_warnings)
+        hint = " Mend these, or add --accept-warnings." if only_warnings else ""
+        click.echo(f"Not released.{hint}")
         sys.exit(FINDING)
     (edition,) = editions
     lock = record_release(edition)
@@ -266,12 +267,8 @@ def _print_json(**fields: Any) -> None:
 
 
 def _fault_data(fault: Diagnostic) -> dict[str, Any]:
-    return {
-        **{
-            name: getattr(fault, name) for name in ("severity", "code", "subject", "message", "fix")
-        },
-        **{name: getattr(fault.place, name, None) for name in ("file", "line", "column")},
-    }
+    data = {key: getattr(fault, key) for key in ("severity", "code", "subject", "message", "fix")}
+    return data | {key: getattr(fault.place, key, None) for key in ("file", "line", "column")}
 
 
 COMMANDS: list[click.Command] = [list_packs, new, test, lint, fmt, release]

@@ -4,8 +4,8 @@ import contextlib
 import json
 import os
 import sys
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -13,6 +13,7 @@ from treenail.cli.console import show
 from treenail.cli.errors import BAD_INPUT
 from treenail.cli.options import (
     PATH,
+    Units,
     json_option,
     outputs_option,
     paper_option,
@@ -23,9 +24,6 @@ from treenail.cli.options import (
 from treenail.cli.outputs import announce, protect_inputs
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem
-
-if TYPE_CHECKING:
-    from treenail.engine.numbers.units import System
 
 EXIT_CODES = {"pass": 0, "pass-with-waivers": 0, "fail": 1, "error": BAD_INPUT, "review": 3}
 
@@ -43,7 +41,7 @@ def check(
     file: Path,
     rules: str | None,
     rules_dir: tuple[Path, ...],
-    units: "System | None",
+    units: Units,
     paper: str,
     summary: bool,
     as_json: bool,
@@ -115,7 +113,7 @@ def check(
 def init(
     pack: str | None,
     rules_dir: tuple[Path, ...],
-    units: "System | None",
+    units: Units,
     output: Path | None,
     forces: Path | None,
 ) -> None:
@@ -130,12 +128,11 @@ def init(
     library = api.open_library(rules_dir)
     standard = library.standard(pack or api.DEFAULT_PACK)
     system = units or standard.system
+    rows = partial(spreadsheets.starter_rows, standard, system)
     writers = {
         ".toml": lambda: starter(standard, system).encode(),
-        ".csv": lambda: spreadsheets.to_csv(spreadsheets.starter_rows(standard, system)),
-        ".xlsx": lambda: spreadsheets.to_xlsx(
-            spreadsheets.starter_rows(standard, system), "Joints"
-        ),
+        ".csv": lambda: spreadsheets.to_csv(rows()),
+        ".xlsx": lambda: spreadsheets.to_xlsx(rows(), "Joints"),
     }
     if forces:
         content = read_bytes(forces, MAX_SCHEDULE_BYTES)
@@ -168,7 +165,7 @@ def size(
     joint: str | None,
     rules: str | None,
     rules_dir: tuple[Path, ...],
-    units: "System | None",
+    units: Units,
     as_json: bool,
 ) -> None:
     """List the layouts under which a joint passes, the lightest first.

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 
 def show(parts: Iterable["RenderableType"]) -> None:
-    """Through click, so that a closed pipe is met in one place. The terminal wraps the text."""
+    """Print rich text and tables through click, so that a closed pipe is handled in one place."""
     from rich.console import Console
     from rich.text import Text
 

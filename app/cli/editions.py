@@ -1,4 +1,4 @@
-"""The editions that files, folders and names stand for, and the state of each."""
+"""Finds the rule editions that command-line arguments name, and their release states."""
 
 import contextlib
 import functools
@@ -8,18 +8,10 @@ from pathlib import Path
 from attrs import frozen
 
 from treenail import api
-from treenail.engine.library import (
-    Library,
-    home_of,
-    is_rule_file,
-    is_rules_path,
-    read_lock,
-)
+from treenail.engine.library import Library, home_of, is_rule_file, is_rules_path, read_lock
 from treenail.grammar.cached_trees import parse
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
 from treenail.grammar.source import Source
-
-MISSING = "missing"
 
 
 @frozen
@@ -37,7 +29,7 @@ class Edition:
 def find_editions(
     names: Sequence[str], rules_dir: Sequence[Path] = ()
 ) -> tuple[list[Edition], list[Diagnostic]]:
-    """What files, folders and PACK@EDITION names stand for; with none, the whole library.
+    """Resolve files, folders and PACK@EDITION names to editions; with no names, all of them.
 
     A file that cannot be placed in a library is returned as its faults, and hides no other.
     """
@@ -71,7 +63,7 @@ def find_editions(
 
 
 def rule_paths(path: Path) -> list[Path]:
-    """The file itself, or every rule file under the folder."""
+    """List the rule files under a folder, or the path itself if it is a file."""
     if path.is_file():
         return [path]
     found = [
@@ -100,6 +92,7 @@ class Listing:
 
 
 def listings(library: Library) -> Iterator[Listing]:
+    """Describe each edition in the library or its locks, for `rules list`."""
     shipped = read_lock(api.SHIPPED)
     for label in library.labels:
         source = library.source(label)
@@ -110,4 +103,4 @@ def listings(library: Library) -> Iterator[Listing]:
         ours = shipped.get(label) == source.digest
         yield Listing(label, title, source.digest, library.state(label), ours, source.name, tree)
     for label in sorted(library.locked.keys() - library.labels):
-        yield Listing(label, "", library.locked[label], MISSING, False, "")
+        yield Listing(label, "", library.locked[label], "missing", False, "")

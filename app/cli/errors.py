@@ -21,7 +21,6 @@ class Commands(click.Group):
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         """Run as the whole process, which ends here."""
-        streams.replace_closed()
         streams.prepare()
         try:
             return super().__call__(*args, **kwargs)

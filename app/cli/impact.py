@@ -1,14 +1,14 @@
-"""`rules impact`."""
+"""The `rules impact` command, which shows what a change of rules does to joints."""
 
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
 from treenail.cli.options import (
     PATH,
+    Units,
     json_option,
     outputs_option,
     paper_option,
@@ -18,9 +18,6 @@ from treenail.cli.options import (
 from treenail.cli.outputs import announce, protect_inputs
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import TreenailError
-
-if TYPE_CHECKING:
-    from treenail.engine.numbers.units import System
 
 
 @click.command()
@@ -48,7 +45,7 @@ def impact(
     sweep_texts: tuple[str, ...],
     ids: tuple[str, ...],
     rules_dir: tuple[Path, ...],
-    units: "System | None",
+    units: Units,
     paper: str,
     as_json: bool,
     outputs: tuple[Path, ...],
@@ -88,6 +85,3 @@ def impact(
         announce(outputs)
     if found.faults:
         raise TreenailError(*found.faults)
-
-
-COMMANDS: list[click.Command] = [impact]

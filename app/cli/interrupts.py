@@ -9,14 +9,14 @@ INTERRUPTED = 130
 
 
 def is_interrupt(error: BaseException | None) -> bool:
-    """Python and some libraries wrap an interrupt in an error of their own."""
+    """Whether an error is a Ctrl-C, even one that Python or a library wrapped in another."""
     while error is not None and not isinstance(error, KeyboardInterrupt):
         error = error.__context__
     return error is not None
 
 
 def quieten() -> None:
-    """For an interrupt that no command can catch: at start-up, at exit, or in a finalizer."""
+    """Install hooks that silence a Ctrl-C at start-up, at exit, or in a finalizer."""
     uncaught, unraisable = sys.excepthook, sys.unraisablehook
 
     def on_uncaught(

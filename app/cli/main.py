@@ -10,7 +10,7 @@ from treenail.cli.errors import Commands
 
 _RULES = click.Group(
     "rules",
-    [*authoring.COMMANDS, *publishing.COMMANDS, *impact.COMMANDS],
+    [*authoring.COMMANDS, publishing.book, publishing.diff, impact.impact],
     help="Write, test, compare and publish rule files.",
 )
 

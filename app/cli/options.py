@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import click
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+Units = Literal["us", "si"] | None
 PATH = click.Path(path_type=Path)
 
 rules_option = click.option(
@@ -38,6 +39,7 @@ json_option = click.option(
 
 
 def outputs_option(words: str, required: bool = False) -> Callable[[Command], Command]:
+    """Make the repeatable `-o` option, with `words` as its help."""
     return click.option(
         "-o",
         "--output",

@@ -17,5 +17,6 @@ def protect_inputs(inputs: Sequence[Path], outputs: Sequence[Path]) -> None:
 
 
 def announce(outputs: Sequence[Path]) -> None:
+    """Print the name of each file that was written."""
     for output in outputs:
         click.echo(f"Wrote {printable(str(output))}")

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def progress_bar(description: str) -> Iterator[Callable[[int, int], None] | None]:
-    """Yields a function of the work done and its total. Before and after, the bar pulses."""
+    """Show a progress bar, and yield its update function, `(done, total)`; None if no terminal."""
     if not sys.stderr.isatty():
         yield None
         return

@@ -1,4 +1,4 @@
-"""`rules book` and `rules diff`."""
+"""The commands that typeset and compare rules: `rules book` and `rules diff`."""
 
 import json
 from collections.abc import Callable, Sequence
@@ -8,16 +8,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from treenail.cli.options import json_option, outputs_option, paper_option, rules_dir_option
+from treenail.cli.options import Units, json_option, outputs_option, paper_option, rules_dir_option
 from treenail.cli.outputs import announce
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import printable
 
 if TYPE_CHECKING:
-    from treenail.engine.numbers.units import System
     from treenail.engine.proving.examination import Examination
 
-_FORMATS = (".html", ".pdf")
 
 _units_option = click.option(
     "--units",
@@ -36,7 +34,7 @@ _units_option = click.option(
 def book(
     rules: str,
     rules_dir: tuple[Path, ...],
-    units: "System | None",
+    units: Units,
     paper: str,
     amendment: bool,
     outputs: tuple[Path, ...],
@@ -68,7 +66,7 @@ def diff(
     old: str,
     new: str,
     rules_dir: tuple[Path, ...],
-    units: "System | None",
+    units: Units,
     paper: str,
     as_json: bool,
     outputs: tuple[Path, ...],
@@ -105,17 +103,14 @@ def _warn(examination: "Examination", named: str) -> None:
 
 
 def _write(outputs: Sequence[Path], render: Callable[[bool], str]) -> None:
-    """`render` is told whether its page is for the screen."""
+    """Write HTML or PDF files. `render` is told whether its page is for the screen."""
     from treenail import api
     from treenail.files import write_formats
     from treenail.reports.publishing.pages import to_pdf
 
-    formats = {path: api.format_of(path, _FORMATS) for path in outputs}
+    formats = {path: api.format_of(path, (".html", ".pdf")) for path in outputs}
     with progress_bar("Writing"):
         write_formats(
             formats,
             lambda suffix: to_pdf(render(False)) if suffix == ".pdf" else render(True).encode(),
         )
-
-
-COMMANDS: list[click.Command] = [book, diff]

@@ -19,15 +19,10 @@ def obstacles(edition: Edition, accept_warnings: bool = False) -> list[Diagnosti
     library, label = edition.library, edition.label
     shipped = rule_files(api.SHIPPED).get(label)
     if library.state(label) != DRAFT or (shipped and not shipped.samefile(edition.path)):
-        return [
-            Diagnostic(
-                "released",
-                f"{label} is {'shipped with Treenail' if shipped else 'released already'}, "
-                "and an edition is released only once.",
-                f"Make any change in a new edition: treenail rules new {label.partition('@')[0]}",
-                Place(str(edition.path)),
-            )
-        ]
+        state = "shipped with Treenail" if shipped else "released already"
+        message = f"{label} is {state}, and an edition is released only once."
+        fix = f"Make any change in a new edition: treenail rules new {label.partition('@')[0]}"
+        return [Diagnostic("released", message, fix, Place(str(edition.path)))]
     found = [one for one in reservations(edition) if one.severity == "error" or not accept_warnings]
     try:
         return [*found, *_of_examples(examine(library, label))]
@@ -36,7 +31,7 @@ def obstacles(edition: Edition, accept_warnings: bool = False) -> list[Diagnosti
 
 
 def reservations(edition: Edition) -> list[Diagnostic]:
-    """What stands in the way of a release, besides the examples."""
+    """List the lint findings and unreleased dependencies that would stop a release."""
     library = edition.library
     found = lint(library, edition.label)
     try:
@@ -74,7 +69,7 @@ def _of_examples(examination: Examination) -> Iterator[Diagnostic]:
 
 
 def record_release(edition: Edition) -> Path:
-    """Add the digest to the lock of the edition's folder, which keeps every line that it has."""
+    """Append an edition's digest to the lock file of its folder, and return the lock's path."""
     lock = home_of(edition.path, edition.label.partition("@")[0]) / LOCK_FILE
     if edition.label in read_lock(lock.parent):
         message = f"{edition.label} is released already."

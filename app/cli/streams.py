@@ -1,4 +1,4 @@
-"""Standard output and error, on consoles that lack our signs, and when they cannot be written."""
+"""Keeps standard output and error usable when they are closed, full or limited to ASCII."""
 
 import codecs
 import contextlib
@@ -31,10 +31,13 @@ _STRICT_ASCII = "treenail_ascii"
 
 
 def prepare() -> None:
-    """Have each stream spell out what its encoding lacks."""
+    """Replace a closed stream, and have the others spell out what their encoding lacks."""
     codecs.register_error("spell", _spelled)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:
+            setattr(sys, name, io.StringIO())
+        elif isinstance(stream, io.TextIOWrapper):
             encoding = stream.encoding
             if codecs.lookup(encoding).name == "ascii":
                 codecs.register(_ascii_by_another_name)
@@ -42,14 +45,8 @@ def prepare() -> None:
             stream.reconfigure(encoding=encoding, errors="spell")
 
 
-def replace_closed() -> None:
-    for name in ("stdout", "stderr"):
-        if getattr(sys, name) is None:
-            setattr(sys, name, io.StringIO())
-
-
 def drop_unwritable() -> None:
-    """Python flushes both streams as it exits, and would complain and change the exit code."""
+    """Point unwritable streams at the null device, so Python's last flush keeps the exit code."""
     for stream in (sys.stdout, sys.stderr):
         try:
             stream.flush()

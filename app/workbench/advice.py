@@ -1,4 +1,4 @@
-"""Words the fix for a fault as a screen needs it, where the terminal names a command."""
+"""Rewords the fixes in error messages for the workbench, which has no command line."""
 
 from treenail.grammar.diagnostics import Diagnostic
 
@@ -24,6 +24,6 @@ _BY_TOPIC = {
 
 
 def on_screen(fault: Diagnostic) -> str:
-    """How to mend a fault, for someone at a screen."""
+    """Return a diagnostic's fix, worded for the workbench."""
     words = _BY_TOPIC.get(fault.topic)
     return words.format_map(fault.arguments) if words else fault.fix

@@ -14,6 +14,7 @@ from treenail.workbench.workers import Runner
 
 
 def create_app(rules_dirs: Sequence[Path], workers: Runner, static_site: bool = False) -> Flask:
+    """Build the Flask application. `static_site` is for running inside a browser."""
     app = Flask(__name__)
     app.config["MAX_CONTENT_LENGTH"] = security.MAX_UPLOAD_BYTES
     app.config["STATIC_SITE"] = static_site
@@ -38,7 +39,7 @@ def _report_styles() -> Response:
 
 
 def _refused(error: TreenailError, status: int = 422) -> tuple[str, int]:
-    """A whole page for the browser, and a fragment for a script."""
+    """Render an error: a whole page for the browser, or a fragment for a script."""
     template = "refusal.html" if request.method == "GET" else "faults.html"
     return render(template, faults=error.diagnostics), status
 
@@ -50,8 +51,7 @@ def _failed(error: HTTPException) -> tuple[str, int]:
         fix = "Split it into smaller files."
     elif isinstance(error, InternalServerError):
         message = "Treenail stopped unexpectedly. What you typed is kept."
-        where = (
-            "browser's console" if current_app.config["STATIC_SITE"] else "window that started it"
-        )
+        static = current_app.config["STATIC_SITE"]
+        where = "browser's console" if static else "window that started it"
         fix = f"The {where} has the details. Please report them."
     return _refused(TreenailError(Diagnostic("request", message, fix)), error.code or 500)

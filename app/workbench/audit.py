@@ -18,11 +18,13 @@ views = Blueprint("audit", __name__)
 
 @views.get("/audit")
 def page() -> str:
+    """Serve the Audit screen."""
     return screen("audit.html", "audit", packs=installed_rules().packs.values())
 
 
 @views.post("/audit")
 def verify() -> str:
+    """Audit the uploaded report, and return the findings as HTML."""
     return workers().run(_findings, *_sent(), "").decode()
 
 

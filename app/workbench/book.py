@@ -16,12 +16,14 @@ views = Blueprint("book", __name__)
 
 @views.get("/rules")
 def page() -> str:
+    """Serve the screen for reading the rules."""
     label = installed_rules().library.select(request.args.get("edition", api.DEFAULT_PACK))
     return screen("reading.html", "book", packs=installed_rules().packs.values(), label=label)
 
 
 @views.get("/rules/book/<label>")
 def framed(label: str) -> Response:
+    """Serve an edition's rule book, for the screen's iframe."""
     headers = {"Content-Security-Policy": DOCUMENT_POLICY}
     try:
         return Response(workers().run(_book, installed_rules(), label, "html"), headers=headers)

@@ -1,4 +1,4 @@
-"""A frame as one download, and back: a project file, its schedule, and the files that they name."""
+"""Packs a project and the files that it names into one download, and unpacks such archives."""
 
 import contextlib
 import csv
@@ -29,7 +29,7 @@ _UNFIT_FOR_A_CELL = re.compile(r"^\s*(?:[=+@]|-(?!\d[\d.,]*(?: \w+)?$))|[\x00-\x
 
 
 def bundle(frame: Frame, stem: str, schedule: str) -> tuple[bytes, str]:
-    """The content and its suffix. Even with faults, since it is the way to keep unfinished work."""
+    """Return a project as .toml or .zip content, and that suffix, even if it has input errors."""
     file, files = frame.file(), dict(frame.files)
     if schedule:
         name = f"{PurePosixPath(schedule).stem}.csv"
@@ -42,12 +42,13 @@ def bundle(frame: Frame, stem: str, schedule: str) -> tuple[bytes, str]:
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(f"{stem}.toml", file.content)
         for name, content in files.items():
-            folder = "rules/" * is_rule_file(PurePosixPath(name))
+            folder = "rules/" if is_rule_file(PurePosixPath(name)) else ""
             archive.writestr(folder + name, content)
     return packed.getvalue(), ".zip"
 
 
 def unpacked(name: str, content: bytes) -> dict[str, bytes]:
+    """Extract an uploaded zip archive as contents by file name, within limits on its size."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = [
@@ -58,20 +59,16 @@ def unpacked(name: str, content: bytes) -> dict[str, bytes]:
                 raise problem("too-large", message, "Open the files themselves.", Place(name))
             files = {}
             for member in members:
+                path = PurePosixPath(member.filename.replace("\\", "/"))
+                is_edition = path.name[:1].isdigit() and is_rule_file(path)
+                own = f"{path.parent.name}-{path.name}" if is_edition else path.name
                 with archive.open(member) as opened:
-                    path = PurePosixPath(member.filename.replace("\\", "/"))
-                    own = (
-                        f"{path.parent.name}-{path.name}"
-                        if path.name[:1].isdigit() and is_rule_file(path)
-                        else path.name
-                    )
                     files[own] = opened.read(member.file_size)
     except TreenailError:
         raise
     except Exception:  # A damaged archive can raise nearly anything.
-        raise problem(
-            "unreadable", "This archive is damaged.", "Save it again.", Place(name)
-        ) from None
+        message = "This archive is damaged."
+        raise problem("unreadable", message, "Save it again.", Place(name)) from None
     if len(files) < len(members) or not files:
         message = "This archive is empty, or has two files of one name."
         raise problem("unreadable", message, "Open the files themselves.", Place(name))
@@ -79,14 +76,15 @@ def unpacked(name: str, content: bytes) -> dict[str, bytes]:
 
 
 def _with_schedule(frame: Frame, name: str) -> tuple[ProjectFile, dict[str, bytes]] | None:
-    """None unless it reads back as the very same joints."""
+    """Move the joints to a CSV schedule. None unless they read back as the very same joints."""
     wanted = list(map(meaning, frame.read().joints))
     defaults, rows, tables = frame.defaults, list[Entries](), list[Form]()
     defaults.joint["rules"] = usual = Counter(f.rules for f in frame.forms).most_common(1)[0][0]
     for form in frame.forms:
         cells, rest = _split(form, usual)
         rows += cells
-        tables += [rest] * (len(rest.entries) > 1)
+        if len(rest.entries) > 1:
+            tables.append(rest)
     file = ProjectFile.of(tables, frame.project, defaults, under("table.", frame.shared), name)
     files = {**frame.files, name: _csv(rows)}
     found = list(map(meaning, evolve(frame, files=files).read(file).joints))
@@ -138,7 +136,7 @@ def _column(key: str, rows: Sequence[Mapping[str, str]]) -> Iterator[str]:
 
 
 def meaning(joint: Joint | UnreadableJoint | None) -> object:
-    """All that a check and its report take from a joint. None for one that cannot be read."""
+    """Reduce a joint to all that affects its check and report, for `same`. None if unreadable."""
     if not isinstance(joint, Joint):
         return None
     return (
@@ -151,6 +149,7 @@ def meaning(joint: Joint | UnreadableJoint | None) -> object:
 
 
 def same(a: object, b: object) -> bool:
+    """Compare nested lists and tuples, allowing for rounding in floats."""
     if isinstance(a, tuple | list) and isinstance(b, tuple | list):
         return len(a) == len(b) and all(map(same, a, b))
     return equal(a, b) if isinstance(a, float) and isinstance(b, float) else a == b

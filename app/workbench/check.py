@@ -1,4 +1,4 @@
-"""The Check screen: a frame of joints, the form and the result of one, and files in and out."""
+"""The routes of the Check screen: editing joints, their results, uploads and downloads."""
 
 import base64
 import contextlib
@@ -34,15 +34,15 @@ _PREVIEWED_ROWS = 6
 
 @views.get("/")
 def page() -> str:
+    """Serve the Check screen."""
     packs = [pack for pack in installed_rules().packs.values() if pack.whole]
-    return screen(
-        "check.html", "check", rules=installed_rules().library.select(api.DEFAULT_PACK), packs=packs
-    )
+    rules = installed_rules().library.select(api.DEFAULT_PACK)
+    return screen("check.html", "check", rules=rules, packs=packs)
 
 
 @views.post("/check/update")
 def update() -> Answer:
-    """The result for the entries. With `redraw`, the fields of the view in hand too."""
+    """Check the joint in the form. With `redraw`, return the current view's fields too."""
     frame, system, redraw = sent_frame(), sent_units(), sent("redraw", bool, False)
     answer: Answer = {"verdict": "error", "row": results.NOT_CHECKED, "notes": [], "defaults": {}}
     try:
@@ -120,43 +120,45 @@ def _picker(frame: Frame, label: str) -> Answer:
 
 @views.post("/check/remedies")
 def advise() -> str:
-    """Apart from the result, since each remedy takes some hundred evaluations."""
+    """List the changes that would make a joint pass: too slow to come with each result."""
     return workers().run(results.remedies_of, sent_frame(), sent_units())
 
 
 @views.post("/check/size")
 def size() -> str:
+    """List the layouts under which the joint passes."""
     return workers().run(results.layouts_of, sent_frame(), sent_units())
 
 
 @views.post("/check/working")
 def working() -> str:
+    """Return the step-by-step calculation of one check."""
     return results.working_of(sent_frame(), sent("check", str), sent_units())
 
 
 @views.post("/check/rows")
 def rows() -> list[Answer]:
+    """Return each joint's row of the summary table."""
     return workers().run(results.rows, sent_frame())
 
 
 @views.post("/check/verdicts")
 def verdicts() -> list[object]:
+    """Return each joint's verdict."""
     return [row["verdict"] for row in rows()]
 
 
 @views.post("/check/open")
 def open_files() -> Answer:
-    opened = workers().run(
-        opening.open_files, installed_rules(), uploads(), "apart" in request.form
-    )
+    """Convert uploaded files to form entries."""
+    apart = "apart" in request.form
+    opened = workers().run(opening.open_files, installed_rules(), uploads(), apart)
     frame = opened.frame
     return {
         "name": opened.name,
         "joints": [form.entries for form in frame.forms],
         "shared": frame.shared,
-        "files": {
-            name: base64.b64encode(content).decode() for name, content in frame.files.items()
-        },
+        "files": {name: base64.b64encode(data).decode() for name, data in frame.files.items()},
         "schedule": opened.schedule,
         "remarks": opened.remarks,
         "whole": opened.whole,
@@ -165,7 +167,7 @@ def open_files() -> Answer:
 
 @views.post("/check/download/<any(toml, project, pdf, html, csv, xlsx, json):suffix>")
 def download_file(suffix: str) -> Response:
-    """`project` is the project file, in an archive if it has a schedule or names other files."""
+    """Send a report or the inputs. `project` is zipped if it has a schedule or other files."""
     frame = sent_frame()
     single = len(frame.forms) == 1
     named = frame.forms[0].joint.get("id") if single else frame.project.get("name")
@@ -185,15 +187,11 @@ def _report(frame: Frame, suffix: str, system: System, paper: str, summary: bool
         assessment = frame.assessed()
     except TreenailError:
         pairs = zip(frame.forms, results.rows(frame), strict=True)
-        faulty = [
-            form.joint.get("id") or "a joint" for form, row in pairs if row is results.NOT_CHECKED
-        ]
+        faulty = [f.joint.get("id") or "a joint" for f, row in pairs if row is results.NOT_CHECKED]
         if not faulty:
             raise
-        message = (
-            f"There is no report until the inputs of {listed(faulty[:10], 'and')} are corrected."
-        )
-        raise problem(
-            "unchecked", message, "The project itself can be downloaded as it is."
-        ) from None
+        marks = listed(faulty[:10], "and")
+        message = f"There is no report until the inputs of {marks} are corrected."
+        fix = "The project itself can be downloaded as it is."
+        raise problem("unchecked", message, fix) from None
     return api.Result(assessment, system, paper, summary).render(suffix)

@@ -30,23 +30,25 @@ _T = TypeVar("_T")
 
 
 def installed_rules() -> InstalledRules:
+    """The rules that the running application offers."""
     found: InstalledRules = current_app.extensions["installed"]
     return found
 
 
 def workers() -> Runner:
+    """The running application's runner of slow jobs."""
     found: Runner = current_app.extensions["workers"]
     return found
 
 
 def render(template: str, **context: object) -> str:
-    """With the report's own templates and filters at hand, so that both say the same."""
+    """Render a workbench template, with the report's templates and filters available to it."""
     context |= {"most_bytes": MAX_UPLOAD_BYTES, "on_screen": on_screen}
     return environment(TEMPLATES).get_template(template).render(context)
 
 
 def screen(template: str, name: str, **context: object) -> str:
-    """A whole page. On the site, which has no server, each is a file beside the others."""
+    """Render a whole page. On the static site, its links lead to files instead of routes."""
     static = current_app.config["STATIC_SITE"]
     addresses = {key: file if static else route for key, (route, file) in SCREENS.items()}
     root, policy = ("", SITE_POLICY) if static else ("/", "")
@@ -56,7 +58,7 @@ def screen(template: str, name: str, **context: object) -> str:
 
 
 def sent(name: str, kind: type[_T], default: _T | None = None) -> _T:
-    """One member of the JSON object that the page sent."""
+    """Return one member of the request's JSON object, or answer 400 if it is not of this type."""
     body: Any = request.get_json()
     value = body.get(name, default) if isinstance(body, dict) else None
     if not isinstance(value, kind):
@@ -65,6 +67,7 @@ def sent(name: str, kind: type[_T], default: _T | None = None) -> _T:
 
 
 def sent_units() -> System:
+    """The unit system that the request asks for."""
     return "si" if sent("units", str, "us") == "si" else "us"
 
 
@@ -77,15 +80,13 @@ def uploads() -> dict[str, bytes]:
 
 
 def sent_frame() -> Frame:
-    """One joint as `entries` or several as `joints`, with whatever they share."""
+    """Build a frame from the request: one joint as `entries`, or several as `joints`."""
     single = "entries" in request.get_json() if isinstance(request.get_json(), dict) else True
     joints = [sent("entries", dict)] if single else sent("joints", list)
     forms = [Form.of(_entries(entries)) for entries in joints] or abort(400, "No joint.")
     try:
-        files = {
-            base_name(n): base64.b64decode(c, validate=True)
-            for n, c in sent("files", dict, {}).items()
-        }
+        encoded = sent("files", dict, {})
+        files = {base_name(n): base64.b64decode(c, validate=True) for n, c in encoded.items()}
         others = [(str(mark), str(rules)) for mark, rules in sent("others", list, [])]
     except (TypeError, ValueError):
         abort(400, "The request is malformed.")
@@ -101,9 +102,11 @@ def _entries(entries: object) -> Entries:
 
 
 def safe_stem(stem: str) -> str:
+    """Reduce text to a safe file name, without a suffix."""
     return re.sub(r"[^A-Za-z0-9._-]+", "-", stem).strip(".-")[:80] or "treenail"
 
 
 def download(content: bytes, stem: str, suffix: str) -> Response:
+    """Make a response that the browser saves as a file."""
     name = safe_stem(stem) + suffix
     return send_file(io.BytesIO(content), MEDIA_TYPES[suffix], True, name)

@@ -30,29 +30,34 @@ views = Blueprint("draft", __name__, url_prefix="/rules/draft")
 
 @views.get("")
 def page() -> str:
+    """Serve the rule editor."""
     packs = installed_rules().packs.values()
     return screen("draft.html", "draft", packs=packs, words=_words(), patterns=PATTERNS)
 
 
 @views.post("/review")
 def review() -> dict[str, object]:
+    """Lint the draft, and render the pane beside it."""
     return workers().run(Review.answer, _sent_review())
 
 
 @views.post("/<any(pdf, html):suffix>")
 def document(suffix: str) -> Response:
+    """Send the draft's book, ballot or impact report as a download."""
     label, content = workers().run(Review.document, _sent_review(), suffix)
     return download(content, label, f".{suffix}")
 
 
 @views.post("/clauses")
 def clauses() -> str:
+    """List a standard's clauses as HTML options."""
     standard = installed_rules().library.standard(sent("base", str))
     return render("clause-options.html", clauses=standard.clauses.values())
 
 
 @views.post("/start")
 def start() -> dict[str, str]:
+    """Return the opening text of a new draft."""
     library = installed_rules().library
     kind, base, name, issuer = (sent(key, str, "") for key in ("kind", "base", "name", "issuer"))
     return {"text": first_text(library, kind, base, name, issuer, sent("clause", str, ""))}
@@ -75,6 +80,7 @@ def open_file() -> dict[str, str]:
 
 @views.post("/tidy")
 def tidy() -> dict[str, str]:
+    """Return the draft in the standard layout."""
     return {"text": workers().run(formatted, _sent_source())}
 
 
@@ -94,7 +100,7 @@ def _sent_review() -> Review:
 
 
 def _words() -> dict[str, list[str]]:
-    """For the highlighter, from the language itself."""
+    """List the rule language's words, for the editor's highlighter."""
     grammar = files("treenail.grammar").joinpath("rules.lark").read_text(encoding="utf-8")
     return {
         "openers": list(PATTERNS),

@@ -38,6 +38,8 @@ _MOST_POINTS = 500
 
 @frozen
 class Review:
+    """A request to review a draft rule file in one of the editor's panes."""
+
     installed: InstalledRules
     source: Source
     pane: str
@@ -65,16 +67,14 @@ class Review:
             return found | {"pane": render("faults.html", faults=error.diagnostics)}
 
     def document(self, suffix: str) -> tuple[str, bytes]:
-        """The ballot, the impact report, or for the other panes the draft's whole book."""
+        """Return the name and content of the pane's download: a ballot, impact report or book."""
         library, label = self.installed.library.including(self.source)
         if self.pane in ("changes", "impact"):
             name, html = f"{label}-{self.pane}", self._document(library, label)
         else:
             standard, examination = library.standard(label), examine(library, label)
-            name, html = (
-                label,
-                render_book(standard, linked=suffix == "html", examination=examination),
-            )
+            name = label
+            html = render_book(standard, linked=suffix == "html", examination=examination)
         return name, html.encode() if suffix == "html" else pages.to_pdf(html)
 
     def _inherited(self, tree: syntax.Pack) -> dict[str, str]:
@@ -117,10 +117,8 @@ class Review:
             raise problem("usage", message, 'Choose rules under "Compare with".')
         before = installed.select(before)
         if self.pane == "changes":
-            comparison = compare_within(
-                installed, installed.standard(before), library.standard(label)
-            )
-            return render_redline(comparison, examine(library, label))
+            old, new = installed.standard(before), library.standard(label)
+            return render_redline(compare_within(installed, old, new), examine(library, label))
         frame = self.joints or Frame(self.installed, self._examples(before))
         sides = (installed, before), (library, label)
         impact = measure(
@@ -163,8 +161,4 @@ def _origin(tree: syntax.Pack, installed: Library) -> str:
 def _mark(fault: Diagnostic) -> dict[str, object]:
     assert fault.place
     where = {name: getattr(fault.place, name) or 1 for name in ("line", "column", "length")}
-    return where | {
-        "severity": fault.severity,
-        "message": fault.message,
-        "fix": on_screen(fault),
-    }
+    return where | {"severity": fault.severity, "message": fault.message, "fix": on_screen(fault)}

@@ -39,7 +39,7 @@ _SIGN_WORDS = {
 
 
 def load_rules(frame: Frame) -> LoadStandard:
-    """The project's load standard. Until one is chosen, the newest lists the kinds of load."""
+    """Return the project's load standard, or the newest installed if none is chosen."""
     library = frame.library
     with contextlib.suppress(TreenailError):
         named = library.standard(frame.shared.get("defaults.combinations") or "none")
@@ -49,6 +49,7 @@ def load_rules(frame: Frame) -> LoadStandard:
 
 
 def surveyed(frame: Frame) -> Guess | None:
+    """Guess the columns, members and cases of the project's force table, if it has one."""
     name = frame.shared.get("table.file", "")
     picked = tuple((k, v) for k, v in under("table.columns.", frame.shared).items() if v.strip())
     return _survey(name, frame.files[name], picked) if name in frame.files else None
@@ -60,7 +61,7 @@ def _survey(name: str, content: bytes, picked: tuple[tuple[str, str], ...]) -> G
 
 
 def completed(frame: Frame) -> Entries:
-    """The shared entries, with a guess at the columns of a new table and a row for each case."""
+    """Return the shared entries, filled in with guessed columns and a row for each load case."""
     found, table = surveyed(frame), under("table.", frame.shared)
     if found is None:
         return frame.shared
@@ -83,6 +84,7 @@ def completed(frame: Frame) -> Entries:
 
 
 def table_layout(frame: Frame) -> Layout:
+    """Lay out the form that maps the force table's columns, signs, units and load cases."""
     table, found = under("table.", frame.shared), None
     file = text_field(table, "table.", "file", "File, as the analysis program wrote it")
     about = "Each joint then takes its forces from one end of one member."
@@ -94,12 +96,8 @@ def table_layout(frame: Frame) -> Layout:
     if found is None:
         return layout
     headings = [(column.name, column.heading) for column in found.block.columns]
-    loads = (
-        load.entry.key.removeprefix("load.")
-        for s in frame.standards
-        for load in s.loads
-        if load.entry
-    )
+    entries = (load.entry for standard in frame.standards for load in standard.loads)
+    loads = (entry.key.removeprefix("load.") for entry in entries if entry)
     keys = dict.fromkeys([*PLACES, *loads, *under("columns.", table)])
 
     def column(key: str) -> Control:
@@ -110,12 +108,11 @@ def table_layout(frame: Frame) -> Layout:
             f"table.columns.{key}", f"{words_of(key)} column", text, blank=blank, options=offered
         )
 
-    layout.append(
-        Group("Columns", list(map(column, keys)), about="Check each: they start as guesses.")
-    )
-    settings = list(_signs_and_units(table, found))
-    about = "Look at a member whose force you know: a wrong sign turns a tie into a strut."
-    layout += [Group("Signs and units", settings, about=about)] * bool(settings)
+    about = "Check each: they start as guesses."
+    layout.append(Group("Columns", list(map(column, keys)), about=about))
+    if settings := list(_signs_and_units(table, found)):
+        about = "Look at a member whose force you know: a wrong sign turns a tie into a strut."
+        layout.append(Group("Signs and units", settings, about=about))
     return [*layout, *_cases(frame, table)]
 
 
@@ -124,10 +121,9 @@ def _signs_and_units(table: Entries, found: Guess) -> Iterator[Control]:
         if key not in PLACES:
             text, signs = table.get(key, ""), [(sign, _SIGN_WORDS[sign]) for sign in SIGNS]
             blank = "Choose…" if key == "tension" else "Only where it matters"
-            label = f"Sign of {'a positive ' * (key != 'tension')}{key} in the file"
-            yield Control(
-                f"table.{key}", label, text, blank=blank, options=options(signs, text, text)
-            )
+            label = f"Sign of {key if key == 'tension' else 'a positive ' + key} in the file"
+            offered = options(signs, text, text)
+            yield Control(f"table.{key}", label, text, blank=blank, options=offered)
             if not column.unit or table.get(f"units.{key}"):
                 yield text_field(table, "table.", f"units.{key}", f"Unit of {column.name}")
 
@@ -150,7 +146,7 @@ def _cases(frame: Frame, table: Entries) -> Iterator[Group]:
 
 
 def member_group(frame: Frame) -> list[Group]:
-    """Where in the table a joint's forces stand."""
+    """Make the fields that pick a joint's member and end from the force table, if there is one."""
     joint, members = frame.forms[0].joint, None
     with contextlib.suppress(TreenailError):
         members = found.members if (found := surveyed(frame)) else None
@@ -158,15 +154,10 @@ def member_group(frame: Frame) -> list[Group]:
         return []
     member, end = (joint.get(f"forces.{key}", "") for key in ("member", "end"))
     names = [(name, name) for name in members] if len(members) <= _MOST_OFFERED else []
+    offered = names and options(names, member, member)
     ends = options([("start", "start"), ("end", "end")], end, end)
     controls = [
-        Control(
-            "forces.member",
-            "Member",
-            member,
-            blank="None",
-            options=names and options(names, member, member),
-        ),
+        Control("forces.member", "Member", member, blank="None", options=offered),
         Control("forces.end", "Its end at this joint", end, options=ends),
     ]
     return [Group(f"Forces from {frame.shared['table.file']}", controls)]

@@ -18,6 +18,8 @@ _YES_NO_SPELLINGS = {"true": "yes", "false": "no"}
 
 @frozen
 class Control:
+    """One field of a form."""
+
     name: str
     label: str
     text: str
@@ -36,6 +38,8 @@ class Control:
 
 @frozen
 class Group:
+    """A titled group of fields."""
+
     title: str
     controls: list[Control]
     row: str = ""
@@ -47,6 +51,8 @@ class Group:
 
 @frozen
 class Adder:
+    """A button that adds a load, effect, waiver or claimed figure to the form."""
+
     kind: str
     words: str
     why: str
@@ -56,6 +62,7 @@ Layout = list[Group | Adder]
 
 
 def input_field(name: str, symbol: Symbol, text: str, system: System) -> Control:
+    """Make the field for one input of a rule pack."""
     entry, kind = symbol.entry, symbol.kind
     assert entry
     if (default := fixed_default(symbol)) is not None:
@@ -82,7 +89,7 @@ def input_field(name: str, symbol: Symbol, text: str, system: System) -> Control
 
 
 def _choice_label(choice: str, symbol: Symbol) -> str:
-    """With its other names, where those are words of their own and not mere spellings."""
+    """Label a choice, adding its aliases that are other words and not mere spellings."""
     aliases = symbol.kind.aliases.items() if len(symbol.kind.choices) <= _FEW_CHOICES else ()
     words = (alias for alias, meant in aliases if meant == choice and alias.isalpha())
     others = [word for word in words if len(word) > 3 and word not in folded(choice)]
@@ -90,7 +97,7 @@ def _choice_label(choice: str, symbol: Symbol) -> str:
 
 
 def options(choices: list[tuple[str, str]], text: str, meant: str) -> list[tuple[str, str]]:
-    """The option that was meant keeps the text as typed. Text that means none is kept too."""
+    """List a drop-down's (value, label) pairs, keeping `text` as typed for the choice `meant`."""
     offered = [(text if value == meant else value, label) for value, label in choices]
     return offered if not text or text in dict(offered) else [*offered, (text, text)]
 
@@ -98,10 +105,12 @@ def options(choices: list[tuple[str, str]], text: str, meant: str) -> list[tuple
 def text_field(
     entries: Entries, prefix: str, key: str, label: str = "", long: bool = False
 ) -> Control:
+    """Make a plain text field for one entry."""
     return Control(prefix + key, label or words_of(key), entries.get(key, ""), long=long)
 
 
 def other_fields(entries: Entries, prefix: str, placed: Iterable[str]) -> list[Control]:
+    """Make a field for each filled entry whose key is not among those `placed`."""
     known, about = set(placed), "Kept as it was given. Empty it to remove it."
     return [
         Control(prefix + key, key, text, about=about)
@@ -111,10 +120,12 @@ def other_fields(entries: Entries, prefix: str, placed: Iterable[str]) -> list[C
 
 
 def words_of(key: str) -> str:
+    """Turn a key into a label: `peg_count` is "Peg count"."""
     return key.replace("_", " ").capitalize()
 
 
 def yes_or_no(entries: Entries, prefix: str, key: str, label: str, blank: str) -> Control:
+    """Make a yes-or-no drop-down for one entry."""
     text = entries.get(key, "")
     return Control(prefix + key, label, text, blank=blank, options=_answers(text))
 

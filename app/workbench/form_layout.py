@@ -39,17 +39,13 @@ _ADDERS = {
 
 
 def joint_layout(frame: Frame, standard: Standard, system: System) -> Layout:
-    """Every entry of the form gets a field, whether or not these rules know its key."""
+    """Lay out a joint's form, with a field for every entry, even one that the rules do not know."""
     (form,), defaults = frame.forms, frame.defaults.joint
     own = [text_field(form.joint, "", "id", "Mark"), text_field(form.joint, "", "title", "Title")]
     groups = _tables([standard], form.joint, "", system, own)
     for group in groups:
         group.controls[:] = [_inheriting(control, defaults) for control in group.controls]
-    late = [
-        group
-        for group in groups[1:]
-        if not any(c.text or c.blank == "Required" for c in group.controls)
-    ]
+    late = [g for g in groups[1:] if not any(c.text or c.blank == "Required" for c in g.controls)]
     layout: Layout = [*(g for g in groups if g not in late), *force_forms.member_group(frame)]
     for kind in _ADDERS:
         layout += late if kind == "waiver" else ()
@@ -66,6 +62,7 @@ def joint_layout(frame: Frame, standard: Standard, system: System) -> Layout:
 
 
 def project_layout(frame: Frame, system: System) -> Layout:
+    """Lay out the form of a project's details, load standard and defaults."""
     project, defaults = frame.project, Form.of(under("defaults.", frame.shared))
     details = [text_field(project, "project.", key) for key in attrs.fields_dict(Project)]
     details = [evolve(c, accepts=PICTURES) if c.name == "project.logo" else c for c in details]
@@ -74,10 +71,10 @@ def project_layout(frame: Frame, system: System) -> Layout:
     groups = _tables(frame.standards, defaults.joint, "defaults.", system, [])
     for group in groups:
         controls = [evolve(control, blank="No default") for control in group.controls]
-        about = "A default serves each joint that leaves the field empty." * (group is groups[0])
-        layout.append(
-            evolve(group, title=f"Defaults: {group.title.lower()}", controls=controls, about=about)
-        )
+        title = f"Defaults: {group.title.lower()}"
+        about = "A default serves each joint that leaves the field empty."
+        about = about if group is groups[0] else ""
+        layout.append(evolve(group, title=title, controls=controls, about=about))
     for kind, rows in defaults.rows.items() if frame.standards else ():
         for at, row in enumerate(rows):
             group = _row(f"defaults.{kind}.{at}.", row, frame, frame.standards[0], system)
@@ -86,13 +83,13 @@ def project_layout(frame: Frame, system: System) -> Layout:
 
 
 def controls_in(layout: Layout) -> Iterator[tuple[Group, Control]]:
+    """Yield each field of a layout, with its group."""
     return ((group, c) for group in layout if isinstance(group, Group) for c in group.controls)
 
 
 def _with_others(layout: Layout, entries: Entries, prefix: str, placed: list[str]) -> Layout:
-    placed += [
-        c.name.removeprefix(prefix) for _, c in controls_in(layout) if c.name.startswith(prefix)
-    ]
+    names = (control.name for _, control in controls_in(layout))
+    placed += [name.removeprefix(prefix) for name in names if name.startswith(prefix)]
     others = other_fields(entries, prefix, placed)
     return [*layout, Group("Other keys", others)] if others else layout
 
@@ -124,18 +121,11 @@ def _inheriting(control: Control, defaults: Entries) -> Control:
 
 
 def _load_standard(frame: Frame, system: System) -> Group:
-    library, text = frame.library, frame.shared.get("defaults.combinations", "")
-    labels = load_standards(library)
+    name, library = "defaults.combinations", frame.library
+    text, labels = frame.shared.get(name, ""), load_standards(library)
     named = [(label, f"{label}: {library.file(label).tree.title}") for label in labels]
-    controls = [
-        Control(
-            "defaults.combinations",
-            "Load standard",
-            text,
-            "combinations",
-            options=options(named, text, text),
-        )
-    ]
+    offered = options(named, text, text)
+    controls = [Control(name, "Load standard", text, key="combinations", options=offered)]
     for key, symbol in force_forms.load_rules(frame).standard.inputs.items():
         name = f"defaults.{key}"
         controls.append(input_field(name, symbol, frame.shared.get(name, ""), system))
@@ -155,9 +145,8 @@ def _row(prefix: str, row: Entries, frame: Frame, standard: Standard, system: Sy
         title, controls = "Load case", [text_field(row, prefix, "name"), *loads]
     elif kind == "effect":
         kinds, text = force_forms.load_rules(frame).kind_names, row.get("kind", "")
-        offered = options(
-            [(k, k) for k in kinds.choices], text, kinds.aliases.get(folded(text), text)
-        )
+        meant = kinds.aliases.get(folded(text), text)
+        offered = options([(k, k) for k in kinds.choices], text, meant)
         forces = (c for c, s in zip(loads, per_load.values(), strict=True) if s.is_load)
         controls = [Control(f"{prefix}kind", "Kind of load", text, options=offered)]
         controls += [evolve(c, key="", blank="None", tucked=at > 1) for at, c in enumerate(forces)]
@@ -175,7 +164,5 @@ def _row(prefix: str, row: Entries, frame: Frame, standard: Standard, system: Sy
     else:
         figure = text_field(row, prefix, "name", "Symbol or check")
         title, controls = "Claimed figure", [figure, text_field(row, prefix, "value")]
-    controls += other_fields(
-        row, prefix, [control.name.removeprefix(prefix) for control in controls]
-    )
+    controls += other_fields(row, prefix, [c.name.removeprefix(prefix) for c in controls])
     return Group(f"{title} {int(number) + 1}", controls, prefix, more)

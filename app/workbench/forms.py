@@ -19,15 +19,19 @@ IN_ROW = re.compile(r"(load|effect|waiver|claimed)\.([0-9]{1,6})\.(.*)", re.DOTA
 
 
 def under(prefix: str, entries: Mapping[str, str]) -> Entries:
+    """Select the entries whose names start with a prefix, and strip it."""
     return {name[len(prefix) :]: text for name, text in entries.items() if name.startswith(prefix)}
 
 
 def prefixed(prefix: str, entries: Mapping[str, str]) -> Entries:
+    """Add a prefix to the name of each entry."""
     return {prefix + name: text for name, text in entries.items()}
 
 
 @define
 class Form:
+    """The text typed for one joint: its own keys, project details, and rows such as loads."""
+
     joint: Entries = Factory(dict)
     project: Entries = Factory(dict)
     rows: dict[str, list[Entries]] = Factory(lambda: {kind: [] for kind in ROWS})
@@ -49,7 +53,7 @@ class Form:
 
     @classmethod
     def example(cls, standard: Standard, system: System) -> "Form":
-        """The samples that the pack's inputs declare."""
+        """Fill a form with the sample values that a pack's inputs declare."""
         form = cls({"rules": standard.label, "id": "J1", "title": "Example"})
         load = {"name": "Load 1"}
         for key, symbol in standard.inputs.items():
@@ -61,10 +65,10 @@ class Form:
 
     @property
     def entries(self) -> Entries:
-        found = self.joint | {f"project.{key}": text for key, text in self.project.items()}
+        found = self.joint | prefixed("project.", self.project)
         for kind, rows in self.rows.items():
             for number, row in enumerate(rows):
-                found |= {f"{kind}.{number}.{key}": text for key, text in row.items()}
+                found |= prefixed(f"{kind}.{number}.", row)
         return found
 
     @property
@@ -72,11 +76,11 @@ class Form:
         return self.joint.get("rules", api.DEFAULT_PACK)
 
     def add_row(self, kind: str, kinds: Sequence[str] = ()) -> None:
-        """A load is begun at once, so that it counts, and stops a pass until it is filled."""
+        """Append a row. A new load is named at once, so that it stops a pass until it is filled."""
         if kind == "effect":
             present = {row.get("kind") for row in self.rows[kind]}
-            self.rows[kind].append({"kind": next((k for k in kinds if k not in present), "")})
-            self.rows[kind][-1] |= {} if self.rows[kind][-1]["kind"] else {"name": "Further load"}
+            free = next((k for k in kinds if k not in present), "")
+            self.rows[kind].append({"kind": free} if free else {"kind": "", "name": "Further load"})
             return
         taken = {row.get("name") for row in self.rows[kind]}
         names = (f"Load {number}" for number in range(len(self.rows[kind]) + 1, 10**6))

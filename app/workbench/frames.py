@@ -1,4 +1,4 @@
-"""All that one piece of work holds: its joints, what they share, and the files that they name."""
+"""A project as the workbench holds it: its joints, shared settings and attached files."""
 
 import contextlib
 from collections import Counter
@@ -24,7 +24,7 @@ from treenail.workbench.project_files import ProjectFile
 
 @frozen
 class Frame:
-    """It is checked by reading the file that a download holds, as the command line would."""
+    """A project's forms and files, which are checked by writing a project file and reading it."""
 
     installed: InstalledRules
     forms: list[Form]
@@ -36,7 +36,7 @@ class Frame:
 
     @property
     def library(self) -> Library:
-        """With the rule files that the work brings, such as a draft."""
+        """The installed rules, plus any rule files uploaded with the project."""
         return self.with_uploads.library
 
     @property
@@ -62,12 +62,11 @@ class Frame:
 
     @property
     def defaults(self) -> Form:
-        """Without those for a kind of joint that the frame no longer has."""
+        """The project's defaults, without keys for a kind of joint that it no longer has."""
         form = Form.of(under("defaults.", self.shared))
         known = {key for standard in self.standards for key in spellings(standard)}
-        doubtful = [key for key in form.joint if "." in key and normalized_key(key) not in known]
-        for key in doubtful:
-            if pack_with(key, self.library):
+        for key in list(form.joint):
+            if "." in key and normalized_key(key) not in known and pack_with(key, self.library):
                 del form.joint[key]
         return form
 
@@ -75,7 +74,7 @@ class Frame:
         return ProjectFile.of(self.forms, self.project, self.defaults, under("table.", self.shared))
 
     def content_of(self, name: str) -> bytes:
-        """Stands in for the disk, so that no path in a form is ever opened."""
+        """Return an uploaded file's content. No path in a form is ever opened on disk."""
         if name == ProjectFile.name:
             return self.file().content
         if name not in self.files:
@@ -90,16 +89,15 @@ class Frame:
         return reader.read_bytes(ProjectFile.name, (file or self.file()).content)
 
     def assessed(self, file: ProjectFile | None = None, for_sizing: bool = False) -> Assessment:
-        """Raises the faults of any joint that cannot be checked, so no report leaves one out."""
+        """Check every joint. Raises if any is unreadable, so that no report leaves one out."""
         found = self.read(file, for_sizing)
-        if faults := [
-            d for j in found.joints if isinstance(j, UnreadableJoint) for d in j.diagnostics
-        ]:
+        unreadable = (joint for joint in found.joints if isinstance(joint, UnreadableJoint))
+        if faults := [fault for joint in unreadable for fault in joint.diagnostics]:
             raise TreenailError(*faults)
         return assess(found)
 
     def each(self) -> list["Frame"]:
-        """Each joint by itself, knowing the others' rules, and whether one has its mark."""
+        """Split into one frame per joint, each knowing the others' rules and any duplicate mark."""
         marks = [_mark(form.joint.get("id", "")) for form in self.forms]
         uses, known = Counter(marks), [*self.others, *(("", label) for label in self.labels)]
         return [
@@ -122,7 +120,6 @@ class _FrameReader(Reader):
         mark = written.text_of("id")
         if mark and any(_mark(other) == _mark(mark) for other, _ in self.frame.others):
             message = f'Two joints have the mark "{mark}".'
-            written.faults.append(
-                Diagnostic("twice", message, "Give each its own.", written.locate("id"), "id")
-            )
+            fault = Diagnostic("twice", message, "Give each its own.", written.locate("id"), "id")
+            written.faults.append(fault)
         return super().joint_of(written, files)

@@ -7,16 +7,16 @@ from flask.testing import FlaskClient
 
 from treenail.engine.processes import collect_rarely
 from treenail.workbench.application import create_app
-from treenail.workbench.workers import InPlace
+from treenail.workbench.workers import Runner
 
 
 @functools.cache
 def client() -> FlaskClient:
     collect_rarely()
-    return create_app([], InPlace(), static_site=True).test_client()
+    return create_app([], Runner(), static_site=True).test_client()
 
 
 def answer(method: str, address: str, content_type: str, body: bytes) -> tuple[int, str, bytes]:
-    """The status, the headers as JSON, and the content."""
+    """Handle one request, and return its status, its headers as JSON, and its content."""
     response = client().open(address, method=method, data=bytes(body), content_type=content_type)
     return response.status_code, json.dumps(dict(response.headers)), response.data

@@ -17,6 +17,8 @@ _LOADING = threading.Lock()
 
 @frozen
 class Pack:
+    """A rule pack, as the workbench's picker offers it."""
+
     name: str
     title: str
     editions: list[str]
@@ -29,7 +31,7 @@ class Pack:
 
 @frozen
 class InstalledRules:
-    """Small enough to hand to a worker, which loads the same rules for itself."""
+    """A handle on the rule library, small enough to send to a worker process."""
 
     folders: tuple[Path, ...]
     uploaded: tuple[tuple[str, bytes], ...] = ()
@@ -37,7 +39,7 @@ class InstalledRules:
 
     @property
     def library(self) -> Library:
-        """Opened again when a file in the user's folders is saved, added or removed."""
+        """The library, reloaded when a file in the user's folders is saved, added or removed."""
         paths = [path for folder in self.folders for path in rule_files(folder).values()]
         paths += [lock for folder in self.folders if (lock := folder / LOCK_FILE).exists()]
         stamps = tuple((path, path.stat().st_mtime_ns, path.stat().st_size) for path in paths)

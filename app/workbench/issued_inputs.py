@@ -17,7 +17,7 @@ from treenail.reports.record.issued import report_from_bytes
 
 
 def files_in(name: str, content: bytes, installed: Library) -> tuple[dict[str, bytes], list[str]]:
-    """With each rule file that is not installed as it has it; and the joints that had errors."""
+    """Extract a report's inputs, pictures and uninstalled rules, and the ids of unread joints."""
     report = report_from_bytes(name, content)
     with time_limit(MAX_RECORD_SECONDS, "Reading the record", name) as tick:
         assessment = report.recomputed(tick)
@@ -40,9 +40,8 @@ def _inputs(joint: Joint, system: System) -> dict[str, Any]:
     inputs = contents.inputs_of(joint, typed)
     # What the first reading had to say would otherwise be lost with the files that it read.
     said = [joint.notes, joint.force_source and f"Forces: {joint.force_source}."]
-    inputs["notes"] = " ".join(
-        filter(None, [*said, *(r.message for r in joint.remarks if joint.force_source)])
-    )
+    said += [remark.message for remark in joint.remarks if joint.force_source]
+    inputs["notes"] = " ".join(filter(None, said))
     inputs["claimed"] = {claim.name: claim.text for claim in joint.claims}
     if joint.claims and joint.claims[0].load:
         inputs["claimed"]["load"] = joint.claims[0].load

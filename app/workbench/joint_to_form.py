@@ -40,8 +40,8 @@ class Copier:
         own = [f for f in written.fields if normalized_key(f.key) not in ("id", "rules", "notes")]
         notes = (plain_text(f) for f in written.fields if normalized_key(f.key) == "notes")
         form = Form({"id": written.id, "rules": self.standard.label, **self._entries(own, "")})
-        named = {f.text.casefold() for f in written.fields if _is_own(f, "rules")}
-        if len(named) > 1:
+        rules = (f for f in written.fields if normalized_key(f.key) == "rules" and not f.inherited)
+        if len({field.text.casefold() for field in rules}) > 1:
             raise problem("twice", "This joint names several rules.", "Keep one.")
         form.rows["load"] = [self._entries(fields, "load") for fields in written.loads]
         form.rows["effect"] = [self._entries(fields, "effect") for fields in written.effects]
@@ -82,11 +82,8 @@ class Copier:
         """The text, and what it means: a value, or where it cannot be read the text itself."""
         key = normalized_key(field.key)
         symbol = self.inputs.get(key)
-        load = (
-            self.inputs.get(f"load{key.removeprefix('effect')}")
-            if key.startswith("effect")
-            else None
-        )
+        is_effect = key.startswith("effect")
+        load = self.inputs.get(f"load{key.removeprefix('effect')}") if is_effect else None
         if load and load.is_load and not symbol:
             return _same_text(field, load.kind, lambda item: amount(item, load.kind).value)
         if claimed and (kind := self.standard.kind_of(claimed)):
@@ -123,7 +120,3 @@ def _same_text(field: Field, kind: Kind, read: Callable[[Field], object]) -> tup
 
 def _with_unit(text: str, field: Field) -> str:
     return f"{text} {field.column_unit}".strip() if text[-1:].isnumeric() else text
-
-
-def _is_own(field: Field, key: str) -> bool:
-    return normalized_key(field.key) == key and not field.inherited

@@ -39,13 +39,14 @@ class Opened:
 
 
 def base_name(path: str) -> str:
+    """Return the last part of a Windows or POSIX path."""
     return re.split(r"[/\\]", path)[-1]
 
 
 def open_files(
     installed: InstalledRules, files: Mapping[str, bytes], apart: bool = False
 ) -> Opened:
-    """A joint file, project file, schedule, archive or issued report, with the files that it names.
+    """Load an uploaded joint file, project, schedule, archive or issued report into forms.
 
     `apart` keeps a project's defaults as such. Otherwise they are copied into each joint.
     """
@@ -80,10 +81,8 @@ class _Opener:
         return self.files[wanted]
 
     def opened(self) -> Opened:
-        name, reader = (
-            self.name,
-            UnboundReader(self.library, api.DEFAULT_PACK, files=self._uploaded),
-        )
+        name = self.name
+        reader = UnboundReader(self.library, api.DEFAULT_PACK, files=self._uploaded)
         submission = reader.read_bytes(name, self.files[name])
         if len(reader.kept) > MOST_JOINTS:
             message = f"The workbench opens at most {MOST_JOINTS:,} joints."
@@ -98,17 +97,14 @@ class _Opener:
         copies = iter(_read_back(frame))
         kept, remarks, faults = [], list(submission.remarks), list[Diagnostic]()
         for (written, _), joint, form in zip(reader.kept, joints, forms, strict=True):
-            if isinstance(form, Form) and bundles.same(
-                *map(bundles.meaning, (next(copies), joint))
-            ):
+            if not isinstance(form, Form):
+                found = form
+            elif bundles.same(bundles.meaning(next(copies)), bundles.meaning(joint)):
                 kept.append(form)
                 continue
-            message = "The form cannot hold this joint as it is written."
-            found = (
-                form
-                if isinstance(form, tuple)
-                else (Diagnostic("form", message, "", written.locate("id")),)
-            )
+            else:
+                message = "The form cannot hold this joint as it is written."
+                found = (Diagnostic("form", message, "", written.locate("id")),)
             found = joint.diagnostics if isinstance(joint, UnreadableJoint) else found
             faults += found
             why = " ".join(f"{d.place or name}: {d.message} {on_screen(d)}" for d in found)
@@ -116,11 +112,10 @@ class _Opener:
         if not kept:
             raise TreenailError(*faults)
         if unread := self.files.keys() - {name, *self.paths, *frame.files}:
-            remarks.append(
-                f"Not read, since {name} does not name it: {listed(sorted(unread), 'and')}."
-            )
-        places = (written.locate("id") for written, _ in reader.kept[:1])
-        came_in = base_name(next(places).file.partition(", sheet ")[0])
+            names = listed(sorted(unread), "and")
+            remarks.append(f"Not read, since {name} does not name it: {names}.")
+        first, _ = reader.kept[0]
+        came_in = base_name(first.locate("id").file.partition(", sheet ")[0])
         schedule = came_in if came_in.lower().endswith(schedules.SUFFIXES) else ""
         return Opened(name, evolve(frame, forms=kept), remarks, not faults, schedule)
 
@@ -129,9 +124,8 @@ class _Opener:
             return tuple(written.faults)
         try:
             standard = self.library.standard(written.text_of("rules") or api.DEFAULT_PACK)
-            return Copier([standard], self.library, named.open).form(
-                _own(written) if self.apart else written
-            )
+            copier = Copier([standard], self.library, named.open)
+            return copier.form(_own(written) if self.apart else written)
         except TreenailError as error:
             return error.diagnostics
 
@@ -142,10 +136,8 @@ class _Opener:
         project = submission.project.texts
         if logo := submission.project.logo:
             project["logo"] = logo.name
-        shared = prefixed("project.", project)
-        if not self.apart:
-            shared = {}
-        elif first.defaults and forms:
+        shared = prefixed("project.", project) if self.apart else {}
+        if self.apart and first.defaults and forms:
             defaults = Copier(frame.standards, self.library, named.open).form(first.defaults)
             held = {k: v for k, v in defaults.entries.items() if v and k not in ("id", "rules")}
             shared |= prefixed("defaults.", held)
@@ -167,7 +159,7 @@ def _read_back(frame: Frame) -> list[Joint | UnreadableJoint | None]:
 
 
 def _own(written: WrittenJoint) -> WrittenJoint:
-    """Without what it inherits."""
+    """Copy a joint without the fields that it inherits from the project's defaults."""
 
     def fields(held: list[Field]) -> list[Field]:
         return [field for field in held if not field.inherited]

@@ -17,6 +17,8 @@ COMBINED, SKIP = "combined: ", "skip"
 
 @frozen
 class ProjectFile:
+    """TOML written from forms, which maps each line back to its field for error messages."""
+
     lines: Sequence[_Line]
     name = "joint.toml"
 
@@ -34,7 +36,8 @@ class ProjectFile:
         forces = list(_forces(table)) if table.get("file") else []
         if len(forms) == 1 and not (shared or forces or schedule):
             return cls([*_joint(forms[0], ""), *details])
-        lines = [(_pair("schedule", schedule), "")] * bool(schedule) + details + forces
+        lines = [(_pair("schedule", schedule), "")] if schedule else []
+        lines += details + forces
         lines += [("", ""), ("[defaults]", ""), *shared] if shared else []
         for form in forms:
             lines += [("", ""), ("[[joint]]", ""), *_joint(form, "joint.")]
@@ -53,9 +56,8 @@ class ProjectFile:
             return "defaults.combinations"
         if row and row[1] == "load" and subject.startswith("load."):
             return f"load.{row[2]}.{subject.removeprefix('load.')}"
-        if re.fullmatch(r"forces(\.(?!member$|end$).*)?", subject) and not written.startswith(
-            "table."
-        ):
+        about_table = re.fullmatch(r"forces(\.(?!member$|end$).*)?", subject)
+        if about_table and not written.startswith("table."):
             return subject.replace("forces", "table", 1)
         shared = written.startswith(("defaults.", "table.")) and not written.endswith(".")
         return written if row or shared or not subject else subject
@@ -74,9 +76,8 @@ def _joint(form: Form, within: str) -> Iterator[_Line]:
     for kind in ("load", "effect", "waiver"):
         for number, row in enumerate(form.rows[kind]):
             yield from _table(f"[[{within}{kind}]]", f"{kind}.{number}.", row)
-    filled = [
-        (n, row) for n, row in enumerate(form.rows["claimed"]) if "".join(row.values()).strip()
-    ]
+    claims = enumerate(form.rows["claimed"])
+    filled = [(number, row) for number, row in claims if "".join(row.values()).strip()]
     if filled:
         yield from [("", ""), (f"[{within}claimed]", "")]
     for number, row in filled:
@@ -84,7 +85,7 @@ def _joint(form: Form, within: str) -> Iterator[_Line]:
 
 
 def case_rows(table: Entries) -> list[Entries]:
-    """What each case of the table of forces is: its name, kind, group and reversal."""
+    """List the force table's load cases, each with its name, kind, group and reversal."""
     numbered: dict[int, Entries] = {}
     for name, text in under("case.", table).items():
         number, _, key = name.partition(".")
@@ -104,9 +105,7 @@ def _forces(table: Entries) -> Iterator[_Line]:
     yield from [("", ""), ("[forces.cases]", "")]
     for number, row in enumerate(case_rows(table)):
         kind = row.get("kind", "")
-        words = {
-            key: row[key] for key in ("kind", "group", "reversible") if row.get(key, "").strip()
-        }
+        words = {k: row[k] for k in ("kind", "group", "reversible") if row.get(k, "").strip()}
         if kind.startswith(COMBINED):
             words = {"duration": kind.removeprefix(COMBINED)}
         inline = f"{{ {', '.join(_pair(key, text) for key, text in words.items())} }}"
@@ -125,5 +124,5 @@ def _pair(key: str, text: str) -> str:
 
 
 def _quoted(text: str) -> str:
-    """JSON's escapes are TOML's, but for the delete character."""
+    """Quote a TOML string. Its escapes are JSON's, plus one for the delete character."""
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")

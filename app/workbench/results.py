@@ -33,6 +33,7 @@ _VIEWS = {"defaults": "project", "project": "project", "table": "forces"}
 
 
 def rows(frame: Frame) -> list[Answer]:
+    """Check each joint by itself, and return its row of the summary table."""
     found = []
     for one in frame.each():
         try:
@@ -43,7 +44,7 @@ def rows(frame: Frame) -> list[Answer]:
 
 
 def row(result: JointResult) -> Answer:
-    """A line of the frame's table. It names what stops a pass, where that is not what governs."""
+    """Summarize a joint for the table: its verdict, governing check and other unmet checks."""
     top = result.governing
     unmet = [o for o in result.worst if o.status not in (PASS, NOT_APPLICABLE)]
     unmet = [o for o in unmet if o.status == FAIL] or unmet
@@ -57,6 +58,7 @@ def row(result: JointResult) -> Answer:
 
 
 def result_of(assessment: Assessment, form: Form, system: System) -> Answer:
+    """Render one joint's result, with notes and computed defaults for its form's fields."""
     (result,) = assessment.results
     html = _rendered("result.html", assessment, system, plots=_plots(result), mending=False)
     return {
@@ -69,6 +71,7 @@ def result_of(assessment: Assessment, form: Form, system: System) -> Answer:
 
 
 def working_of(frame: Frame, check: str, system: System) -> str:
+    """Render the step-by-step calculation of one check."""
     assessment = frame.assessed()
     work = working(submittal.designs(assessment)[0], only=check)
     return _rendered("working.html", assessment, system, work=work, single=False)
@@ -120,6 +123,7 @@ def _defaults(result: JointResult, system: System) -> dict[str, str]:
 
 
 def faults_of(faults: Sequence[Diagnostic], file: ProjectFile, fields: Layout) -> Answer:
+    """Render input errors, both as a list and beside the fields that they concern."""
     labels = {
         control.name: f"{group.title}: {control.label}" if group.row else control.label
         for group, control in controls_in(fields)
@@ -137,6 +141,7 @@ def faults_of(faults: Sequence[Diagnostic], file: ProjectFile, fields: Layout) -
 
 
 def remedies_of(frame: Frame, system: System) -> str:
+    """Render the single changes that would make a failing joint pass."""
     (result,) = frame.assessed().results
     sizable = bool(result.joint.standard.varied)
     return render(
@@ -145,6 +150,7 @@ def remedies_of(frame: Frame, system: System) -> str:
 
 
 def layouts_of(frame: Frame, system: System) -> str:
+    """Search for the layouts under which a joint passes, and render them."""
     found = sizing.size(frame.assessed(for_sizing=True).results[0].joint)
     symbols = layout_search.varied_symbols(found)
 

@@ -40,7 +40,7 @@ _OWN_HOST = re.compile(rf"({re.escape(LOOPBACK)}|localhost)(:\d{{1,5}})?")
 
 
 def refuse_strangers() -> None:
-    """A site may point its own name at this computer, or post to it from the user's browser."""
+    """Reject a request with a foreign Host or Origin, against DNS rebinding and forged posts."""
     host = request.headers.get("Host", "").lower()
     if not _OWN_HOST.fullmatch(host):
         abort(403, f"The workbench answers only as {LOOPBACK} or localhost.")
@@ -52,6 +52,7 @@ def refuse_strangers() -> None:
 
 
 def add_policies(response: Response) -> Response:
+    """Add the security headers to a response, and set a static file's media type."""
     if request.endpoint == "static" and response.status_code == 200:
         response.mimetype = MEDIA_TYPES.get(PurePosixPath(request.path).suffix, "text/plain")
     response.headers.setdefault("Content-Security-Policy", PAGE_POLICY)

@@ -1,4 +1,4 @@
-"""Listens on this computer alone, until it is interrupted."""
+"""The workbench's HTTP server, which listens on the loopback address only."""
 
 import contextlib
 import errno
@@ -17,7 +17,7 @@ from treenail.workbench.workers import MOST_JOBS, Workers
 
 
 def serve(port: int, rules_dirs: Sequence[Path], announce: Callable[[str], None]) -> None:
-    """`announce` is given the address once requests can be answered."""
+    """Run the workbench until interrupted. `announce` gets its address once it is ready."""
     with _listen(port) as listener, contextlib.closing(Workers()) as workers:
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         server = create_server(

@@ -3,7 +3,7 @@
 import functools
 import threading
 from collections.abc import Callable
-from typing import ParamSpec, Protocol, TypeVar
+from typing import ParamSpec, TypeVar
 
 from treenail.engine.processes import Helper, HelperLostError
 from treenail.grammar.diagnostics import problem
@@ -14,19 +14,15 @@ _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 
-class Runner(Protocol):
-    def run(self, job: Callable[_P, _T], *args: _P.args, **kwargs: _P.kwargs) -> _T: ...
-
-
-class InPlace:
-    """For the browser, where the whole application is in a worker already."""
+class Runner:
+    """Runs each job in this process: for the browser, where the application is in a worker."""
 
     def run(self, job: Callable[_P, _T], *args: _P.args, **kwargs: _P.kwargs) -> _T:
         return job(*args, **kwargs)
 
 
-class Workers:
-    """Processes start when they are needed, and stay for the next job."""
+class Workers(Runner):
+    """A pool of worker processes, which start on demand and stay for the next job."""
 
     def __init__(self, most_seconds: float = MOST_SECONDS) -> None:
         self._most_seconds = most_seconds
@@ -35,7 +31,7 @@ class Workers:
         self._busy: list[Helper] = []
 
     def run(self, job: Callable[_P, _T], *args: _P.args, **kwargs: _P.kwargs) -> _T:
-        """The job's result, or its exception raised here."""
+        """Run a job in a worker process, and return its result or raise its exception."""
         worker = self._take()
         try:
             return worker.run(functools.partial(job, *args, **kwargs), self._most_seconds)
