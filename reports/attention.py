@@ -1,4 +1,4 @@
-"""What a reader must not miss about a joint. Every form of output takes it from here."""
+"""Collects the warnings and notes about a joint, which every output format shows."""
 
 import functools
 from collections.abc import Callable, Iterator, Sequence
@@ -26,6 +26,8 @@ Naming = Callable[[Symbol], str]
 
 @frozen
 class Note:
+    """One warning or remark for the reader of a result."""
+
     heading: str
     text: str
     """Prose of a rule file, with its backticks; or the engineer's own words."""
@@ -43,7 +45,7 @@ class Note:
 def notes(
     result: JointResult, system: System = "us", cases: Sequence[Case] = (), keys: bool = True
 ) -> Iterator[Note]:
-    """Under the load cases named, or all. Without `keys`, for a reader who has no joint file."""
+    """Yield a joint's notes under `cases`, or all. Without `keys`, inputs are named in words."""
     joint, cases = result.joint, cases or result.cases
     name = key_of if keys else in_words
 
@@ -63,9 +65,8 @@ def notes(
         words = f"{waiver.reason} (By {waiver.by})"
         yield Note(f"Waiver of {called(waiver.check)}{effect}", words, typed=True)
     yield from (_override(item, system, name) for item in overrides(joint))
-    yield from (
-        _near(step, system, name, called(step.failure.check.id)) for step in near_steps(result)
-    )
+    for step in near_steps(result):
+        yield _near(step, system, name, called(step.failure.check.id))
     yield from (Note("Caution", r.message, r.clause, typed=True) for r in joint.remarks)
     for caution in dict.fromkeys(caution for case in cases for caution in case.cautions):
         yield Note("Caution", caution.message, caution.clause)
@@ -81,7 +82,7 @@ def notes(
 def load_notes(
     result: JointResult, system: System, cases: Sequence[Case] = (), name: Naming = key_of
 ) -> Iterator[Note]:
-    """Each load that nothing resists, and each whose sign sets strength checks aside."""
+    """Yield a note for each load that nothing resists, or whose sign turns strength checks off."""
     standard = result.joint.standard
     if not (result.joint.loads and standard.checks_strength):
         return
@@ -150,22 +151,21 @@ def _near(step: NearStep, system: System, name: Naming, check: str) -> Note:
 
 @functools.lru_cache(maxsize=64)
 def advisory(item: Advisory) -> Note:
+    """Make the note for an advisory against an edition of the rules."""
     return Note(f"Advisory on {item.edition}", f"{item.message} Use {item.use}.", typed=True)
 
 
 @functools.lru_cache(maxsize=64)
 def on_rules(standard: Standard) -> tuple[Note, ...]:
-    """Whatever a local lock says. That a text was altered is a remark of the submission."""
-    return tuple(_on_rules(standard))
-
-
-def _on_rules(standard: Standard) -> Iterator[Note]:
+    """List the notes on rules not released with Treenail, and on local amendments."""
+    found = []
     for file in standard.files:
         if not file.released:
             words = f"The text of {file.label} used here was not released with Treenail."
-            yield Note("Local rules", words)
+            found.append(Note("Local rules", words))
     for change in standard.amendments:
         if change.local:
             author = change.by.tree.issuer or change.by.label
             words = f"{author} {_DONE[change.verb]} clause {change.number}, {change.title}."
-            yield Note("Amendment", words)
+            found.append(Note("Amendment", words))
+    return tuple(found)

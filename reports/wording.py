@@ -13,40 +13,42 @@ OUTSIDE_LIMITS = "* From outside its limits of validity, so not a capacity to re
 
 
 def verdict_words(verdict: str, only_results: bool = False) -> str:
-    """Values that were computed as asked have passed no check, so they are not said to pass."""
+    """Word a verdict for display. A pass with no strength check is called "computed"."""
     if verdict == "pass" and only_results:
         return "computed"
     return "needs review" if verdict == "review" else verdict.replace("-", " ")
 
 
 def cited(citations: Citations) -> str:
+    """Join citations into one phrase, or "Decision" if there are none."""
     return "; ".join(" ".join(citation).strip() for citation in citations) or "Decision"
 
 
 def key_of(symbol: Symbol) -> str:
+    """Return a symbol's key in joint files, or its name if it is not an input."""
     return symbol.entry.key if symbol.entry else symbol.name
 
 
 def in_words(symbol: Symbol) -> str:
-    """As a sentence names it: "the width of the tenon"."""
+    """Name a symbol as a sentence would: "the width of the tenon"."""
     words = lowered(plain(symbol.description).partition(",")[0])
     return words if words.startswith("the ") else f"the {words}"
 
 
 def lowered(text: str) -> str:
-    """Its first word as it stands within a sentence, unless that is an abbreviation."""
+    """Put the first letter in lower case, unless it starts an abbreviation."""
     return text if text[:2].isupper() and text[1:2].isalpha() else text[:1].lower() + text[1:]
 
 
 def measured(value: Given, symbol: Symbol, system: System, exactly: bool = True) -> str:
-    """Inches as a tape reads them, where that is exact. Otherwise in full, or else rounded."""
-    taped = (
-        isinstance(value, float) and symbol.kind.dimension == LENGTH and _on_a_tape(value, system)
-    )
+    """Format a value: as fractional inches if exact, else in full, or rounded if not `exactly`."""
+    is_length = symbol.kind.dimension == LENGTH
+    taped = isinstance(value, float) and is_length and _on_a_tape(value, system)
     return taped or (as_typed if exactly else stated)(value, symbol.kind, system)
 
 
 def length_words(value: float, system: System) -> str:
+    """Format a length: in fractional inches where that is exact, and otherwise rounded."""
     return _on_a_tape(value, system) or stated(value, quantity(LENGTH), system)
 
 
@@ -57,15 +59,12 @@ def _on_a_tape(value: float, system: System) -> str:
 
 
 def capacity_words(outcome: Outcome, noun: str) -> str:
-    """A figure from outside its limits is never called a plain capacity."""
+    """Add "(outside its limits)" to the noun for a capacity, where that is so."""
     return noun if outcome.within_limits else f"{noun} (outside its limits)"
 
 
 def doubtful(outcome: Outcome | None) -> bool:
-    """Whether its capacity takes the mark that `OUTSIDE_LIMITS` explains."""
-    return bool(
-        outcome
-        and outcome.check.strength
-        and outcome.supply is not None
-        and not outcome.within_limits
-    )
+    """Whether a check's capacity comes from outside its limits of validity, and so is starred."""
+    if outcome is None:
+        return False
+    return outcome.check.strength and outcome.supply is not None and not outcome.within_limits

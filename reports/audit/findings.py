@@ -17,7 +17,7 @@ from treenail.reports.calculation import pdf
 from treenail.reports.calculation.html import Options, Pages
 from treenail.reports.calculation.templating import environment
 from treenail.reports.data import json_results
-from treenail.reports.wording import key_of
+from treenail.reports.wording import capacity_words, key_of
 
 TEMPLATES = Path(__file__).with_name("templates")
 _MOST_LOADS = 6
@@ -33,6 +33,8 @@ _VERBS = {
 
 @frozen
 class Answer:
+    """One of the audit's three questions, with the faults found under it."""
+
     name: str
     question: str
     faults: list[str]
@@ -40,8 +42,8 @@ class Answer:
 
 
 @frozen
-class Truth:
-    """One joint as it computes, whatever the pages say."""
+class JointSummary:
+    """One joint's recomputed result, in words."""
 
     id: str
     verdict: str
@@ -54,6 +56,8 @@ class Truth:
 
 @frozen
 class Findings:
+    """An audit's results, worded for text, JSON, HTML and PDF."""
+
     audit: Audit
     name: str
     other_rules: str = ""
@@ -62,7 +66,7 @@ class Findings:
 
     @classmethod
     def of(cls, audit: Audit, name: str, installed: Library, other_rules: str) -> "Findings":
-        """With each joint's result under `other_rules` too, if that names an edition."""
+        """Build the findings, with each joint also checked under `other_rules` if that is given."""
         others = under_other_rules(audit, installed, other_rules) if other_rules else {}
         return cls(audit, name, other_rules, others)
 
@@ -80,7 +84,7 @@ class Findings:
 
     @property
     def proof(self) -> str:
-        """The name of what was proved. The weaker proof does not borrow that of the stronger."""
+        """The headline's opening: "Verified", the weaker "Figures verified", or "Not verified"."""
         audit = self.audit
         if not audit.verified:
             return "Not verified"
@@ -106,29 +110,24 @@ class Findings:
         return bool(self.audit.not_proved) or not self.audit.verified
 
     @property
-    def joints(self) -> list[Truth]:
-        return list(map(self._truth, self.audit.assessment.joints))
+    def joints(self) -> list[JointSummary]:
+        return list(map(self._summary, self.audit.assessment.joints))
 
     def _governing(self, result: JointResult) -> str:
         outcome = result.governing
         if outcome is None or outcome.check.supply is None:
             return "no strength check gives a value"
         kind, system = outcome.check.supply.kind, self.audit.units
-        words = (
-            f"{plain(outcome.check.title)}, capacity {stated(outcome.supply or 0.0, kind, system)}"
-        )
-        words += " (outside its limits)" * (not outcome.within_limits)
+        capacity = stated(outcome.supply or 0.0, kind, system)
+        words = f"{plain(outcome.check.title)}, capacity {capacity_words(outcome, capacity)}"
         if outcome.demand is None or outcome.utilization is None:
             return words
-        demand = stated(outcome.demand, kind, system)
-        return (
-            f"{words}, demand {demand} under {outcome.load}, utilization "
-            f"{ratio(outcome.utilization)}"
-        )
+        demand, utilization = stated(outcome.demand, kind, system), ratio(outcome.utilization)
+        return f"{words}, demand {demand} under {outcome.load}, utilization {utilization}"
 
-    def _truth(self, result: JointResult | UnreadableJoint) -> Truth:
+    def _summary(self, result: JointResult | UnreadableJoint) -> JointSummary:
         if not isinstance(result, JointResult):
-            return Truth(result.id, result.verdict)
+            return JointSummary(result.id, result.verdict)
         joint, system = result.joint, self.audit.units
 
         def listing(given: Mapping[str, Any]) -> str:
@@ -138,20 +137,19 @@ class Findings:
                     group, _, name = key.removeprefix("load.").rpartition(".")
                     value = stated(given[symbol.name], symbol.kind, system)
                     groups.setdefault(group, []).append(f"{name.replace('_', ' ')} {value}")
-            return "; ".join(
-                f"{group}{': ' * bool(group)}{', '.join(v)}" for group, v in groups.items()
-            )
+            parts = ((group, ", ".join(values)) for group, values in groups.items())
+            return "; ".join(f"{group}: {text}" if group else text for group, text in parts)
 
         effects = joint.loading.effects if joint.loading else ()
         loads = [f"{effect.name} ({listing(effect.forces)})" for effect in effects]
         direct = [
-            f"{load.name} ({listing(load.given)})" for load in joint.loads if not load.combination
+            f"{one.name} ({listing(one.given)})" for one in joint.loads if not one.combination
         ]
-        loads += direct[:_MOST_LOADS] + [f"{len(direct) - _MOST_LOADS} more"] * (
-            len(direct) > _MOST_LOADS
-        )
+        loads += direct[:_MOST_LOADS]
+        if len(direct) > _MOST_LOADS:
+            loads.append(f"{len(direct) - _MOST_LOADS} more")
         other = self.others.get(result.id, "")
-        return Truth(
+        return JointSummary(
             result.id,
             result.verdict,
             self._governing(result),
@@ -169,7 +167,7 @@ class Findings:
         for answer in self.answers:
             lines.append(f"{answer.question} {'NO' if answer.faults else 'Yes'}")
             lines += [f"  {fault}" for fault in answer.faults]
-        lines += ["", "Added since it was issued:"] * bool(audit.additions)
+        lines += ["", "Added since it was issued:"] if audit.additions else []
         lines += [f"  Sheet {addition.sheet}: {addition.what}" for addition in audit.additions]
         lines += ["", "Recomputed verdicts:"]
         for joint in self.joints:
@@ -226,7 +224,7 @@ class Findings:
         return template.render(findings=self, offer=offer)
 
     def document(self, suffix: str, paper: str = "letter") -> bytes:
-        """The findings, and then a fresh calculation. It is no one's report, so has no record."""
+        """Render the findings and a fresh calculation as HTML or PDF, with no record attached."""
         options = Options(self.audit.units, paper)
         preface = self.markup("A fresh calculation from the record follows these findings.")
         pages = Pages(self.audit.assessment, options, suffix == ".html", preface)

@@ -22,7 +22,7 @@ class PageCheck:
 
 
 def edits(where: str, shown: str, expected: str) -> Iterator[str]:
-    """Each place where the words that are shown differ from those expected."""
+    """Describe each place where the words shown differ from those expected."""
     if "".join(shown.split()) == "".join(expected.split()):
         return
     a, b = shown.split()[:_MOST_WORDS], expected.split()[:_MOST_WORDS]

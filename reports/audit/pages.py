@@ -76,9 +76,8 @@ def _compare_with_fresh(record: Record, assessment: Assessment, found: PageCheck
     elif recorded != pdf.recorded_pages(
         fresh, pdf.lay_out(fresh, spelling=options.get("spelt_out", ""))
     ):
-        _weaken(
-            found, "They differ from those laid out here, as under another typesetter or fonts."
-        )
+        why = "They differ from those laid out here, as under another typesetter or fonts."
+        _weaken(found, why)
 
 
 def _weaken(found: PageCheck, why: str) -> None:

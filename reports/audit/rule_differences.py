@@ -73,8 +73,8 @@ def _in_meaning(
         for change in comparison.changes
         if change.clause in numbers
     )
-    more = len(found) - _MOST_CHANGES
-    return [*list(found)[:_MOST_CHANGES], *[f"The text below holds {more} more."] * (more > 0)]
+    shown, more = list(found)[:_MOST_CHANGES], len(found) - _MOST_CHANGES
+    return [*shown, f"The text below holds {more} more."] if more > 0 else shown
 
 
 def _nearest(standard: Standard, installed: Library) -> Standard:

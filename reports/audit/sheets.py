@@ -36,21 +36,17 @@ def check_sheets(document: Any, recorded: Recorded) -> PageCheck:
 
 def _find(sheet: Sheet, entries: Mapping[int, Recorded], after: int) -> tuple[int, list[Mark]]:
     """The number of the recorded sheet whose marks this one holds in a row, and those marks."""
-    letters, descriptions = _letters(sheet.text), described(sheet)
+    letters, descriptions = sheet.text.replace(" ", ""), described(sheet)
     for number in (*range(after + 1, len(entries) + 1), *range(after, 0, -1)):
         entry = entries[number]
         count = entry["marks"]
+        if entry["text"].replace(" ", "") not in letters:
+            continue
         # A stamp may be painted before the sheet, as well as after it.
-        for at in (
-            range(len(descriptions) - count + 1) if _letters(entry["text"]) in letters else ()
-        ):
+        for at in range(len(descriptions) - count + 1):
             if digest_of(descriptions[at : at + count]) == entry["sha256"]:
                 return number, sheet.marks[at : at + count]
     return 0, []
-
-
-def _letters(text: str) -> str:
-    return text.replace(" ", "")
 
 
 def _check_additions(sheet: Sheet, own: Sequence[Mark], seal: str, found: PageCheck) -> None:

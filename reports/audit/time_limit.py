@@ -15,7 +15,7 @@ class _OutOfTime(BaseException):
 
 @contextlib.contextmanager
 def time_limit(seconds: float, what: str, name: str) -> Iterator[Callable[[], None]]:
-    """Yields a function to call between steps, for systems that cannot interrupt one."""
+    """Raise if the block overruns. Yields a function to call between steps, for lack of signals."""
     end = time.monotonic() + seconds
 
     def stop(*_: object) -> None:
@@ -35,6 +35,5 @@ def time_limit(seconds: float, what: str, name: str) -> Iterator[Callable[[], No
             yield tick
     except _OutOfTime:
         message = f"{what} took over {seconds:g} seconds, which no ordinary report does."
-        raise problem(
-            "too-slow", message, "Ask for the calculation in smaller parts.", Place(name)
-        ) from None
+        fix = "Ask for the calculation in smaller parts."
+        raise problem("too-slow", message, fix, Place(name)) from None

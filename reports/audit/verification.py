@@ -1,4 +1,4 @@
-"""Re-checks an issued report, answering three questions apart."""
+"""Audits an issued report: its results, its pages and its rules."""
 
 import math
 from collections.abc import Iterator
@@ -37,6 +37,8 @@ _MOST_FINDINGS = 30
 
 @frozen
 class Audit:
+    """What re-checking an issued report found."""
+
     assessment: Assessment
     results: list[str]
     """Each list holds what is wrong; an empty one is a yes."""
@@ -74,9 +76,8 @@ def audit(report: IssuedReport, installed: Library, to_accept: str = "install it
         try:
             pages = check_pages(report, assessment)
         except TooComplexError:
-            raise unusable(
-                report.name, "A sheet of the PDF is too complex to be checked."
-            ) from None
+            message = "A sheet of the PDF is too complex to be checked."
+            raise unusable(report.name, message) from None
         except DamagedRecordError as error:
             raise damaged(report.name, error) from None
         except TreenailError:
@@ -88,23 +89,21 @@ def audit(report: IssuedReport, installed: Library, to_accept: str = "install it
             raise unusable(report.name, "A sheet of the PDF is damaged.") from None
         files = assessment.rule_files.values()
         rules = [f for file in files for f in rule_faults(file, installed, assessment, to_accept)]
-        advised = (
-            one for r in assessment.results for one in installed.advisories(r.joint.standard)
-        )
+        advised = (a for r in assessment.results for a in installed.advisories(r.joint.standard))
         advisories = list(dict.fromkeys(advised))
         noted = [*(str(attention.advisory(one)) for one in advisories), *_attention(assessment)]
     return Audit(
         assessment,
-        results[:_MOST_FINDINGS],
-        list(dict.fromkeys(pages.faults))[:_MOST_FINDINGS],
-        rules,
-        noted,
-        list(_outdated(report.record, assessment)),
-        advisories,
-        pages.not_proved,
-        pages.method,
-        pages.additions,
-        report.record["options"]["units"],
+        results=results[:_MOST_FINDINGS],
+        pages=list(dict.fromkeys(pages.faults))[:_MOST_FINDINGS],
+        rules=rules,
+        attention=noted,
+        outdated=list(_outdated(report.record, assessment)),
+        advisories=advisories,
+        not_proved=pages.not_proved,
+        method=pages.method,
+        additions=pages.additions,
+        units=report.record["options"]["units"],
     )
 
 

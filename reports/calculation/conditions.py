@@ -1,4 +1,4 @@
-"""A condition as a sentence: the facts about this joint that settled it."""
+"""Words a rule's condition as the facts about a joint that made it true or false."""
 
 import re
 from collections.abc import Iterator
@@ -18,6 +18,8 @@ _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "<>", "<>": "="}
 
 @frozen
 class ConditionWriter:
+    """Writes evaluated conditions as HTML phrases."""
+
     standard: Standard
     symbols: Typesetter
     numbers: Typesetter
@@ -61,10 +63,8 @@ class ConditionWriter:
                 turned = evolve(term, detail=(_OPPOSITE[term.detail[0]],))
                 yield self._compared(Worked(turned, True, test.operands))
             case "compare":
-                said = (
-                    "" if value is True else " does not hold" if value is False else " is not known"
-                )
-                yield self._compared(test) + said
+                said = " does not hold" if value is False else " is not known"
+                yield self._compared(test) + ("" if value is True else said)
 
     def _named(self, worked: Worked) -> str:
         symbol = self.standard.symbols.get(worked.term.detail or "")
@@ -89,7 +89,7 @@ class ConditionWriter:
 
 
 def statement(description: str, answer: object) -> str:
-    """A yes-or-no value as a clause of a sentence."""
+    """Word a yes-or-no input and its answer as part of a sentence."""
     words = lowered(plain(description))
     verb = re.search(r"\b(is|are)\b", words)
     if not isinstance(answer, bool):

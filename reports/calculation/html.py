@@ -13,7 +13,7 @@ from treenail.reports.calculation import submittal
 from treenail.reports.calculation.submittal import Design
 from treenail.reports.calculation.summary import shared_notes
 from treenail.reports.calculation.templating import PAPERS, environment, in_units
-from treenail.reports.calculation.working import Line, Working, take_common, working
+from treenail.reports.calculation.working import Working, take_common, working
 from treenail.reports.calculation.working_lines import LineWriter
 from treenail.reports.record.contents import make_record
 from treenail.reports.record.form import RECORD_OPENING
@@ -25,6 +25,8 @@ _END = "</body>\n</html>\n"
 
 @frozen
 class Options:
+    """The units, paper size and level of detail of a report."""
+
     units: System = "us"
     paper: str = "letter"
     summary: bool = False
@@ -32,7 +34,7 @@ class Options:
 
 
 class Pages:
-    """A report in parts, each of which starts a sheet, so that they can be laid out apart."""
+    """Renders a report's HTML in parts, each of which starts a sheet and can be laid out alone."""
 
     def __init__(
         self, assessment: Assessment, options: Options, linked: bool = False, preface: str = ""
@@ -44,9 +46,7 @@ class Pages:
         self._linked = linked
         self._written: dict[Design, str] = {}
         self._workings = {design: working(design) for design in self.designs}
-        self._common: dict[Standard, list[Line]] = {}
-        for standard in assessment.standards:
-            self._common[standard] = take_common(self._of(standard))
+        self._common = {one: take_common(self._of(one)) for one in assessment.standards}
         self._context = {
             "assessment": assessment,
             "project": assessment.project,
@@ -76,16 +76,14 @@ class Pages:
             return str(self.preface)
         homes = {result: design for design in self.designs for result in design.results}
         errors = [joint for joint in self.assessment.joints if isinstance(joint, UnreadableJoint)]
-        return (
-            f"{self.preface}{self._render('front.html', homes=homes, errors=errors, sheets=sheets)}"
-        )
+        front = self._render("front.html", homes=homes, errors=errors, sheets=sheets)
+        return f"{self.preface}{front}"
 
     def design(self, design: Design) -> str:
         if design not in self._written:
             setter, work = self._setter(design.standard, design.anchor), self._workings[design]
-            self._written[design] = self._render(
-                "design.html", design=design, work=work, set=setter
-            )
+            html = self._render("design.html", design=design, work=work, set=setter)
+            self._written[design] = html
         return self._written[design]
 
     def basis(self) -> str:
@@ -109,14 +107,14 @@ class Pages:
         return f"{self.head()}{self.body()}{_END}"
 
     def record(self, pages: Mapping[str, object], **more: object) -> str:
-        """The record of this report, with what it holds of the pages and any further options."""
+        """Build the report's JSON record, with the digests of its pages and any further options."""
         return make_record(self.assessment, asdict(self.options) | more, pages)
 
 
 def render_html(
     assessment: Assessment, system: System = "us", *, paper: str = "letter", summary: bool = False
 ) -> str:
-    """The pages, with the record from which they can be verified."""
+    """Render the calculation as HTML, with the record from which it can be verified."""
     pages = Pages(assessment, Options(system, paper, summary), linked=True)
     document = pages.document()
     record = f"{RECORD_OPENING}{pages.record(of_html(document))}</script>\n"

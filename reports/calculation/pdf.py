@@ -17,6 +17,7 @@ from treenail.engine.numbers.units import System
 from treenail.reports.calculation.html import Options, Pages
 from treenail.reports.calculation.submittal import Design
 from treenail.reports.calculation.templating import SEAL
+from treenail.reports.pdf_reader.marks import content_of
 from treenail.reports.pdf_reader.sheets import sheets_of
 from treenail.reports.record.contents import FILE_NAME
 from treenail.reports.record.pages import of_pdf
@@ -50,6 +51,7 @@ def render_pdf(
     summary: bool = False,
     warn: Callable[[str], None] = lambda message: None,
 ) -> bytes:
+    """Render the calculation as a PDF, with its record attached."""
     from pypdf.generic import ByteStringObject, NumberObject
 
     pages = Pages(assessment, Options(system, paper, summary))
@@ -70,7 +72,7 @@ def render_pdf(
 
 
 def recorded_pages(pages: Pages, laid: LaidOut) -> dict[str, Any]:
-    """What the record holds of these sheets, read back from the file as an audit reads them."""
+    """Compute the record's digests of the sheets, reading the PDF back as an audit would."""
     from pypdf import PdfReader
 
     sheets = sheets_of(PdfReader(io.BytesIO(written(laid.writer))))
@@ -78,6 +80,7 @@ def recorded_pages(pages: Pages, laid: LaidOut) -> dict[str, Any]:
 
 
 def written(writer: "PdfWriter") -> bytes:
+    """Return the bytes of a pypdf document."""
     file = io.BytesIO()
     writer.write(file)
     return file.getvalue()
@@ -89,15 +92,14 @@ def lay_out(
     spelling: str = "",
     attaching: str = FILE_NAME,
 ) -> LaidOut:
-    """`spelling` holds characters to print as their codes even if some font here has them."""
+    """Lay out a report as numbered PDF sheets. Characters in `spelling` print as their codes."""
     from pypdf import PdfWriter
 
     head, lacking = pages.head(), set[str]()
 
     def document(body: str, numbered: bool = False) -> str:
-        html = spelt_out(
-            f"{head if numbered else head.replace('</head>', _UNNUMBERED)}{body}", spelling
-        )
+        start = head if numbered else head.replace("</head>", _UNNUMBERED)
+        html = spelt_out(f"{start}{body}", spelling)
         if typesetter():
             lacking.update(unprintable(html))
         return html
@@ -133,14 +135,13 @@ def lay_out(
 
 
 def _bound(empty: str, parts: list[Batch], attaching: str) -> "PdfWriter":
-    """On blank sheets that carry the numbers, and the document's own metadata."""
+    """Join batches into one PDF, with the sheet numbers and metadata of a blank document."""
     from pypdf import PdfReader, PdfWriter
 
     blanks = '<div class="sheet">&nbsp;</div>' * sum(part.sheets for part in parts)
     style = "<style>body { background: none }</style>"
-    writer = PdfWriter(
-        clone_from=io.BytesIO(batches.lay_out(empty + style + blanks, attaching).content)
-    )
+    numbered = batches.lay_out(empty + style + blanks, attaching)
+    writer = PdfWriter(clone_from=io.BytesIO(numbered.content))
     numbers = [_as_form(page, writer) for page in writer.pages]
     for _ in numbers:
         writer.remove_page(0, clean=True)
@@ -161,8 +162,8 @@ def _bound(empty: str, parts: list[Batch], attaching: str) -> "PdfWriter":
 def _as_form(page: "PageObject", writer: "PdfWriter") -> Any:
     from pypdf.generic import DecodedStreamObject, NameObject
 
-    form, content = DecodedStreamObject(), page.get_contents()
-    form.set_data(content.get_data() if content is not None else b"")
+    form = DecodedStreamObject()
+    form.set_data(content_of(page))
     entries = {"/Type": NameObject("/XObject"), "/Subtype": NameObject("/Form")}
     entries |= {"/BBox": page.mediabox, "/Resources": page.raw_get("/Resources")}
     form.update({NameObject(key): value for key, value in entries.items()})
@@ -170,16 +171,13 @@ def _as_form(page: "PageObject", writer: "PdfWriter") -> Any:
 
 
 def _overlay(page: "PageObject", number: Any, writer: "PdfWriter") -> None:
-    """pypdf's own merging would parse the whole page, which takes as long as laying it out."""
+    """Draw a sheet's number on it. pypdf's merging would parse the whole page, which is slow."""
     from pypdf.generic import DecodedStreamObject, DictionaryObject, NameObject
 
-    name, content = f"/Sheet{len(writer.pages)}", page.get_contents()
+    name = f"/Sheet{len(writer.pages)}"
     resources: Any = page["/Resources"]
-    resources.setdefault(NameObject("/XObject"), DictionaryObject()).get_object()[
-        NameObject(name)
-    ] = number
+    forms = resources.setdefault(NameObject("/XObject"), DictionaryObject()).get_object()
+    forms[NameObject(name)] = number
     stream = DecodedStreamObject()
-    stream.set_data(
-        b"q\n%s\nQ\n%s Do" % (content.get_data() if content is not None else b"", name.encode())
-    )
+    stream.set_data(b"q\n%s\nQ\n%s Do" % (content_of(page), name.encode()))
     page.replace_contents(stream.flate_encode())

@@ -25,6 +25,7 @@ class Listing:
 
 
 def listings(case: Case, system: System) -> list[Listing]:
+    """Tabulate the series given as inputs, one table for each clause and length."""
     groups: dict[tuple[str, int], list[tuple[Symbol, Series]]] = {}
     for symbol in case.joint.standard.inputs.values():
         if isinstance(values := case.evaluation.given.get(symbol.name), tuple):

@@ -14,7 +14,7 @@ _LINES = ("solid", "dashed", "dash-dot", "dotted")
 
 
 def plotted(item: Plot, case: Case, system: System) -> plot.Plot | None:
-    """With whichever curves are known, since the plot may show why the others are not."""
+    """Draw a rule file's plot with whichever curves are known, or return None if it has none."""
 
     def known(term: Term) -> list[float]:
         value, _ = case.evaluation.evaluate(term, "")
@@ -26,7 +26,7 @@ def plotted(item: Plot, case: Case, system: System) -> plot.Plot | None:
 
     def axis(term: Term) -> plot.Axis:
         unit = display_unit(term.kind.dimension, system).name
-        return plot.axis(described(term) + f" ({unit})" * bool(unit), known(term), zero=True)
+        return plot.axis(described(term) + (f" ({unit})" if unit else ""), known(term), zero=True)
 
     across = known(item.against)
     if not across or len(across) != len(known(item.curves[0])):

@@ -1,4 +1,4 @@
-"""The order of a report's parts: which joints share their sheets, and what all of them rest on."""
+"""Groups a report's joints into designs that share sheets, and gathers their design basis."""
 
 from collections.abc import Mapping
 from functools import cached_property
@@ -21,21 +21,21 @@ class Finding:
 
     @property
     def by_load(self) -> bool:
-        """Whether its figures depend on the load case, as those of a distance do not."""
+        """Whether the check's figures depend on the load case, which those of a distance do not."""
         check, standard = self.outcome.check, self.case.joint.standard
         return check.strength or not standard.loaded_slots.isdisjoint(check.condition.reads)
 
 
 @frozen(eq=False)
 class Design:
-    """Joints that differ only in their loads, and come to the same verdict."""
+    """A group of joints that differ only in their loads, and have the same verdict."""
 
     anchor: str
     results: tuple[JointResult, ...]
 
     @cached_property
     def leader(self) -> JointResult:
-        """The most heavily loaded."""
+        """The most heavily loaded joint."""
         return max(
             self.results,
             key=lambda r: r.governing.criticality if r.governing else (False, -1.0, 0.0),
@@ -61,14 +61,9 @@ class Design:
             found.append(Finding(case.outcomes[index], case))
 
         def order(finding: Finding) -> tuple[bool, bool, bool, float]:
-            outcome = finding.outcome
+            outcome, check = finding.outcome, finding.outcome.check
             governs = outcome is self.leader.governing
-            return (
-                not governs,
-                outcome.check.is_result,
-                not outcome.check.strength,
-                -(outcome.utilization or 0.0),
-            )
+            return not governs, check.is_result, not check.strength, -(outcome.utilization or 0.0)
 
         return sorted(found, key=order)
 
@@ -96,7 +91,7 @@ class Design:
 
 @frozen
 class Basis:
-    """What the joints under one standard rest on."""
+    """The design basis under one standard: the values used, and what is not covered."""
 
     standard: Standard
     values: tuple[tuple[Symbol, Value, tuple[str, ...]], ...]
@@ -106,6 +101,7 @@ class Basis:
 
 
 def designs(assessment: Assessment) -> list[Design]:
+    """Group an assessment's joints into designs."""
     groups: dict[object, list[JointResult]] = {}
     for result in assessment.results:
         joint = result.joint
@@ -116,6 +112,7 @@ def designs(assessment: Assessment) -> list[Design]:
 
 
 def bases(assessment: Assessment) -> list[Basis]:
+    """Gather the design basis of each standard in an assessment."""
     return [
         _basis(standard, [r for r in assessment.results if standard in r.joint.standards])
         for standard in assessment.standards
@@ -124,9 +121,8 @@ def bases(assessment: Assessment) -> list[Basis]:
 
 def _basis(standard: Standard, results: list[JointResult]) -> Basis:
     if standard is not results[0].joint.standard:
-        return Basis(
-            standard, (), {p: () for p in standard.provisos("not covered") if not p.condition}
-        )
+        unconditional = (p for p in standard.provisos("not covered") if not p.condition)
+        return Basis(standard, (), dict.fromkeys(unconditional, ()))
     users: dict[tuple[Symbol, Value], dict[str, None]] = {}
     for symbol in standard.reported:
         for case in (case for result in results for case in result.cases):

@@ -28,7 +28,7 @@ class Attention:
 
 
 def shared_notes(assessment: Assessment) -> list[Note]:
-    """Those on the rules themselves, which a frame gives once, on its cover."""
+    """List the notes about the rules themselves, which a project gives once, on its cover."""
     of_rules = (note for standard in assessment.standards for note in attention.on_rules(standard))
     return list(dict.fromkeys([*map(attention.advisory, assessment.advisories), *of_rules]))
 
@@ -36,6 +36,7 @@ def shared_notes(assessment: Assessment) -> list[Note]:
 def for_attention(
     design: Design, system: System, said: list[Note], mending: bool = True
 ) -> list[Attention]:
+    """List a design's notes, except those already `said`. `mending` adds ways to pass."""
     concerned: dict[Note, list[str]] = {}
     for result in design.results:
         notes = [*_mending(result, system)] if mending and result.verdict == "fail" else []
@@ -68,27 +69,28 @@ def _mending(result: JointResult, system: System) -> Iterator[Note]:
 def _claims(result: JointResult) -> Iterator[Note]:
     disputed = (item for item in compare_claims(result) if not item.agrees)
     for number, item in enumerate(disputed):
-        first = " It is the first step that does." * (not number and item.ours is not None)
-        yield Note(
-            f"Claimed {item.claim.name}", f"It {item.finding}.{first}", item.clause, typed=True
-        )
+        words = f"It {item.finding}."
+        if number == 0 and item.ours is not None:
+            words += " It is the first step that does."
+        yield Note(f"Claimed {item.claim.name}", words, item.clause, typed=True)
 
 
 def load_columns(design: Design) -> list[Symbol]:
+    """List the load inputs that a design's cases give, numeric ones first."""
     given = {name for case in design.cases for name in case.load.given}
     loads = [symbol for symbol in design.standard.inputs.values() if symbol.name in given]
     return sorted(loads, key=lambda symbol: not symbol.kind.numeric)
 
 
 def effect_symbols(result: JointResult) -> dict[str, str]:
-    """The symbol of each kind of load."""
+    """Map each kind of load to its symbol in the load standard."""
     assert result.joint.loading
     kinds = load_standard(result.joint.loading.standard).kinds
     return {name: kind.symbol for name, kind in kinds.items()}
 
 
 def used_part(outcome: Outcome) -> float | None:
-    """For a bar: the utilization, or what a requirement asks for over what is provided."""
+    """Return the length of a check's bar: its utilization, or required over provided."""
     if outcome.check.strength or outcome.demand is None or not outcome.supply:
         return outcome.utilization
     share = outcome.demand / outcome.supply

@@ -35,7 +35,7 @@ PAPERS = {"letter": "Letter", "a4": "A4"}
 
 
 def in_units(system: System) -> dict[str, object]:
-    """What templates need in order to write values in one system of units."""
+    """Return the template variables that write values in one system of units."""
     return {
         "system": system,
         "symbols": equations.Typesetter(system),
@@ -49,7 +49,7 @@ def in_units(system: System) -> dict[str, object]:
 
 @functools.cache
 def environment(*folders: Path) -> jinja2.Environment:
-    """The report's templates, filters and helpers, after those in any other folders."""
+    """Return the Jinja environment of reports, which searches `folders` for templates first."""
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader([*folders, _HERE / "templates", _TYPESETTING]),
         autoescape=True,
@@ -105,7 +105,7 @@ def _own_digest() -> str:
 
 
 class _CompiledTemplates(jinja2.BytecodeCache):
-    """The checksum covers a template's text, and the digest of this file the settings above."""
+    """A cache of compiled templates, keyed by their text and by this file's settings."""
 
     def load_bytecode(self, bucket: jinja2.bccache.Bucket) -> None:
         bucket.bytecode_from_string(cache.load(self._key(bucket)) or b"")
@@ -139,4 +139,4 @@ def _compared(outcome: Outcome, marked: bool = True, *, system: System) -> list[
         Markup("–") if value is None else equations.amount(value, term.kind, system, digits)
         for value in values
     )
-    return [demand, supply + "*" * (marked and doubtful(outcome))]
+    return [demand, supply + "*" if marked and doubtful(outcome) else supply]

@@ -16,6 +16,8 @@ from treenail.reports.calculation.submittal import Design, Finding
 
 @frozen(eq=False)
 class Line:
+    """One step of a calculation, with the load case in which it was evaluated."""
+
     step: Step
     case: Case
 
@@ -25,9 +27,8 @@ class Line:
 
     @property
     def is_equation(self) -> bool:
-        return bool(
-            self.step.equation and self.step.equation.operands and self.step.symbol.kind.numeric
-        )
+        equation = self.step.equation
+        return bool(equation and equation.operands and self.step.symbol.kind.numeric)
 
 
 @frozen
@@ -42,12 +43,16 @@ class CheckWork:
 
 @frozen
 class Limit:
+    """A limit of validity, with its evaluated condition."""
+
     proviso: Proviso
     test: Worked
 
 
 @define
 class Working:
+    """The steps that a design's sheets show, sorted into their sections."""
+
     checks: list[CheckWork] = Factory(list)
     given: list[Line] = Factory(list)
     values: list[Line] = Factory(list)
@@ -61,13 +66,12 @@ class Working:
 
     @property
     def limits_met(self) -> dict[tuple[str, Citations], list[Worked]]:
-        """By clause and source."""
+        """The conditions of the limits that are met, grouped by clause and source."""
         found: dict[tuple[str, Citations], list[Worked]] = {}
         for limit in self.limits:
             if limit.test.value is True:
-                found.setdefault((limit.proviso.clause, limit.proviso.citations), []).append(
-                    limit.test
-                )
+                source = limit.proviso.clause, limit.proviso.citations
+                found.setdefault(source, []).append(limit.test)
         return found
 
     @property
@@ -77,7 +81,7 @@ class Working:
 
 
 def working(design: Design, only: str = "") -> Working:
-    """`only` is the id of one check, which is then worked out with all that it shares."""
+    """Collect the steps behind a design's checks, or behind the one whose id is `only`."""
     findings = [one for one in design.applicable if only in ("", one.outcome.check.id)]
     found, standard, first = Working(), design.standard, design.leader.governing_case
     plan = first.evaluation.plan
@@ -98,7 +102,7 @@ def working(design: Design, only: str = "") -> Working:
             loaded = plan.sources(symbol) & plan.per_load
             by_load = loaded and symbol.kind.numeric and _varies(line, design)
             if symbol.kind == YES_NO and not symbol.entry:
-                found.facts += [line] * (not loaded or len(design.cases) == 1)
+                found.facts += [line] if not loaded or len(design.cases) == 1 else []
             else:
                 (steps if line.is_equation or by_load else found.values).append(line)
 
@@ -117,11 +121,8 @@ def working(design: Design, only: str = "") -> Working:
     for finding in findings:
         case, seen = finding.case, set[Symbol]()
         rest = (s for s in standard.symbols.values() if finding.outcome.mask.includes(s))
-        sort(
-            (s for symbol in rest for s in _with_sources(symbol, case, seen)),
-            finding,
-            found.further,
-        )
+        needed = (s for symbol in rest for s in _with_sources(symbol, case, seen))
+        sort(needed, finding, found.further)
         for proviso in finding.outcome.limits:
             answer, _ = case.evaluation.answer(proviso)
             if proviso.condition and (proviso, answer) not in tested:
@@ -152,7 +153,7 @@ def _explains(symbol: Symbol, finding: Finding) -> bool:
 
 
 def _in_order(terms: Sequence[Term], case: Case, seen: set[Symbol]) -> Iterator[Symbol]:
-    """Each symbol after those that it is worked from."""
+    """Yield the symbols that some terms need, each after those that it is computed from."""
     for slot in (slot for term in terms for slot in term.reads):
         yield from _with_sources(case.joint.standard.by_slot[slot], case, seen)
 
@@ -164,15 +165,12 @@ def _with_sources(symbol: Symbol, case: Case, seen: set[Symbol]) -> Iterator[Sym
     case.evaluation.value(symbol)
     if (index := case.evaluation.branch_taken.get(symbol.slot)) is not None:
         outcome = symbol.branches[index].outcome
-        terms = (
-            outcome.terms
-            if isinstance(outcome, Lookup)
-            else [outcome]
-            if isinstance(outcome, Term)
-            else []
-        )
-        tests = [branch.condition for branch in symbol.branches[: index + 1] if branch.condition]
-        yield from _in_order([*tests, *terms], case, seen)
+        terms = [branch.condition for branch in symbol.branches[: index + 1] if branch.condition]
+        if isinstance(outcome, Lookup):
+            terms += outcome.terms
+        elif isinstance(outcome, Term):
+            terms.append(outcome)
+        yield from _in_order(terms, case, seen)
     yield symbol
 
 
@@ -186,7 +184,7 @@ def _add_figures(clause: Clause, entry: CheckWork) -> None:
 
 
 def take_common(workings: Sequence[Working]) -> list[Line]:
-    """Takes out what is the same in several designs of one standard and rests on nothing given."""
+    """Remove and return the lines that several designs share and that depend on no input."""
     lines = [line for found in workings for line in found.lines]
     counts = Counter(line.key for line in lines if line.case.evaluation.is_fixed(line.step.symbol))
     uses = Counter(line.step.symbol for line in lines)

@@ -1,4 +1,4 @@
-"""Sets the lines of the working: each step, each value with its origin, and each combination."""
+"""Typesets the lines of a calculation: equations, values, their sources and load combinations."""
 
 import re
 from collections.abc import Iterable
@@ -27,12 +27,12 @@ _LONGEST_STAGE = 55
 
 
 def reference(clause: str, citations: Citations) -> str:
-    """A clause's number never stands without its source."""
+    """Format a clause's number with its source."""
     return f"{clause} · {cited(citations)}"
 
 
 def _kept_whole(stage: Markup) -> Markup:
-    """So that a line breaks at an equals sign, unless this stage is too long for one."""
+    """Keep a short stage of an equation on one line, so that breaks fall at equals signs."""
     if len(stage.striptags()) > _LONGEST_STAGE:
         return stage
     if "<span class=" in equations.lean(stage):
@@ -41,7 +41,7 @@ def _kept_whole(stage: Markup) -> Markup:
 
 
 class LineWriter:
-    """One for each part of a report. It links each symbol to the last line that gave it."""
+    """Typesets the lines of one part of a report, linking each symbol to its latest definition."""
 
     def __init__(self, standard: Standard, system: System, prefix: str, linked: bool) -> None:
         self.standard, self.system, self._prefix = standard, system, prefix
@@ -54,7 +54,7 @@ class LineWriter:
         self.told = ConditionWriter(standard, *flat)
 
     def expect(self, lines: Iterable[Line]) -> str:
-        """Gives these lines their anchors, so that what stands before them can link to them."""
+        """Assign anchors to these lines in advance, so that earlier text can link to them."""
         for line in lines if self._linked else ():
             anchor = self._anchors.setdefault(line, f"{self._prefix}-step-{len(self._anchors)}")
             self._links[line.step.symbol.name] = anchor
@@ -75,7 +75,7 @@ class LineWriter:
         return equations.amount(value, symbol.kind, self.system)
 
     def value(self, line: Line) -> Markup:
-        """With its symbol, if that stands in equations."""
+        """Typeset a line's value, after its symbol if it is numeric."""
         symbol = line.step.symbol
         if not symbol.kind.numeric:
             return self._amount(line)
@@ -90,10 +90,8 @@ class LineWriter:
         if (worked := step.equation) and worked.term.operator == "solve":
             equation, low, high = worked.operands
             words = Markup("solve {} for {} between {} and {}: ")
-            name = (
-                words.format(self.symbols(equation), name, self.numbers(low), self.numbers(high))
-                + name
-            )
+            ends = self.numbers(low), self.numbers(high)
+            name = words.format(self.symbols(equation), name, *ends) + name
         elif worked and worked.term.operator != "constant":
             stages.append(in_symbols := self.symbols(worked))
             in_numbers = self.numbers(worked) if worked.operands else result
@@ -103,20 +101,19 @@ class LineWriter:
                 stages.append(in_numbers)
             if worked.term.operator == "giving" and isinstance(step.value, float):
                 own = equations.amount_in(step.value, worked.term.detail[0])
-                stages += [own] * (own not in (result, *stages))
+                stages += [] if own in (result, *stages) else [own]
         stages = [*map(_kept_whole, stages), Markup("<b>{}</b>").format(result)]
         return name + Markup("&nbsp;=&nbsp;") + Markup(" =&nbsp;").join(stages)
 
     def origin(self, line: Line) -> Markup:
-        """Where a value that is not worked out comes from."""
+        """Cite the table row or the clause that a looked-up or constant value comes from."""
         step = line.step
         if step.lookup and step.row:
             table = step.lookup.table
             keys = []
             for term, cell, column in zip(step.lookup.keys, step.row.keys, table.keys, strict=True):
                 value, _ = line.case.evaluation.evaluate(term, "")
-                ranged = isinstance(cell, Range) and not cell.single
-                if ranged:
+                if isinstance(cell, Range) and not cell.single:
                     keys.append(equations.key_cell(cell, column.kind, self.system))
                 elif not isinstance(value, bool):
                     keys.append(equations.amount(value, column.kind, self.system))
@@ -129,15 +126,12 @@ class LineWriter:
     def fact(self, line: Line) -> Markup:
         step = line.step
         words = escape(statement(step.symbol.description, step.value))
-        why = (
-            self.told(step.equation)
-            if step.equation and step.equation.term.operator != "constant"
-            else ""
-        )
+        equation = step.equation
+        why = self.told(equation) if equation and equation.term.operator != "constant" else ""
         return Markup("{}, since {}").format(words, why) if why else words
 
     def reasons(self, line: Line) -> Markup:
-        """Why this case of the equation was taken, and any working that is not on its line."""
+        """Explain why this branch of an equation applies, with any interpolation or solving."""
         step, said = line.step, []
         if step.conditions and (facts := self.told(*step.conditions)):
             said.append(Markup("since {}").format(facts))
@@ -145,8 +139,8 @@ class LineWriter:
             said += self._further(step.equation)
         if step.lookup and step.row and isinstance(step.value, float):
             column = line.case.evaluation.column_read(step.lookup)
-            stages = interpolation(step.lookup.table, step.row, column, self.system)
-            said += [Markup("interpolated {}").format(Markup("; ").join(stages))] * bool(stages)
+            if stages := interpolation(step.lookup.table, step.row, column, self.system):
+                said.append(Markup("interpolated {}").format(Markup("; ").join(stages)))
         if isinstance(step.value, Absent) and not step.symbol.entry:
             own = (r for r in step.value.reasons if r.clause == step.symbol.clause and not r.key)
             said += [prose(explained(reason)) for reason in own]
@@ -157,32 +151,23 @@ class LineWriter:
             return equations.amount(value, of.term.kind.member, self.system)
 
         if worked.term.operator == "solve":
-            sides = worked.operands[0].operands
-            back = [
-                Markup("{} = {}").format(self.numbers(s), amount(s.value, s))
-                for s in sides
-                if s.operands
-            ]
-            return [Markup("substituting back, {}").format(Markup(" and ").join(back))] * bool(back)
+            sides = [side for side in worked.operands[0].operands if side.operands]
+            back = [Markup("{} = {}").format(self.numbers(s), amount(s.value, s)) for s in sides]
+            return [Markup("substituting back, ") + Markup(" and ").join(back)] if back else []
         if worked.term.operator == "interpolate":
             values, along, at = worked.operands
             points = [
-                Markup("{} at {}").format(
-                    amount(values.value[i], values), amount(along.value[i], along)
-                )
+                amount(values.value[i], values) + " at " + amount(along.value[i], along)
                 for i in crossing(along.value, at.value)
             ]
             words = Markup("read where {} first comes to {}: {}{}")
-            between = "between " * (len(points) > 1)
-            return [
-                words.format(
-                    self.symbols(along), self.numbers(at), between, Markup(" and ").join(points)
-                )
-            ]
+            between = "between " if len(points) > 1 else ""
+            found = Markup(" and ").join(points)
+            return [words.format(self.symbols(along), self.numbers(at), between, found)]
         return []
 
     def combination(self, case: Case) -> Markup:
-        """How a combination comes to its forces and its duration."""
+        """Typeset the sums that give a load combination's forces, and its duration."""
         combination = case.load.combination
         assert combination
         sums = []
@@ -190,12 +175,11 @@ class LineWriter:
             symbol = self.standard.symbols[name]
             if isinstance(total, float):
                 parts = [self._share(s.factor, s.forces[name], symbol) for s in combination.shares]
-                worked = [Markup(" ").join(parts).removeprefix("+&nbsp;")]
-                worked *= any(share.forces[name] for share in combination.shares)
-                amount = Markup("<b>{}</b>").format(
-                    equations.amount(total, symbol.kind, self.system)
-                )
-                sums.append(Markup(" =&nbsp;").join([equations.symbol(name), *worked, amount]))
+                stages = [equations.symbol(name)]
+                if any(share.forces[name] for share in combination.shares):
+                    stages.append(Markup(" ").join(parts).removeprefix("+&nbsp;"))
+                amount = equations.amount(total, symbol.kind, self.system)
+                sums.append(Markup(" =&nbsp;").join([*stages, Markup("<b>{}</b>").format(amount)]))
             else:
                 sums.append(escape(f"{total} for {combination.shortest}, its shortest load"))
         return Markup("; ").join(sums)

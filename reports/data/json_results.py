@@ -25,6 +25,7 @@ Data = dict[str, Any]
 
 
 def to_dict(assessment: Assessment, system: System = "us") -> Data:
+    """Convert an assessment to the data of `check --json`."""
     mended = all_remedies(assessment)
     return {
         "format": FORMAT,
@@ -41,6 +42,7 @@ def to_dict(assessment: Assessment, system: System = "us") -> Data:
 
 
 def to_json(assessment: Assessment, system: System = "us") -> str:
+    """Write an assessment as JSON text."""
     return json.dumps(to_dict(assessment, system), indent=2, allow_nan=False) + "\n"
 
 
@@ -118,6 +120,7 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
 
 
 def governing(result: JointResult, system: System) -> Data | None:
+    """Describe a joint's governing check, or return None if it has none."""
     outcome = result.governing
     if outcome is None:
         return None
@@ -158,7 +161,7 @@ def _case(case: Case, system: System) -> Data:
 
 
 def _figures(outcome: Outcome, system: System) -> Data:
-    """A figure that is unknown, or a utilization that is infinite, is null."""
+    """A check's demand, capacity and utilization; null where unknown or infinite."""
     if outcome.check.supply is None:
         return {}
     kind = outcome.check.supply.kind
@@ -178,6 +181,7 @@ def _figures(outcome: Outcome, system: System) -> Data:
 
 
 def amount(value: Given | None, kind: Kind, system: System) -> Data | None:
+    """Convert a value to `{"value", "unit"}` in display units; None if unknown or infinite."""
     if value is None:
         return None
     if isinstance(value, bool | str):
@@ -190,4 +194,5 @@ def amount(value: Given | None, kind: Kind, system: System) -> Data | None:
 
 
 def proviso(item: Proviso) -> Data:
+    """Convert a caution or a "not covered" statement to its clause and message."""
     return {"clause": item.clause, "message": plain(item.message)}

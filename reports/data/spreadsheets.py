@@ -25,7 +25,7 @@ _HEADINGS = (
 
 
 def result_rows(assessment: Assessment, system: System) -> Rows:
-    """One row for each joint and load case. The verdict is the whole joint's."""
+    """Tabulate results, one row for each joint and load case. The verdict is the whole joint's."""
     standards = dict.fromkeys(result.joint.standard for result in assessment.results)
     ids = list(dict.fromkeys(name for standard in standards for name in standard.checks))
     remarks = [f"Note: {remark}" for remark in assessment.remarks]
@@ -70,7 +70,7 @@ def _case_cells(
 
 
 def starter_rows(standard: Standard, system: System) -> Rows:
-    """A column for every input, and one joint that runs as it stands."""
+    """Make a starter schedule: a column for every input, and one sample joint."""
     columns: dict[str, Cell] = {"id": "J1", "title": "First joint", "rules": standard.label}
     loads: dict[str, Cell] = {"load.name": "Load 1"} if standard.takes_loads else {}
     for key, symbol in standard.inputs.items():
@@ -87,7 +87,7 @@ def starter_rows(standard: Standard, system: System) -> Rows:
 
 
 def to_csv(rows: Rows) -> bytes:
-    """With the mark that Excel needs to read UTF-8, and text that would run as a formula quoted."""
+    """Write rows as UTF-8 CSV with a BOM for Excel, escaping text that would run as a formula."""
 
     content = io.BytesIO()
     content.write(codecs.BOM_UTF8)
@@ -102,14 +102,15 @@ def to_csv(rows: Rows) -> bytes:
 
 @functools.lru_cache(maxsize=1024)
 def _csv_text(text: str) -> str:
-    """Quoted once, since a long table repeats whole paragraphs."""
+    """Quote a text cell. Cached, since a long table repeats whole paragraphs."""
     written = io.StringIO()
-    inert = "'" * text.lstrip().startswith(("=", "+", "-", "@")) + printable(text)
+    inert = ("'" if text.lstrip().startswith(("=", "+", "-", "@")) else "") + printable(text)
     csv.writer(written, lineterminator="").writerow(filter(None, [inert]))
     return written.getvalue()
 
 
 def to_xlsx(rows: Rows, title: str) -> bytes:
+    """Write rows as a one-sheet workbook, in which no text is read as a formula."""
     import openpyxl
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter

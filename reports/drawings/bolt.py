@@ -5,6 +5,8 @@ from treenail.reports.drawings.views import DOWN, RIGHT, UP, View, Words, headin
 
 
 class Bolt:
+    """The drawing of a bolted joint."""
+
     def __init__(self, joint: Subject) -> None:
         self.joint, self.diameter = joint, joint.size("bolt.diameter")
         self.main, self.side = joint.size("main.thickness"), joint.size("side.thickness")

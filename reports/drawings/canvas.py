@@ -17,6 +17,8 @@ _CROSSING = 45
 
 @frozen
 class Label:
+    """A piece of text placed on the canvas."""
+
     x: float
     y: float
     """Of its left end, and its baseline."""
@@ -25,7 +27,7 @@ class Label:
 
 
 def text_width(text: str, bold: bool = False) -> float:
-    """No less than it takes in the report's font."""
+    """Estimate the width of text in the report's font, never too low."""
     ems = sum(
         0.31
         if c in " .,:;il/()"
@@ -42,6 +44,7 @@ def text_width(text: str, bold: bool = False) -> float:
 
 
 def shortened(text: str, width: float) -> str:
+    """Cut text to fit a width, ending it with an ellipsis."""
     text = text[:200]
     while text_width(text) > width:
         text = text[:-2] + "…"
@@ -81,7 +84,7 @@ class _Grid:
 
 @define
 class Canvas:
-    """Paths in drawing order, each with the name of its style."""
+    """A drawing's labels and its styled paths, in drawing order."""
 
     description: str
     paths: list[tuple[str, str]] = Factory(list)
@@ -111,7 +114,7 @@ class Canvas:
         self._words.take(left, top, right, bottom)
 
     def label(self, at: Point, toward: Point, text: str, bold: bool, within: Point) -> None:
-        """Near a point, on the side asked for if there is room, and between two margins."""
+        """Place a label near a point, between two margins, on the side asked for if it fits."""
         width, height = text_width(text, bold), LINE
         ways = sorted(_DIRECTIONS, key=lambda way: -(way[0] * toward[0] + way[1] * toward[1]))
         best: tuple[float, float, float, float] | None = None

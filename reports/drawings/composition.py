@@ -31,7 +31,7 @@ _KEPT_ABOVE_AND_BELOW = 74
 
 
 def drawing(result: JointResult, system: System) -> Canvas | None:
-    """None where there is no drawing for these rules, or the joint lacks a size that it needs."""
+    """Draw a joint. None if its rules have no drawing, or it lacks a size that one needs."""
     standard = result.joint.standard
     # The bolt's pack was released before it had a drawing to name.
     names = [standard.drawing] if standard.drawing else [file.tree.name for file in standard.files]

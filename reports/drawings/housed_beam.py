@@ -5,6 +5,8 @@ from treenail.reports.drawings.views import DOWN, LEFT, RIGHT, UP, View
 
 
 class HousedBeam:
+    """The drawing of a beam in its housing."""
+
     def __init__(self, joint: Subject) -> None:
         self.joint = joint
         self.width, self.depth = joint.size("beam.width"), joint.size("beam.depth")

@@ -17,6 +17,8 @@ _SHALLOWEST = 10
 
 
 class MortiseAndTenon:
+    """The drawing of a mortise and tenon."""
+
     def __init__(self, joint: Subject) -> None:
         self.joint, size, optional = joint, joint.size, joint.optional
         self.angle = optional("angle") or 90.0

@@ -5,6 +5,8 @@ from treenail.reports.drawings.views import DOWN, LEFT, RIGHT, UP, View
 
 
 class PeggedSpline:
+    """The drawing of a pegged spline."""
+
     def __init__(self, joint: Subject) -> None:
         self.joint, size = joint, joint.size
         self.thickness, self.width = size("spline.thickness"), size("spline.width")

@@ -19,6 +19,8 @@ class UndrawableError(Exception):
 
 
 class Subject:
+    """A checked joint, as a source of sizes, woods and forces for its drawing."""
+
     def __init__(self, result: JointResult, system: System) -> None:
         self._result, self.system = result, system
         self._inputs = result.joint.standard.inputs
@@ -31,7 +33,7 @@ class Subject:
         return self._result.cases[0].evaluation.value(symbol)[0] if symbol else None
 
     def optional(self, key: str) -> float:
-        """Zero where it is not given."""
+        """Return a size, or zero if it is not given."""
         value = self.value(key)
         return value if isinstance(value, float) and 0 < value < _SIZES[1] else 0.0
 
@@ -49,14 +51,14 @@ class Subject:
         return length_words(value, self.system)
 
     def words(self, name: str, value: float, check: str = "") -> Words:
-        """Marked where the check fails, and this is the size that it finds too small or large."""
+        """Label a size, marked as failing if `check` fails and finds it too small or too large."""
         outcome = self._failed.get(check)
         limit = outcome.demand if outcome else None
         failing = limit is not None and (check == "notch-depth" or holds(value, "<", limit))
         return Words(f"{name} {self.length(value)}{' FAILS' * failing}", failing)
 
     def wood(self, part: str, *sizes: float) -> str:
-        """As in "White Oak, No. 1, 8 × 10 in"."""
+        """Describe a timber, as in "White Oak, No. 1, 8 × 10 in"."""
         named = [
             v for key in ("species", "grade") if isinstance(v := self.value(f"{part}.{key}"), str)
         ]
@@ -67,7 +69,7 @@ class Subject:
         )
 
     def forces(self, key: str, positive: str, negative: str = "") -> Iterator[tuple[int, Words]]:
-        """The greatest each way, with its sign. With one name, the greatest of all."""
+        """Yield the sign and label of the greatest force each way; with one name, of all."""
         if (symbol := self._inputs.get(key)) is None:
             return
         loads = [

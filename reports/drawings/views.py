@@ -15,6 +15,8 @@ Turn = Callable[[Point], Point]
 
 @frozen
 class Words:
+    """The text of a label, and whether to mark it as failing."""
+
     text: str
     failing: bool = False
 
@@ -33,7 +35,7 @@ class _Dimension:
 
 @define
 class View:
-    """x runs to the right and y upward, before `turn`."""
+    """One view of a joint. x runs to the right and y upward, before `turn`."""
 
     title: str
     turn: Turn = lambda point: point
@@ -141,14 +143,17 @@ def _arrow(canvas: Canvas, at: Point, way: Point, heads: int) -> None:
 
 
 def between(a: Point, b: Point, part: float) -> Point:
+    """Return the point that is a fraction `part` of the way from `a` to `b`."""
     return a[0] + (b[0] - a[0]) * part, a[1] + (b[1] - a[1]) * part
 
 
 def moved(point: Point, direction: Point, distance: float) -> Point:
+    """Move a point by a distance along a unit vector."""
     return point[0] + direction[0] * distance, point[1] + direction[1] * distance
 
 
 def heading(degrees: float) -> Point:
+    """Return the unit vector at an angle in degrees."""
     return math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
 
 

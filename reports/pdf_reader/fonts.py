@@ -17,6 +17,8 @@ UNKNOWN = "\ufffd"
 
 @frozen(eq=False, slots=False)
 class Font:
+    """A PDF font: the text, width and glyph of each character code."""
+
     wide: bool
     """Whether a code takes two bytes."""
     texts: Mapping[int, str]
@@ -29,7 +31,7 @@ class Font:
 
     @cached_property
     def digest(self) -> str:
-        """Equal for fonts that read and draw alike. A font can be made to draw a 9 for a 0."""
+        """A hash of how the font reads and draws, since a font can be made to draw a 9 for a 0."""
         widths = sorted((code, round(width)) for code, width in self.widths.items())
         described = repr((sorted(self.texts.items()), sorted(self.glyphs.items()), widths)).encode()
         return hashlib.sha256(described + _undated(self.program)).hexdigest()[:16]
@@ -44,6 +46,8 @@ class Font:
 
 @define
 class Fonts:
+    """A cache of the parsed fonts of one PDF."""
+
     _read: dict[int, tuple[Any, Font]] = Factory(dict)
 
     def of(self, font: Any) -> Font:
@@ -57,9 +61,8 @@ def _font(font: Any) -> Font:
     if font.get("/Subtype") != "/Type0":
         listed = map(float, font["/Widths"]) if "/Widths" in font else ()
         widths = dict(enumerate(listed, start=int(font.get("/FirstChar", 0))))
-        if font.get("/Subtype") == "/Type3" or re.search(
-            "Dingbats|Symbol", str(font.get("/BaseFont"))
-        ):
+        pictorial = re.search("Dingbats|Symbol", str(font.get("/BaseFont")))
+        if font.get("/Subtype") == "/Type3" or pictorial:
             texts = dict.fromkeys(range(256), UNKNOWN)
         return Font(False, texts, widths, 600)
     inner = font["/DescendantFonts"][0].get_object()
@@ -79,7 +82,7 @@ def _font(font: Any) -> Font:
 
 
 def _glyphs(encoding: Any, codes: Iterable[int]) -> dict[int, int]:
-    """WeasyPrint lists them code by code where it draws glyph 0 for a missing one."""
+    """Map codes to glyphs. WeasyPrint lists each one where it draws glyph 0 for a missing one."""
     if encoding == "/Identity-H":
         return {code: code for code in codes}
     cmap = encoding.get_data() if hasattr(encoding, "get_data") else b""

@@ -51,6 +51,8 @@ class TooComplexError(Exception):
 
 @define
 class State:
+    """The PDF graphics and text state in which a mark is painted."""
+
     matrix: Matrix = IDENTITY
     clips: tuple[Region, ...] = ()
     fill: float | None = 0.0
@@ -105,6 +107,8 @@ class Run:
 
 @define(eq=False)
 class Paint:
+    """A fill, stroke or picture on a page."""
+
     kind: str
     """fill, stroke or picture."""
     region: Region
@@ -121,6 +125,8 @@ Mark = Run | Paint
 
 @define
 class Painter:
+    """Interprets a page's content streams, and collects the marks that they paint."""
+
     fonts: Fonts
     marks: list[Mark] = Factory(list)
     annotation: str = ""
@@ -129,21 +135,15 @@ class Painter:
     def page(self, page: Any) -> None:
         left, bottom, right, top = map(float, page.cropbox)
         state = State(clips=(Region.of_box((left, bottom, right, top)),))
-        content = page.get_contents()
-        self.run(
-            content.get_data() if content is not None else b"", page.get("/Resources"), state, 0
-        )
+        self.run(content_of(page), page.get("/Resources"), state, 0)
 
     def form(self, form: Any, state: State, resources: Any, depth: int) -> None:
         matrix = joined(matrix_of(form), state.matrix)
         inner = evolve(state, matrix=matrix, doubtful=state.doubtful or "/OC" in form)
         inner.clips += (Region.of_box(box_of(form["/BBox"]), matrix),)
         if "/Group" in form:
-            inner.group_alpha, inner.fill_alpha, inner.stroke_alpha = (
-                state.group_alpha * state.fill_alpha,
-                1.0,
-                1.0,
-            )
+            inner.group_alpha = state.group_alpha * state.fill_alpha
+            inner.fill_alpha = inner.stroke_alpha = 1.0
         self.run(form.get_data(), form.get("/Resources", resources), inner, depth + 1)
 
     def paint(self, kind: str, region: Region, state: State, **more: Any) -> None:
@@ -158,9 +158,8 @@ class Painter:
     def run(self, data: bytes, resources: Any, state: State, depth: int) -> None:
         if depth > _DEEPEST:
             raise TooComplexError
-        _Stream(self, resources.get_object() if resources is not None else {}, state, depth).read(
-            data
-        )
+        resources = resources.get_object() if resources is not None else {}
+        _Stream(self, resources, state, depth).read(data)
 
     def count(self, more: int) -> None:
         self._count += more
@@ -168,17 +167,26 @@ class Painter:
             raise TooComplexError
 
 
+def content_of(page: Any) -> bytes:
+    """Return the content stream of a pypdf page, which is empty for a blank one."""
+    content = page.get_contents()
+    return content.get_data() if content is not None else b""
+
+
 def matrix_of(form: Any) -> Matrix:
+    """Return the transformation matrix of a PDF form object."""
     a, b, c, d, e, f = map(float, form["/Matrix"]) if "/Matrix" in form else IDENTITY
     return a, b, c, d, e, f
 
 
 def box_of(corners: Any) -> Box:
+    """Convert a PDF rectangle to left, bottom, right and top."""
     x1, y1, x2, y2 = map(float, corners)
     return bounds([(x1, y1), (x2, y2)])
 
 
 def lightness(color: list[float]) -> float | None:
+    """Convert a gray, RGB or CMYK color to a shade from 0 (black) to 1; None for any other."""
     match [min(1.0, max(0.0, part)) for part in color]:
         case [gray]:
             return gray
@@ -224,11 +232,10 @@ def _string(data: bytes, at: int) -> tuple[bytes, int]:
         if not depth:
             break
         escaped = {b"n": b"\n", b"r": b"\r", b"t": b"\t", b"b": b"\b", b"f": b"\f", b"\n": b""}
-        text += (
-            bytes([int(match[1], 8) % 256])
-            if match[1]
-            else escaped.get(match[2], match[2] or match[0])
-        )
+        if match[1]:
+            text.append(int(match[1], 8) % 256)
+        else:
+            text += escaped.get(match[2], match[2] or match[0])
     return bytes(text), at
 
 
@@ -269,22 +276,17 @@ class _Stream:
             corners = (x, y), (x + width, y), (x + width, y + height), (x, y + height), (x, y)
             self.paths.append([applied(state.matrix, corner) for corner in corners])
         elif operator in (b"m", b"l", b"c", b"v", b"y"):
-            points = [
-                applied(state.matrix, pair)
-                for pair in zip(numbers[::2], numbers[1::2], strict=False)
-            ]
+            pairs = zip(numbers[::2], numbers[1::2], strict=False)
+            points = [applied(state.matrix, pair) for pair in pairs]
             if operator == b"m" or not self.paths:
                 self.paths.append(points[-1:])
             elif operator == b"l":
                 self.paths[-1].append(points[-1])
             else:
                 start = self.paths[-1][-1]
-                controls = [
-                    start,
-                    *([start] * (operator == b"v")),
-                    *points,
-                    *(points[-1:] * (operator == b"y")),
-                ]
+                controls = [start, start, *points] if operator == b"v" else [start, *points]
+                if operator == b"y":
+                    controls += points[-1:]
                 self.paths[-1] += [_on_curve(controls, part / 4) for part in range(1, 5)]
         elif operator == b"h":
             self.paths[-1:] = [[*path, path[0]] for path in self.paths[-1:]]
@@ -318,9 +320,8 @@ class _Stream:
                 state.dashes = tuple(numbers[:-1])
             case b"cs" | b"CS":
                 spaces = self.resources.get("/ColorSpace", {})
-                space = (
-                    spaces.get_object().get(operands[-1], operands[-1]) if spaces else operands[-1]
-                )
+                named = operands[-1]
+                space = spaces.get_object().get(named, named) if spaces else named
                 space = space.get_object() if hasattr(space, "get_object") else space
                 family = space if isinstance(space, str) else space[0]
                 other = family not in ("/DeviceGray", "/DeviceRGB", "/DeviceCMYK", "/ICCBased")
@@ -360,13 +361,8 @@ class _Stream:
             key in settings and settings[key] not in ("/None", "/Identity", "/Default")
             for key in ("/SMask", "/TR", "/TR2", "/Font")
         )
-        state.doubtful |= odd or blend not in (
-            None,
-            "/Normal",
-            "/Compatible",
-            "/Multiply",
-            "/Darken",
-        )
+        plain_blend = blend in (None, "/Normal", "/Compatible", "/Multiply", "/Darken")
+        state.doubtful |= odd or not plain_blend
 
     def _content(self, operator: bytes, operands: list[Any], numbers: list[float]) -> None:
         state, painter = self.state, self.painter
@@ -419,13 +415,12 @@ class _Stream:
             low, high = min(start for _, start, _ in letters), max(end for _, _, end in letters)
             box = bounds([applied(matrix, (x, y)) for x in (low, high) for y in (0.0, 0.66)])
             text = "".join(letter for letter, _, _ in letters)
-            self.painter.marks.append(
-                Run(text, letters, matrix, self._current(), box, self.painter.annotation)
-            )
+            run = Run(text, letters, matrix, self._current(), box, self.painter.annotation)
+            self.painter.marks.append(run)
 
 
 def _entry(dictionary: Any, key: str) -> Any:
-    """pypdf's own `get` leaves a reference unresolved."""
+    """Look up a key and resolve its reference, which pypdf's own `get` does not."""
     return dictionary.get(key).get_object() if key in dictionary else None
 
 
@@ -443,7 +438,7 @@ def _on_curve(controls: list[Point], t: float) -> Point:
 
 
 def _opacity(picture: Any, matrix: Matrix) -> Callable[[Point], float] | None:
-    """Of a picture with a plain mask, as a seal with no background has."""
+    """Return a picture's opacity by point, if it has a plain mask, as a transparent seal does."""
     mask = _entry(picture, "/SMask")
     a, b, c, d, e, f = matrix
     plain = mask is not None and mask.get("/BitsPerComponent") == 8 and a * d != b * c

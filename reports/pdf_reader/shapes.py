@@ -14,11 +14,13 @@ IDENTITY: Matrix = (1.0, 0.0, 0.0, 1.0, 0.0, 0.0)
 
 
 def applied(m: Matrix, point: Point) -> Point:
+    """Transform a point by a matrix."""
     x, y = point
     return m[0] * x + m[2] * y + m[4], m[1] * x + m[3] * y + m[5]
 
 
 def joined(first: Matrix, then: Matrix) -> Matrix:
+    """Compose two transformation matrices."""
     a, b, c, d, e, f = first
     p, q, r, s, t, u = then
     return (
@@ -32,22 +34,27 @@ def joined(first: Matrix, then: Matrix) -> Matrix:
 
 
 def bounds(points: Iterable[Point]) -> Box:
+    """Return the bounding box of some points."""
     xs, ys = zip(*points, strict=True)
     return min(xs), min(ys), max(xs), max(ys)
 
 
 def meet(a: Box, b: Box, slack: float = 0.0) -> bool:
+    """Whether two boxes overlap, or come within `slack` of each other."""
     return (
         a[0] < b[2] + slack and b[0] < a[2] + slack and a[1] < b[3] + slack and b[1] < a[3] + slack
     )
 
 
 def within(point: Point, box: Box) -> bool:
+    """Whether a point lies in a box."""
     return box[0] <= point[0] <= box[2] and box[1] <= point[1] <= box[3]
 
 
 @frozen
 class Region:
+    """An area bounded by polygons, under the even-odd or the nonzero winding rule."""
+
     paths: Sequence[Sequence[Point]]
     even_odd: bool
     box: Box
@@ -74,7 +81,7 @@ class Region:
         return bool(turns % 2 if self.even_odd else turns)
 
     def covers(self, box: Box, slack: float = 0.0) -> bool:
-        """Whether it is one four-sided shape that holds the whole box, but for the slack."""
+        """Whether this is a single quadrilateral that contains the box, shrunk by `slack`."""
         xs, ys = (box[0] + slack, box[2] - slack), (box[1] + slack, box[3] - slack)
         square = len(self.paths) == 1 and len(self.paths[0]) <= 5
         return square and all(self.holds((x, y)) for x in xs for y in ys)

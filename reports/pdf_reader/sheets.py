@@ -49,22 +49,19 @@ class Sheet:
 
     @cached_property
     def annotations(self) -> list[Any]:
-        """All but the report's own links, which show nothing and lead within it."""
-        every = (
-            (one.get_object() for one in self.page.get("/Annots", ()).get_object())
-            if "/Annots" in self.page
-            else ()
-        )
+        """The page's annotations, except pop-ups and the report's own invisible links."""
+        listed = self.page["/Annots"].get_object() if "/Annots" in self.page else ()
+        every = (one.get_object() for one in listed)
         return [one for one in every if not _is_plain_link(one) and one.get("/Subtype") != "/Popup"]
 
     @cached_property
     def text(self) -> str:
-        """In the order in which it is painted, without that of the annotations."""
+        """The page's text in painting order, without that of its annotations."""
         return spaced(mark for mark in self.marks if not mark.annotation)
 
     @property
     def as_addition(self) -> Addition:
-        """The whole sheet, as one that is no part of the calculation."""
+        """Describe the whole sheet as one that was added to the report."""
         words = spaced(self.marks)[:80]
         opening = f', which opens "{words}"' if words else ""
         return Addition(self.position, f"an added sheet{opening}")
@@ -73,23 +70,20 @@ class Sheet:
         """Describes these added marks, and the annotations."""
         flat = [mark for mark in added if not mark.annotation]
         if flat:
-            words = spaced(flat)[:120]
+            words = spaced(flat)
             pictured = any(isinstance(mark, Paint) and mark.kind == "picture" for mark in flat)
             what = "a picture" if pictured else "marks" if not words else "text"
-            yield Addition(
-                self.position, f"{what} laid on the sheet" + f', reading "{words}"' * bool(words)
-            )
+            yield self._addition(f"{what} laid on the sheet", words)
         for one in self.annotations:
             signed = one.get("/FT") == "/Sig" or (
                 "/Parent" in one and one["/Parent"].get("/FT") == "/Sig"
             )
-            kind = (
-                "digital signature, which is not validated here"
-                if signed
-                else _NAMES.get(one["/Subtype"], "comment")
-            )
-            words = " ".join(str(one.get("/Contents", "")).split())[:120]
-            yield Addition(self.position, f"a {kind}" + f', reading "{words}"' * bool(words))
+            kind = _NAMES.get(one["/Subtype"], "comment")
+            kind = "digital signature, which is not validated here" if signed else kind
+            yield self._addition(f"a {kind}", " ".join(str(one.get("/Contents", "")).split()))
+
+    def _addition(self, what: str, words: str) -> Addition:
+        return Addition(self.position, f'{what}, reading "{words[:120]}"' if words else what)
 
 
 def sheets_of(document: Any) -> list[Sheet]:
@@ -125,24 +119,19 @@ def _is_plain_link(annotation: Any) -> bool:
 
 
 def _paint_annotation(annotation: Any, painter: Painter) -> None:
-    """Even one marked as hidden, since it may yet be printed, or shown by a script."""
+    """Paint an annotation, even a hidden one, which may yet be printed or shown by a script."""
     box = box_of(annotation.get("/Rect", (0, 0, 0, 0)))
     if box[0] == box[2] or box[1] == box[3]:
         return
-    kind, shown = (
-        annotation["/Subtype"],
-        annotation["/AP"].get("/N") if "/AP" in annotation else None,
-    )
+    kind = annotation["/Subtype"]
+    shown = annotation["/AP"].get("/N") if "/AP" in annotation else None
     shown = shown.get_object() if shown is not None else {}
-    forms = (
-        [shown] if hasattr(shown, "get_data") else [form.get_object() for form in shown.values()]
-    )
+    forms = [shown] if hasattr(shown, "get_data") else [f.get_object() for f in shown.values()]
     state = State(clips=(Region.of_box(box),), darkens=kind in _MARKUP)
     for form in forms:
         left, bottom, right, top = box_of(form["/BBox"])
-        inner = bounds(
-            applied(matrix_of(form), (x, y)) for x in (left, right) for y in (bottom, top)
-        )
+        corners = ((x, y) for x in (left, right) for y in (bottom, top))
+        inner = bounds(applied(matrix_of(form), corner) for corner in corners)
         wide, high = ((box[i + 2] - box[i]) / (inner[i + 2] - inner[i] or 1) for i in (0, 1))
         fitted = (wide, 0.0, 0.0, high, box[0] - inner[0] * wide, box[1] - inner[1] * high)
         painter.form(form, evolve(state, matrix=fitted), None, 0)
@@ -151,9 +140,8 @@ def _paint_annotation(annotation: Any, painter: Painter) -> None:
     # The viewer draws it as it sees fit.
     if kind == "/Link" or (kind in ("/Square", "/Circle") and "/IC" not in annotation):
         outline = [*Region.of_box(box).paths[0], (box[0], box[1])]
-        painter.paint(
-            "stroke", Region.of([outline], False), evolve(state, width=2 * _border(annotation))
-        )
+        pen = evolve(state, width=2 * _border(annotation))
+        painter.paint("stroke", Region.of([outline], False), pen)
     elif kind not in _MARKUP[1:]:
         color = lightness([float(part) for part in annotation.get("/C", (1, 1, 0))])
         painter.paint("fill", Region.of_box(box), evolve(state, fill=color))

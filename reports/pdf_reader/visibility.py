@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 
-from treenail.reports.pdf_reader.fonts import UNKNOWN
 from treenail.reports.pdf_reader.marks import Mark, Paint, Run
 from treenail.reports.pdf_reader.shapes import Box, Point, bounds, meet, within
 
@@ -68,7 +67,6 @@ def _points(run: Run, start: float, end: float) -> list[Point]:
 
 
 def _alpha(paint: Paint, point: Point) -> float:
-    """How much it covers at a point."""
     state = paint.state
     if not within(point, paint.box) or not all(clip.holds(point) for clip in state.clips):
         return 0.0
@@ -86,9 +84,8 @@ def _shade(paint: Paint) -> float | None:
 def _light_through(point: Point, paints: list[Paint]) -> float:
     light = 1.0
     for paint in paints:
-        darkness = (
-            1 - (_shade(paint) or 0.0) if paint.state.darkens and not paint.state.doubtful else 1.0
-        )
+        darkens = paint.state.darkens and not paint.state.doubtful
+        darkness = 1 - (_shade(paint) or 0.0) if darkens else 1.0
         light *= 1 - _alpha(paint, point) * darkness
     return light
 
@@ -119,10 +116,7 @@ def _covered(run: Run, after: list[Mark], added: Collection[Mark]) -> str:
     paints = [mark for mark in after if isinstance(mark, Paint) and meet(mark.box, run.box)]
     for letter, start, end in run.letters if paints else ():
         points = _points(run, start, end)
-        if (
-            letter.strip()
-            and sum(_light_through(point, paints) < _LEAST_LIGHT for point in points) > 1
-        ):
+        if letter.strip() and sum(_light_through(p, paints) < _LEAST_LIGHT for p in points) > 1:
             return "is covered"
     for other in (mark for mark in after if isinstance(mark, Run) and mark.text.strip()):
         state = other.state
@@ -130,12 +124,8 @@ def _covered(run: Run, after: list[Mark], added: Collection[Mark]) -> str:
             continue
         inner = run.box[0] + 1, run.box[1] + run.size / 5, run.box[2] - 1, run.box[3] - run.size / 5
         alike = 0.6 < other.size / run.size < 1.6 and abs(other.matrix[1]) < 0.1 * other.size
-        blots = (
-            UNKNOWN in other.text
-            or state.fill is None
-            or state.fill > 0.85
-            or not other.text.isascii()
-        )
+        pale = state.fill is None or state.fill > 0.85
+        blots = pale or not other.text.isascii()
         if other in added:
             beside = _STATUS.search(run.text) and meet(other.box, inner, run.size / 4)
             if (alike and (beside or meet(other.box, inner))) or (blots and meet(other.box, inner)):
@@ -147,7 +137,7 @@ def _covered(run: Run, after: list[Mark], added: Collection[Mark]) -> str:
 
 
 def _overprints(other: Run, run: Run) -> bool:
-    """Accents, and letters of other scripts, are rightly set over their neighbors."""
+    """Whether two runs' ASCII letters overlap. Accents and other scripts rightly do."""
 
     def letters(one: Run) -> list[Box]:
         return [

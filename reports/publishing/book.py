@@ -44,7 +44,9 @@ def render_book(
     examination: Examination | None = None,
     alone: bool = False,
 ) -> str:
-    """With no `system`, numbers keep their authors' units. `linked` links each symbol.
+    """Render a standard as an HTML book, in its authors' units unless `system` is given.
+
+    `linked` links each symbol to its definition.
 
     `alone` prints an amendment without the clauses that it leaves as they are.
     """
@@ -82,13 +84,12 @@ def render_book(
 
 def _amending(standard: Standard, amendments: list[Amendment]) -> list[Chapter]:
     entries = [standard.clauses.get(one.number) or one for one in amendments]
-    return [
-        Chapter("Amended provisions", [], sorted(entries, key=lambda e: clause_order(e.number)))
-    ]
+    entries.sort(key=lambda entry: clause_order(entry.number))
+    return [Chapter("Amended provisions", [], entries)]
 
 
 def _symbols(standard: Standard, clauses: set[str]) -> list[Symbol]:
-    """Those that these clauses define or use."""
+    """List the symbols that these clauses define or use."""
     items = (item for number in clauses for item in standard.clauses[number].items)
     used = {slot for item in items for term in terms_of(item) for slot in term.reads}
     return [one for one in standard.symbols.values() if one.clause in clauses or one.slot in used]
@@ -105,7 +106,7 @@ def render_clause(standard: Standard, number: str, system: System | None = None)
 
 
 def style_sheet() -> str:
-    """For fragments within a page of another design. It embeds the fonts as `data:` URLs."""
+    """Return the CSS for `render_clause` fragments, with the fonts embedded as `data:` URLs."""
     return pages.render("fragments.css")
 
 
@@ -117,15 +118,11 @@ def _context(edition: Edition) -> dict[str, object]:
         first = next(node for node in limits if node.verb == "valid" and not node.target)
         return [standard.checks[check].title for check in reach.checks(first.span)]
 
-    return {
-        "standard": standard,
-        "edition": edition,
-        "limited_by": limited_by,
-    }
+    return {"standard": standard, "edition": edition, "limited_by": limited_by}
 
 
 def chapters(standard: Standard) -> list[Chapter]:
-    """Clauses that share a letter or a first numeral, titled by the packs at home there."""
+    """Group clauses into chapters by their letter or first numeral, titled by their packs."""
     pattern = r"[A-Z]+|\d+" if any(re.match(r"\d+\.", n) for n in standard.clauses) else "[A-Z]+"
     gone = {a.number: a for a in standard.amendments if a.number not in standard.clauses}
     entries: dict[str, Clause | Amendment] = {**standard.clauses, **gone}
@@ -152,7 +149,7 @@ def chapters(standard: Standard) -> list[Chapter]:
 
 
 def _shared_title(titles: list[str]) -> str:
-    """Short enough for a running head: several titles are known by the word that opens them all."""
+    """Merge several titles into one that is short enough for a running head."""
     if len(titles) < 3:
         return "; ".join(titles)
     opening, *others = {title.partition(" ")[0] for title in titles}
@@ -170,7 +167,7 @@ def _homes(packs: dict[str, list[str]]) -> dict[str, str]:
 
 
 def _alphabetical(symbol: Symbol) -> tuple[object, ...]:
-    """As standards list them: Latin, then Greek, and then what is named in words."""
+    """Sort key for symbols, as standards list them: Latin, Greek, then names in words."""
     letter = equations.symbol(symbol.name).striptags()[0]
     greek = "GREEK" in unicodedata.name(letter, "")
     worded = not symbol.kind.numeric

@@ -1,4 +1,4 @@
-"""A comparison as lines for a terminal."""
+"""Words the differences between two editions of rules, for a terminal."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -12,7 +12,7 @@ TAKING_UP = 'A standard takes up a new revision only when an amendment to it say
 
 
 def comparison_lines(comparison: Comparison) -> list[str]:
-    """Text from a file is never read as control codes."""
+    """List the changes between two editions, with control codes in their text escaped."""
     lines = [f"From {named(comparison.old)}", f"To   {named(comparison.new)}", ""]
     if comparison.changes:
         lines += ["Changes in meaning", *_by_clause(comparison, comparison.changes), ""]
@@ -25,20 +25,21 @@ def comparison_lines(comparison: Comparison) -> list[str]:
 
 
 def conclusion(comparison: Comparison) -> str:
+    """Sum up a comparison: how many changes there are, and which checks they reach."""
     count, editorial, checks = len(comparison.changes), len(comparison.editorial), comparison.checks
     words = f"{counted(count, 'change') if count else 'No change'} in meaning"
     if count:
-        words += f", reaching {listed(checks, 'and') if checks else 'no check'}"
         further = dict.fromkeys(c for one in comparison.neighbors for c in one.checks or ())
         if further and not checks:
-            words = words.replace(
-                "no check", f"{listed(list(further), 'and')} in the standards built on it"
-            )
+            words += f", reaching {listed(list(further), 'and')} in the standards built on it"
+        else:
+            words += f", reaching {listed(checks, 'and') if checks else 'no check'}"
     wording = counted(editorial, "editorial change") if editorial else "No editorial change"
     return f"{words}. {wording}."
 
 
 def named(standard: Standard) -> str:
+    """Name a standard by its label and release state."""
     root = standard.files[0]
     drafts = [file.label for file in standard.files if is_draft(file)]
     if drafts not in ([], [root.label]):

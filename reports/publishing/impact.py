@@ -14,6 +14,8 @@ from treenail.reports.publishing import impact_data, impact_plots, impact_tables
 
 @frozen
 class ImpactReport:
+    """The effect of a change of rules on joints, with methods that write it in each format."""
+
     impact: Impact
     grid: Grid | None = None
     system: System = "us"
@@ -23,7 +25,7 @@ class ImpactReport:
         return impact_data.to_dict(self.impact, self.grid, self.system)
 
     def to_text(self, width: int = 0) -> str:
-        """Tables are folded to `width`, if there is one."""
+        """Write the study for a terminal, with tables folded to `width` if it is given."""
         return impact_text.to_text(self.impact, self.grid, self.system, width)
 
     def to_html(self) -> str:
@@ -45,6 +47,6 @@ class ImpactReport:
         if suffix == ".pdf":
             return pages.to_pdf(self.to_html())
         rows = impact_data.rows(self.impact, self.grid, self.system)
-        return (
-            spreadsheets.to_csv(rows) if suffix == ".csv" else spreadsheets.to_xlsx(rows, "Impact")
-        )
+        if suffix == ".csv":
+            return spreadsheets.to_csv(rows)
+        return spreadsheets.to_xlsx(rows, "Impact")

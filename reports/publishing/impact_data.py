@@ -1,4 +1,4 @@
-"""An impact as plain data, for JSON and spreadsheets. Nothing is rounded."""
+"""An impact study as plain data, for JSON and spreadsheets. Nothing is rounded."""
 
 import math
 
@@ -22,6 +22,7 @@ _COLUMNS = (
 
 
 def to_dict(impact: Impact, grid: Grid | None, system: System) -> Data:
+    """Convert an impact study to the data of `rules impact --json`."""
     return {
         "format": FORMAT,
         **{
@@ -61,7 +62,7 @@ def _joint(joint: JointImpact, system: System) -> Data:
 
 
 def _headline(headline: Headline, system: System) -> Data:
-    """A capacity that cannot be relied on stands under a name of its own."""
+    """One side's result as data, with an unreliable capacity under a key of its own."""
     kind = quantity(headline.dimension) if headline.dimension else None
     capacity, valid = _amount(headline.capacity, kind, system), headline.standing == VALID
     return {
@@ -124,7 +125,7 @@ def _amount(value: Given | None, kind: Kind | None, system: System) -> Data | No
 
 
 def rows(impact: Impact, grid: Grid | None, system: System) -> Rows:
-    """One row for each joint or, with sweeps, for each point of the grid."""
+    """Tabulate a study: one row for each joint or, with sweeps, for each point of the grid."""
     sides = [f"{letter} {column}" for letter in "AB" for column in _COLUMNS]
     table: list[list[Cell]] = []
     if grid is None:

@@ -43,20 +43,17 @@ class Family:
 
 
 def limit_plots(impact: Impact, sweeps: Sequence[Sweep]) -> None:
+    """Raise if these sweeps would draw more than `MAX_PLOTS` plots."""
     joints = sum(joint.concerned for joint in impact.joints)
     count = joints * math.prod(len(sweep.values) for sweep in sweeps[1:])
     if count > MAX_PLOTS:
-        raise problem(
-            "too-many-plots",
-            f"This would draw {count:,} plots, and the limit is {MAX_PLOTS}.",
-            advice(
-                "fewer-plots",
-                "Choose joints with --joint, put the longest sweep first, or write .csv.",
-            ),
-        )
+        message = f"This would draw {count:,} plots, and the limit is {MAX_PLOTS}."
+        fix = "Choose joints with --joint, put the longest sweep first, or write .csv."
+        raise problem("too-many-plots", message, advice("fewer-plots", fix))
 
 
 def families(grid: Grid, system: System) -> list[Family]:
+    """Plot capacity along the first sweep, with one group of plots for each joint."""
     by_joint = itertools.groupby(grid.lines, lambda line: line.joint)
     return [_family(joint, list(lines), grid, system) for joint, lines in by_joint]
 
@@ -129,7 +126,7 @@ def _titled(title: str, unit: Unit) -> str:
 
 
 def _curves(line: Line, scales: _Scales) -> list[Series]:
-    """A is broad and gray and B is thin and black, so both show where they coincide."""
+    """Make a plot's curves: A broad and gray, B thin and black, so both show if they coincide."""
 
     def points(side: int, value: Callable[[Headline], float | None]) -> list[Point | None]:
         return [scales.point(sample, value(sample.headline)) for sample in line.sides[side]]
@@ -149,15 +146,9 @@ def _curves(line: Line, scales: _Scales) -> list[Series]:
     levels = [{point[1] for point in demand if point} for demand in demands]
     one_demand = demands[0] == demands[1] or (len(levels[0]) == 1 and levels[0] == levels[1])
     covering = max(demands, key=lambda demand: sum(map(bool, demand))) if one_demand else demands[1]
+    marker_a, ink_a = ("", "#aaa") if smooth else ("ring", "#000")
     return [
-        Series(
-            "Capacity under A",
-            points(0, valid),
-            stroke,
-            "" if smooth else "ring",
-            4.5,
-            "#aaa" if smooth else "#000",
-        ),
+        Series("Capacity under A", points(0, valid), stroke, marker_a, weight=4.5, ink=ink_a),
         Series("Capacity under B", points(1, valid), stroke, "" if smooth else "dot", 1.3),
         Series("Demand under A", [] if one_demand else demands[0], "dotted", "", 1.2),
         Series("Demand", covering, "dashed", "", 0.8),

@@ -1,4 +1,4 @@
-"""An impact in words and tables, which the terminal and the printed report share."""
+"""An impact study in words and tables, which the terminal and the printed report share."""
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
@@ -16,7 +16,7 @@ from treenail.engine.judging import MISSING_INPUT, OUT_OF_SCOPE, WAIVED, Outcome
 from treenail.engine.library import is_draft, release_words
 from treenail.engine.numbers.figures import fixed, ratio, stated
 from treenail.engine.numbers.units import System, display_unit
-from treenail.engine.numbers.values import Given, quantity
+from treenail.engine.numbers.values import quantity
 from treenail.engine.standard import RuleFile
 from treenail.grammar.diagnostics import listed, plain
 
@@ -35,12 +35,16 @@ MOST_POINTS_LISTED, MOST_CHANGES = 60, 12
 
 @frozen
 class Row:
+    """A row of a table; `notable` highlights it."""
+
     cells: Sequence[str]
     notable: bool = False
 
 
 @frozen
 class Table:
+    """A titled table of text, with notes below it."""
+
     title: str
     headings: Sequence[str]
     """One that starts with ">" heads figures."""
@@ -49,6 +53,7 @@ class Table:
 
 
 def file_words(file: RuleFile, digest: bool = True) -> str:
+    """Name a rule file with its release state, and its path or digest if it is local."""
     words = f"{file.label}, {release_words(file)}"
     if is_draft(file):
         return f"{words} ({file.tree.source.name})"
@@ -56,6 +61,7 @@ def file_words(file: RuleFile, digest: bool = True) -> str:
 
 
 def remarks(impact: Impact, grid: Grid | None) -> list[str]:
+    """List a study's remarks, after the rule files that only A or only B reads."""
     others = [
         f"Only {letter} reads {file_words(file)}."
         for letter, files in zip("AB", impact.differing, strict=True)
@@ -66,6 +72,7 @@ def remarks(impact: Impact, grid: Grid | None) -> list[str]:
 
 
 def conclusion(impact: Impact) -> list[str]:
+    """Sum up how many verdicts, governing modes and capacities change."""
     joints = impact.joints
     turns = [
         [VERDICTS.index(headline.verdict) for headline in joint.headlines]
@@ -99,10 +106,11 @@ def conclusion(impact: Impact) -> list[str]:
 
 
 def own_words(joint: JointImpact) -> str:
+    """Say how a joint's result under its own rules differs from that under A, if it does."""
     if (own := joint.own) is None:
         return ""
     ours, theirs = (
-        _verdict(side) + f" ({side.mode} governs)" * bool(side.mode)
+        f"{_verdict(side)} ({side.mode} governs)" if side.mode else _verdict(side)
         for side in (own.headline, joint.headlines[0])
     )
     words = f"Under its own rules, {own.rules}: {ours}. With A in their place: {theirs}."
@@ -112,6 +120,7 @@ def own_words(joint: JointImpact) -> str:
 
 
 def tables(impact: Impact, system: System) -> list[Table]:
+    """Build the study's tables, leaving out empty ones."""
     swapped = [f"{joint.id}: {own_words(joint)}" for joint in impact.joints if joint.own]
     found = [
         _changes(impact),
@@ -158,7 +167,7 @@ def _joints(impact: Impact, system: System) -> Table:
 
 
 def _statuses(impact: Impact, system: System) -> Table:
-    """A check that only starts or stops passing is told once, and not for each joint."""
+    """Tabulate changes of status. A check that only starts or stops applying gets one note."""
     rows, reasons = [], dict[str, list[str]]()
     for joint in impact.joints:
         loads: dict[tuple[str, ...], list[str]] = {}
@@ -220,11 +229,13 @@ def _faults(impact: Impact) -> Table:
 
 
 def held_values(line: Line, grid: Grid, system: System) -> list[str]:
+    """List "key = value" for each input that is held constant along a swept line."""
     held = zip(grid.sweeps[1:], line.held, strict=True)
-    return [f"{sweep.key} = {_value(value, sweep, system)}" for sweep, value in held]
+    return [f"{sweep.key} = {stated(value, sweep.kind, system)}" for sweep, value in held]
 
 
 def line_title(line: Line, grid: Grid, system: System) -> str:
+    """Name a swept line by its joint and the inputs held constant."""
     return ", ".join([line.joint.id, *held_values(line, grid, system)])
 
 
@@ -266,10 +277,12 @@ def _side_notes(samples: Sequence[Sample], along: Sweep, system: System) -> Iter
 
 
 def line_table(line: Line, grid: Grid, system: System, with_points: bool) -> Table:
+    """Tabulate one swept line: its notes and, if `with_points`, each of its points."""
     along, rows = grid.sweeps[0], []
     for at, a, b in line.points() if with_points else ():
         cells = [[_capacity(s, system), s.mode or "-", _verdict(s)] for s in (a, b)]
-        rows.append(Row([_value(at, along, system), *cells[0], *cells[1]], a.verdict != b.verdict))
+        value = stated(at, along.kind, system)
+        rows.append(Row([value, *cells[0], *cells[1]], notable=a.verdict != b.verdict))
     notes = line_notes(line, along, system)
     if rows and any(_bracketed(s) for _, *sides in line.points() for s in sides):
         notes.append(BRACKETS)
@@ -278,6 +291,7 @@ def line_table(line: Line, grid: Grid, system: System, with_points: bool) -> Tab
 
 
 def sweep_conclusion(grid: Grid) -> str:
+    """Sum up at how many swept points A and B differ."""
     pairs = [(before, after) for _, _, before, after in grid.points()]
     verdicts = sum(a.verdict != b.verdict for a, b in pairs)
     modes = sum(a.mode != b.mode for a, b in pairs if a.mode and b.mode)
@@ -288,6 +302,7 @@ def sweep_conclusion(grid: Grid) -> str:
 
 
 def lists_points(grid: Grid) -> bool:
+    """Whether a sweep is small enough to list every point."""
     return len(grid.lines) * len(grid.sweeps[0].values) <= MOST_POINTS_LISTED
 
 
@@ -318,21 +333,17 @@ def _utilization(side: Headline) -> str:
 
 
 def place(sample: Sample, along: Sweep, system: System) -> str:
-    """Where a sample stands, without the last digits of the search that found it."""
+    """Format a sample's swept value, to four figures if a search found it between grid points."""
     if sample.on_grid:
-        return _value(sample.at, along, system)
+        return stated(sample.at, along.kind, system)
     unit = display_unit(along.kind.dimension, system)
-    return _value(unit.to_base(float(f"{unit.from_base(sample.number):.4g}")), along, system)
-
-
-def _value(value: Given, sweep: Sweep, system: System) -> str:
-    return stated(value, sweep.kind, system)
+    return stated(unit.to_base(float(f"{unit.from_base(sample.number):.4g}")), along.kind, system)
 
 
 def _percent(shift: float) -> str:
-    """With one decimal, or as many as show that it is not zero."""
+    """Format a shift as a percentage, with enough decimals to show that it is not zero."""
     decimals = next((n for n in range(1, 8) if abs(shift) * 100 >= 0.5 * 10**-n), 1)
-    return f"{'+' * (shift > 0)}{fixed(100 * shift, decimals)}%" if shift else "0"
+    return f"{'+' if shift > 0 else ''}{fixed(100 * shift, decimals)}%" if shift else "0"
 
 
 def _spread(shifts: Sequence[float]) -> str:

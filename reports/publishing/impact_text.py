@@ -1,4 +1,4 @@
-"""An impact as text for a terminal."""
+"""An impact study as text for a terminal."""
 
 import io
 
@@ -21,6 +21,7 @@ MOST_LINES_TOLD = 60
 
 
 def to_text(impact: Impact, grid: Grid | None, system: System, width: int) -> str:
+    """Write an impact study as text, with tables folded to `width` unless it is zero."""
     blocks = [[f"{letter}: {file_words(f)}" for letter, f in zip("AB", impact.rules, strict=True)]]
     blocks[0] += remarks(impact, grid)
     blocks += [_laid_out(table, width) for table in tables(impact, system)]

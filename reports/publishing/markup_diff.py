@@ -18,12 +18,13 @@ _STRUCTURE = re.compile(r'class="(?:frac|den|root|tall)"|<sup>')
 
 
 def whole(html: str, tag: str) -> Markup:
+    """Wrap all the text of an HTML fragment in a tag, such as `del` or `ins`."""
     tokens = _TOKEN.findall(html)
     return _wrapped(tokens, range(len(tokens)), tag)
 
 
 def apart(old: str, new: str) -> tuple[Markup, Markup]:
-    """Both versions, each with its own differences marked.
+    """Return the old and the new HTML, each with its own differences marked.
 
     An equation whose shape changed is marked whole, since a fraction's bar cannot be struck.
     """
@@ -38,7 +39,7 @@ def apart(old: str, new: str) -> tuple[Markup, Markup]:
 
 
 def merged(old: str, new: str) -> Markup:
-    """One run of text that holds both versions, word by word."""
+    """Merge old and new HTML into one text, with deleted and inserted words marked."""
     if old == new:
         return Markup(new)
     a, b = _words(old), _words(new)
@@ -53,7 +54,7 @@ def merged(old: str, new: str) -> Markup:
 
 
 def merged_grid(old: Grid, new: Grid) -> Grid:
-    """Every row and column of either table."""
+    """Merge two versions of a table, with every row and column of either and changes marked."""
     columns = paired(old.headings, new.headings, lambda heading: heading.name)
     headings = [
         Heading(either.name, merged(a.label if a else "", b.label if b else ""), either.numeric)
@@ -99,7 +100,7 @@ def _words(html: str) -> list[str]:
 
 
 def _wrapped(tokens: Sequence[str], marked: Collection[int], tag: str) -> Markup:
-    """Only text is wrapped, so the markup stays well formed, and a line reaches into fractions."""
+    """Wrap the marked tokens in a tag: only their text, so the markup stays well formed."""
     parts, inside = [], False
     for index, token in enumerate(tokens):
         text = not token.startswith("<") or token.startswith('<span class="v">')
@@ -108,4 +109,4 @@ def _wrapped(tokens: Sequence[str], marked: Collection[int], tag: str) -> Markup
             parts.append(f"<{tag}>" if wanted else f"</{tag}>")
         parts.append(token)
         inside = wanted
-    return Markup("".join(parts) + f"</{tag}>" * inside)
+    return Markup("".join(parts) + (f"</{tag}>" if inside else ""))

@@ -20,19 +20,14 @@ from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import listed
 from treenail.grammar.syntax import nodes_in
 from treenail.reports.typesetting import equations
-from treenail.reports.typesetting.equations import (
-    RELATION,
-    Box,
-    Typesetter,
-    unit_name,
-)
+from treenail.reports.typesetting.equations import RELATION, Box, Typesetter, unit_name
 
 _SYSTEMS: tuple[System, ...] = ("us", "si")
 
 
 @frozen
 class Measures:
-    """Checked terms hold bare values, so each one's unit is found again in the text."""
+    """Typesets constants in the units that their author wrote, which checked terms do not keep."""
 
     quote: Quoter
     system: System
@@ -42,15 +37,14 @@ class Measures:
     @classmethod
     def of(cls, standard: Standard, system: System | None) -> "Measures":
         trees = tuple(clause.tree for clause in standard.clauses.values())
-        return cls(
-            Quoter.of(system, standard), system or _favoured(standard, trees), _written(trees)
-        )
+        default = system or _favoured(standard, trees)
+        return cls(Quoter.of(system, standard), default, _written(trees))
 
     def within(self, part: object) -> "Measures":
         return evolve(self, written={**self.written, **_written(part)})
 
     def constant(self, value: Value, kind: Kind, written: Unit | None = None) -> Markup:
-        """In full, unless it has to be converted."""
+        """Typeset a constant with all its digits, unless it has to be converted."""
         written = written or self.written.get((meaning(value), kind.dimension))
         if written is None or not isinstance(value, float | tuple):
             return equations.amount(value, kind, self.system)
@@ -71,11 +65,13 @@ class Measures:
 
 
 def quantity(number: str, unit: Unit) -> Markup:
+    """Typeset a formatted number with its unit."""
     parts = (escape(number.replace("-", "−")), unit_name(unit))
     return Markup('<span class="q">{}</span>').format(Markup("&nbsp;").join(filter(None, parts)))
 
 
 def name_of(name: str, kind: Kind) -> Markup:
+    """Typeset a name: as a symbol if it is numeric, and otherwise as italic words."""
     if kind.numeric:
         return equations.symbol(name)
     return Markup("<i>{}</i>").format(name.replace("_", " "))
@@ -109,6 +105,8 @@ def _favoured(standard: Standard, trees: tuple[s.Clause, ...]) -> System:
 
 @frozen
 class RuleSetter(Typesetter):
+    """A typesetter for rules in symbols, with constants as written and conditions in words."""
+
     measures: Measures = field(kw_only=True)
     testing: bool = False
     """Whether a yes-or-no answer stands here as a condition."""

@@ -10,14 +10,16 @@ from treenail.reports.typesetting.paging import paginate
 
 
 def templates() -> jinja2.Environment:
+    """Return the Jinja environment of the published documents."""
     return environment(Path(__file__).parent / "templates")
 
 
 def render(template: str, paper: str = "letter", **context: object) -> str:
-    """A template that extends `base.html`, as one file that needs no script and no network."""
+    """Render a published document's template as one file that needs no script or network."""
     shared: dict[str, object] = {"paper": PAPERS[paper], "release_words": release_words}
     return templates().get_template(template).render(shared | context)
 
 
 def to_pdf(html: str) -> bytes:
+    """Convert a published document from HTML to PDF."""
     return bytes(paginate(html).write_pdf())

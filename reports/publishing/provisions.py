@@ -38,6 +38,8 @@ _NUMBERED = (s.Definition, s.Formula)
 
 @frozen
 class Heading:
+    """The heading of a column in a printed table."""
+
     name: str
     label: Markup
     numeric: bool
@@ -45,6 +47,8 @@ class Heading:
 
 @frozen
 class Grid:
+    """A rule file's table, with its cells typeset."""
+
     headings: list[Heading]
     rows: list[list[Markup]]
     keys: int
@@ -53,6 +57,8 @@ class Grid:
 
 @frozen(eq=False)
 class Provision:
+    """One statement of a clause, with all that its template needs."""
+
     form: str
     """The name of the macro in `provisions.html` that prints it."""
     node: s.Statement
@@ -82,7 +88,14 @@ class Provision:
 
     @staticmethod
     def column_name(column: Column) -> Markup:
-        return _column_name(column)
+        """Typeset a column's name: `F_yb` is a symbol, and `wood_group` is two words."""
+        first = column.name.partition("_")[0]
+        if column.kind.form == "quantity" and (
+            len(first) == 1 or symbol(first).striptags() != first
+        ):
+            return symbol(column.name)
+        words = column.name.replace("_", " ")
+        return escape(words[0].upper() + words[1:])
 
     @property
     def grid(self) -> Grid:
@@ -92,7 +105,7 @@ class Provision:
 
 
 class Edition:
-    """One standard as it is printed."""
+    """A standard prepared for printing, with equation numbers, links and units."""
 
     def __init__(self, standard: Standard, system: System | None, linked: bool = False) -> None:
         self.standard = standard
@@ -121,7 +134,7 @@ class Edition:
         return name_of(name, self.standard.symbols[name].kind)
 
     def clauses_of(self, pack: str) -> str:
-        """As in "clauses F1 to F11"."""
+        """Name the clauses of a pack, as in "clauses F1 to F11"."""
         parts = []
         for own, run in itertools.groupby(self.standard.clauses.values(), lambda c: c.pack == pack):
             numbers = [clause.number for clause in run if own]
@@ -187,15 +200,7 @@ def _grid(table: Table, node: s.Table, measures: Measures) -> Grid:
     return Grid(headings, rows, len(table.keys))
 
 
-def _column_name(column: Column) -> Markup:
-    """`F_yb` is a symbol, and `wood_group` is two words."""
-    first = column.name.partition("_")[0]
-    if column.kind.form == "quantity" and (len(first) == 1 or symbol(first).striptags() != first):
-        return symbol(column.name)
-    words = column.name.replace("_", " ")
-    return escape(words[0].upper() + words[1:])
-
-
 def _heading(column: Column, unit: Unit, of_values: bool) -> Heading:
-    label = _column_name(column) + (Markup(" ({})").format(unit_name(unit)) if unit.name else "")
+    label = Provision.column_name(column)
+    label += Markup(" ({})").format(unit_name(unit)) if unit.name else ""
     return Heading(column.name, label, of_values and column.kind.form == "quantity")

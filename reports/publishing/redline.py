@@ -36,7 +36,7 @@ class MarkedClause:
 
     @property
     def summary(self) -> list[Change]:
-        """A long clause that comes or goes whole takes one line."""
+        """The changes to list, cut to one line for a long clause that is added or deleted whole."""
         if (self.old and self.new) or len(self.changes) <= _MOST_LISTED:
             return self.changes
         first, *others = self.changes
@@ -58,7 +58,7 @@ def render_redline(
     *,
     paper: str = "letter",
 ) -> str:
-    """`examination` is of the proposed text. With no `system`, numbers keep their own units."""
+    """Render a comparison as an HTML ballot. `examination` is that of the proposed rules."""
     old, new = Edition(comparison.old, system), Edition(comparison.new, system)
     examples = _examples(old, new, examination)
     return pages.render(

@@ -22,6 +22,8 @@ from treenail.reports.typesetting import equations
 
 @frozen
 class Answer:
+    """One expected result of an example, typeset beside the computed one."""
+
     name: str
     label: Markup
     expected: Markup
@@ -45,6 +47,8 @@ class Run:
 
 @frozen
 class WorkedExample:
+    """An example from a rule file, with the results of running it."""
+
     tree: s.Example
     file: RuleFile
     runs: list[Run]
@@ -57,7 +61,7 @@ class WorkedExample:
 
     @property
     def shared(self) -> dict[str, Markup]:
-        """What every row is given alike."""
+        """The inputs that are the same in every row."""
         first, *others = self.runs
         return {n: v for n, v in first.given.items() if all(r.given.get(n) == v for r in others)}
 
@@ -74,7 +78,7 @@ class WorkedExample:
 def worked_examples(
     edition: Edition, examination: Examination | None = None
 ) -> list[WorkedExample]:
-    """With no `examination`, no difference from an example is taken to be meant."""
+    """Run and typeset a standard's examples. `examination` tells which changes are intended."""
     trials = examination.trials if examination else ()
     meant = {trial.example for trial in trials if trial.status == CHANGED and trial.ok}
     runs: dict[object, list[Run]] = {}

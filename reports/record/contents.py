@@ -53,12 +53,13 @@ def make_record(
 
 
 def limit_cases(assessment: Assessment) -> None:
-    """Before the pages are made, which would take long and then prove too large."""
+    """Raise if a report would have too many load cases to verify, before time goes on its pages."""
     if sum(len(result.joint.loads) or 1 for result in assessment.results) > MAX_CASES:
         raise _unverifiable(f"over {MAX_CASES:,} load cases")
 
 
 def limit_size(report: bytes) -> None:
+    """Raise if a report is too large to verify."""
     if len(report) > MAX_REPORT_BYTES:
         raise _unverifiable(f"over {MAX_REPORT_BYTES // 10**6} MB")
 
@@ -69,6 +70,7 @@ def _unverifiable(excess: str) -> TreenailError:
 
 
 def details_of(project: Project) -> dict[str, str]:
+    """Return a project's details as the record holds them, with the logo by name."""
     return project.texts | ({"logo": _picture_name(project.logo)} if project.logo else {})
 
 
@@ -79,7 +81,7 @@ def pictures_of(assessment: Assessment) -> dict[str, bytes]:
 
 
 def _picture_name(picture: Picture) -> str:
-    """By its content, so that two of one name stay apart and no name of a folder is kept."""
+    """Name a picture by its content, so that namesakes stay apart and no path is kept."""
     return f"{hashlib.sha256(picture.content).hexdigest()[:16]}.{picture.media_type[6:]}"
 
 
@@ -108,9 +110,8 @@ def results(assessment: Assessment, form: int = FORMAT) -> dict[str, Any]:
             for symbol in result.joint.standard.symbols.values() if whole else ():
                 if case.mask.includes(symbol):
                     value, _ = case.evaluation.value(symbol)
-                    found[f"{at}, {symbol.name}"] = (
-                        None if isinstance(value, Absent | tuple) else value
-                    )
+                    kept = None if isinstance(value, Absent | tuple) else value
+                    found[f"{at}, {symbol.name}"] = kept
     return found
 
 
@@ -143,7 +144,7 @@ def _keyed(given: Mapping[str, Given], standard: Standard) -> dict[str, Given]:
 def inputs_of(
     joint: Joint, keyed: Callable[[Mapping[str, Given], Standard], dict[str, Given]] = _keyed
 ) -> dict[str, Any]:
-    """As a joint file. The effects stand for their combinations, which are made again."""
+    """Return a joint's inputs as a joint file's keys, with effects but not their combinations."""
     standard, loading = joint.standard, joint.loading
     direct = (load for load in joint.loads if not load.combination)
     inputs = {

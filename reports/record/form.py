@@ -13,10 +13,11 @@ _NOT_TEXT = re.compile("[\ud800-\udfff]")
 
 
 class DamagedRecordError(Exception):
-    """Holds the part that is damaged."""
+    """A record is malformed. The message names the damaged part."""
 
 
 def is_text(value: object) -> TypeGuard[str]:
+    """Whether a value is a string with no lone surrogates."""
     return isinstance(value, str) and not _NOT_TEXT.search(value)
 
 
@@ -116,6 +117,7 @@ RELEASES = {"0.1.0": 1, "0.2.0": 2, "0.3.0": 3}
 
 
 def require_form(record: Mapping[str, Any]) -> None:
+    """Raise DamagedRecordError unless a record matches the schema of its format."""
     form = FORMS[record["format"]]
     for part in (*form, *(record if record["format"] == 1 else ())):
         if part not in record or part not in form or not fits(record[part], form[part]):
@@ -123,7 +125,7 @@ def require_form(record: Mapping[str, Any]) -> None:
 
 
 def fits(value: object, form: Any) -> bool:
-    """Whether a JSON value has a form, written as those above are."""
+    """Whether a JSON value matches a schema, written as those above are."""
     if isinstance(form, dict):
         if not isinstance(value, dict) or value.keys() != form.keys():
             return False

@@ -14,12 +14,7 @@ from attrs import frozen
 from treenail.engine.assessment import Assessment
 from treenail.grammar.diagnostics import Place, TreenailError, problem
 from treenail.grammar.source import Source, read_bytes
-from treenail.reports.record.contents import (
-    FILE_NAME,
-    MAX_RECORD_BYTES,
-    MAX_REPORT_BYTES,
-    Record,
-)
+from treenail.reports.record.contents import FILE_NAME, MAX_RECORD_BYTES, MAX_REPORT_BYTES, Record
 from treenail.reports.record.form import FORMS, RECORD_OPENING, DamagedRecordError
 from treenail.reports.record.recorded_inputs import recompute
 
@@ -40,6 +35,8 @@ _FIX = (
 
 @frozen
 class IssuedReport:
+    """An opened HTML or PDF report, with its parsed record."""
+
     name: str
     record: Record
     html: str | None
@@ -54,10 +51,12 @@ class IssuedReport:
 
 
 def open_report(path: Path) -> IssuedReport:
+    """Open an issued report from a file."""
     return report_from_bytes(str(path), read_bytes(path, MAX_REPORT_BYTES))
 
 
 def report_from_bytes(name: str, data: bytes) -> IssuedReport:
+    """Open an issued HTML or PDF report from its content."""
     if b"%PDF-" in data[:1024] and not data.lstrip().startswith(b"<"):
         return _open_pdf(name, data)
     text = Source.decode(name, data).text
@@ -70,10 +69,12 @@ def report_from_bytes(name: str, data: bytes) -> IssuedReport:
 
 
 def damaged(name: str, error: DamagedRecordError) -> TreenailError:
+    """Make the error for a report whose record is malformed."""
     return unusable(name, f'The record is damaged, under "{error}".')
 
 
 def unusable(name: str, message: str) -> TreenailError:
+    """Make the error for a file that cannot be audited."""
     return problem("no-record", message, _FIX, Place(name))
 
 
@@ -101,9 +102,8 @@ def _open_pdf(name: str, data: bytes) -> IssuedReport:
 
 def _parsed(name: str, records: list[bytes]) -> Record:
     if len(records) != 1:
-        raise unusable(
-            name, f"The file has {'more than one' if records else 'no'} Treenail record."
-        )
+        count = "more than one" if records else "no"
+        raise unusable(name, f"The file has {count} Treenail record.")
     if len(records[0]) > MAX_RECORD_BYTES:
         raise unusable(name, f"The record is over the limit of {MAX_RECORD_BYTES // 10**6} MB.")
     try:

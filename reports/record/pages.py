@@ -8,12 +8,11 @@ import html
 import math
 import re
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from treenail.reports.pdf_reader.marks import Mark
-    from treenail.reports.pdf_reader.shapes import Box
-    from treenail.reports.pdf_reader.sheets import Sheet
+from treenail.reports.pdf_reader.marks import Mark, Run, box_of
+from treenail.reports.pdf_reader.shapes import Box
+from treenail.reports.pdf_reader.sheets import Sheet
 
 _WITHIN_A_WORD = re.compile(r"<style>[^<]*</style>|</?(?:a|b|i|span|strong|sub|sup)\b[^<>]*>")
 _TAG = re.compile(r"<[^<>]*>")
@@ -37,7 +36,7 @@ def of_html(markup: str) -> dict[str, Any]:
     return {"markup": markup_digest(markup), "lines": lines_of(markup)}
 
 
-def of_pdf(markup: str, sheets: Sequence["Sheet"], seal: str) -> dict[str, Any]:
+def of_pdf(markup: str, sheets: Sequence[Sheet], seal: str) -> dict[str, Any]:
     """The record's entry for a PDF that was typeset from this markup.
 
     `seal` is the one text that a seal may cover.
@@ -50,7 +49,7 @@ def of_pdf(markup: str, sheets: Sequence["Sheet"], seal: str) -> dict[str, Any]:
     return {"markup": markup_digest(markup), "sheets": entries, "fonts": fonts, "seal": seal}
 
 
-def fonts_of(sheet: "Sheet") -> set[str]:
+def fonts_of(sheet: Sheet) -> set[str]:
     """The digest of each font that a sheet uses."""
     return {mark.state.font.digest for mark in sheet.marks if mark.state.font}
 
@@ -60,9 +59,8 @@ def digest_of(descriptions: Iterable[bytes]) -> str:
     return hashlib.sha256(b"\n".join(descriptions)).hexdigest()
 
 
-def described(sheet: "Sheet") -> list[bytes]:
-    """Each mark that is no annotation's, as all that decides how it looks, to the point."""
-    from treenail.reports.pdf_reader.marks import box_of
+def described(sheet: Sheet) -> list[bytes]:
+    """Serialize how each mark of a sheet looks, rounded to the point, leaving out annotations."""
 
     paper = box_of(sheet.page.mediabox)
     marks = (mark for mark in sheet.marks if not mark.annotation)
@@ -73,7 +71,7 @@ def _rounded(numbers: Iterable[float | None], steps: int = 1) -> list[int]:
     return [-1 if n is None else math.floor(n * steps + _OFF_GRID) for n in numbers]
 
 
-def _look(mark: "Mark", paper: "Box") -> object:
+def _look(mark: Mark, paper: Box) -> object:
     state = mark.state
     # A program that stamps a sheet often clips it to the paper, which hides nothing.
     clips = [clip.paths for clip in state.clips if not clip.covers(paper, slack=0.5)]
@@ -85,8 +83,7 @@ def _look(mark: "Mark", paper: "Box") -> object:
     return _rounded(ink, 20), state.darkens, state.doubtful, outlines
 
 
-def _shape(mark: "Mark") -> object:
-    from treenail.reports.pdf_reader.marks import Run
+def _shape(mark: Mark) -> object:
 
     if isinstance(mark, Run):
         starts = _rounded((start for _, start, _ in mark.letters), 5)

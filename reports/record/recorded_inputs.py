@@ -180,7 +180,7 @@ class _JointReader:
         return values
 
     def _value(self, written: object, symbol: Symbol) -> Given | None:
-        """None for what no release would have written."""
+        """Parse a recorded input, or return None if no release would have written it."""
         kind = symbol.kind
         if kind == YES_NO:
             return written if isinstance(written, bool) else None
@@ -206,7 +206,7 @@ def _can_be_claimed(name: str, standard: Standard) -> bool:
 
 
 def _require_possible(standard: Standard, cases: list[dict[str, Given]]) -> None:
-    """No release issues a joint that its own rules refuse."""
+    """Reject a joint that its own rules refuse, since no release issues one."""
     evaluation = None
     for given in cases:
         evaluation = Evaluation(standard, given, like=evaluation)

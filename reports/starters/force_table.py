@@ -17,7 +17,7 @@ _MOST_CASES = 500
 
 
 def starter(name: str, content: bytes, library: Library, written_as: str) -> str:
-    """`written_as` is the file's path from the project file."""
+    """Draft a project file for a force table, whose path from that file is `written_as`."""
     return "\n".join(_lines(guess(name, content), library, written_as, Path(name).name)) + "\n"
 
 
@@ -55,17 +55,13 @@ def _lines(found: Guess, library: Library, path: str, file: str) -> Iterator[str
     for case in found.cases[:_MOST_CASES]:
         kind = kind_suggested(case, dict(kinds.aliases))
         yield f"{_text(case)} = {_text(kind)}" if kind else f'# {_text(case)} = "..."'
-    yield from (
-        "",
-        "[[joint]]",
-        'id = "J1"',
-        '# Add the keys of the joint, which "treenail init" lists.',
-    )
+    yield from ("", "[[joint]]", 'id = "J1"')
+    yield '# Add the keys of the joint, which "treenail init" lists.'
     yield f'forces = {{ member = {_text(next(iter(found.members), ""))}, end = "start" }}'
 
 
 def kind_suggested(case: str, spellings: dict[str, str]) -> str:
-    """Only where the name is that of one load, with no factor and no other load in it."""
+    """Guess a case's kind of load from its name, if that names one unfactored load; else ""."""
     name = folded(re.sub(r"^\d+ ", "", case))
     if name in spellings:
         return spellings[name]

@@ -18,6 +18,7 @@ _EFFECTS = (
 
 
 def starter(standard: Standard, system: System = "us") -> str:
+    """Write a commented joint file for a standard, filled with its sample values."""
     tables: dict[str, list[str]] = {
         "": ['id = "J1"', 'title = "First joint"', f'rules = "{standard.label}"']
     }
@@ -65,6 +66,7 @@ def _input(name: str, symbol: Symbol, entry: Entry, system: System) -> list[str]
 
 
 def fixed_default(symbol: Symbol) -> Given | None:
+    """Return an input's default if that is a constant, and otherwise None."""
     if len(symbol.branches) != 1 or symbol.computed:
         return None
     term = symbol.branches[0].outcome

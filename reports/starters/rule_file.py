@@ -59,7 +59,7 @@ _WAYS_TO_AMEND = """\
 
 
 def steps(command_tail: str, base: Standard | None, replaced: Sequence[Clause]) -> str:
-    """The notes that open a file. `command_tail` is how a command names it."""
+    """Write the to-do comments that open a new rule file. `command_tail` names it in commands."""
     listed = [
         ("Change the clauses below." if replaced else "Write your clauses below.", ""),
         ("Look for mistakes:", f"lint {command_tail}"),
@@ -77,6 +77,7 @@ def steps(command_tail: str, base: Standard | None, replaced: Sequence[Clause]) 
 def draft(
     label: str, title: str, issuer: str, base: Standard | None, replaced: Sequence[Clause]
 ) -> str:
+    """Write a new rule file: a model pack, or an amendment of `base` that copies `replaced`."""
     name, _, edition = label.partition("@")
     lines = [f"pack {name} edition {edition} {_string(title)}", ""]
     if issuer:
@@ -115,7 +116,7 @@ def _amendment(base: Standard, replaced: Sequence[Clause]) -> list[str]:
 
 
 def replacing(clause: Clause) -> str:
-    """A clause as it stands, headed so that it replaces itself."""
+    """Return a clause's source text as a `replace clause` statement."""
     tree = clause.tree
     text, last = tree.span.source.text, (tree, *tree.statements)[-1]
     written = text[tree.span.start : last.span.end] + text[last.span.end :].partition("\n")[0]
@@ -123,7 +124,7 @@ def replacing(clause: Clause) -> str:
 
 
 def _example(base: Standard, replaced: Sequence[Clause]) -> Iterator[str]:
-    """With the choices under which the clauses apply, and a blank for each input they need."""
+    """Outline an example: the choices under which the clauses apply, and blanks for inputs."""
     yield 'example "The amended rule, worked by hand" by decision'
     items = [item for clause in replaced for item in clause.items]
     equations = [item for item in items if isinstance(item, Symbol) and not item.entry]
@@ -139,17 +140,14 @@ def _example(base: Standard, replaced: Sequence[Clause]) -> Iterator[str]:
     values = [evaluation.value(symbol)[0] for symbol in equations]
     values += [evaluation.evaluate(check.condition, check.clause)[0] for check in checks]
     keys = (r.key for value in values if isinstance(value, Absent) for r in value.reasons if r.key)
-    needed = (
-        [base.inputs[key].name for key in dict.fromkeys(keys)] if values or tables else ["SYMBOL"]
-    )
-    yield from (f"  given {name} = ..." for name in needed)
+    yield from (f"  given {base.inputs[key].name} = ..." for key in dict.fromkeys(keys))
     yield from (f"  expect {symbol.name} = ..." for symbol in equations)
     yield from (f"  expect check {check.id} to ..." for check in checks)
     for table in () if values else tables:
         keys_named = ", ".join(f"{key.name.upper()}" for key in table.keys)
         yield f"  expect COLUMN in {table.name} for {keys_named} = ..."
     if not (values or tables):
-        yield "  expect SYMBOL = ..."
+        yield from ("  given SYMBOL = ...", "  expect SYMBOL = ...")
 
 
 def _settings(condition: Term) -> Iterator[tuple[str, Given]]:

@@ -9,6 +9,7 @@ from treenail.reports.wording import key_of, measured
 
 
 def remedy_words(remedy: Remedy, system: System) -> str:
+    """Word one remedy: the input to change, its new value and its key."""
     name = plain(remedy.symbol.description).partition(",")[0]
     link = f" of {remedy.relation}" if remedy.relation else ":"
     value = measured(remedy.value, remedy.symbol, system)
@@ -16,6 +17,7 @@ def remedy_words(remedy: Remedy, system: System) -> str:
 
 
 def remedy_lines(remedies: list[Remedy], system: System) -> Iterator[str]:
+    """Yield a "To pass" line for each group of checks that the same changes fix."""
     mended: dict[str, list[str]] = {}
     for check in dict.fromkeys(remedy.check for remedy in remedies):
         own = [remedy for remedy in remedies if remedy.check is check]

@@ -33,15 +33,14 @@ _TALLIES = {
 
 
 def example_lines(examinations: Sequence[Examination], figures: bool) -> Iterator[str]:
-    """Whatever did not pass, once; with `figures`, also each pack's own examples that did."""
+    """Yield tallies and the examples that did not pass; with `figures`, a pack's own passes too."""
     told = set()
     for examination in examinations:
         own = [trial for trial in examination.trials if examination.owns(trial)]
         inherited = [trial for trial in examination.trials if not examination.owns(trial)]
         tally = _tally(own) if own else "no examples of its own"
-        yield f"{examination.standard.label}: {tally}" + (
-            f"; inherited: {_tally(inherited)}" if inherited else ""
-        )
+        tally += f"; inherited: {_tally(inherited)}" if inherited else ""
+        yield f"{examination.standard.label}: {tally}"
         shown = []
         for trial in (*own, *inherited):
             story = trial.example.file.digest, trial.title, trial.status, trial.findings
@@ -65,7 +64,6 @@ def _tally(trials: Sequence[Trial]) -> str:
 
 
 def _example(rows: Sequence[Trial], examination: Examination) -> Iterator[str]:
-    """One example: its rows share a heading and a table."""
     first = rows[0]
     tree, file = first.example.tree, first.example.file
     origin = "" if examination.owns(first) else f", from {file.label}"
@@ -94,6 +92,7 @@ def _outcome(rows: Sequence[Trial], examination: Examination) -> str:
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Pad rows of cells into left-aligned columns."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
 
@@ -103,6 +102,7 @@ def _placed(part: Part) -> str:
 
 
 def coverage_lines(coverage: Coverage) -> Iterator[str]:
+    """Yield the parts of the rules that no example reaches, and then the totals."""
     for file, parts in groupby(coverage.unreached, lambda part: part.span.source.name):
         yield f"No example reaches, in {file}:"
         rows = [(f"line {part.span.place.line}", part.clause, part.description) for part in parts]
@@ -114,6 +114,7 @@ def coverage_lines(coverage: Coverage) -> Iterator[str]:
 
 
 def examination_data(examination: Examination) -> dict[str, Any]:
+    """Convert the results of a standard's examples to JSON data."""
     return {
         "rules": examination.standard.label,
         "ok": examination.ok,
@@ -137,6 +138,7 @@ def examination_data(examination: Examination) -> dict[str, Any]:
 
 
 def coverage_data(coverage: Coverage) -> dict[str, Any]:
+    """Convert the examples' coverage to JSON data."""
     counts = {k: dict(zip(("reached", "total"), coverage.count(k), strict=True)) for k in KINDS}
     return {"counts": counts, "unreached": [_part_data(part) for part in coverage.unreached]}
 

@@ -17,7 +17,7 @@ from treenail.reports.wording import cited
 
 
 def explain(case: Case, name: str, system: System = "us") -> list[str]:
-    """The lines for a symbol, a joint key or a check's id."""
+    """Return the lines that trace a symbol, a joint key or a check down to its inputs."""
     standard, tree = case.joint.standard, _Tree(case, system)
     if symbol := standard.symbols.get(name) or standard.inputs.get(name):
         return list(tree.symbol(symbol))
@@ -65,7 +65,8 @@ class _Tree:
         notes = [f"{'since' if t.value is True else 'tried'} {self._both(t)}" for t in worked]
         if found.equation:
             worked.append(found.equation)
-            notes += [f"= {self._both(found.equation, ' = ')}"] * bool(found.equation.operands)
+            if found.equation.operands:
+                notes.append(f"= {self._both(found.equation, ' = ')}")
         if found.lookup:
             worked += [work(key, self.evaluation) for key in found.lookup.terms]
             table = found.lookup.table

@@ -17,13 +17,14 @@ from treenail.reports.wording import key_of, measured
 
 
 def varied_symbols(sizing: Sizing) -> list[Symbol]:
+    """List the inputs that a layout search varied."""
     standard = sizing.joint.standard
     used = {name for layout in (*sizing.layouts, *sizing.blocked) for name in layout.values}
     return [standard.symbols[v.name] for v in standard.variations if v.name in used]
 
 
 def search_notes(standard: Standard) -> list[str]:
-    """What the authors of the ranges say about them."""
+    """List the rule authors' comments on the ranges that are searched."""
     numbers = dict.fromkeys(variation.clause for variation in standard.varied)
     items = (item for number in numbers for item in standard.clauses[number].items)
     texts = [item.text for item in items if isinstance(item, Prose)]
@@ -31,6 +32,7 @@ def search_notes(standard: Standard) -> list[str]:
 
 
 def obstacle_words(layout: Layout, count: int, system: System) -> str:
+    """Explain the check that stops `count` layouts, of which `layout` comes nearest."""
     outcome, symbols = layout.obstacle, layout.result.joint.standard.symbols
     assert outcome
     stops = f"{plain(outcome.check.title)} ({outcome.check.id}, clause {outcome.check.clause})"
@@ -52,6 +54,7 @@ def unproved_words(sizing: Sizing, system: System) -> list[str]:
 
 
 def sizing_data(sizing: Sizing, system: System) -> dict[str, Any]:
+    """Convert a layout search to the data of `size --json`."""
     symbols = sizing.joint.standard.symbols
 
     def inputs(layout: Layout) -> dict[str, Any]:

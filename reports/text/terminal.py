@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from rich import box
 from rich.console import RenderableType
@@ -36,7 +36,7 @@ _COLORS = {"pass": "green", "fail": "red", "error": "red"}
 
 
 def summary(assessment: Assessment, system: System) -> Iterator[RenderableType]:
-    """One joint in full; several as a schedule, with what needs attention in each."""
+    """Yield the output of `check`: one joint in full, or several as a table with notes."""
     if assessment.project.name:
         yield _text(assessment.project.name, "bold")
     if len(assessment.joints) == 1 and assessment.results:
@@ -47,6 +47,7 @@ def summary(assessment: Assessment, system: System) -> Iterator[RenderableType]:
 
 
 def layouts(sizing: "Sizing", system: System) -> Iterator[RenderableType]:
+    """Yield the output of `size`: the layouts that pass, or why none does."""
     from treenail.reports.text import layout_search as words
 
     joint, symbols = sizing.joint, words.varied_symbols(sizing)
@@ -61,9 +62,8 @@ def layouts(sizing: "Sizing", system: System) -> Iterator[RenderableType]:
         yield Text()
         return
     units = {symbol: display_unit(symbol.kind.dimension, system).name for symbol in symbols}
-    table = _table(
-        [], ["No.", *(f"{s.name}\n{unit}" for s, unit in units.items())], "Governing mode"
-    )
+    headings = [f"{symbol.name}\n{unit}" for symbol, unit in units.items()]
+    table = _table([], ["No.", *headings], "Governing mode")
     remarks: dict[str, list[str]] = {}
     for number, layout in enumerate(sizing.layouts, start=1):
         values = ((layout.values.get(symbol.name), symbol) for symbol in symbols)
@@ -116,9 +116,8 @@ def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
     yield Text()
     if result.verdict == "fail":
         yield from map(_text, _mending(result, remedies(result), system))
-    yield Text.assemble(
-        _verdict(result.verdict, result.only_results), "  ", _text(_conclusion(result, system))
-    )
+    verdict = _verdict(result.verdict, result.only_results)
+    yield Text.assemble(verdict, "  ", _text(_conclusion(result, system)))
 
 
 def _mending(result: JointResult, found: list[Remedy], system: System) -> Iterator[str]:
@@ -157,10 +156,11 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
     for joint in joints:
         cells = ["-"] * 4
         if isinstance(joint, JointResult) and (governing := joint.governing):
-            mode = governing.check.id + " (provisional)" * joint.provisional
+            mode = governing.check.id + (" (provisional)" if joint.provisional else "")
             cells = [mode, *_figures(governing, system)]
         table.add_row(_text(joint.id), *map(_text, cells), _status(joint.verdict))
-    yield from [table] * bool(joints)
+    if joints:
+        yield table
     yield from _legend(joint.governing for joint in joints if isinstance(joint, JointResult))
     concerned: dict[str, list[str]] = {}
     mended = all_remedies(assessment)
@@ -170,10 +170,8 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
         for line in (*failed, *_attention(result, system)):
             concerned.setdefault(line, []).append(result.id)
     for line, ids in concerned.items():
-        every = len(ids) == len(assessment.joints) > 3
-        yield Text.assemble(
-            _text("Every joint" if every else ", ".join(ids), "bold"), ": ", _text(line)
-        )
+        who = "Every joint" if len(ids) == len(assessment.joints) > 3 else ", ".join(ids)
+        yield Text.assemble(_text(who, "bold"), ": ", _text(line))
     if assessment.large:
         lines = (str(attention.advisory(one)) for one in assessment.advisories)
         yield from (_text(line) for line in lines if line not in concerned)
@@ -208,7 +206,7 @@ def _figures(outcome: Outcome, system: System) -> list[str]:
     kind, values = outcome.check.supply.kind, (outcome.demand, outcome.supply)
     digits = digits_to_compare(values, kind, system)
     amounts = ["-" if value is None else stated(value, kind, system, digits) for value in values]
-    amounts[1] += "*" * doubtful(outcome)
+    amounts[1] += "*" if doubtful(outcome) else ""
     return [*amounts, "-" if outcome.utilization is None else ratio(outcome.utilization)]
 
 
@@ -220,12 +218,8 @@ def _legend(outcomes: Iterable[Outcome | None]) -> Iterator[Text]:
 def _table(words: list[str], numbers: list[str], last: str) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for heading in (*words, *numbers, last):
-        table.add_column(
-            heading,
-            justify="right" if heading in numbers else "left",
-            overflow="fold",
-            no_wrap=heading == last,
-        )
+        justify: Literal["right", "left"] = "right" if heading in numbers else "left"
+        table.add_column(heading, justify=justify, overflow="fold", no_wrap=heading == last)
     return table
 
 

@@ -16,6 +16,8 @@ VARIANT = "pdf/a-3b"
 
 
 class Batch(NamedTuple):
+    """A part of a document, laid out as a PDF."""
+
     content: bytes
     sheets: int
     anchors: dict[str, int]
@@ -25,7 +27,7 @@ class Batch(NamedTuple):
 
 
 def lay_out(html: str, attaching: str = "") -> Batch:
-    """`attaching` names an attachment, which is left empty."""
+    """Lay out HTML as PDF/A. `attaching` names an attachment, which is left empty."""
     with without_collector():
         document = paginate(html)
         import weasyprint
@@ -36,15 +38,14 @@ def lay_out(html: str, attaching: str = "") -> Batch:
         for _, page in pages:
             # WeasyPrint would drop a link whose anchor is in another batch.
             page.anchors |= {link[1]: (0, 0, 0, 0) for link in page.links if link[1] not in anchors}
-        empty = io.BytesIO(b"{}")
-        files = (
-            [weasyprint.Attachment(file_obj=empty, name=attaching, relationship="Source")]
-            if attaching
-            else []
-        )
-        return Batch(
-            document.write_pdf(pdf_variant=VARIANT, attachments=files), len(pages), anchors, marks
-        )
+        files = []
+        if attaching:
+            empty = io.BytesIO(b"{}")
+            files.append(
+                weasyprint.Attachment(file_obj=empty, name=attaching, relationship="Source")
+            )
+        content = document.write_pdf(pdf_variant=VARIANT, attachments=files)
+        return Batch(content, len(pages), anchors, marks)
 
 
 def lay_out_all(parts: Sequence[Callable[[], str]], progress: Callable[[int], None]) -> list[Batch]:

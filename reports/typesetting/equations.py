@@ -46,6 +46,8 @@ _ABOVE, _BELOW, _AXIS = 0.86, 0.34, 0.26
 
 @frozen
 class Box:
+    """A typeset expression: its HTML, its precedence, and its height and depth in em."""
+
     html: str
     binds: int = ATOM
     above: float = _ABOVE
@@ -54,14 +56,13 @@ class Box:
 
 @functools.lru_cache(maxsize=2048)
 def symbol(name: str) -> Markup:
-    """`F_v_perp` with its subscript, and `theta` as a Greek letter."""
+    """Typeset a symbol's name: `F_v_perp` gets a subscript, and `theta` a Greek letter."""
     base, *parts = (_GREEK.get(part, part) for part in name.rstrip("'").split("_"))
     primes = "′" * name.count("'")
     tag = "i" if len(base) == 1 else "span"
     subscript = ",".join(parts).replace(",⊥", "⊥")
-    html = f"<{tag}>{escape(base)}{primes}</{tag}>" + (
-        f"<sub>{escape(subscript)}</sub>" if parts else ""
-    )
+    html = f"<{tag}>{escape(base)}{primes}</{tag}>"
+    html += f"<sub>{escape(subscript)}</sub>" if parts else ""
     return Markup(f'<span class="v">{html}</span>')
 
 
@@ -74,6 +75,7 @@ def prose(text: str) -> Markup:
 
 
 def amount(value: Value, kind: Kind, system: System, digits: int = DIGITS) -> Markup:
+    """Typeset a value in the display unit of a system; a series as its count and range."""
     if isinstance(value, tuple) and len(value) > 1:
         ends = (amount(pick(value), kind, system, digits) for pick in (min, max))
         return Markup("{:,} values, from {} to {}").format(len(value), *ends)
@@ -83,6 +85,7 @@ def amount(value: Value, kind: Kind, system: System, digits: int = DIGITS) -> Ma
 
 
 def amount_in(value: float, unit: Unit, digits: int = DIGITS) -> Markup:
+    """Typeset a number in the given unit."""
     number = figure(unit.from_base(value), digits).replace("-", "−")
     name = unit_name(unit)
     return Markup(f'<span class="q">{number}{"&nbsp;" if name else ""}{name}</span>')
@@ -90,6 +93,7 @@ def amount_in(value: float, unit: Unit, digits: int = DIGITS) -> Markup:
 
 @functools.lru_cache(maxsize=256)
 def unit_name(unit: Unit) -> Markup:
+    """Typeset a unit's name, with superscripts and proper signs."""
     name = re.sub(r"\^\(?(-?[\d.]+(?:/\d+(?=\)))?)\)?", r"<sup>\1</sup>", str(escape(unit.name)))
     for typed, sign in (("*", "·"), ("-", "−"), ("degF", "°F"), ("degC", "°C")):
         name = name.replace(typed, sign)
@@ -97,18 +101,18 @@ def unit_name(unit: Unit) -> Markup:
 
 
 def unworked(term: Term) -> Worked:
-    """For setting in symbols."""
+    """Wrap a term without evaluating it, so that it can be typeset in symbols."""
     value = term.held if term.operator == "constant" else None
     return Worked(term, value, tuple(map(unworked, term.operands)))
 
 
 def lean(html: str) -> str:
-    """Without the wrappers that only mark symbols and amounts, which are slow to lay out."""
+    """Strip the spans that only mark symbols and amounts, which are slow to lay out."""
     return _WRAPPERS.sub(lambda match: match[1] or match[2], html)
 
 
 def amount_box(html: str) -> Box:
-    """A sign or a unit makes it bind less tightly than a bare number."""
+    """Box a typeset amount, which binds less tightly if it has a sign or a unit."""
     return Box(html, SUM if '">−' in html else PRODUCT if "&nbsp;" in html else ATOM)
 
 
@@ -129,7 +133,7 @@ def _joined(binds: int, separator: str, boxes: list[Box]) -> Box:
 
 
 def _within(box: Box, binds: int) -> Box:
-    """In parentheses, unless it binds at least this tightly."""
+    """Put a box in parentheses, unless it binds at least this tightly."""
     if box.binds >= binds:
         return box
     if box.below <= _BELOW:
@@ -139,6 +143,8 @@ def _within(box: Box, binds: int) -> Box:
 
 @frozen
 class Typesetter:
+    """Typesets evaluated terms as HTML: in symbols or, with `numbers`, with values substituted."""
+
     system: System = "us"
     numbers: bool = False
     digits: int = DIGITS
@@ -156,16 +162,15 @@ class Typesetter:
 
     def precise(self, comparison: Worked, operand: int) -> Markup:
         """The value of one side, with enough figures to show where it stands."""
-        return evolve(self, digits=self._digits_for(comparison))(
-            comparison.settled.operands[operand]
-        )
+        setter = evolve(self, digits=self._digits_for(comparison))
+        return setter(comparison.settled.operands[operand])
 
     def box(self, worked: Worked) -> Box:
         term, operator = worked.term, worked.term.operator
         negated = operator == "not"
         if (given := term.operands[0] if negated else term).operator == "given":
             name = self._name(given.detail, bool(given.subject and given.subject.numeric))
-            return Box(f"{name} is {'not ' * negated}given", RELATION)
+            return Box(f"{name} is {'not ' if negated else ''}given", RELATION)
         if not worked.operands:
             return self._leaf(worked)
         if operator == "measured":
@@ -199,18 +204,13 @@ class Typesetter:
                     and "/" in _TAGS.sub("", first.html)
                     and worked.operands[0].term.operator == "/"
                 )
-                left, right = (
-                    _within(first, POWER if slashed and not self.flat else PRODUCT),
-                    _within(parts[1], PRODUCT),
-                )
+                left = _within(first, POWER if slashed and not self.flat else PRODUCT)
+                right = _within(parts[1], PRODUCT)
                 starts_with_digit = re.match(r"(<[^>]*>)*\d", right.html)
                 after_unit = re.search(r"&nbsp;[^ <]*(<sup>[^<]*</sup>)?</span>$", left.html)
-                run = _TAGS.sub("", left.html.rpartition("×")[2] + right.html).replace(
-                    "&nbsp;", " "
-                )
-                apart = len(run) > _LONGEST_RUN or 'class="' in _WRAPPERS.sub(
-                    "", left.html.rpartition("×")[2] + right.html
-                )
+                factors = left.html.rpartition("×")[2] + right.html
+                run = _TAGS.sub("", factors).replace("&nbsp;", " ")
+                apart = len(run) > _LONGEST_RUN or 'class="' in _WRAPPERS.sub("", factors)
                 crossed = self.numbers or self.flat or starts_with_digit or after_unit or apart
                 return _row(PRODUCT, left, " ×&nbsp;" if crossed else "&nbsp;", right)
             case "/" if self.compact and _is_short(worked):
@@ -229,12 +229,8 @@ class Typesetter:
                 return _row(ATOM, "|", first, "|")
             case "sqrt":
                 sign = _RADICAL.format(first.above + first.below + 0.13, first.below)
-                root = _row(
-                    POWER,
-                    f'<span class="root">{sign}<span class="rooted">',
-                    first,
-                    "</span></span>",
-                )
+                opening = f'<span class="root">{sign}<span class="rooted">'
+                root = _row(POWER, opening, first, "</span></span>")
                 return evolve(root, above=root.above + 0.13)
             case "compare":
                 signs = [f" {escape(_SIGNS.get(sign, sign))}&nbsp;" for sign in term.detail]
@@ -270,7 +266,7 @@ class Typesetter:
         return _row(POWER, name.replace("_", "&nbsp;"), _within(arguments, ATOM))
 
     def _empirical(self, worked: Worked) -> Box:
-        """In its own units, whatever the system: bare numbers, and then the unit that it gives."""
+        """Typeset an empirical equation in its own units: bare numbers, then the result's unit."""
         (body,), (giving, measures) = worked.operands, worked.term.detail
         box, unit = self.box(body), str(unit_name(giving))
         box = _row(PRODUCT, _within(box, PRODUCT), f"&nbsp;{unit}") if unit else box
@@ -327,6 +323,7 @@ class Typesetter:
 
 
 def key_cell(cell: KeyCell, kind: Kind, system: System) -> Markup:
+    """Typeset a key cell of a table: its values, or its range in words."""
     if not isinstance(cell, Range):
         return Markup(", ").join(amount(value, kind, system) for value in cell)
     ends = [("from " if cell.includes_low else "over ", cell.low)]
@@ -339,7 +336,7 @@ def key_cell(cell: KeyCell, kind: Kind, system: System) -> Markup:
 
 
 def interpolation(table: Table, row: Row, column: int, system: System) -> list[Markup]:
-    """Each straight line that was followed to a value between the rows of a table."""
+    """Typeset each linear interpolation that led to a value between the rows of a table."""
     if row.between is None:
         return []
     axis, low, high = row.between

@@ -14,11 +14,12 @@ _TEXT_AND_SIGNS = ("stix-two-text-regular.woff2", "stix-two-signs.woff2")
 
 @functools.cache
 def embedded(name: str) -> str:
+    """Return a bundled font file in base64."""
     return base64.b64encode((ASSETS / name).read_bytes()).decode()
 
 
 def unpacked(name: str) -> bytes:
-    """As TrueType."""
+    """Return a bundled WOFF2 font as TrueType."""
     woff2 = (ASSETS / name).read_bytes()
 
     def unpack() -> bytes:

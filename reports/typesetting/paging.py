@@ -58,14 +58,13 @@ def paginate(html: str) -> Any:
     visible = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda match: printable(match[0]), html)
     spelt = spelt_out(visible, unprintable(visible))
     with without_collector():
-        return weasyprint.HTML(string=spelt, url_fetcher=Fonts()).render(
-            font_config=FontConfiguration()
-        )
+        page = weasyprint.HTML(string=spelt, url_fetcher=Fonts())
+        return page.render(font_config=FontConfiguration())
 
 
 @contextlib.contextmanager
 def without_collector() -> Iterator[None]:
-    """Layout makes millions of objects and frees few, so looking for garbage only costs time."""
+    """Pause the garbage collector, since layout makes millions of objects and frees few."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -81,17 +80,14 @@ def unprintable(text: str) -> str:
 
 
 def spelt_out(html: str, letters: str) -> str:
-    """Left as it is, such a character would take the place of another in the page's text."""
-    return (
-        html.translate({ord(letter): f"[U+{ord(letter):04X}]" for letter in letters})
-        if letters
-        else html
-    )
+    """Replace these characters with their codes, as [U+1234], for when no font can draw them."""
+    codes = {ord(letter): f"[U+{ord(letter):04X}]" for letter in letters}
+    return html.translate(codes) if codes else html
 
 
 @functools.lru_cache(maxsize=32)
 def _lacking(letters: str) -> str:
-    """WeasyPrint tells only by a warning, as it draws."""
+    """Find the letters that no font has, from the warnings that WeasyPrint logs as it draws."""
     if not letters:
         return ""
     import weasyprint

@@ -19,13 +19,14 @@ _MARKERS = {
     "dot": ("m-2 0a2 2 0 1 0 4 0a2 2 0 1 0 -4 0z", "#000"),
     "ring": ("m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0z", "#fff"),
     "cross": ("m-3 -3l6 6m0 -6l-6 6", "none"),
-    "plus": ("m-4 0h8m-4 -4v8", "none"),
     "diamond": ("m0 -5l5 5l-5 5l-5 -5z", "#fff"),
 }
 
 
 @frozen
 class Series:
+    """One curve or set of points in a plot, with its style."""
+
     label: str
     """For the legend, which leaves out a series with no label or no points."""
     points: Sequence[Point | None]
@@ -33,7 +34,7 @@ class Series:
     line: str = "solid"
     """Or "dashed", "dotted", "dash-dot", or "" for none."""
     marker: str = ""
-    """Or "dot", "ring", "cross", "plus", "diamond"."""
+    """Or "dot", "ring", "cross", "diamond"."""
     weight: float = 1.5
     ink: str = "#000"
 
@@ -50,6 +51,8 @@ class Mark:
 
 @frozen
 class Stretch:
+    """A labelled interval of the x axis, within a lane."""
+
     start: float
     end: float
     text: str
@@ -66,6 +69,8 @@ class Lane:
 
 @frozen
 class Axis:
+    """An axis of a plot, with its range and its labelled ticks."""
+
     title: str
     low: float
     high: float
@@ -130,6 +135,8 @@ class Label:
 
 @define
 class Plot:
+    """A plot laid out as SVG strokes and labels."""
+
     description: str
     width: int
     height: float = 0
@@ -140,7 +147,7 @@ class Plot:
         self.labels.append(Label(round(x, 1), round(y, 1), text, anchor))
 
     def draw(self, series: Series, points: Sequence[Point | None]) -> None:
-        """In the style of a series, through points on the page."""
+        """Draw through points in page coordinates, in the style of a series."""
         runs = [
             [f"{point[0]:.1f} {point[1]:.1f}" for point in run if point]
             for known, run in itertools.groupby(points, bool)
@@ -148,7 +155,7 @@ class Plot:
         ]
         if runs and series.line:
             # A point with no neighbor shows as a short level stroke.
-            path = "".join(f"M{'L'.join(run)}{'m-3 0h6' * (len(run) == 1)}" for run in runs)
+            path = "".join(f"M{'L'.join(run)}{'' if run[1:] else 'm-3 0h6'}" for run in runs)
             self.strokes.append(Stroke(path, series.weight, series.ink, _DASHES[series.line]))
         if runs and series.marker:
             shape, fill = _MARKERS[series.marker]
@@ -168,7 +175,7 @@ def plot(
     height: int = 220,
     legend: bool = True,
 ) -> Plot:
-    """`height` is that of the frame; titles, lanes and the legend come on top of it."""
+    """Lay out a line plot. `height` is the frame's; titles, lanes and the legend add to it."""
     drawn = Plot(description, width)
     margin = [text for _, text in y.ticks] + [lane.label for lane in lanes]
     left = 26 + _LETTER * max(map(len, margin), default=0)

@@ -41,6 +41,7 @@ _ANY_STATUS = r"(?i:pass|fail|waived|outofscope|missinginput|computed)"
 
 
 def missing_rows(record: Record, assessment: Assessment, pages: str) -> Iterator[str]:
+    """Describe each input, load, check or verdict of the record that the pages do not show."""
     text, system = Text.of(pages), record["options"]["units"]
     summary = record["options"]["summary"]
     starts = [match.end() for match in _OPENING.finditer(text.letters)]

@@ -23,7 +23,7 @@ def _fonts() -> dict[str, list[str]]:
 
 @functools.cache
 def characters() -> frozenset[str]:
-    """Those that the releases' own fonts can draw."""
+    """The characters that the fonts of the early releases can draw."""
     glyphs = (*_fonts()["text-regular"], *_fonts()["signs"])
     return frozenset("".join(glyph[_DIGITS:] for glyph in glyphs))
 

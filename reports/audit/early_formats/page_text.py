@@ -17,7 +17,7 @@ _LEAST_DIGITS = 4
 
 
 def squeezed(text: str) -> str:
-    """Without spaces, accents, or characters whose printing depends on a machine's own fonts."""
+    """Strip spaces, accents, and characters whose printing depends on a machine's own fonts."""
     return "".join(_words(text))
 
 
@@ -44,6 +44,8 @@ def rounds_to(shown: str, value: float, least: int = _LEAST_DIGITS) -> bool:
 
 @frozen
 class Text:
+    """The text of some pages with its spaces removed, for searching."""
+
     letters: str
     gaps: list[int]
     """Where a space was taken out, rising."""
@@ -74,6 +76,8 @@ class Text:
 
 
 class Cursor:
+    """A position in a `Text`, from which words and figures are read in turn."""
+
     def __init__(self, text: Text, at: int) -> None:
         self.text, self.at = text, at
 
