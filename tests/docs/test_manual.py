@@ -24,6 +24,8 @@ from click.testing import CliRunner
 import treenail
 from support import ROOT, load_rules
 from treenail.cli.main import main
+from treenail.workbench.application import create_app
+from treenail.workbench.workers import Runner
 from treenail.engine.numbers.units import UNITS
 from treenail.engine.proving.examples import run_examples
 from treenail.engine.typecheck.expressions import FUNCTIONS
@@ -196,3 +198,14 @@ def test_the_joints_under_the_example_rules(joint, kilonewtons):
     result = treenail.check(RULES / f"{joint}.toml", rules_dir=RULES, units="si").to_dict()
     assert result["verdict"] == "pass"
     assert result["joints"][0]["governing"]["capacity"]["value"] == pytest.approx(kilonewtons)
+
+
+def test_the_page_of_routes_names_each_and_no_other():
+    served = {
+        f"{method} " + re.sub(r"<[^>]*?(\w+)>", lambda found: found[1].upper(), rule.rule)
+        for rule in create_app([], Runner(), static_site=True).url_map.iter_rules()
+        for method in rule.methods & {"GET", "POST"}
+        if rule.endpoint != "static"
+    }
+    page = (ROOT / "docs/routes.md").read_text("utf-8")
+    assert set(re.findall(r"`((?:GET|POST) /[^`]*)`", page)) == served
