@@ -5,7 +5,6 @@ import json
 import math
 import re
 import tomllib
-from concurrent import futures
 from pathlib import Path
 
 import pypdf
@@ -15,6 +14,7 @@ from click.testing import CliRunner
 from support import FIRST_EXAMPLES, LIBRARY, ROOT
 from treenail import api
 from treenail.cli.main import main
+from treenail.engine import processes
 from treenail.engine.impact import sweep_results as grids
 from treenail.engine.impact import sweeps
 from treenail.engine.impact.rule_swaps import measure
@@ -305,11 +305,11 @@ def test_spawned_processes_give_the_same_grid(monkeypatch):
     found = measure((LIBRARY, "peg-correlation@2004.1"), draft, POST, "mortise-tenon")
     grid = sweeps.read_sweeps(["pegs.edge_distance=1 in..7 in:121"], found)
     (alone,) = grids.run_sweeps(found, grid).lines
-    pools, pool = [], futures.ProcessPoolExecutor
-    monkeypatch.setattr(futures, "ProcessPoolExecutor", lambda *a: pools.append(a) or pool(*a))
+    helped, run = [], processes.Helper.run
+    monkeypatch.setattr(processes.Helper, "run", lambda *a: helped.append(run(*a)) or helped[-1])
     monkeypatch.setattr(grids, "_WORTH_PROCESSES", 1)
     (shared,) = grids.run_sweeps(found, grid, workers=2).lines
-    assert len(pools) == 1
+    assert helped
     assert shared.sides == alone.sides
     assert [at for at, _, _ in shared.points()] == pytest.approx([1 + n / 20 for n in range(121)])
 

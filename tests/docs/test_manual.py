@@ -24,12 +24,12 @@ from click.testing import CliRunner
 import treenail
 from support import ROOT, load_rules
 from treenail.cli.main import main
-from treenail.workbench.application import create_app
-from treenail.workbench.workers import Runner
 from treenail.engine.numbers.units import UNITS
 from treenail.engine.proving.examples import run_examples
 from treenail.engine.typecheck.expressions import FUNCTIONS
 from treenail.grammar.splitter import PATTERNS, opening_word
+from treenail.workbench.application import create_app
+from treenail.workbench.workers import Runner
 
 RULES = ROOT / "examples/rules"
 FOLLOWED = ("tutorial.md", "committees.md", "engineers.md")

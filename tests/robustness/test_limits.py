@@ -143,7 +143,7 @@ SIZED = {
     "MAX_ROWS": lambda n: joint(f"{HEADER}\n{ROW}\n" + ",,,\n" * (n - 2), "j.csv"),
     "MAX_COLUMNS": lambda n: joint(f"{HEADER}{',notes' * (n - 4)}\n{ROW}", "j.csv"),
     "MAX_CELL_CHARACTERS": lambda n: joint(f"{HEADER},{'(' * n}\n{ROW}", "j.csv"),
-    "workbook_survey.MAX_SHEETS": lambda n: workbook(sheet_count=n),
+    "workbook_scan.MAX_SHEETS": lambda n: workbook(sheet_count=n),
     "MAX_STATEMENTS": lambda n: rules(repeated('x@: length "X" = b * @\n', n - 6)),
     "MAX_STATEMENT_CHARACTERS": lambda n: rules('x: length "X" = b'.ljust(n - 3, "\n") + "* 2"),
     "builder.MAX_CASES": lambda n: rules(

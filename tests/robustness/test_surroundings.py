@@ -234,14 +234,9 @@ def test_ctrl_c_during_pdf_layout(folder):
 
 def workers_of(process):
     children = Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split()
-    return [pid for pid in children if b"spawn_main" in Path(f"/proc/{pid}/cmdline").read_bytes()]
-
-
-def catches_ctrl_c(pid):
-    status = dict(
-        line.split(":", 1) for line in Path(f"/proc/{pid}/status").read_text().splitlines()
-    )
-    return (int(status["SigCgt"], 16) | int(status["SigIgn"], 16)) >> (signal.SIGINT - 1) & 1
+    return [
+        pid for pid in children if b"engine.processes" in Path(f"/proc/{pid}/cmdline").read_bytes()
+    ]
 
 
 @pytest.mark.skipif(
@@ -263,11 +258,12 @@ def test_ctrl_c_as_the_workers_of_a_sweep_start(tmp_path):
         start_new_session=True,
         preexec_fn=prepare,
     ) as process:
-        while not any(map(catches_ctrl_c, workers_of(process))):
+        while not (helpers := workers_of(process)):
             with contextlib.suppress(subprocess.TimeoutExpired):
                 assert process.wait(0.01) is None
         os.killpg(process.pid, signal.SIGINT)  # As a terminal does.
-        errors = process.stderr.read()  # It ends only when every worker has ended.
+        errors = process.stderr.read()
+    assert not any(Path(f"/proc/{pid}").exists() for pid in helpers)
     assert (process.returncode, errors, snapshot(tmp_path)) == (130, b"", {})
 
 

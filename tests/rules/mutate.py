@@ -160,7 +160,7 @@ class Rechecker:
             table = checked_table(Same(mutated), item.label, item.clause, item.citations)
             scope = evolve(scope, tables={**scope.tables, item.name: table})
         if isinstance(statement, s.Formula):
-            scope = evolve(scope, formulas={**scope.formulas, item.name: (mutated, clause.bit)})
+            scope = evolve(scope, formulas={**scope.formulas, item.name: (mutated, clause.number)})
         if isinstance(statement, s.Table | s.Formula):
             users = [user for user in self.naming[item.name] if user is not statement]
             assert not any(isinstance(user, s.Formula) for user in users), "nested formulas"
