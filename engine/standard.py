@@ -301,6 +301,11 @@ class Clause:
     general: bool
     """Nothing else uses this clause, so its limits and cautions concern every check."""
 
+    @property
+    def written(self) -> syntax.Clause:
+        """The clause as its file has it. `tree` has the statements that it includes too."""
+        return next(one for one in self.file.tree.clauses[::-1] if one.number == self.number)
+
     def provisos(self, verb: str) -> list[Proviso]:
         return [item for item in self.items if isinstance(item, Proviso) and item.verb == verb]
 
@@ -458,6 +463,11 @@ class Standard:
     @property
     def notices(self) -> list[str]:
         return list(dict.fromkeys(text for file in self.files for text in file.tree.notices))
+
+    def including(self, clause: Clause) -> list[Clause]:
+        """The clauses that include one which is written `for any` thing."""
+        every = self.clauses.values() if clause.tree.placeholders else ()
+        return [c for c in every if any(one.number == clause.number for one in c.tree.includes)]
 
     def kind_of(self, figure: str) -> Kind | None:
         """The kind of a symbol, or of what a check compares; None for an unknown name."""

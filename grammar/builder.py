@@ -124,14 +124,23 @@ def _link(span: Span, verb: str, pack: Token, edition: Token | None) -> Fragment
     return Fragment(span, "links", (s.Link(span, verb, str(pack), str(edition)),))
 
 
-def _clause(span: Span, verb: str | None, number: Token, title: Token, basis: s.Basis) -> s.Clause:
+def _clause(
+    span: Span,
+    verb: str | None,
+    number: Token,
+    title: Token,
+    basis: s.Basis,
+    placeholders: tuple[s.Name, ...] | None,
+) -> s.Clause:
     if basis is None:
         raise span.error(
             "no-basis",
             "This clause does not say where it comes from.",
             'End the line with per SOURCE "section", or with: by decision',
         )
-    return s.Clause(span, str(number), _unquote(title), basis, verb or "")
+    return s.Clause(
+        span, str(number), _unquote(title), basis, verb or "", placeholders=placeholders or ()
+    )
 
 
 def _prose(span: Span, line: Token) -> s.Prose:
@@ -248,7 +257,8 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(("additive", "multiplicative", "vary_verb"), _words),
     **dict.fromkeys(("name", "id", "key"), _name),
     **dict.fromkeys(
-        ("named_kind", "unit_kind", "group", "giving", "interpolation"), lambda span, inner: inner
+        ("named_kind", "unit_kind", "group", "giving", "interpolation", "placeholders"),
+        lambda span, inner: inner,
     ),
     **dict.fromkeys(("names", "parameter", "literals"), lambda span, *parts: parts),
     "pack": lambda span, name, edition, title: s.Pack(
@@ -267,6 +277,8 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     ),
     "link": _link,
     "clause": _clause,
+    "include": lambda span, number, *stand_ins: s.Include(span, str(number), stand_ins),
+    "stand_in": lambda span, name, words: (name, _unquote(words)),
     "deletion": lambda span, number: s.Clause(span, str(number), "", None, "delete"),
     "basis": lambda span, *citations: s.Basis(span, citations),
     "citation": lambda span, source, locator: s.Citation(span, str(source), _unquote(locator)),
@@ -300,8 +312,8 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
         span, name, keys or (), _unquote(title), basis, grid, otherwise or "", between or ()
     ),
     "show": lambda span, table, mark, test: s.Show(span, table, _unquote(mark), test),
-    "check": lambda span, name, title, basis, test: s.Check(
-        span, name, True, _unquote(title), basis, test, ""
+    "check": lambda span, name, title, basis, test, otherwise: s.Check(
+        span, name, True, _unquote(title), basis, test, otherwise or ""
     ),
     "requirement": lambda span, name, title, basis, test, otherwise: s.Check(
         span, name, False, _unquote(title), basis, test, otherwise or ""

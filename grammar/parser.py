@@ -79,7 +79,9 @@ def _assemble(pack: s.Pack, nodes: list[Any]) -> s.Pack:
         elif field and isinstance(block, s.Example) and not (field == "grid" and block.grid):
             blocks[-1] = _extended(block, field, node.value)
         elif not field and isinstance(block, s.Clause) and block.verb != "delete":
-            blocks[-1] = _extended(block, "statements", (node,))
+            blocks[-1] = _extended(
+                block, "includes" if isinstance(node, s.Include) else "statements", (node,)
+            )
         else:
             home = "example" if field else "clause"
             faults.append(

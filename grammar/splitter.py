@@ -27,6 +27,7 @@ PATTERNS = {
     "replace": 'replace clause 1 "Title" by decision',
     "add": 'add clause 9 "Title" by decision',
     "delete": "delete clause 1",
+    "include": 'include clause 1 for post "post"',
     "note": 'note "A sentence."',
     "decision": 'decision "What was decided, and why."',
     "misprint": 'misprint "What the source prints, and what is used."',

@@ -432,6 +432,15 @@ class Example(Node):
 
 
 @frozen(slots=False)
+class Include(Node):
+    """Brings in the statements of a clause that is written `for any` of several things."""
+
+    number: str
+    stand_ins: tuple[tuple[Name, str], ...]
+    """For each placeholder, the word that takes its place in names, and the words in sentences."""
+
+
+@frozen(slots=False)
 class Clause(Node):
     """A numbered clause with its statements, or an amendment of one."""
 
@@ -441,6 +450,9 @@ class Clause(Node):
     verb: str = ""
     """Empty, or the amendment that this is: replace, add or delete."""
     statements: tuple[Statement, ...] = ()
+    placeholders: tuple[Name, ...] = ()
+    """With any, its statements stand only in the clauses that include it."""
+    includes: tuple[Include, ...] = ()
 
 
 @frozen(slots=False)

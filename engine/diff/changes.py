@@ -129,6 +129,9 @@ def replaced(amendment: Amendment, standard: Standard, system: System | None = N
         return []
     clauses = amendment.by.tree.clauses
     later = next(clause for clause in clauses if clause.number == amendment.number)
+    now = standard.clauses.get(amendment.number)
+    if later.includes and not later.placeholders and now and now.amendment is amendment:
+        later = now.tree
     quote = Quoter.of(system, standard)
     try:
         edits = [

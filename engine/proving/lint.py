@@ -208,14 +208,15 @@ def _no_reason(clause: Clause) -> Iterator[Diagnostic]:
 def _stale_sources(clause: Clause) -> Iterator[Diagnostic]:
     """A copied clause whose figures were changed, but not the source that it credits with them."""
     earlier = clause.amendment.earlier if clause.amendment else None
-    remarks = (node for node in clause.tree.statements if isinstance(node, s.Prose))
+    tree = clause.written if clause.tree.placeholders else clause.tree
+    remarks = (node for node in tree.statements if isinstance(node, s.Prose))
     copied = earlier.statements if earlier else ()
     if earlier is None or any(node.label == "erratum" and node not in copied for node in remarks):
         return
-    for old, new in paired_statements(provisions(earlier), provisions(clause.tree)):
+    for old, new in paired_statements(provisions(earlier), provisions(tree)):
         if new is None or computation(new) == (computation(old) if old else None):
             continue
-        cited = _citations(new, clause.tree)
+        cited = _citations(new, tree)
         if not cited or cited != _citations(old or new, earlier):
             continue
         if old is None and getattr(new, "basis", None):

@@ -70,6 +70,8 @@ def _all_changes(standard: Standard, bases: Sequence[Standard]) -> Iterator[_Cha
     before = {number: clause for base in bases for number, clause in base.clauses.items()}
     packs = {file.tree.name for base in bases for file in base.files}
     for number, clause in standard.clauses.items():
+        if clause.tree.placeholders:
+            continue  # Its changes are those of the clauses that include it.
         if clause.amendment and clause.amendment.by is root:
             yield from _changes(standard, clause, clause.amendment.earlier)
         elif number in before:

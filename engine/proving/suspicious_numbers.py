@@ -27,7 +27,9 @@ def doubtful_numbers(standard: Standard) -> Iterator[Diagnostic]:
         if isinstance(node, s.Input | s.Definition) and _holds_percent(node)
     }
     bare = Evaluation(standard, {})
-    for statement in (node for clause in own.tree.clauses for node in clause.statements):
+    for statement in (
+        n for c in standard.clauses.values() if c.file is own for n in c.tree.statements
+    ):
         yield from _sums(statement, percentages)
         if isinstance(statement, s.Input | s.Definition):
             yield from _broken_count(statement.name, bare)

@@ -1,11 +1,13 @@
 """Gathers a pack's files and applies their amendments, giving one list of clauses."""
 
+import contextlib
 import re
 from collections.abc import Callable, Mapping
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from treenail.engine.standard import Amendment, RuleFile
+from treenail.engine.typecheck.inclusion import written_out
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, advice, closest, listed, suggest
 
@@ -42,6 +44,7 @@ def compose(root: RuleFile, find: Callable[[syntax.Link], RuleFile]) -> Composit
     changed_by: dict[str, RuleFile] = {}
     amendments = []
     for file in below:
+        before = {number: placed.tree for number, placed in clauses.items()}
         for clause in file.tree.clauses:
             earlier = clauses.get(clause.number)
             last = changed_by.get(clause.number)
@@ -53,6 +56,9 @@ def compose(root: RuleFile, find: Callable[[syntax.Link], RuleFile]) -> Composit
             # A new clause alters the extended pack whether or not its author wrote "add".
             if verb := clause.verb or ("add" if file.tree.extended else ""):
                 tree, source = (earlier.tree, earlier.file) if earlier else (None, None)
+                if tree and not tree.placeholders:
+                    with contextlib.suppress(TreenailError):  # Its successor may mend it.
+                        tree = written_out(tree, before)
                 title = clause.title or (tree.title if tree else "")
                 amendment = Amendment(verb, clause.number, title, file, tree, source)
                 amendments.append(amendment)
@@ -63,7 +69,11 @@ def compose(root: RuleFile, find: Callable[[syntax.Link], RuleFile]) -> Composit
                 clauses[clause.number] = Placed(clause, file, pack, amendment)
     if faults:
         raise TreenailError(*faults)
-    ordered = tuple(clauses[number] for number in sorted(clauses, key=clause_order))
+    written = {number: placed.tree for number, placed in clauses.items()}
+    ordered = tuple(
+        evolve(clauses[number], tree=written_out(written[number], written))
+        for number in sorted(clauses, key=clause_order)
+    )
     return Composition(tuple(below), below, ordered, tuple(amendments))
 
 

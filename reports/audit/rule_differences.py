@@ -86,5 +86,5 @@ def _nearest(standard: Standard, installed: Library) -> Standard:
 
 
 def _lines(clause: syntax.Clause | None) -> list[str]:
-    spans = [node.span for node in (clause, *clause.statements)] if clause else []
+    spans = [node.span for node in (clause, *clause.statements, *clause.includes)] if clause else []
     return [" ".join(line.split()) for span in spans for line in span.text.split("\n")]
