@@ -19,7 +19,9 @@ class HousedBeam:
         return [
             f"Beam: {joint.wood('beam', self.width, self.depth)}. "
             f"Support: {joint.wood('support')}.",
-            "The size of the support is only sketched.",
+            "The top of the support is only sketched."
+            if joint.optional("support.ledge") and joint.optional("support.width")
+            else "The size of the support is only sketched.",
         ]
 
     def views(self) -> list[View]:
@@ -34,7 +36,10 @@ class HousedBeam:
             self.end,
         )
         top = depth * (1.3 if joint.value("seat.covered") is True else 1)
-        bottom, step = -0.35 * depth, seat + 0.03 * depth
+        if cover := joint.optional("support.cover"):
+            top = depth + cover
+        ledge = joint.optional("support.ledge")
+        bottom, step = self.notch - ledge if ledge else -0.35 * depth, seat + 0.03 * depth
         view.box("end-grain", seat - self.support, bottom, seat, top)
         underside = [(step, self.notch), (step, 0.0)] if self.notch else []
         view.line("timber", (end, depth), (0, depth), (0, self.notch), *underside, (end, 0))
@@ -59,6 +64,15 @@ class HousedBeam:
             )
         else:
             view.dimension((end, 0), (end, depth), RIGHT, joint.words("depth", depth))
+        back = seat - self.support
+        if ledge:
+            ends = (back, bottom), (back, self.notch)
+            view.dimension(*ends, LEFT, joint.words("ledge", ledge), 1, (ends[0], (0, self.notch)))
+        if thrust := joint.optional("seat.depth"):
+            ends = (back, self.notch), (back, self.notch + thrust)
+            sources = (0, self.notch), (0, self.notch + thrust)
+            view.line("bearing", *sources)
+            view.dimension(*ends, LEFT, joint.words("back", thrust), 1, sources)
         if joint.optional("support.width"):
             view.dimension(
                 (seat - self.support, top), (seat, top), UP, joint.words("support", self.support)
@@ -75,8 +89,9 @@ class HousedBeam:
                 RIGHT if sign > 0 else LEFT,
                 words,
             )
-        for _, words in joint.forces("load.moment", "moment"):
-            view.note((end / 2, 0), DOWN, words)
+        for key in ("side_shear", "moment"):
+            for _, words in joint.forces(f"load.{key}", key.replace("_", " ")):
+                view.note((end / 2, 0), DOWN, words)
         return view
 
     def _plan(self) -> View:

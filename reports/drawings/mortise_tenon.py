@@ -1,72 +1,37 @@
-"""A mortise and tenon as it is cut: housed or not, square or at a skew, with or without pegs.
-
-x is zero at the loaded face, the bottom of any housing, and rises toward the tenoned timber.
-"""
+"""A mortise and tenon as it is cut: housed or not, square or at a skew, with or without pegs."""
 
 import math
 
 from treenail.reports.drawings.canvas import Point
-from treenail.reports.drawings.subject import Subject, UndrawableError
-from treenail.reports.drawings.views import DOWN, LEFT, RIGHT, UP, Turn, View, Words, heading, moved
+from treenail.reports.drawings.subject import Subject
+from treenail.reports.drawings.tenon_outline import TenonOutline
+from treenail.reports.drawings.views import (
+    DOWN,
+    LEFT,
+    RIGHT,
+    UP,
+    Turn,
+    View,
+    Words,
+    between,
+    heading,
+    moved,
+)
 
 _TURNS: dict[object, Turn] = {
     "up": lambda point: (point[1], -point[0]),
     "down": lambda point: (-point[1], point[0]),
 }
-_SHALLOWEST = 10
 
 
-class MortiseAndTenon:
+class MortiseAndTenon(TenonOutline):
     """The drawing of a mortise and tenon."""
 
     def __init__(self, joint: Subject) -> None:
-        self.joint, size, optional = joint, joint.size, joint.optional
-        self.angle = optional("angle") or 90.0
-        acute = min(self.angle, 180 - self.angle)
-        if acute < _SHALLOWEST:
-            raise UndrawableError
-        self.cos, self.sin = heading(acute)
+        super().__init__(joint)
         self.along, self.across = (self.sin, -self.cos), (self.cos, self.sin)
-        self.thickness, self.width = size("tenon.thickness"), size("tenon.width")
-        self.breadth, self.depth = size("mortise.width"), size("mortise.depth")
-        self.housed = joint.value("mortise.housed") is True
-        self.housing = optional("mortise.housing_depth") if self.housed else 0.0
-        self.notch, self.nose = optional("tenon.notch"), optional("tenon.nose_length")
-        self.upper = max(self.width, optional("tenon.timber_depth") - self.notch) / 2
-        self.pegs: list[list[tuple[float, float]]] = []
-        """Row by row, each as its place across the tenon and its edge distance."""
-        self.reach = self.nose or self.depth / 3
-        if count := joint.count("pegs.count"):
-            self.diameter, self.edge = size("pegs.diameter"), size("pegs.edge_distance")
-            self.far = size("pegs.far_edge_distance")
-            self.reach = self.far + size("pegs.end_distance") * self.sin
-            self._set_out(count, max(1, joint.count("pegs.rows")))
-
-    def _set_out(self, count: int, rows: int) -> None:
-        joint = self.joint
-        fullest, spacing = math.ceil(count / rows), joint.optional("pegs.spacing")
-        spread = (fullest - 1) * spacing
-        self.side = joint.optional("pegs.side_distance") or (self.width - spread) / 2
-        staggered = joint.value("pegs.staggered") is True and not count % rows
-        for row in range(rows):
-            held = fullest - bool(count % rows and row >= count % rows)
-            shift = (fullest - held) * spacing / 2
-            if staggered and row % 2:
-                shift = min(spacing / 2 or self.width, self.width - 2 * self.side - spread)
-            edge = self.edge + (self.far - self.edge) * row / max(1, rows - 1)
-            self.pegs.append(
-                [
-                    (
-                        self.width / 2 - self.side - shift - at * spacing,
-                        self.far if rows == 1 and at % 2 else edge,
-                    )
-                    for at in range(held)
-                ]
-            )
-
-    def _at(self, across: float, x: float) -> Point:
-        """Where a line along the tenoned timber's grain comes to x."""
-        return x, (across - x * self.cos) / self.sin
+        self.thickness, self.breadth = joint.size("tenon.thickness"), joint.size("mortise.width")
+        self.diameter = joint.size("pegs.diameter") if self.pegs else 0.0
 
     def _on_timber(self, along: float, across: float) -> Point:
         return moved(moved((0.0, 0.0), self.along, along), self.across, across)
@@ -83,7 +48,7 @@ class MortiseAndTenon:
                     not (optional("tenon.timber_width") and optional("tenon.timber_depth")),
                 ),
                 ("the housing", self.housed and not self.housing),
-                ("the tenon’s length", not self.pegs),
+                ("the tenon’s length", not (self.pegs or joint.worked("l_tenon", 0.0))),
             )
             if lacking
         ]
@@ -98,15 +63,13 @@ class MortiseAndTenon:
         return [self._elevation(), self._section()]
 
     def _elevation(self) -> View:
-        joint, at, half = self.joint, self._at, self.width / 2
+        joint, at, half = self.joint, self.at, self.width / 2
         view = View("ELEVATION", _TURNS.get(joint.value("tenon.pointing"), lambda point: point))
         face, back, tip, lower = self.housing, -self.depth, -self.reach, -self.upper - self.notch
         margin = 0.22 * max(self.width, self.depth)
-        top = max(at(half, max(tip, back))[1], at(self.upper, 0)[1]) + margin
+        top = max(y for _, y in (*self.tenon, *self.shoulder)) + margin
         bottom = at(lower, face)[1] - margin
-        centers = [at(across, -edge) for row in self.pegs for across, edge in row]
-        nearest = max(centers or [at(half, 0)], key=lambda point: point[1])
-        to_end = joint.optional("mortise.end_distance")
+        nearest, to_end = self.nearest, joint.optional("mortise.end_distance")
         if ends := 0 < to_end <= top + margin - nearest[1]:
             top = nearest[1] + to_end
         view.line("outline", (face, top), (face, bottom))
@@ -135,32 +98,28 @@ class MortiseAndTenon:
 
         step = face + 0.04 * self.width
         underside = [at(-self.upper, step), at(lower, step)] if self.notch else []
-        outline = [
-            outer(self.upper),
-            at(self.upper, 0),
-            at(-self.upper, 0),
-            *underside,
-            outer(lower),
-        ]
+        outline = [outer(self.upper), *self.shoulder, *underside, outer(lower)]
         view.line("timber", *outline)
         view.broken_off(outer(lower), outer(self.upper))
         view.grain(
             (at(-self.upper, step), at(self.upper, step)), (outer(-self.upper), outer(self.upper))
         )
-        inner = max(tip, back)
-        view.line("hidden", at(half, 0), at(half, inner), at(-half, inner), at(-half, 0))
-        if tip < back:
-            view.line(
-                "timber",
-                at(half, back),
-                at(half, tip),
-                at(-half, tip),
-                at(-half, back),
-                closed=True,
-            )
-        if self.nose and self.angle != 90:
-            view.line("bearing", at(half, 0), at(half, -self.nose))
-            view.note(at(half, -self.nose / 2), UP, joint.words("nose", self.nose))
+        root, corner, leading, trailing, heel = self.tenon
+        left = half - self.cut - self.nose * self.cos
+        if leading[0] >= back:
+            view.line("hidden", *self.tenon)
+        else:
+            view.line("hidden", root, corner, at(left, back), at(-half, back), heel)
+            view.line("timber", at(left, back), leading, trailing, at(-half, back), closed=True)
+        if nose := self.nose or (0.0 if joint.has_outline else joint.optional("tenon.nose_length")):
+            bearing = (root, corner) if self.nose else (root, at(half, -nose))
+            if self.angle != 90:
+                view.line("bearing", *bearing)
+                view.note(between(*bearing, 0.5), UP, joint.words("nose", nose))
+        if not self.pegs and joint.worked("l_tenon", 0.0):
+            length_of_tenon = joint.words("length", -leading[0])
+            span = (leading[0], bottom), (0.0, bottom)
+            view.dimension(*span, DOWN, length_of_tenon, 1, (trailing, heel))
         if self.notch:
             view.dimension(
                 outer(lower),
@@ -180,7 +139,7 @@ class MortiseAndTenon:
             ]
             view.line("thin", *arc)
             view.note(arc[3], DOWN, Words(f"{min(self.angle, 180 - self.angle):.4g}°"))
-        for center in centers:
+        for center in self.centers:
             view.circle("peg", center, self.diameter)
         if self.pegs:
             self._peg_distances(view, bottom, length)
@@ -197,8 +156,16 @@ class MortiseAndTenon:
         self._forces(view, length, face)
         return view
 
+    @property
+    def _leading(self) -> tuple[float, float]:
+        """The peg that is nearest the nose, as `at` takes it."""
+        across, edge = max(
+            (peg for row in self.pegs for peg in row), key=lambda p: self.at(p[0], -p[1])[1]
+        )
+        return across, -edge
+
     def _peg_distances(self, view: View, bottom: float, length: float) -> None:
-        joint, at, half = self.joint, self._at, self.width / 2
+        joint, at, half = self.joint, self.at, self.width / 2
         near, far = (
             self.pegs[0][-1],
             max((peg for row in self.pegs for peg in row), key=lambda peg: (peg[1], -peg[0])),
@@ -223,7 +190,10 @@ class MortiseAndTenon:
                 else joint.words("offset", pitch)
             )
             below((-self.edge - pitch, far_at[1]), (-self.edge, near_at[1]), words)
-        end = joint.words("end", joint.size("pegs.end_distance"), "end-distance")
+        given = joint.size("pegs.end_distance")
+        end = joint.words("end", given, "end-distance")
+        if (short := joint.worked("l_grain", given)) < given:
+            view.note(at(*self._leading), UP, joint.words("end at the nose", short, "end-distance"))
         tip = at(far[0], -self.reach)
         aside = -half - far[0]
         first_end, second_end = (moved(point, self.across, aside) for point in (far_at, tip))
@@ -236,7 +206,11 @@ class MortiseAndTenon:
             )
 
         first, *others = self.pegs[0]
-        outside((half, 0), first, joint.words("side", self.side, "side-distance"))
+        outside((half, 0), first, joint.words("side", half - first[0], "side-distance"))
+        if (clear := joint.worked("l_lead", math.inf)) < half - first[0] - 1e-6:
+            view.note(
+                at(*self._leading), UP, joint.words("clear of the nose", clear, "side-distance")
+            )
         if others:
             outside(first, others[0], joint.words("spacing", first[0] - others[0][0], "spacing"))
 
@@ -252,6 +226,8 @@ class MortiseAndTenon:
             view.arrow(on_timber(0.68, sign * self.upper * 0.55 * (len(axial) > 1)), way, words)
         for _, words in self.joint.forces("load.shear", "shear"):
             view.arrow(on_timber(0.2, -0.3 * self.upper), self.across, words, heads=2)
+        for _, words in self.joint.forces("load.side_shear", "side shear"):
+            view.note(on_timber(0.5, self.upper), UP, words)
         for _, words in self.joint.forces("load.moment", "moment"):
             view.note(on_timber(0.5, -self.upper), DOWN, words)
 

@@ -34,6 +34,17 @@ class PeggedSpline:
         joint, view, pegs, tip = self.joint, View("ELEVATION"), self.pegs, self.tip
         half, side = self.depth / 2, self.width / 2
         start, end = -0.35 * tip, tip + 0.2 * tip
+        if post := joint.optional("post.depth"):
+            housed = joint.value("post.housed") is True
+            face, reach = joint.optional("post.housing_depth") if housed else 0.0, 1.3 * half
+            start = min(start, -1.15 * post)
+            for x in (-post, face):
+                view.line("outline", (x, -reach), (x, reach))
+            for y in (-reach, reach):
+                view.broken_off((-post, y), (face, y))
+            view.dimension((-post, reach), (0, reach), UP, joint.words("post", post))
+            if face:
+                view.dimension((0, reach), (face, reach), UP, joint.words("housing", face))
         view.line("timber", (end, half), (0, half), (0, -half), (end, -half))
         view.broken_off((end, -half), (end, half))
         view.grain(((0, -half), (0, half)), ((end, -half), (end, half)))
@@ -61,8 +72,8 @@ class PeggedSpline:
         )
         for sign, words in joint.forces("load.tension", "tension", "compression"):
             view.arrow((start / 2, sign * side * 0.4), LEFT if sign > 0 else RIGHT, words)
-        for key in ("shear", "moment"):
-            for _, words in joint.forces(f"load.{key}", key):
+        for key in ("shear", "side_shear", "moment"):
+            for _, words in joint.forces(f"load.{key}", key.replace("_", " ")):
                 view.note((0, half), UP, words)
         return view
 

@@ -32,6 +32,19 @@ class Subject:
         symbol = self._inputs.get(key)
         return self._result.cases[0].evaluation.value(symbol)[0] if symbol else None
 
+    def worked(self, name: str, otherwise: float) -> float:
+        """Return a size of the outline as the rules work it out, if they have it for this joint."""
+        symbol = self._result.joint.standard.symbols.get(name)
+        if symbol is None or symbol.kind.dimension != LENGTH or not self.has_outline:
+            return otherwise
+        value, _ = self._result.cases[0].evaluation.value(symbol)
+        return value if isinstance(value, float) and abs(value) < _SIZES[1] else otherwise
+
+    @property
+    def has_outline(self) -> bool:
+        """Whether the rules work out the outline of a tenon, as they do from edition 2026.2."""
+        return "tenon.length" in self._inputs
+
     def optional(self, key: str) -> float:
         """Return a size, or zero if it is not given."""
         value = self.value(key)
