@@ -1,6 +1,6 @@
 """Every check of every joint under every load case, and the verdicts that follow."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from attrs import Factory, define, frozen
@@ -8,10 +8,19 @@ from attrs import Factory, define, frozen
 from treenail.engine import judging, load_paths
 from treenail.engine.advisories import Advisory
 from treenail.engine.evaluation import Dependencies, Evaluation, EvaluationCache
-from treenail.engine.joints import NO_LOAD, Joint, Load, Project, Submission, UnreadableJoint
+from treenail.engine.joints import (
+    NO_LOAD,
+    Joint,
+    Load,
+    Project,
+    Submission,
+    UnreadableJoint,
+    Waiver,
+)
 from treenail.engine.judging import Outcome
-from treenail.engine.standard import Proviso, RuleFile, Standard, Symbol
+from treenail.engine.standard import Check, Proviso, RuleFile, Standard, Symbol
 
+Judge = Callable[[Iterable[Check], Evaluation, str, Sequence[Waiver]], tuple[Outcome, ...]]
 MOST_KEPT = 500
 """With more joints than this, each is worked out as it is written, and is not kept."""
 VERDICTS = ("pass", "pass-with-waivers", "review", "fail", "error")
@@ -59,9 +68,22 @@ class Case:
     def strength_checked(self) -> bool:
         return bool(self.strength_outcomes)
 
+    @cached_property
+    def doubtful_excuses(self) -> list[Outcome]:
+        """The checks that are set aside on the strength of a value outside its limits.
+
+        A limit that also reaches a check which applies is answered for there, and is left out.
+        """
+        doubted = [outcome for outcome in self.outcomes if outcome.doubts]
+        raised = {reason for outcome in self.outcomes if doubted for reason in outcome.reasons}
+        return [outcome for outcome in doubted if not raised.issuperset(outcome.doubts)]
+
     @property
     def verdict(self) -> str:
         verdicts = {_VERDICT_OF[outcome.status] for outcome in self.outcomes}
+        verdicts |= {
+            "pass-with-waivers" if o.is_waived else "review" for o in self.doubtful_excuses
+        }
         return worst_verdict(["review" if self.lacks_path else "pass", *verdicts])
 
     @property
@@ -75,12 +97,15 @@ class JointResult:
 
     joint: Joint
     _evaluations: EvaluationCache = Factory(EvaluationCache)
+    _judge: Judge = judging.judge_all
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
         joint, evaluation = self.joint, self._evaluations.evaluation
         return tuple(
-            _case(joint, load, evaluation(joint.standard, {**joint.given, **load.given}))
+            _case(
+                joint, load, evaluation(joint.standard, {**joint.given, **load.given}), self._judge
+            )
             for load in joint.loads or (NO_LOAD,)
         )
 
@@ -139,7 +164,13 @@ class JointResult:
     @property
     def waived(self) -> set[str]:
         """The checks on which a waiver has an effect."""
-        return {outcome.check.id for outcome in self.outcomes if outcome.status == judging.WAIVED}
+        return {
+            outcome.check.id
+            for case in self.cases
+            for outcome in case.outcomes
+            if outcome.status == judging.WAIVED
+            or (outcome in case.doubtful_excuses and outcome.is_waived)
+        }
 
     @cached_property
     def governing(self) -> Outcome | None:
@@ -235,11 +266,15 @@ def worst_verdict(verdicts: Iterable[str]) -> str:
 
 
 def assess(
-    submission: Submission, progress: Callable[[int, int], None] | None = None
+    submission: Submission,
+    progress: Callable[[int, int], None] | None = None,
+    judge: Judge = judging.judge_all,
 ) -> Assessment:
     """The assessment of every joint in a submission. Each is computed when first asked for."""
     shared = EvaluationCache()
-    joints = tuple(JointResult(j, shared) if isinstance(j, Joint) else j for j in submission.joints)
+    joints = tuple(
+        JointResult(j, shared, judge) if isinstance(j, Joint) else j for j in submission.joints
+    )
     return Assessment(
         submission.project, joints, submission.remarks, submission.files, progress, submission.hints
     )
@@ -250,9 +285,9 @@ def assess_joint(joint: Joint) -> JointResult:
     return JointResult(joint)
 
 
-def _case(joint: Joint, load: Load, evaluation: Evaluation) -> Case:
+def _case(joint: Joint, load: Load, evaluation: Evaluation, judge: Judge) -> Case:
     standard = joint.standard
-    outcomes = judging.judge_all(standard.checks.values(), evaluation, load.name, joint.waivers)
+    outcomes = judge(standard.checks.values(), evaluation, load.name, joint.waivers)
     mask = Dependencies.of_all(o.mask for o in outcomes if o.status != judging.NOT_APPLICABLE)
     cautions = evaluation.raised("caution", mask)
     notes = [note for note in evaluation.raised("note", mask) if evaluation.answer(note)[0] is True]

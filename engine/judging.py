@@ -33,6 +33,8 @@ class Outcome:
     """All that it rests on."""
     within_limits: bool = True
     """False where a limit is exceeded or could not be tested, so that its figures may not hold."""
+    doubts: tuple[Reason, ...] = ()
+    """For a check that does not apply, the limits exceeded by the values that say so."""
 
     @property
     def utilization(self) -> float | None:
@@ -41,6 +43,11 @@ class Outcome:
         if self.supply > 0:
             return self.demand / self.supply
         return 0.0 if holds(self.demand, "<=", self.supply) else math.inf
+
+    @property
+    def is_waived(self) -> bool:
+        """Whether a waiver accepts all of its `doubts`."""
+        return bool(self.waiver) and all(doubt.gap is Gap.OUT_OF_SCOPE for doubt in self.doubts)
 
     @property
     def missing_keys(self) -> list[str]:
@@ -74,6 +81,7 @@ def judge_all(
 
 def _outcome(check: Check, found: TestedCheck, load: str, waiver: Waiver | None) -> Outcome:
     met, unmet, reasons = found.met, found.unmet, found.unmet
+    doubts: tuple[Reason, ...] = ()
     if met is True:
         waivable = waiver and all(reason.gap is Gap.OUT_OF_SCOPE for reason in unmet)
         status = PASS if not unmet else WAIVED if waivable else _status(unmet)
@@ -81,8 +89,11 @@ def _outcome(check: Check, found: TestedCheck, load: str, waiver: Waiver | None)
         status = FAIL
         reasons = (Reason(Gap.FAULT, check.otherwise), *unmet) if check.otherwise else unmet
     elif met.not_applicable:
-        status, reasons = _status(unmet) if unmet else NOT_APPLICABLE, unmet + met.reasons
-        waiver, unmet = None, ()
+        if unmet and _status(unmet) == MISSING_INPUT:
+            status, reasons = MISSING_INPUT, unmet + met.reasons
+        else:
+            status, reasons, doubts = NOT_APPLICABLE, met.reasons, unmet
+        unmet = ()
     else:
         reasons = tuple(dict.fromkeys(unmet + met.reasons))
         status = _status(reasons)
@@ -97,6 +108,7 @@ def _outcome(check: Check, found: TestedCheck, load: str, waiver: Waiver | None)
         waiver=waiver,
         mask=found.dependencies,
         within_limits=not unmet,
+        doubts=doubts,
     )
 
 

@@ -58,6 +58,10 @@ def notes(
         for reason in outcome.reasons:
             doubt = judging.explained(reason), reason.clause or outcome.check.clause
             doubts.setdefault(doubt, {})[called(outcome.check.id)] = None
+    for outcome in [o for case in cases for o in case.doubtful_excuses]:
+        for reason in outcome.doubts:
+            text = f"It is taken not to apply, by a value outside its limits. {reason.text}"
+            doubts.setdefault((text, reason.clause), {})[called(outcome.check.id)] = None
     for (text, clause), ids in doubts.items():
         yield Note((", " if keys else "; ").join(ids), text, clause)
     for waiver in joint.waivers:
@@ -97,7 +101,11 @@ def load_notes(
             if load in case.unresisted:
                 amount = stated(value, load.kind, system)
                 unresisted.setdefault(load, []).append(f"{amount} under {case.load.name}")
-            if value < 0 and (reason := _excuse_for_sign(load, value, case)):
+            if (
+                value < 0
+                and load in case.unresisted
+                and (reason := _excuse_for_sign(load, value, case))
+            ):
                 negative.setdefault((name(load), reason), []).append(case.load.name)
         if not (case.strength_checked or case.unresisted):
             idle.append(case.load.name)

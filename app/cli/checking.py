@@ -87,8 +87,10 @@ def check(
     else:
         from treenail.reports.text import terminal
 
-        show(terminal.summary(result.assessment, result.units))
+        *body, last = terminal.summary(result.assessment, result.units)
+        show(body)
         announce(outputs)
+        show([last])
     disputed = verdict != "error" and not result.claims_agree
     sys.exit(EXIT_CODES["fail" if disputed else verdict])
 

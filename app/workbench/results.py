@@ -13,6 +13,7 @@ from treenail.engine.search import sizing
 from treenail.engine.search.remedies import remedies
 from treenail.engine.standard import Plot
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, plain
+from treenail.reports import ways_out
 from treenail.reports.calculation import submittal
 from treenail.reports.calculation.templating import in_units
 from treenail.reports.calculation.working import working
@@ -141,11 +142,17 @@ def faults_of(faults: Sequence[Diagnostic], file: ProjectFile, fields: Layout) -
 
 
 def remedies_of(frame: Frame, system: System) -> str:
-    """Render the single changes that would make a failing joint pass."""
+    """Render what would make a joint pass."""
     (result,) = frame.assessed().results
     sizable = bool(result.joint.standard.varied)
     return render(
-        "remedies.html", remedies=remedies(result), sizable=sizable, advice=advice, system=system
+        "remedies.html",
+        remedies=remedies(result),
+        steps=ways_out.steps(result, system, keys=False),
+        fails=result.verdict == "fail",
+        sizable=sizable,
+        advice=advice,
+        system=system,
     )
 
 

@@ -16,7 +16,7 @@ from treenail.engine.judging import judge
 from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.quantities import known_unit
-from treenail.engine.numbers.values import Kind, Value, holds
+from treenail.engine.numbers.values import Given, Kind, Value, holds
 from treenail.engine.sheets.cells import is_blank, number_in
 from treenail.engine.sheets.headings import require_one_unit
 from treenail.engine.standard import Standard, Symbol
@@ -47,6 +47,8 @@ class MemberForces:
     effects: list[list[Field]] = Factory(list)
     loads: list[list[Field]] = Factory(list)
     remarks: list[Remark] = Factory(list)
+    given: dict[str, Given] = Factory(dict)
+    """The inputs that tell the rules which forces have no sign."""
 
 
 def member_forces(
@@ -99,7 +101,8 @@ class _End:
                     unmapped = dict(self._unmapped(run.block, row, case)) | unmapped
         if faults.found:
             raise TreenailError(*faults.found)
-        self._require_signs([forces for steps in by_case.values() for _, forces, _ in steps])
+        every = [forces for steps in by_case.values() for _, forces, _ in steps]
+        found.given = dict.fromkeys(self._unsigned(every), True)
         for case, steps in by_case.items():
             self._add(found, case, meanings[case], steps)
         if unmapped:
@@ -264,14 +267,19 @@ class _End:
         checks = (check for check in self.standard.checks.values() if check.strength)
         return [judge(check, evaluation, "").demand for check in checks]
 
-    def _require_signs(self, rows: list[Forces]) -> None:
-        """A force whose sign is not stated must be one that the rules treat alike either way."""
+    def _unsigned(self, rows: list[Forces]) -> Iterator[str]:
+        """The inputs `either_way.KEY` by which the rules take a force whose sign is not stated.
+
+        Rules that lack one must treat that force alike either way.
+        """
         for symbol in rows[0]:
             key = symbol.entry.key.removeprefix("load.") if symbol.entry else ""
             if key in self.table.signs:
                 continue
             forces = max(rows, key=lambda row: abs(row[symbol]))
-            if forces[symbol] and self._demands(forces) != self._demands(
+            if forces[symbol] and (either := self.standard.inputs.get(f"either_way.{key}")):
+                yield either.name
+            elif forces[symbol] and self._demands(forces) != self._demands(
                 forces | {symbol: -forces[symbol]}
             ):
                 message = (

@@ -48,6 +48,7 @@ def bind(
     for table in written.empty_tables:
         _require_known(binder, table)
     forces = _member_forces(binder, fields.settings, given) if fields.settings else None
+    given |= forces.given if forces else {}
     varied = [v.name for v in standard.varied if not v.onward] if for_sizing else []
     refusals = Refusals(binder, set() if cleared is None else cleared, varied)
     cases, effects = _own_or_default(binder, fields.effects, forces)

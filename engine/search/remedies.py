@@ -1,5 +1,6 @@
 """For a joint that fails, each change of one input under which the whole joint passes."""
 
+import functools
 from collections.abc import Iterator
 
 from attrs import frozen
@@ -34,6 +35,7 @@ def all_remedies(assessment: Assessment) -> dict[JointResult, list[Remedy]]:
     return {result: remedies(result) for result in assessment.results if result.verdict == "fail"}
 
 
+@functools.lru_cache(maxsize=64)
 def remedies(result: JointResult) -> list[Remedy]:
     """The changes of one input that make a joint pass, each under every check that it mends."""
     standard, trials = result.joint.standard, Trials.of(result.joint)
@@ -58,8 +60,9 @@ def _nearest(
     result: JointResult, trials: Trials, failed: list[Check], variation: Variation
 ) -> tuple[Given, str, str] | None:
     joint = result.joint
-    current, _ = result.cases[0].evaluation.value(joint.standard.symbols[variation.name])
-    for relation, values in _candidates(variation, current):
+    symbol = joint.standard.symbols[variation.name]
+    current, _ = result.cases[0].evaluation.value(symbol)
+    for relation, values in candidates(variation, current, symbol.kind.whole):
         for value in values:
             given = {**joint.given, variation.name: value}
             if any(trials.unmet(failed, given)) or trials.ruled_out_by(given):
@@ -78,12 +81,18 @@ def _nearest(
     return None
 
 
-def _candidates(variation: Variation, current: Value) -> Iterator[tuple[str, list[Given]]]:
-    """Upward from the present value; then downward, unless more is what the range stands for."""
+def candidates(
+    variation: Variation, current: Value, counted: bool
+) -> Iterator[tuple[str, list[Given]]]:
+    """The values to try, nearest first: upward, and then downward unless they are a range."""
     if not isinstance(current, float):
         yield "", [value for value in variation.values if value != current and not variation.onward]
         return
     numbers = sorted(value for value in variation.values if isinstance(value, float))
     yield "at least", [number for number in numbers if holds(number, ">", current)]
     if not variation.stepped:
-        yield "at most", [number for number in reversed(numbers) if holds(number, "<", current)]
+        # With none of a thing, the distances that are measured from it describe another joint.
+        yield (
+            "at most",
+            [n for n in reversed(numbers) if holds(n, "<", current) and (n or not counted)],
+        )

@@ -6,6 +6,7 @@ from attrs import asdict, frozen
 from markupsafe import Markup
 
 from treenail.engine.assessment import Assessment
+from treenail.engine.evaluation import Dependencies
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.numbers.units import System
 from treenail.engine.standard import Standard
@@ -91,8 +92,11 @@ class Pages:
         used = {}
         for standard in self.assessment.standards:
             workings, clauses = self._of(standard), standard.clauses.values()
+            rests_on = Dependencies.of_all(work.mask for work in workings).includes
             used[standard] = [
-                c for c in clauses if not workings or any(w.mask.includes(c) for w in workings)
+                c
+                for c in clauses
+                if not workings or any(map(rests_on, [c, *standard.including(c)]))
             ]
         setters = {b.standard: self._setter(b.standard, f"b{at}") for at, b in enumerate(bases)}
         return self._render(

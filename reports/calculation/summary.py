@@ -12,7 +12,7 @@ from treenail.engine.numbers.units import System
 from treenail.engine.search.remedies import remedies
 from treenail.engine.standard import Symbol
 from treenail.grammar.diagnostics import plain
-from treenail.reports import attention
+from treenail.reports import attention, ways_out
 from treenail.reports.attention import Note
 from treenail.reports.calculation.submittal import Design
 from treenail.reports.wording import in_words, measured
@@ -39,7 +39,9 @@ def for_attention(
     """List a design's notes, except those already `said`. `mending` adds ways to pass."""
     concerned: dict[Note, list[str]] = {}
     for result in design.results:
-        notes = [*_mending(result, system)] if mending and result.verdict == "fail" else []
+        notes = (
+            [*_mending(result, system)] if mending and not result.verdict.startswith("pass") else []
+        )
         notes += [*attention.notes(result, system, keys=False), *_claims(result)]
         notes += [Note("Note", result.joint.notes, typed=True)] if result.joint.notes else []
         for note in dict.fromkeys(notes):
@@ -62,8 +64,8 @@ def _mending(result: JointResult, system: System) -> Iterator[Note]:
     if changes:
         messages = "".join(f" {plain(remedy.message)}" for remedy in found if remedy.message)
         yield Note("To pass", f"It passes if {'; or if '.join(changes)}.{messages}", typed=True)
-    elif result.joint.standard.variations:
-        yield Note("To pass", "No change of one size passes the whole joint. Several must change.")
+    else:
+        yield Note("To pass", ways_out.steps(result, system, keys=False), typed=True)
 
 
 def _claims(result: JointResult) -> Iterator[Note]:

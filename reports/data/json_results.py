@@ -15,9 +15,10 @@ from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import Absent, Given, Kind
 from treenail.engine.overrides import overrides
 from treenail.engine.search.remedies import Remedy, all_remedies
+from treenail.engine.search.ways_out import way_out
 from treenail.engine.standard import Proviso
 from treenail.grammar.diagnostics import plain
-from treenail.reports import attention
+from treenail.reports import attention, ways_out
 from treenail.reports.wording import key_of
 
 FORMAT = 1
@@ -33,7 +34,7 @@ def to_dict(assessment: Assessment, system: System = "us") -> Data:
         "project": assessment.project.texts,
         "remarks": list(assessment.remarks),
         "joints": [
-            _joint(joint, mended.get(joint, []), system)
+            _joint(joint, mended.get(joint, []), system, not assessment.large)
             if isinstance(joint, JointResult)
             else _unreadable(joint)
             for joint in assessment.in_turn()
@@ -67,7 +68,7 @@ def _unreadable(joint: UnreadableJoint) -> Data:
     }
 
 
-def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
+def _joint(result: JointResult, remedies: list[Remedy], system: System, search: bool) -> Data:
     joint = result.joint
     return {
         "id": result.id,
@@ -103,6 +104,7 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
             }
             for remedy in remedies
         ],
+        "way_out": None if result.verdict.startswith("pass") else _way_out(result, system, search),
         "notes": joint.notes,
         "advisories": list(map(attrs.asdict, joint.advisories)),
         "overrides": [
@@ -116,6 +118,17 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System) -> Data:
         "combinations": files_data(joint.loading.standard) if joint.loading else [],
         "force_source": joint.force_source,
         "attention": list(map(str, attention.notes(result, system))),
+    }
+
+
+def _way_out(result: JointResult, system: System, search: bool) -> Data:
+    found = way_out(result, search)
+    return {
+        "cause": ways_out.causes(result, system),
+        "advice": ways_out.steps(result, system, search=search),
+        "give": list(map(key_of, found.lacking)),
+        "set": {key_of(s): amount(value, s.kind, system) for s, value in found.changes},
+        "or_waive": [check.id for check in found.waivers],
     }
 
 

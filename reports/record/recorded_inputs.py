@@ -11,7 +11,7 @@ from typing import Any
 
 import attrs
 
-from treenail.engine import combinations
+from treenail.engine import combinations, judging
 from treenail.engine.advisories import Advisory
 from treenail.engine.assessment import Assessment, assess
 from treenail.engine.evaluation import Evaluation
@@ -69,7 +69,18 @@ def recompute(record: Record, tick: Callable[[], None] = lambda: None) -> Assess
     details = {key: text for key, text in record["project"].items() if key in known}
     details["logo"] = reader.picture(details.get("logo", ""))
     _require(bool(joints), "joints")
-    return assess(Submission(Project(**details), tuple(joints), tuple(record["remarks"])))
+    submission = Submission(Project(**details), tuple(joints), tuple(record["remarks"]))
+    return assess(submission, judge=judging.judge_all if record["format"] > 2 else _judged_early)
+
+
+def _judged_early(*arguments: Any) -> tuple[judging.Outcome, ...]:
+    """Before format 3, an exceeded limit put even a check that does not apply out of scope."""
+    return tuple(
+        attrs.evolve(o, status=judging.OUT_OF_SCOPE, reasons=o.doubts + o.reasons, doubts=())
+        if o.doubts
+        else o
+        for o in judging.judge_all(*arguments)
+    )
 
 
 def _too_large() -> TreenailError:

@@ -117,8 +117,9 @@ def _amendment(base: Standard, replaced: Sequence[Clause]) -> list[str]:
 
 def replacing(clause: Clause) -> str:
     """Return a clause's source text as a `replace clause` statement."""
-    tree = clause.tree
-    text, last = tree.span.source.text, (tree, *tree.statements)[-1]
+    tree = clause.written
+    parts = tree, *tree.statements, *tree.includes
+    text, last = tree.span.source.text, max(parts, key=lambda part: part.span.end)
     written = text[tree.span.start : last.span.end] + text[last.span.end :].partition("\n")[0]
     return "replace " + re.sub(r"^(replace|add)\s+", "", written)
 

@@ -15,9 +15,9 @@ from treenail.engine.claims import compare_claims
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.figures import digits_to_compare, ratio, stated
 from treenail.engine.numbers.units import System, display_unit
-from treenail.engine.search.remedies import Remedy, all_remedies, remedies
+from treenail.engine.search.remedies import all_remedies, remedies
 from treenail.grammar.diagnostics import plain, printable
-from treenail.reports import attention
+from treenail.reports import attention, ways_out
 from treenail.reports.text import advice
 from treenail.reports.wording import (
     OUTSIDE_LIMITS,
@@ -40,10 +40,12 @@ def summary(assessment: Assessment, system: System) -> Iterator[RenderableType]:
     if assessment.project.name:
         yield _text(assessment.project.name, "bold")
     if len(assessment.joints) == 1 and assessment.results:
-        yield from _joint(assessment.results[0], system)
+        *body, verdict = _joint(assessment.results[0], system)
     else:
-        yield from _project(assessment, system)
+        *body, verdict = _project(assessment, system)
+    yield from body
     yield from (_text(f"Note: {remark}") for remark in (*assessment.remarks, *assessment.hints))
+    yield verdict
 
 
 def layouts(sizing: "Sizing", system: System) -> Iterator[RenderableType]:
@@ -115,29 +117,26 @@ def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
         yield _text(plain(notice), "dim")
     yield Text()
     if result.verdict == "fail":
-        yield from map(_text, _mending(result, remedies(result), system))
+        yield from map(_text, advice.remedy_lines(remedies(result), system))
     verdict = _verdict(result.verdict, result.only_results)
-    yield Text.assemble(verdict, "  ", _text(_conclusion(result, system)))
-
-
-def _mending(result: JointResult, found: list[Remedy], system: System) -> Iterator[str]:
-    yield from advice.remedy_lines(found, system)
-    if not found and result.joint.standard.variations:
-        yield 'No single change passes the whole joint. "treenail size" tries several at once.'
+    words = _conclusion(result, system)
+    if not result.verdict.startswith("pass"):
+        words = (
+            f"{ways_out.causes(result, system)} {words} To pass: {ways_out.steps(result, system)}"
+        )
+    yield Text.assemble(verdict, "  ", _text(words))
 
 
 def _conclusion(result: JointResult, system: System) -> str:
-    titles = [plain(o.check.title) for o in result.worst if o.status == judging.FAIL]
-    failures = f"Fails: {'; '.join(titles)}. " if titles else ""
     governing = result.governing
     _, noun = result.joint.standard.philosophy
     if governing is None:
         computed = result.sought and result.only_results
-        return f"{failures}No strength {'is checked' if computed else 'check gives a value'}."
+        return f"No strength {'is checked' if computed else 'check gives a value'}."
     _, capacity, utilization = _figures(governing, system)
     noun, capacity = capacity_words(governing, noun), capacity.removesuffix("*")
     label = "Governing mode (provisional)" if result.provisional else "Governing mode"
-    words = f"{failures}{label}: {plain(governing.check.title)}, {noun} {capacity}"
+    words = f"{label}: {plain(governing.check.title)}, {noun} {capacity}"
     if governing.utilization is None:
         return f"{words}."
     return f"{words}, utilization {utilization} under {governing.load}."
@@ -166,7 +165,10 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
     mended = all_remedies(assessment)
     for result in (joint for joint in joints if isinstance(joint, JointResult)):
         failed = [f"Fails {o.check.id}." for o in result.worst if o.status == judging.FAIL]
-        failed += _mending(result, mended[result], system) if result in mended else ()
+        if mended.get(result):
+            failed += advice.remedy_lines(mended[result], system)
+        elif not result.verdict.startswith("pass"):
+            failed.append(f"To pass: {ways_out.steps(result, system, search=not assessment.large)}")
         for line in (*failed, *_attention(result, system)):
             concerned.setdefault(line, []).append(result.id)
     for line, ids in concerned.items():
@@ -184,7 +186,21 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
         yield _text(plain(notice), "dim")
     counts = ", ".join(f"{verdicts.count(v)} {v}" for v in VERDICTS if v in verdicts)
     yield Text()
-    yield Text.assemble(_verdict(assessment.verdict), f"  Joints: {counts}.")
+    yield Text.assemble(
+        _verdict(assessment.verdict), _text(f"  Joints: {counts}.{_worst(assessment, system)}")
+    )
+
+
+def _worst(assessment: Assessment, system: System) -> str:
+    """Why the first of the worst joints does not pass, and what to do about it."""
+    if assessment.verdict.startswith("pass"):
+        return ""
+    joint = assessment.joints[assessment.verdicts.index(assessment.verdict)]
+    if not isinstance(joint, JointResult):
+        fault = joint.diagnostics[0]
+        return f" {joint.id}: {fault.subject}: {fault.message} {' '.join(fault.fix.split())}"
+    steps = ways_out.steps(joint, system, search=not assessment.large)
+    return f" {joint.id}: {ways_out.causes(joint, system)} To pass: {steps}"
 
 
 def _attention(result: JointResult, system: System) -> Iterator[str]:

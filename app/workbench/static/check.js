@@ -67,7 +67,7 @@ const update = keepCurrent({
 const advise = keepCurrent({
   pause: 400,
   stale: () => $("#remedies")?.replaceChildren(),
-  ask: async () => (verdict === "fail" ? (await post("/check/remedies", request())).text() : ""),
+  ask: async () => (["fail", "review"].includes(verdict) ? (await post("/check/remedies", request())).text() : ""),
   show: (html) => $("#remedies")?.insertAdjacentHTML("beforeend", html),
   fail() {}, // Only advice is lost, and the next update reports whatever is wrong.
 });
