@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from treenail.engine.diff.syntax_nodes import computation, key_cells, provisions
 from treenail.engine.proving.expectation_trace import Key, watched
@@ -53,12 +53,24 @@ def coverage(standards: Sequence[Standard]) -> Coverage:
     for standard in standards:
         held = parts_of(standard)
         keys = {key for watch in watched(standard, standard.examples) for key in watch.reached()}
-        found.update(part for part in held if part.key in keys)
+        found.update(as_written(part, standard) for part in held if part.key in keys)
+        held = [as_written(part, standard) for part in held]
         shipped = {file.label for file in standard.files if file.released}
         whole = standard.label in shipped
         parts |= dict.fromkeys(part for part in held if whole or part.file not in shipped)
     ordered = sorted(parts, key=lambda part: (part.file, part.span.start))
     return Coverage(tuple(ordered), tuple(part for part in ordered if part not in found))
+
+
+def as_written(part: Part, standard: Standard) -> Part:
+    """A part that is included for several things is one part, of the clause that they share."""
+    at = part.span
+    for clause in standard.clauses.values():
+        shared = clause.written.statements if clause.tree.placeholders else ()
+        for span in (node.span for node in shared if not isinstance(node, s.Table)):
+            if span.source is at.source and span.start <= at.start < span.end:
+                return evolve(part, file=clause.file.label, key=(part.kind, "", at.start))
+    return part
 
 
 def parts_of(standard: Standard) -> list[Part]:

@@ -13,7 +13,7 @@ from attrs import evolve
 from treenail.engine.diff.pairing import checked_statements, paired_statements
 from treenail.engine.diff.syntax_nodes import column_names, key_cells, provisions
 from treenail.engine.numbers.tables import Table
-from treenail.engine.proving.coverage import Part, parts_in
+from treenail.engine.proving.coverage import Part, as_written, parts_in
 from treenail.engine.proving.expectation_trace import Key, cell_key, proviso_key, watched
 from treenail.engine.proving.reverted_changes import cell_reversal, noticed, reversals
 from treenail.engine.standard import Clause, Lookup, Proviso, Standard
@@ -39,8 +39,15 @@ def unproven(standard: Standard, bases: Sequence[Standard] = (), draft: bool = F
     settled |= {key for key in one_sided if (key, True) in answers}
     pinned = settled.union(*(watch.pinned() for watch in watches))
 
-    missed, undone = [], set[str]()
-    for part, ways in _all_changes(standard, bases):
+    missed, undone, labels = [], set[str](), {file.label for file in own}
+    # Of what is included from another pack, only the checks need examples here.
+    changes = [
+        (part, ways)
+        for part, ways in _all_changes(standard, bases)
+        if part.kind in ("check", "removal")
+        or as_written(part, standard).file in {part.file, *labels}
+    ]
+    for part, ways in changes:
         if part.key not in pinned and part.kind != "removal":
             missed.append(part)
         elif draft:
@@ -54,7 +61,10 @@ def unproven(standard: Standard, bases: Sequence[Standard] = (), draft: bool = F
                 continue
             elif not any(part.key in watch.decisive for watch in watches):
                 missed.append(_saying(part, "the examples also hold if it has another value"))
-    return missed
+    # An example for one timber proves the clause for all that include it.
+    proven = {as_written(part, standard) for part, _ in changes if part not in missed}
+    written = dict.fromkeys(as_written(part, standard) for part in missed)
+    return [part for part in written if part not in proven]
 
 
 def _was_undone(part: Part, tried: list[tuple[bool | None, str]], undone: set[str]) -> bool:

@@ -24,6 +24,7 @@ Case = tuple[str, dict[str, Given], tuple[Expectation, ...]]
 _SYMBOL_STATES = ("be missing", "be not applicable", "be out of scope", "be refused")
 _CHECK_STATES = ("pass", "fail", "govern", *_SYMBOL_STATES[:3])
 _EXPECT_HEADING = re.compile(r"expect (.*?)(?: within ([0-9]*\.?[0-9]+))?")
+_CHECK_HEADING = "expect check "
 
 
 def check_example(
@@ -46,7 +47,7 @@ def check_example(
     if node.grid:
         cases = []
         for number, row in enumerate(node.grid[1:], start=1):
-            more_given, more_expected = _row(node.grid[0], row, symbols)
+            more_given, more_expected = _row(node.grid[0], row, symbols, checks)
             title = f"{node.title}, row {number}"
             cases.append((title, given | more_given, expected + more_expected))
     if not all(expectations for _, _, expectations in cases):
@@ -67,6 +68,22 @@ def _symbol(name: str, span: Span, symbols: Mapping[str, Symbol]) -> Symbol:
     return symbols[name]
 
 
+def _require_check(name: str, span: Span, checks: Collection[str]) -> None:
+    if name not in checks:
+        fix = suggest(name, checks, 'Use the name that follows "check" or "require" in a clause.')
+        raise span.error("unknown-check", f'There is no check named "{name}".', fix)
+
+
+def _of_check_cell(title: s.Cell, cell: s.Cell, checks: Collection[str]) -> Expectation:
+    name = title.text.removeprefix(_CHECK_HEADING).strip()
+    _require_check(name, title.span, checks)
+    states = {state.removeprefix("be "): state for state in _CHECK_STATES}
+    if cell.text not in states:
+        message = f'"{cell.text}" is no status of a check.'
+        raise cell.span.error("expected-state", message, f"Write {listed(list(states))}.")
+    return Expectation(name, True, states[cell.text], None, 0.0)
+
+
 def _of_cell(node: s.Expectation, cell: s.Lookup, scope: Scope) -> Expectation:
     lookup = check_lookup(cell, scope)
     keys = ", ".join(key.span.text for key in cell.keys)
@@ -85,9 +102,8 @@ def _expectation(
     node: s.Expectation, symbols: Mapping[str, Symbol], checks: Collection[str]
 ) -> Expectation:
     name = node.name.text
-    if node.of_check and name not in checks:
-        fix = suggest(name, checks, 'Use the name that follows "check" or "require" in a clause.')
-        raise node.name.span.error("unknown-check", f'There is no check named "{name}".', fix)
+    if node.of_check:
+        _require_check(name, node.name.span, checks)
     if isinstance(node.value, s.Series):
         message = "An example expects single values, each to its own precision."
         fix = "Give the mean or the count of the series a symbol, and expect that."
@@ -124,10 +140,16 @@ def _of_value(node: s.Expectation, name: str, kind: Kind) -> Expectation:
 
 
 def _row(
-    headings: tuple[s.Cell, ...], row: tuple[s.Cell, ...], symbols: Mapping[str, Symbol]
+    headings: tuple[s.Cell, ...],
+    row: tuple[s.Cell, ...],
+    symbols: Mapping[str, Symbol],
+    checks: Collection[str],
 ) -> tuple[dict[str, Given], tuple[Expectation, ...]]:
     given, expected = {}, []
     for title, cell in zip(headings, row, strict=True):
+        if title.text.startswith(_CHECK_HEADING):
+            expected += [_of_check_cell(title, cell, checks)] if cell.text else []
+            continue
         expects = _EXPECT_HEADING.fullmatch(title.text)
         name, unit = heading(s.Cell(title.span, expects[1]) if expects else title)
         symbol = _symbol(name, title.span, symbols)

@@ -5,6 +5,7 @@ import pytest
 from support import LIBRARY
 from treenail.engine.assessment import assess
 from treenail.engine.reading.submissions import Reader
+from treenail.grammar.diagnostics import TreenailError
 
 OAK_JOINT = {
     "rules": "mortise-tenon@2016.1",
@@ -60,6 +61,11 @@ OAK_SPLINE = {
     "pegs.spacing": "4 in",
     "load": {"tension": "500 lb", "duration": "live"},
 }
+CUT_JOINT = GRADED_OAK_JOINT | {"rules": "mortise-tenon@2026.2"}
+LEDGED_JOIST = FIR_JOIST | {"rules": "housed-beam@2026.2", "beam.notch": "0 in"}
+LEDGED_JOIST |= {"support.width": "8 in", "support.ledge": "24 in"}
+GRADED_SPLINE = OAK_SPLINE | {"rules": "pegged-spline@2026.2", "spline.grade": "No. 1"}
+GRADED_SPLINE |= {"spline.reference_tension": None, "spline.reference_shear": None}
 FIR_BOLT = {
     "rules": "nds-bolt@2018",
     "shear": "double",
@@ -79,6 +85,13 @@ def _altering(base):
         joint = base | {key: value for change in changes for key, value in change.items()}
         return assess(Reader(LIBRARY, "mortise-tenon").read(joint | top)).joints[0]
 
+    def accepts(*changes):
+        try:
+            return bool(checked(*changes))
+        except TreenailError:
+            return False
+
+    checked.accepts = accepts
     return checked
 
 
@@ -108,6 +121,22 @@ def check_joist():
 @pytest.fixture(scope="session")
 def check_spline():
     return _altering(OAK_SPLINE)
+
+
+@pytest.fixture(scope="session")
+def check_cut():
+    """The oak joint under 2026.2, as the next two are the joist and the spline."""
+    return _altering(CUT_JOINT)
+
+
+@pytest.fixture(scope="session")
+def check_ledged_joist():
+    return _altering(LEDGED_JOIST)
+
+
+@pytest.fixture(scope="session")
+def check_graded_spline():
+    return _altering(GRADED_SPLINE)
 
 
 @pytest.fixture(scope="session")

@@ -30,7 +30,7 @@ from treenail.engine.evaluation.plan import plan_of
 from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.values import Absent
 from treenail.engine.processes import collect_rarely
-from treenail.engine.proving.examples import compare
+from treenail.engine.proving.examples import compare, run_example
 from treenail.engine.standard import Check, Exhibit, Formula, Symbol, terms_of
 from treenail.engine.typecheck.clauses import ClauseChecker
 from treenail.engine.typecheck.composition import compose
@@ -81,7 +81,7 @@ def recorded(run, witnesses):
 
 
 def examples():
-    """Each under its own pack only."""
+    """Each under its own pack, and under the later editions of that pack in which it holds."""
 
     def run(standard, example):
         evaluation = Evaluation(standard, example.given, example.lifted)
@@ -90,7 +90,8 @@ def examples():
     found = []
     for standard in map(LIBRARY.standard, LIBRARY.labels):
         for example in standard.examples:
-            if example.file is standard.files[0]:
+            own = example.file.tree.name == standard.files[0].tree.name
+            if own and (example.file is standard.files[0] or run_example(standard, example).passed):
                 with recorded(functools.partial(run, standard, example), found):
                     run(standard, example)
     return found
@@ -124,6 +125,19 @@ class Same:
     node: s.Node = field(eq=id)
 
 
+@frozen
+class Shared:
+    """One change to a clause written `for any` thing, made wherever that clause is included."""
+
+    place: tuple[int, int]
+    index: int
+    kind: str
+
+
+def place_of(statement):
+    return id(statement.span.source), statement.span.start
+
+
 @functools.lru_cache(maxsize=2)
 def checked_table(table, *placed):
     """Several standards hold the same one."""
@@ -138,19 +152,24 @@ class Rechecker:
         composition = compose(root, lambda link: LIBRARY.file(f"{link.pack}@{link.edition}"))
         self.declared = Declarations(composition, Faults())
         self.packs = frozenset(placed.pack for placed in composition.clauses)
-        self.placed, self.naming = {}, {}
+        self.placed, self.naming, self.included = {}, {}, {}
         for clause in standard.clauses.values():
             statements = [n for n in clause.tree.statements if not isinstance(n, s.Report)]
             for statement, item in zip(statements, clause.items, strict=True):
                 self.placed[id(statement)] = clause, item
+                self.included.setdefault(place_of(statement), []).append(statement)
                 for name in {n.text for n in nodes_in(statement) if isinstance(n, s.Name)}:
                     self.naming.setdefault(name, []).append(statement)
         # Lookups must lead to the library's own tables, which `in_force` rewrites.
         tables = {i.name: i for _, i in self.placed.values() if isinstance(i, Table)}
         self.declared.scope.tables = tables
+        self.mutations = functools.cache(lambda one: list(mutations(one.node, standard.symbols)))
 
     def changes(self, mutation):
         """Each checked item that changes, with its standard and what it becomes."""
+        if isinstance(mutation, Shared):
+            every = (self.mutations(Same(one)) for one in self.included.get(mutation.place, ()))
+            return [change for found in every for change in self.changes(found[mutation.index])]
         statement, mutated = mutation.statement, mutation.mutated
         if id(statement) not in self.placed:
             return []
@@ -242,7 +261,8 @@ def outcome(mutation, home, panels):
                     panel.insert(0, panel.pop(panel.index(witness)))
                     return name
         # Only the whole pack shows a reversed check, or a choice that is gone. It is slow to load.
-        with_tree(home, mutation.made_in(home.files[0].tree))
+        if not isinstance(mutation, Shared):
+            with_tree(home, mutation.made_in(home.files[0].tree))
     except TreenailError:
         return "does not load"
     return "survives"
@@ -266,6 +286,20 @@ def concerned(file, panel):
     return [w for w in panel if not w.standards or any(file in one.files for one in w.standards)]
 
 
+def mutations_of(statement, clause, standard):
+    """Each with its description, and a standard in which it has effect."""
+    if not clause.placeholders:
+        yield from ((one.text, one, standard) for one in mutations(statement, standard.symbols))
+    elif not isinstance(statement, s.Prose):
+        place = place_of(statement)
+        users = (
+            one for one in map(LIBRARY.standard, LIBRARY.labels) if standard.files[0] in one.files
+        )
+        home = next(one for one in users if place in rechecker(one).included)
+        for index, one in enumerate(mutations(rechecker(home).included[place][0], home.symbols)):
+            yield one.text, Shared(place, index, one.kind), home
+
+
 def named_mutations(packs):
     for standard in map(LIBRARY.standard, LIBRARY.labels):
         if packs and standard.files[0].tree.name not in packs:
@@ -275,10 +309,10 @@ def named_mutations(packs):
             for statement in clause.statements:
                 subject = getattr(statement, "name", None) or getattr(statement, "target", None)
                 subject = subject.text if subject else getattr(statement, "verb", "show")
-                for mutation in mutations(statement, standard.symbols):
-                    name = f"{standard.label} {clause.number} {subject}: {mutation.text}"
+                for text, mutation, home in mutations_of(statement, clause, standard):
+                    name = f"{standard.label} {clause.number} {subject}: {text}"
                     seen[name] += 1
-                    yield name + f" ({seen[name]})" * (seen[name] > 1), mutation, standard
+                    yield name + f" ({seen[name]})" * (seen[name] > 1), mutation, standard, home
 
 
 def assert_sound(panels):
@@ -304,8 +338,8 @@ def main(packs):
     panels = {"example": examples(), "test": tests()}
     counts, permitted, disputed = Counter(), permitted_survivors(), []
     of_file = functools.cache(lambda file: {k: concerned(file, v) for k, v in panels.items()})
-    for name, mutation, standard in named_mutations(packs):
-        found = outcome(mutation, standard, of_file(standard.files[0]))
+    for name, mutation, standard, home in named_mutations(packs):
+        found = outcome(mutation, home, of_file(standard.files[0]))
         counts.update([(mutation.kind, found), ("all", found)])
         if (found == "survives") != (name in permitted):
             disputed.append(f"{'Survives' if found == 'survives' else 'Now noticed'}: {name}")

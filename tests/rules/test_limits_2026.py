@@ -3,12 +3,21 @@
 import math
 
 import pytest
+from statuses import (
+    BEYOND,
+    FAIL,
+    MISSING,
+    NA,
+    OUT,
+    PASS,
+    assert_refusal,
+    assert_statuses,
+    between,
+    trusted,
+)
 
-from support import load, outcome
-from treenail.grammar.diagnostics import TreenailError
+from support import load
 
-PASS, FAIL, OUT, NA, MISSING = "pass", "fail", "out-of-scope", "not-applicable", "missing-input"
-BEYOND = "beyond waiver"
 OTHER = {"tenon.species": "other", "mortise.species": "other", "pegs.species": "other"}
 OTHER |= {f"{part}.specific_gravity": 0.6 for part in ("tenon", "mortise")}
 OTHER |= {"pegs.specific_gravity": 0.8}
@@ -32,34 +41,23 @@ NO_PEGS |= {"pegs.end_distance": None, "pegs.edge_distance": None, "pegs.count":
 LIGHT = {"load": load(10)}
 PULLS = {"-0.001": NA, "0": NA, "0.001": PASS}
 """By the tension, for a rule that holds only where the pegs are pulled."""
-
-
-def status(check, name, *changes):
-    """With a waiver too, where that tells one kind of limit from the other."""
-    found = outcome(check(*changes), name).status
-    waiver = {"waiver": {"check": name, "reason": "Tested.", "by": "Engineer of record"}}
-    return (
-        BEYOND if found == OUT and outcome(check(*changes, waiver), name).status == OUT else found
-    )
-
-
-def assert_statuses(check, name, setting, key, statuses):
-    def changed(value):
-        if key.startswith("load."):
-            loads = setting.get("load", {"tension": "10 lb", "shear": None, "duration": "live"})
-            return {"load": loads | {key[5:]: value and value + " lb" * ("lb" not in value)}}
-        return {key: value}
-
-    assert {value: status(check, name, setting, changed(value)) for value in statuses} == statuses
-
-
-def between(low, high, unit=""):
-    values = {low * 0.999: OUT, low: PASS, high: PASS, high * 1.001: OUT}
-    return {f"{value} {unit}".strip(): found for value, found in values.items()}
-
-
-def trusted(table, unit=" psi"):
-    return {f"{table * 1.1}{unit}": PASS, f"{table * 1.101}{unit}": OUT}
+REVISED = {
+    "peg-shear": "load.tension load.shear",
+    "net-tension": "tenon.width tenon.timber_depth tenon.timber_width spline.reference_tension",
+    "mortise-shear": "mortise.width mortise.depth",
+    "end-distance": "bolt.main_bearing bolt.side_bearing pegs.diameter pegs.end_distance"
+    " tenon.species mortise.species pegs.species",
+    "spline-end-distance": "pegs.spline_end_distance",
+    "shear-transfer": "load.shear",
+    "housing-bearing": "load.shear mortise.end_distance",
+    "notch-shear": "load.shear beam.width beam.depth beam.reference_shear",
+    "notch-depth": "tenon.notch",
+    "shoulder-bearing": "tenon.notch",
+    "unpegged-tension": "load.tension",
+    "seat-bearing": "support.width",
+    "cheek-tear-out": "beam.reference_shear beam.width beam.depth",
+}
+"""What 2026.2 changes, which test_limits_cut tries. The other rows hold under both editions."""
 
 
 @pytest.mark.parametrize(
@@ -220,8 +218,10 @@ def trusted(table, unit=" psi"):
         ("unpegged-tension", {}, "pegs.count", {1: NA, 0: FAIL}),
     ],
 )
-def test_a_mortise_and_tenon(check_2026, name, setting, key, statuses):
+def test_a_mortise_and_tenon(check_2026, check_cut, name, setting, key, statuses):
     assert_statuses(check_2026, name, LIGHT | setting, key, statuses)
+    if key not in REVISED.get(name, "").split():
+        assert_statuses(check_cut, name, LIGHT | setting, key, statuses)
 
 
 SEATED = {"load": {"shear": "500 lb", "duration": "live"}}
@@ -260,8 +260,10 @@ SEATED = {"load": {"shear": "500 lb", "duration": "live"}}
         ),
     ],
 )
-def test_a_housed_beam(check_joist, name, setting, key, statuses):
+def test_a_housed_beam(check_joist, check_ledged_joist, name, setting, key, statuses):
     assert_statuses(check_joist, name, SEATED | setting, key, statuses)
+    if key not in REVISED.get(name, "").split():
+        assert_statuses(check_ledged_joist, name, SEATED | setting, key, statuses)
 
 
 ANY_WOOD = {f"{part}.species": "other" for part in ("spline", "beam", "pegs")}
@@ -338,16 +340,10 @@ ANY_WOOD |= {"pegs.specific_gravity": 0.8}
         ("side-distance", {}, "spline.width", {"3 in": PASS, "2.99 in": FAIL}),
     ],
 )
-def test_a_spline(check_spline, name, setting, key, statuses):
+def test_a_spline(check_spline, check_graded_spline, name, setting, key, statuses):
     assert_statuses(check_spline, name, LIGHT | setting, key, statuses)
-
-
-def assert_refusal(check, setting, key, possible, impossible):
-    check(setting, {key: possible})
-    with pytest.raises(TreenailError) as raised:
-        check(setting, {key: impossible})
-    subject = "load.duration" if key == "load" else key
-    assert [fault.subject for fault in raised.value.diagnostics] == [subject]
+    if key not in REVISED.get(name, "").split():
+        assert_statuses(check_graded_spline, name, LIGHT | setting, key, statuses)
 
 
 @pytest.mark.parametrize(

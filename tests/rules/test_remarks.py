@@ -120,6 +120,32 @@ def test_the_remarks_of_2026(check_2026, words, setting, key, silent, raised):
 @pytest.mark.parametrize(
     ("words", "setting", "key", "silent", "raised"),
     [
+        ("skew", {}, "angle", ["90 deg", "60 deg"], []),
+        ("seasoning", {}, "detailing", [None, "species-table"], ["kessel", "equivalent-bolt"]),
+        ("seasoning", KESSEL, "service.moisture_factor", [0.4], [None]),
+        ("only part of the tension", {}, "mortise.shear_share", [None, 1], [0.995]),
+        ("oak pegs only", {}, "pegs.species", ["Red Oak"], ["Locust"]),
+        ("slack", {}, "pegs.hole_diameter", ["1.0625 in"], ["1.063 in"]),
+        ("allows less", BOLT | HEM_FIR, "tenon.species", ["Hem-Fir", "DF"], ["EWP"]),
+        ("allows less", HEM_FIR | {"tenon.species": "EWP"}, "detailing", [None], [*BOLT.values()]),
+        (
+            "allows less",
+            BOLT | {"tenon.species": "Hem-Fir"},
+            "mortise.species",
+            ["Hem-Fir"],
+            ["EWP"],
+        ),
+        ("is not listed", {"tenon.specific_gravity": 0.5}, "tenon.species", ["DF"], ["other"]),
+    ],
+)
+def test_the_remarks_of_2026_2(check_cut, words, setting, key, silent, raised):
+    timber = {"tenon.timber_width": "8 in", "tenon.timber_depth": "8 in"}
+    assert_remarks(check_cut, words, timber | setting, key, silent, raised)
+
+
+@pytest.mark.parametrize(
+    ("words", "setting", "key", "silent", "raised"),
+    [
         ("1 in pegs only", {}, "pegs.diameter", ["1 in"], ["0.999 in", "1.001 in"]),
         ("oak pegs only", {}, "pegs.species", ["Red Oak"], ["Beech-Birch-Hickory"]),
         ("No source tested a spline", {}, "pegs.count", [], [1]),

@@ -4,7 +4,7 @@ import pytest
 
 from support import LIBRARY, ROOT
 from treenail.engine.proving.coverage import coverage
-from treenail.engine.proving.examples import run_examples
+from treenail.engine.proving.examination import examine
 from treenail.engine.proving.lint import lint
 from treenail.grammar.formatter import formatted
 from treenail.grammar.source import Source
@@ -12,8 +12,10 @@ from treenail.grammar.source import Source
 
 @pytest.mark.parametrize("label", LIBRARY.labels)
 def test_each_pack_loads_and_meets_its_examples(label):
-    results = run_examples(LIBRARY.standard(label))
-    assert [finding for result in results for finding in result.findings if not finding.met] == []
+    """An inherited example may change only where the edition's own examples prove the change."""
+    examination = examine(LIBRARY, label)
+    assert [trial.title for trial in examination.trials if not trial.ok] == []
+    assert examination.unproven == ()
 
 
 @pytest.mark.parametrize("label", LIBRARY.labels)

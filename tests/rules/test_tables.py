@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from support import LIBRARY
+from support import LIBRARY, worked
 
 # NDS Table 12.3.3A and Supplement Table 4D: G, F_v, F_c-perp, then F_t of posts and of beams.
 SPECIES = """
@@ -57,6 +57,26 @@ Red Pine: 130 440 675/550/325 625/450/300 775/675/475 725/600/375
 Northern White Cedar: 115 370 575/450/250 600/500/250 650/550/250 600/500/325
 Sitka Spruce: 140 435 750/600/350 675/500/325 875/750/525 825/675/450
 Redwood: 145 420 750/650/400 750/650/400 900/800/650 900/800/650
+"""
+# NDS Supplement Table 4A: F_t, F_c, F_v and F_c-perp.
+LUMBER = """
+Beech-Birch-Hickory: 850/600/600 1200/950/750 195 715
+Douglas Fir-Larch: 1000/675/575 1700/1500/1350 180 625
+Eastern Hemlock: 575/350/275 1200/1000/825 140 335
+Eastern White Pine: 575/350/275 1200/1000/825 135 350
+Hem-Fir: 925/625/525 1500/1350/1300 150 405
+Mixed Maple: 600/425/425 875/700/550 195 620
+Mixed Oak: 675/500/475 1000/825/625 170 800
+Northern Red Oak: 800/575/575 1150/925/725 220 885
+Northern White Cedar: 450/325/325 750/600/475 120 370
+Red Maple: 750/550/525 1100/900/700 210 615
+Red Oak: 675/500/475 1000/825/625 170 820
+Redwood: 625/450/425 1100/900/700 160 425
+Southern Pine: 1100/650/450 1650/1400/1250 175 565
+Spruce-Pine-Fir: 700/450/450 1400/1150/1150 135 425
+Western Cedars: 600/425/425 1000/825/650 155 425
+White Oak: 700/500/500 1100/900/700 220 800
+Yellow Poplar: 575/425/400 900/725/575 145 420
 """
 YIELD_MODELS = pytest.mark.parametrize("pack", ["peg-yield-model@1997.1", "peg-yield-model@2026.1"])
 GRADES = ("Select Structural", "No. 1", "No. 2")
@@ -125,6 +145,34 @@ def test_nds_supplement_table_4d_with_compression_along_the_grain():
         for grade, *row in zip(GRADES, *columns, strict=True):
             stresses[name, grade] = tuple(map(int, row))
     assert values("timber-stresses@2026.1", "timber_stresses") == stresses
+
+
+def test_nds_supplement_table_4a():
+    stresses = {}
+    for name, _, figures in (line.partition(": ") for line in LUMBER.strip().splitlines()):
+        columns = [(text.split("/") * 3)[:3] for text in figures.split()]
+        for grade, *row in zip(GRADES, *columns, strict=True):
+            stresses[name, grade] = tuple(map(int, row))
+    assert values("graded-timber", "lumber_stresses") == stresses
+
+
+@pytest.mark.parametrize("size", ["timber", "lumber"])
+def test_a_ceiling_is_the_highest_stress_of_a_wood_at_most_a_little_denser(size):
+    gravities = {name: row[1] for name, row in values("timber-species", "timber_species").items()}
+    names = [column.name for column in table("graded-timber", f"{size}_stresses").columns]
+    best = {
+        species: dict(zip(names, row, strict=True))
+        for (species, grade), row in values("graded-timber", f"{size}_stresses").items()
+        if grade == GRADES[0]
+    }
+    timber = {"tenon_thin": size == "lumber", "tenon_listed": False}
+    for gravity in (hundredth + past for hundredth in range(26, 80) for past in (0, 0.999)):
+        lighter = [row for s, row in best.items() if round(gravities[s] * 100) <= gravity + 5]
+        for stress in ("F_t", "F_c", "F_v", "F_c_perp"):
+            columns = (stress, f"{stress}_posts", f"{stress}_beams")
+            highest = max(row.get(column, 0) for row in lighter for column in columns)
+            found = worked("joint-members", f"{stress}_tenon_most", G_tenon=gravity / 100, **timber)
+            assert found == highest, (gravity, stress)
 
 
 def test_the_ways_to_type_a_peg_wood():

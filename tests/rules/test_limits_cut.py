@@ -1,0 +1,216 @@
+"""Both sides of each limit, requirement and refusal that the 2026.2 editions add or change."""
+
+import pytest
+
+from statuses import BEYOND, FAIL, MISSING, NA, OUT, PASS, assert_statuses, between, trusted
+from support import load
+
+FIR = {"tenon.species": "DF", "mortise.species": "DF"}
+ROOMY = {"tenon.width": "30 in", "mortise.depth": "12 in", "mortise.width": "12 in"}
+ROOMY |= {"pegs.end_distance": "9 in", "pegs.edge_distance": "6 in"}
+KESSEL, SOFTWOOD = ROOMY | {"detailing": "kessel"}, ROOMY | FIR | {"detailing": "softwood"}
+BOLT = ROOMY | FIR | {"detailing": "equivalent-bolt"}
+TIMBER = {"tenon.timber_width": "8 in", "tenon.timber_depth": "8 in"}
+LUMBER = TIMBER | {"tenon.timber_width": "3.5 in"}
+HOUSED = TIMBER | {"mortise.housed": True, "mortise.housing_depth": "1 in"}
+HOUSED |= {"mortise.housing_width": "4 in"}
+SHEARED = HOUSED | {"load": load(100, shear="410 lb")}
+NO_PEGS = {"pegs.count": 0, "tenon.length": "2 in"}
+BARE = TIMBER | NO_PEGS | {"load": load(0, shear="41 lb")}
+HEEL = TIMBER | {"angle": "30 deg", "tenon.nose_length": "1 in", "load": load(-100)}
+TWO_ROWS = {"pegs.count": 4, "pegs.rows": 2, "pegs.far_edge_distance": "6 in"}
+STAGGERED = TWO_ROWS | {"pegs.staggered": True, "pegs.side_distance": "1.5 in"}
+UNLISTED = TIMBER | {"tenon.species": "other", "tenon.specific_gravity": 0.4, "tenon.grade": None}
+UNLISTED |= {"tenon.reference_shear": "100 psi"}
+
+
+@pytest.mark.parametrize(
+    ("name", "setting", "key", "statuses"),
+    [
+        # Limits reach only what acts.
+        ("peg-shear", {}, "load.tension", {"-0.001": NA, "0": NA, "0.001": PASS}),
+        ("splitting", {"mortise.end_distance": "3 in"}, "load.tension", {"0": NA, "1": BEYOND}),
+        ("net-tension", {}, "load.tension", {"-0.001": NA, "0": PASS}),
+        ("shoulder-bearing", HEEL | NO_PEGS, "angle", {"15 deg": PASS, "14.9 deg": BEYOND}),
+        ("nose-bearing", HEEL, "angle", {"20 deg": PASS, None: MISSING}),
+        ("unpegged-tension", NO_PEGS, "load.tension", {"0": NA, "0.001": FAIL}),
+        ("net-tension", STAGGERED, "load.tension", {"0": PASS, "1": OUT}),
+        # The limits of a detailing reach the pegs, through the geometry factor.
+        ("peg-shear", BOLT, "bolt.main_bearing", trusted(5600)),
+        ("peg-shear", BOLT, "bolt.side_bearing", {"3000 psi": PASS, "5000 psi": OUT}),
+        ("peg-shear", KESSEL, "pegs.diameter", {"24 mm": PASS, "23.9 mm": OUT}),
+        ("peg-shear", KESSEL, "tenon.species", {"Red Oak": PASS, "Red Maple": OUT}),
+        ("peg-shear", SOFTWOOD, "mortise.species", {"Hem-Fir": PASS, "Red Oak": OUT}),
+        ("peg-shear", {}, "pegs.diameter", between(0.75, 1.25, "in")),
+        ("end-distance", {}, "pegs.end_distance", {"1.5 in": PASS, "1.49 in": FAIL}),
+        ("edge-distance", {}, "pegs.edge_distance", {"1.5 in": PASS, "1.49 in": FAIL}),
+        # Stresses.
+        ("net-tension", LUMBER, "tenon.timber_depth", {"12 in": PASS, "12.01 in": MISSING}),
+        ("row-tear-out", LUMBER, "tenon.timber_depth", {"12 in": PASS, "12.01 in": MISSING}),
+        ("net-tension", LUMBER, "tenon.reference_tension", trusted(500)),
+        ("row-tear-out", LUMBER, "tenon.reference_shear", trusted(220)),
+        ("net-tension", UNLISTED, "tenon.reference_tension", trusted(925)),
+        (
+            "net-tension",
+            TIMBER | {"tenon.reference_tension": "600 psi"},
+            "tenon.timber_width",
+            {"4.5 in": PASS, "4.49 in": OUT},
+        ),
+        (
+            "mortise-shear",
+            {"mortise.shear_share": 0.99},
+            "mortise.end_distance",
+            {"40 in": PASS, "39.99 in": OUT},
+        ),
+        # Shear. 205 psi on 4 in by half of 1 in holds 410 lb, and on both sides of 2 in by 0.1 in, 41.
+        ("housing-bearing", SHEARED, "load.shear", {"0": NA, "0.001": PASS, "-0.001": NA}),
+        ("housing-bearing", SHEARED, "mortise.end_distance", {"3.5 in": PASS, "3.49 in": OUT}),
+        ("housing-bearing", SHEARED, "mortise.housing_depth", {"0.5 in": PASS, "0.499 in": OUT}),
+        ("tenon-shear", SHEARED, "load.shear", {"0.001": NA, "-393.6": PASS, "-393.7": MISSING}),
+        (
+            "tenon-shear",
+            SHEARED | {"load": load(1, shear="-300 lb")},
+            "load.side_shear",
+            {"93.6": PASS, "93.7": MISSING},
+        ),
+        ("tenon-shear", BARE, "load.shear", {"0": NA, "0.001": PASS, "393.6": PASS, "394": FAIL}),
+        ("tenon-bearing", BARE, "load.shear", {"0": NA, "0.001": PASS, "3200": PASS, "3201": FAIL}),
+        ("tenon-bearing", BARE, "mortise.end_distance", {"0.1 in": PASS, "0.0999 in": OUT}),
+        ("tenon-bearing", BARE, "tenon.length", {None: MISSING}),
+        (
+            "notch-depth",
+            SHEARED | {"tenon.width": "5 in"},
+            "tenon.notch",
+            {"2 in": PASS, "2.01 in": FAIL},
+        ),
+    ],
+)
+def test_a_mortise_and_tenon(check_cut, name, setting, key, statuses):
+    assert_statuses(check_cut, name, {"load": load(10)} | setting, key, statuses)
+
+
+BACKED = {"seat.depth": "4 in"}
+EITHER_WAY = {"load": {"shear": "500 lb", "duration": "live"}, "either_way.shear": True}
+
+
+@pytest.mark.parametrize(
+    ("name", "setting", "key", "statuses"),
+    [
+        ("seat-bearing", {}, "seat.length", {"0.499 in": OUT, "0.5 in": PASS}),
+        ("seat-bearing", {}, "seat.length", {"4 in": PASS, "4.001 in": OUT}),
+        ("seat-bearing", EITHER_WAY, "load.shear", {"0": PASS, "0.001": BEYOND, "-1": BEYOND}),
+        ("seat-bearing", EITHER_WAY, "seat.covered", {True: PASS}),
+        ("seat-bearing", {}, "service.moisture_factor", {None: PASS, 0.7: OUT}),
+        ("seat-bearing", {"service.wet": True}, "service.moisture_factor", {0.7: PASS}),
+        ("notch-shear", {}, "beam.notch", {None: MISSING}),
+        ("ledge-shear", {}, "support.ledge", {None: MISSING}),
+        ("ledge-shear", {}, "load.shear", {"8160": PASS, "8161": FAIL}),
+        ("ledge-shear", {"seat.covered": True}, "load.shear", {"0": PASS, "-0.001": MISSING}),
+        ("end-bearing", BACKED, "load.tension", {None: NA, "0": NA, "-0.001": PASS}),
+        ("end-bearing", BACKED, "load.tension", {"-15000": PASS, "-15001": FAIL}),
+        ("side-bearing", BACKED, "load.side_shear", {None: NA, "0": NA, "0.001": PASS}),
+        ("side-bearing", BACKED, "load.side_shear", {"-3750": PASS, "-3751": FAIL}),
+        ("side-shear", BACKED, "load.side_shear", {"4940": PASS, "4941": FAIL}),
+        (
+            "notch-shear",
+            {"beam.species": "Yellow Poplar", "beam.reference_shear": "100 psi"},
+            "beam.specific_gravity",
+            trusted(0.43, ""),
+        ),
+    ],
+)
+def test_a_housed_beam(check_ledged_joist, name, setting, key, statuses):
+    seated = {"load": {"shear": "500 lb", "duration": "live"}}
+    assert_statuses(check_ledged_joist, name, seated | setting, key, statuses)
+
+
+POST = {"post.species": "DF", "post.grade": "No. 1", "post.width": "8 in", "post.depth": "8 in"}
+SEATED = POST | {"post.housed": True, "post.housing_depth": "1 in", "post.housing_width": "8 in"}
+PUSHED = POST | {"load": load(-100)}
+
+
+@pytest.mark.parametrize(
+    ("name", "setting", "key", "statuses"),
+    [
+        ("peg-shear", {}, "load.tension", {"0": NA, "0.001": PASS}),
+        ("net-tension", {}, "load.tension", {"-0.001": NA, "0": PASS}),
+        ("net-tension", {}, "spline.grade", {None: MISSING}),
+        ("net-tension", {}, "spline.reference_tension", trusted(500)),
+        ("end-distance", {}, "pegs.end_distance", {"1.5 in": PASS, "1.49 in": FAIL}),
+        ("spline-end-distance", {}, "pegs.spline_end_distance", {"1.5 in": PASS, "1.49 in": FAIL}),
+        ("shoulder-bearing", POST, "load.tension", {None: NA, "0": NA, "-0.001": PASS}),
+        ("shoulder-bearing", POST, "load.tension", {"-43750": PASS, "-43751": FAIL}),
+        ("shoulder-bearing", PUSHED, "post.species", {None: MISSING}),
+        ("shoulder-bearing", PUSHED, "post.housing_depth", {"1 in": OUT}),
+        ("housing-bearing", SEATED, "load.shear", {"0": NA, "0.001": PASS, "-0.001": NA}),
+        ("notch-shear", SEATED, "load.shear", {"7933.333333333333": PASS, "7934": FAIL}),
+        ("slot-bearing", POST, "load.shear", {"0": NA, "20000": PASS, "20001": FAIL}),
+    ],
+)
+def test_a_spline(check_graded_spline, name, setting, key, statuses):
+    assert_statuses(check_graded_spline, name, {"load": load(10)} | setting, key, statuses)
+
+
+BRACE = TIMBER | {"angle": "30 deg", "pegs.count": 1}
+STEEP = HOUSED | NO_PEGS | {"angle": "60 deg", "mortise.depth": "20 in"}
+
+
+@pytest.mark.parametrize(
+    ("setting", "key", "possible", "impossible"),
+    [
+        (TIMBER | {"tenon.width": "6 in"}, "tenon.notch", "2 in", "2.01 in"),
+        (STEEP, "mortise.housing_depth", "15.999 in", "16 in"),
+        ({}, "tenon.length", "6.0625 in", "6.063 in"),
+        ({}, "tenon.length", "5.9375 in", "5.937 in"),
+        (BRACE, "pegs.end_distance", "1.001 in", "1 in"),
+        (
+            BRACE | {"angle": "60 deg", "tenon.nose_length": "2 in"},
+            "pegs.diameter",
+            "5.1 in",
+            "6 in",
+        ),
+        ({}, "pegs.hole_diameter", "1 in", "0.999 in"),
+        ({"pegs.count": 1}, "pegs.hole_diameter", "5.99 in", "6 in"),
+        ({"pegs.spacing": "2 in"}, "pegs.hole_diameter", "1.99 in", "2 in"),
+        ({"pegs.side_distance": "1 in"}, "pegs.hole_diameter", "1.99 in", "2 in"),
+        (BRACE, "pegs.hole_diameter", "2.99 in", "3 in"),
+        (TWO_ROWS | {"pegs.count": 2}, "pegs.hole_diameter", "2.99 in", "3 in"),
+        ({}, "load", {"name": "None"}, {"tension": "1 lb"}),
+        ({}, "load", {"duration": "wind"}, {"shear": "1 lb"}),
+        ({}, "load", {"duration": "wind", "side_shear": "1 lb"}, {"side_shear": "1 lb"}),
+    ],
+)
+def test_an_impossible_mortise_and_tenon(check_cut, setting, key, possible, impossible):
+    accepted = [check_cut.accepts(setting, {key: value}) for value in (possible, impossible)]
+    assert accepted == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("setting", "key", "possible", "impossible"),
+    [
+        ({}, "beam.notch", "7.99 in", "8 in"),
+        ({"beam.notch": "2 in"}, "seat.depth", "6 in", "6.01 in"),
+        ({}, "seat.length", "8 in", "8.01 in"),
+        *[
+            ({}, "load", {"name": "None"}, {key: "1 lb"})
+            for key in ("shear", "tension", "side_shear")
+        ],
+    ],
+)
+def test_an_impossible_housed_beam(check_ledged_joist, setting, key, possible, impossible):
+    accepted = [check_ledged_joist.accepts(setting, {key: one}) for one in (possible, impossible)]
+    assert accepted == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("setting", "key", "possible", "impossible"),
+    [
+        ({}, "post.width", "2.01 in", "2 in"),
+        ({"post.width": "9 in"}, "post.housing_width", "8 in", "8.01 in"),
+        ({"post.width": "6 in"}, "post.housing_width", "6 in", "6.01 in"),
+        *[({}, "load", {"name": "None"}, {key: "1 lb"}) for key in ("shear", "tension")],
+    ],
+)
+def test_an_impossible_spline(check_graded_spline, setting, key, possible, impossible):
+    accepted = [check_graded_spline.accepts(setting, {key: one}) for one in (possible, impossible)]
+    assert accepted == [True, False]
