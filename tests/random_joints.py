@@ -1,4 +1,4 @@
-"""Seeded joints of each kind of the 2026 packs, as a frame has them."""
+"""Seeded joints of each kind, under the 2026 editions, as a frame has them."""
 
 import random
 
@@ -93,6 +93,34 @@ def spline(chance):
         "pegs.spacing": chance.inches(3, 4),
         "load": [chance.load(tension=(1,) * 8 + (-1,))],
     }
+
+
+def cut_joint(chance):
+    joint = mortise_and_tenon(chance) | {"rules": "mortise-tenon@2026.2", "tenon.notch": None}
+    joint |= {
+        "mortise.covered": chance.random() < 0.5,
+        "pegs.nearer": chance.choice(("nose", "heel")),
+    }
+    joint |= {"tenon.nose_length": chance.inches(1, 2) if "angle" in joint else None}
+    joint |= chance.sometimes(
+        0.2, {"tenon.timber_width": "3.5 in", "mortise.housing_width": "3.5 in"}
+    )
+    joint |= {} if joint["pegs.count"] else {"tenon.length": chance.inches(2, 4)}
+    joint["load"][0] |= chance.sometimes(0.2, {"side_shear": "80 lb"})
+    return {key: value for key, value in joint.items() if value is not None}
+
+
+def ledged_beam(chance):
+    more = {f"support.{key}": chance.inches(2, 5, 8) for key in ("ledge", "cover")}
+    return housed_beam(chance) | more | {"rules": "housed-beam@2026.2", "seat.depth": "4 in"}
+
+
+def spline_through_a_post(chance):
+    joint = spline(chance) | chance.wood("post") | {"rules": "pegged-spline@2026.2"}
+    joint |= {"spline.grade": "No. 1", "post.width": "8 in", "post.depth": chance.inches(6, 8)}
+    housing = {"post.housing_depth": chance.inches(0.5, 1), "post.housing_width": "6 in"}
+    joint |= chance.sometimes(0.6, housing | {"post.housed": True, "post.covered": False})
+    return joint | {"load": [chance.load(tension=(1, 1, -1), shear=(0, 0, 1, 1, -0.1))]}
 
 
 def checked(joint):

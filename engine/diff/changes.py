@@ -185,8 +185,9 @@ class _Comparer:
         if old and new:
             yield from self._heading(old, new)
             yield from self._standing(old, new)
-            kept = [a for a, b in pairs if a and b]
-            if [a.span.start for a in kept] != sorted(a.span.start for a in kept):
+            places = {id(node): at for at, node in enumerate(before)}
+            kept = [places[id(a)] for a, b in pairs if a and b]
+            if kept != sorted(kept):
                 changes.append(Change(number, "statements reordered", editorial=True))
         else:
             changes = [change for change in changes if not change.editorial]

@@ -94,7 +94,8 @@ class _Search:
         for variation in self.result.joint.standard.variations:
             if given.get(variation.name) != start.get(variation.name):
                 given = self._taken_back(given, variation)
-        return {name: value for name, value in given.items() if value != start.get(name)}
+        names = (variation.name for variation in self.result.joint.standard.variations)
+        return {name: given[name] for name in names if given.get(name) != start.get(name)}
 
     @functools.cached_property
     def _unknown(self) -> set[Check]:

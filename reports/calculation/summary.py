@@ -39,9 +39,8 @@ def for_attention(
     """List a design's notes, except those already `said`. `mending` adds ways to pass."""
     concerned: dict[Note, list[str]] = {}
     for result in design.results:
-        notes = (
-            [*_mending(result, system)] if mending and not result.verdict.startswith("pass") else []
-        )
+        passes = result.verdict.startswith("pass")
+        notes = [*_mending(result, system)] if mending and not passes else []
         notes += [*attention.notes(result, system, keys=False), *_claims(result)]
         notes += [Note("Note", result.joint.notes, typed=True)] if result.joint.notes else []
         for note in dict.fromkeys(notes):

@@ -82,8 +82,11 @@ def worked_examples(
     trials = examination.trials if examination else ()
     meant = {trial.example for trial in trials if trial.status == CHANGED and trial.ok}
     runs: dict[object, list[Run]] = {}
+    root = edition.standard.files[0]
     for result in run_examples(edition.standard):
-        run = _run(result, edition, result.example in meant)
+        # A shipped edition has proved what it changes in the examples that it inherits.
+        superseded = root.released and result.example.file is not root and not result.passed
+        run = _run(result, edition, superseded or result.example in meant)
         runs.setdefault(result.example.tree.span, []).append(run)
     return [
         WorkedExample(tree, file, runs.get(tree.span, []))

@@ -37,7 +37,13 @@ def example_lines(examinations: Sequence[Examination], figures: bool) -> Iterato
     told = set()
     for examination in examinations:
         own = [trial for trial in examination.trials if examination.owns(trial)]
-        inherited = [trial for trial in examination.trials if not examination.owns(trial)]
+        shipped = {file.label for file in examination.standard.files[1:] if file.released}
+        # What a shipped edition changed is that edition's affair, and no news here.
+        inherited = [
+            trial
+            for trial in examination.trials
+            if not examination.owns(trial) and not (trial.ok and trial.amended_by in shipped)
+        ]
         tally = _tally(own) if own else "no examples of its own"
         tally += f"; inherited: {_tally(inherited)}" if inherited else ""
         yield f"{examination.standard.label}: {tally}"

@@ -113,14 +113,14 @@ def test_a_release_that_was_edited_afterwards_says_so_in_every_result():
 
 
 def test_a_draft_that_is_picked_as_the_newest_is_pointed_out():
-    rules("new", "mortise-tenon@2026.2")
+    rules("new", "mortise-tenon@2026.3")
     joint = tomllib.loads((ROOT / "examples/tie-beam.toml").read_text("utf-8"))
     del joint["rules"]
     for source in (joint, {"joint": [joint]}, joint | {"rules": "mortise-tenon@2026"}):
         (remark,) = treenail.check(source, rules_dir="my-rules").to_dict()["remarks"]
-        assert "the newest was used: mortise-tenon@2026.2, which is a draft" in remark
+        assert "the newest was used: mortise-tenon@2026.3, which is a draft" in remark
     assert "the newest was used" in checked("--rules", "mortise-tenon")
-    assert "the newest" not in checked() + checked("--rules", "mortise-tenon@2026.2")
+    assert "the newest" not in checked() + checked("--rules", "mortise-tenon@2026.3")
 
 
 def test_a_town_can_hand_out_the_rules_that_it_released():

@@ -57,7 +57,7 @@ def test_json_holds_the_values_that_were_used_in_the_units_asked_for():
     (joint,) = treenail.check(tie_beam(), units="si").to_dict()["joints"]
     assert joint["governing"]["capacity"] == {"value": pytest.approx(17.852, 1e-4), "unit": "kN"}
     assert joint["governing"]["provisional"] is False
-    assert joint["rules"][0]["edition"] == "2026.1"
+    assert joint["rules"][0]["edition"] == "2026.2"
     assert joint["not_checked"]
     values = joint["cases"][0]["values"]
     assert values["C_D"] == {"value": 1.6, "unit": "", "clause": "D1"}

@@ -11,7 +11,7 @@ from support import ROOT, load, outcome
 from treenail.cli.main import main
 from treenail.reports.record.pages import lines_of
 
-OLD, NEW = "mortise-tenon@2016.1", "mortise-tenon@2026.1"
+OLD, NEW = "mortise-tenon@2016.1", "mortise-tenon@2026.2"
 GRADES = {"tenon.grade": "No. 1", "mortise.grade": "No. 1"}
 PINE = {"tenon.species": "EWP", "mortise.species": "EWP"}
 PINE |= {"pegs.end_distance": "4 in", "pegs.edge_distance": "4 in"}
@@ -138,12 +138,12 @@ def test_a_figure_from_outside_its_limits_is_no_plain_allowable_load(tmp_path):
 
 
 @pytest.mark.parametrize("rules", [OLD, NEW])
-def test_a_case_taken_as_compression_is_named(tmp_path, rules):
+def test_a_compression_is_named_where_nothing_resists_it(tmp_path, rules):
     data = joint(GRADES | {"tenon.timber_width": "8 in"}, load(900), load(-3000, name="D+S"))
     terminal, page, result = told(tmp_path, data, rules)
     assert result["verdict"] == "pass"
     for text in (terminal, page):
-        assert re.search(r"negative under D\+S. The load is (taken as )?a compression", text)
+        assert ("negative under D+S. The load is a compression" in text) == (rules == OLD)
         assert bool(
             re.search(r"No strength check resists .*tension.*3,000 lbf under D\+S", text)
         ) == (rules == OLD)
@@ -168,7 +168,7 @@ def test_a_quarter_inch_from_five_depths(tmp_path, rules):
     assert outcome(nearer, "mortise-shear").utilization == pytest.approx(3.72, abs=0.005)
 
 
-@pytest.mark.parametrize("year", [1997, 2004, 2016])
+@pytest.mark.parametrize("year", [1997, 2004, 2016, 2026])
 def test_a_released_edition_carries_its_advisories(tmp_path, year):
     edition = f"mortise-tenon@{year}.1"
     terminal, page, data = told(tmp_path, joint(), edition)

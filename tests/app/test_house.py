@@ -51,10 +51,10 @@ def test_each_kind_is_sized(joint):
 
 def test_a_joist_that_crushes_its_seat_is_offered_a_longer_one():
     project = house()
-    project["joint"].append({"id": "FJ-1", "load": {"shear": "2,300 lb", "duration": "live"}})
-    project["joint"][-1]["support"] = {"reference_compression": "250 psi"}
+    project["joint"].append({"id": "FJ-1", "load": {"shear": "2,000 lb", "duration": "live"}})
+    project["joint"][-1]["support"] = {"reference_compression": "220 psi"}
     (joist,) = (joint for joint in treenail.check(project).joints if joint.id == "FJ-1")
-    # 2,300 lb on 5.5 in at 250 psi takes 1.673 in.
+    # 2,000 lb on 5.5 in at 220 psi takes 1.653 in.
     assert ("l_seat", 1.75) in [(remedy.symbol.name, remedy.value) for remedy in remedies(joist)]
 
 

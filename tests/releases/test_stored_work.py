@@ -56,7 +56,10 @@ def test_each_report_verifies(folder, report):
 
 def changed(then, now, path=""):
     """Each key that has gone, or holds another value. Keys may be added."""
-    if isinstance(then, dict) and isinstance(now, dict):
+    if path.endswith(("/advisories", "/attention")):
+        # These say what is known today, in today's words.
+        yield from [] if isinstance(now, list) else [path]
+    elif isinstance(then, dict) and isinstance(now, dict):
         for key, value in then.items():
             yield from changed(value, now[key], f"{path}/{key}") if key in now else [key]
     elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):

@@ -175,6 +175,11 @@ BEYOND = {
     "MAX_FAULTS": lambda n: rules(repeated('x@: length "X" = y@\n', 10 * n)),
     "MAX_TERM_SIZE": lambda n: rules(formulas(3, f"f@({'+'.join('x' * 80)})")),
     "MAX_TERMS": lambda n: rules(formulas(8, f"{'f@(' * 20}x{')' * 20}")),
+    "MAX_INCLUDED": lambda n: rules(
+        repeated('clause A@ "A" by decision for any x\n' + 'include clause A@+ for x "x"\n' * 9, 9)
+        + 'clause A9 "A" by decision for any x\n'
+        + 'clause B "B" by decision\ninclude clause A0 for x "x"'
+    ),
     "MAX_COMBINATIONS": lambda n: rules(
         f"vary b among {repeated('@+ in, ', n - 1)}{n} in\n", "size j.toml"
     ),

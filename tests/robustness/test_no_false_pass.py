@@ -8,10 +8,20 @@ import os
 
 import pytest
 
-from random_joints import Chance, checked, housed_beam, mortise_and_tenon, spline
+from random_joints import (
+    Chance,
+    checked,
+    cut_joint,
+    housed_beam,
+    ledged_beam,
+    mortise_and_tenon,
+    spline,
+    spline_through_a_post,
+)
 from treenail.engine.numbers.figures import as_typed
 from treenail.engine.search.remedies import remedies
 from treenail.engine.search.sizing import size
+from treenail.engine.search.ways_out import way_out
 
 JOINTS = 10 * int(os.environ.get("TREENAIL_JOINTS", "8"))
 
@@ -22,15 +32,16 @@ def passes(joint):
 
 
 @functools.cache
-def joints(make, verdict):
+def joints(make, verdict, least=JOINTS // 10):
     every = (make(Chance(seed)) for seed in range(JOINTS))
     found = [(joint, result) for joint in every if (result := checked(joint))]
     found = [pair for pair in found if pair[1].verdict == verdict]
-    assert len(found) >= JOINTS // 10
+    assert len(found) >= least
     return found
 
 
-every_kind = pytest.mark.parametrize("make", [mortise_and_tenon, housed_beam, spline])
+KINDS = mortise_and_tenon, housed_beam, spline, cut_joint, ledged_beam, spline_through_a_post
+every_kind = pytest.mark.parametrize("make", KINDS)
 
 
 @every_kind
@@ -60,6 +71,24 @@ def test_every_remedy_passes_when_it_is_typed_in(make):
             assert passes(
                 joint | {remedy.symbol.entry.key: as_typed(remedy.value, remedy.symbol.kind)}
             )
+    assert tried
+
+
+@every_kind
+def test_every_way_out_passes_when_it_is_followed(make):
+    tried = 0
+    for joint, result in (
+        joints(make, "fail")[: JOINTS // 8] + joints(make, "review", 0)[: JOINTS // 8]
+    ):
+        found = way_out(result)
+        if found.lacking:
+            continue
+        if found.changes:
+            tried += 1
+            assert passes(joint | {s.entry.key: as_typed(v, s.kind) for s, v in found.changes})
+        if found.waivers:
+            waivers = [{"check": one.id, "reason": "Tested.", "by": "EOR"} for one in found.waivers]
+            assert passes(joint | {"waiver": waivers})
     assert tried
 
 

@@ -188,6 +188,7 @@ class Rechecker:
 
     def _checked(self, statement, mutated):
         (clause, item), faults = self.placed[id(statement)], Faults()
+        self.declared.scope.tally.terms = 0  # Each mutant is a standard of its own.
         checker = ClauseChecker(self.declared, faults, clause.number, clause.citations, self.packs)
         new = checker.item(mutated)
         if faults.found:

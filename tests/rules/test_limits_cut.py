@@ -1,8 +1,8 @@
 """Both sides of each limit, requirement and refusal that the 2026.2 editions add or change."""
 
 import pytest
-
 from statuses import BEYOND, FAIL, MISSING, NA, OUT, PASS, assert_statuses, between, trusted
+
 from support import load
 
 FIR = {"tenon.species": "DF", "mortise.species": "DF"}
@@ -45,8 +45,9 @@ UNLISTED |= {"tenon.reference_shear": "100 psi"}
         ("end-distance", {}, "pegs.end_distance", {"1.5 in": PASS, "1.49 in": FAIL}),
         ("edge-distance", {}, "pegs.edge_distance", {"1.5 in": PASS, "1.49 in": FAIL}),
         # Stresses.
-        ("net-tension", LUMBER, "tenon.timber_depth", {"12 in": PASS, "12.01 in": MISSING}),
-        ("row-tear-out", LUMBER, "tenon.timber_depth", {"12 in": PASS, "12.01 in": MISSING}),
+        ("net-tension", LUMBER, "tenon.timber_depth", {"12 in": PASS, "12.01 in": BEYOND}),
+        ("row-tear-out", LUMBER, "tenon.timber_depth", {"12 in": PASS, "12.01 in": BEYOND}),
+        ("net-tension", {}, "tenon.width", {"12 in": PASS, "12.01 in": MISSING}),
         ("net-tension", LUMBER, "tenon.reference_tension", trusted(500)),
         ("row-tear-out", LUMBER, "tenon.reference_shear", trusted(220)),
         ("net-tension", UNLISTED, "tenon.reference_tension", trusted(925)),
@@ -62,7 +63,7 @@ UNLISTED |= {"tenon.reference_shear": "100 psi"}
             "mortise.end_distance",
             {"40 in": PASS, "39.99 in": OUT},
         ),
-        # Shear. 205 psi on 4 in by half of 1 in holds 410 lb, and on both sides of 2 in by 0.1 in, 41.
+        # Shear. At 205 psi, half of 4 in by 1 in holds 410 lb.
         ("housing-bearing", SHEARED, "load.shear", {"0": NA, "0.001": PASS, "-0.001": NA}),
         ("housing-bearing", SHEARED, "mortise.end_distance", {"3.5 in": PASS, "3.49 in": OUT}),
         ("housing-bearing", SHEARED, "mortise.housing_depth", {"0.5 in": PASS, "0.499 in": OUT}),

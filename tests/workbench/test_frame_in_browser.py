@@ -88,7 +88,7 @@ def test_the_first_five_joints_of_the_house_are_built_by_the_screen_alone(form, 
 def test_joints_are_copied_renamed_and_deleted_and_each_step_is_undone(form):
     press(form, "Copy")
     expect(field(form, "id")).to_have_value("J2")
-    form.select_option("#kind", "housed-beam@2026.1")
+    form.select_option("#kind", "housed-beam@2026.2")
     press(form, "Add a joint")
     expect(field(form, "seat.length")).to_be_visible()
     press(form, "Rename")
@@ -161,7 +161,9 @@ def test_a_report_that_was_begun_before_an_edit_is_not_saved(form):
 @on_both
 def test_a_failure_with_no_single_remedy_leads_to_sizing_and_to_its_working(form):
     fill(form, {"pegs.end_distance": "1 in", "pegs.edge_distance": "1.5 in"})
-    expect(form.locator("#remedies")).to_contain_text("No change of one input passes")
+    expect(form.locator("#remedies")).to_contain_text(
+        "Set the end distance to 2 1/8 in and the edge"
+    )
     press(form, "Search the layouts")
     form.get_by_role("button", name="Use layout 1", exact=True).click()
     expect(verdict(form)).to_have_text("pass")

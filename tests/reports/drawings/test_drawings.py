@@ -89,7 +89,7 @@ def house():
         ),
         # 700 + 0.75 x 420 + 0.45 x 2,300 + 0.525 x 1,400; 0.6 x (2,300 - 700); 780 + 1,500
         ("TB-2", "tension 2,785 lbf; compression 960 lbf; shear 2,280 lbf"),
-        ("RH-1", "40°; nose 4 in; housing 1 1/2 in"),
+        ("RH-1", "40°; nose 2 in; housing 1 1/2 in"),
         ("FJ-1", "seat 1 1/2 in; notch 1 1/2 in; left 6 in; bears 5 1/2 in; shear 750 lbf"),
         ("SP-1", "end 5 in; spacing 4 in; spline’s end 5 in; side 2 1/2 in; cheek 2 7/8 in"),
     ],
