@@ -7,7 +7,8 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from treenail.engine.numbers import arithmetic, series, solving
+from treenail.engine.numbers import series, solving
+from treenail.engine.numbers import operations
 from treenail.engine.numbers.values import YES_NO, Kind, Value
 
 Slots = list[Any]
@@ -38,7 +39,7 @@ class Term:
     """The evaluator's code for it, once that has been needed."""
 
     @functools.cached_property
-    def run(self) -> arithmetic.Run:
+    def run(self) -> operations.Run:
         held, detail, operands = self.held, self.detail, self.operands
         match self.operator:
             case "constant":
@@ -54,7 +55,7 @@ class Term:
         if any(operand.kind.series for operand in operands):
             function = series.operation(self.operator)
         else:
-            function = arithmetic.meaning(self.operator, detail)
+            function = operations.meaning(self.operator, detail)
         runs = [operand.run for operand in operands]
         return lambda slots: function(*[operand(slots) for operand in runs])
 

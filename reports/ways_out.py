@@ -8,7 +8,7 @@ from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Gap, Given
 from treenail.engine.search.ways_out import WayOut, way_out
 from treenail.engine.standard import Symbol
-from treenail.grammar.diagnostics import listed, plain
+from treenail.grammar.diagnostics import counted, listed, plain
 from treenail.reports import attention
 from treenail.reports.wording import in_words, key_of, measured
 
@@ -24,8 +24,10 @@ def causes(result: JointResult, system: System) -> str:
     doubts += [r for case in result.cases for o in case.doubtful_excuses for r in o.doubts]
     texts = [plain(r.text) for r in doubts if r.gap not in (Gap.MISSING, Gap.NOT_APPLICABLE)]
     said += list(dict.fromkeys(texts))[:_MOST_REASONS]
-    if any(o.status == judging.MISSING_INPUT for o in result.worst):
-        said.append("No load is given." if result.lacks_load else "An input is lacking.")
+    if lacking := [plain(o.check.title) for o in result.worst if o.status == judging.MISSING_INPUT]:
+        more = f" and {counted(len(lacking) - 1, 'other check')}" if lacking[1:] else ""
+        unchecked = f"Not checked for lack of an input: {lacking[0]}{more}."
+        said.append("No load is given." if result.lacks_load else unchecked)
     if result.lacks_strength_check or any(case.lacks_path for case in result.cases):
         said += [note.text for note in attention.load_notes(result, system)][:_MOST_REASONS]
     return " ".join(said) or "No check applies to this joint."
@@ -43,6 +45,8 @@ def _steps(result: JointResult, found: WayOut, system: System, keys: bool) -> It
     def setting(symbol: Symbol, value: Given) -> str:
         return f"{name(symbol)} to {measured(value, symbol, system)}"
 
+    failed = (o.check for o in result.worst if o.status == judging.FAIL)
+    yield from dict.fromkeys(plain(check.otherwise) for check in failed if check.otherwise)
     if found.lacking:
         yield f"Give {listed(list(map(name, found.lacking)), 'and')}."
     waived = listed([one.id if keys else plain(one.title) for one in found.waivers], "and")
@@ -61,8 +65,6 @@ def _steps(result: JointResult, found: WayOut, system: System, keys: bool) -> It
 
 def _last_resort(result: JointResult, searched: bool) -> str:
     failed = [o.check for o in result.worst if o.status == judging.FAIL]
-    if advised := [plain(check.otherwise) for check in failed if check.otherwise]:
-        return " ".join(dict.fromkeys(advised))
     if failed:
         tried = "No change of its sizes was found that is enough. " if searched else ""
         return f"{tried}Lower the load, use stronger wood, or use another kind of joint."

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from treenail.engine.evaluation.inlining import Writer
-from treenail.engine.numbers.arithmetic import TOO_LARGE, whole
+from treenail.engine.numbers.operations import TOO_LARGE, whole
 from treenail.engine.numbers.values import Absent, Gap
 from treenail.engine.standard import Branch, Lookup, Standard, Symbol
 from treenail.engine.terms import Slots, Term
@@ -95,7 +95,7 @@ class Generator:
 
 
 def settled(term: Term, slots: Slots, clause: str) -> Any:
-    """A term's value as `arithmetic` defines it, with the clause in which a gap arose."""
+    """A term's value as `operations` defines it, with the clause in which a gap arose."""
     value = term.run(slots)
     if value.__class__ is float and not math.isfinite(value):
         value = TOO_LARGE

@@ -1,6 +1,6 @@
 """Writes terms out as Python, for the ordinary case in which every value is a finite number.
 
-`arithmetic` says what each operation means, and anything else (an absent value, an overflow, a
+`operations` says what each operation means, and anything else (an absent value, an overflow, a
 near tie) is handed to it. The source holds no text or number of a rule file: each is bound to a
 numbered name. So no rule can run code, and equations of one shape are compiled once.
 """
@@ -15,7 +15,7 @@ import types
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from treenail.engine.numbers.arithmetic import meaning
+from treenail.engine.numbers.operations import meaning
 from treenail.engine.numbers.values import CHOICE, TOLERANCE, YES_NO
 from treenail.engine.terms import Term
 from treenail.grammar import cache

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from treenail.engine.numbers.arithmetic import OPERATIONS, TOO_LARGE
+from treenail.engine.numbers.operations import OPERATIONS, TOO_LARGE
 from treenail.engine.numbers.values import Absent, Gap, Series, equal, holds
 
 _UNEQUAL = Absent.because(Gap.FAULT, "Two series that go together differ in length.")

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from treenail.engine.numbers.arithmetic import TOO_LARGE, Run
+from treenail.engine.numbers.operations import TOO_LARGE, Run
 from treenail.engine.numbers.values import TOLERANCE, Absent, Gap
 
 INTERVALS = 16

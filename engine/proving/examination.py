@@ -92,8 +92,10 @@ class _Examiner:
         earlier = [(b, t) for b, t in self._earlier(standard, example) if t.title == example.title]
         if not earlier or any(trial.status == FAILED for _, trial in earlier):
             return failed
+        shipped = {file.label for file in standard.files if file.released}
         for _, trial in earlier:
-            if trial.findings == findings:
+            # What a shipped edition superseded stays superseded, whatever is amended on top.
+            if trial.findings == findings or trial.amended_by in shipped:
                 return evolve(trial, example=example)
         base, before = earlier[0]
         if not isinstance(before.example, Example):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from treenail.engine.evaluation import Evaluation
-from treenail.engine.numbers.arithmetic import NotWhole
+from treenail.engine.numbers.operations import NotWhole
 from treenail.engine.numbers.values import Absent
 from treenail.engine.proving.examples import computed, run_example
 from treenail.engine.standard import Example, Expectation, Standard

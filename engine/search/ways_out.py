@@ -12,7 +12,7 @@ from treenail.engine.joints import Waiver
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.values import Given, holds
 from treenail.engine.search.layout_filters import concerns
-from treenail.engine.search.remedies import candidates, remedies
+from treenail.engine.search.remedies import Remedy, candidates, remedies
 from treenail.engine.search.trials import Trials
 from treenail.engine.standard import Check, Symbol, Variation
 
@@ -41,11 +41,17 @@ def way_out(result: JointResult, search: bool = True) -> WayOut:
     lacking = tuple(joint.standard.inputs[key] for key in dict.fromkeys(keys))
     changes: Mapping[str, Given] = {}
     if search and result.verdict == "fail" and (single := remedies(result)):
-        changes = {single[0].symbol.name: single[0].value}
+        least = min(single, key=lambda remedy: _relative_change(remedy, joint.given))
+        changes = {least.symbol.name: least.value}
     elif search:
         changes = _Search(result, Trials.of(joint)).changes()
     made = tuple((joint.standard.symbols[name], value) for name, value in changes.items())
     return WayOut(lacking, made, _to_waive(result))
+
+
+def _relative_change(remedy: Remedy, given: Mapping[str, Given]) -> float:
+    was, now = given.get(remedy.symbol.name), remedy.value
+    return abs(now - was) / was if isinstance(was, float) and isinstance(now, float) and was else 1
 
 
 def _is_open(outcome: Outcome) -> bool:
@@ -129,7 +135,7 @@ class _Search:
                 steps = sorted({min(2**n, len(values)) - 1 for n in range(10)}) if values else []
                 for moved in (self._fitted(given, variation, values[at]) for at in steps):
                     if moved is None:
-                        break
+                        continue
                     if (distance := sum(map(_distance, self._faults(quick, moved)))) < least:
                         best, least = moved, distance - 0.01
         return best
@@ -154,6 +160,8 @@ class _Search:
     def _fitted(self, given: Inputs, variation: Variation, value: Given) -> Inputs | None:
         """With this value, and if it does not fit, with one other size raised until it does."""
         moved = given | {variation.name: value}
+        if self._is_outsize(variation, value):
+            return None
         if not (filters := self.trials.ruled_out_by(moved)):
             return moved
         for other in self._levers(moved, (rests_on.includes for rests_on in filters.values())):
@@ -163,6 +171,12 @@ class _Search:
                     if not self.trials.ruled_out_by(raised):
                         return raised
         return None
+
+    def _is_outsize(self, variation: Variation, value: Given) -> bool:
+        """Whether a size of the timbers would more than treble, which is no advice."""
+        was = self.result.joint.given.get(variation.name)
+        is_size = variation not in self.result.joint.standard.varied and variation.stepped
+        return is_size and isinstance(was, float) and isinstance(value, float) and value > 3 * was
 
     def _taken_back(self, given: Inputs, variation: Variation) -> Inputs:
         """With one input as near to what it was as still mends the joint."""

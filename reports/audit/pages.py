@@ -11,8 +11,8 @@ from collections.abc import Iterator, Sequence
 from treenail.engine.assessment import Assessment
 from treenail.engine.version import VERSION
 from treenail.reports.audit import early_formats
-from treenail.reports.audit.page_check import PageCheck, edits
-from treenail.reports.audit.sheets import check_sheets
+from treenail.reports.audit.page_findings import PageCheck, edits
+from treenail.reports.audit.pdf_pages import check_sheets
 from treenail.reports.calculation import pdf
 from treenail.reports.calculation.html import Options, Pages
 from treenail.reports.record.contents import FORMAT, Record

@@ -171,7 +171,7 @@ def test_every_shipped_clause_can_be_copied_into_an_amendment_that_changes_nothi
         c.tree.statements for c in base.clauses.values()
     ]
     assert [one for one in lint(library, label) if one.code != "no-example"] == []
-    assert {trial.status for trial in examine(library, label).trials} == {"passed"}
+    assert all(trial.ok and trial.amended_by != label for trial in examine(library, label).trials)
 
 
 def test_a_new_pack_and_its_next_edition_are_sound_as_written():

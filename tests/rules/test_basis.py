@@ -6,7 +6,7 @@ from statistics import mean
 
 import pytest
 
-from support import LIBRARY, ROOT, load, outcome
+from support import LIBRARY, ROOT, load, outcome, worked
 from treenail.engine.proving.examples import run_examples
 
 PAGE = (ROOT / "docs/basis.md").read_text("utf-8")
@@ -79,3 +79,17 @@ def test_the_end_distance_rejects_each_joint_that_broke_at_the_relish(tested):
     broken = {row[0]: result for row, result in tested if row[6] == "relish"}
     assert list(broken) == ["YP 2", "YP 4", "YP 12", "YP 14"]
     assert {outcome(result, "end-distance").status for result in broken.values()} == {"fail"}
+
+
+def test_the_geometry_factor_restores_the_factor_of_safety(tested):
+    """MS Table 2-3 asks yellow poplar for 2.5 diameters at the end and at the edge."""
+    ratios = []
+    for row, result in tested:
+        factor = min(2.5, *map(float, numbers(row[3])[:2])) / 2.5
+        given = {"tenon_species": "Yellow Poplar", "mortise_species": "Yellow Poplar", "D": 1}
+        given |= {key: result.joint.given[key] for key in ("n", "l_end", "l_edge")}
+        assert worked("mortise-tenon@2026.2", "C_Delta", **given) == pytest.approx(factor)
+        if factor < 1:
+            ratios.append(float(*numbers(row[5])) / outcome(result, "peg-shear").supply / factor)
+    assert len(ratios) == 11
+    assert f"rises from 1.45 to {min(ratios):.2f}" in PAGE

@@ -10,7 +10,7 @@ from treenail.engine.assessment import Assessment
 from treenail.reports.audit.early_formats import html_pages, pdf_pages
 from treenail.reports.audit.early_formats.expected_rows import missing_rows
 from treenail.reports.audit.early_formats.stray_figures import stray_figures
-from treenail.reports.audit.page_check import PageCheck, rewritten
+from treenail.reports.audit.page_findings import PageCheck, rewritten
 from treenail.reports.record.form import DamagedRecordError
 from treenail.reports.record.issued import IssuedReport
 

@@ -11,7 +11,7 @@ from collections.abc import Collection, Iterator
 
 from attrs import Factory, define
 
-from treenail.reports.audit.page_check import PageCheck, edits
+from treenail.reports.audit.page_findings import PageCheck, edits
 from treenail.reports.record.contents import Record
 
 _STYLES = {

@@ -7,7 +7,7 @@ from typing import Any
 
 from treenail.reports.audit.early_formats import glyphs
 from treenail.reports.audit.early_formats.page_text import squeezed
-from treenail.reports.audit.page_check import PageCheck, edits, missing_sheets
+from treenail.reports.audit.page_findings import PageCheck, edits, missing_sheets
 from treenail.reports.pdf_reader.fonts import UNKNOWN
 from treenail.reports.pdf_reader.marks import Mark, Paint, Run
 from treenail.reports.pdf_reader.sheets import Sheet, sheets_of, spaced

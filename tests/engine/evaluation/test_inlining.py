@@ -1,4 +1,4 @@
-"""The generated code gives what `arithmetic` defines, in the awkward cases too."""
+"""The generated code gives what `operations` defines, in the awkward cases too."""
 
 import itertools
 import math
@@ -8,7 +8,7 @@ import pytest
 from support import load_rules
 from treenail.engine import terms
 from treenail.engine.evaluation import Evaluation, inlining
-from treenail.engine.numbers.arithmetic import TOO_LARGE
+from treenail.engine.numbers.operations import TOO_LARGE
 from treenail.engine.numbers.values import PURE, YES_NO, Absent, Gap
 
 SIZES = [

@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from treenail.reports.audit.page_check import PageCheck, edits, missing_sheets, rewritten
+from treenail.reports.audit.page_findings import PageCheck, edits, missing_sheets, rewritten
 from treenail.reports.pdf_reader.marks import Mark, Run
 from treenail.reports.pdf_reader.sheets import Sheet, sheets_of
 from treenail.reports.pdf_reader.visibility import hidden
