@@ -40,6 +40,8 @@ class MortiseAndTenon(TenonOutline):
         joint, optional = self.joint, self.joint.optional
         timber = joint.wood("tenon", optional("tenon.timber_width"), optional("tenon.timber_depth"))
         pegs = f"{sum(map(len, self.pegs))} of {joint.wood('pegs')}" if self.pegs else "none"
+        if self.pegs and self.angle != 90 and (clear := joint.worked("l_lead", 0.0)):
+            pegs += f", the nearest {joint.length(clear)} from the tenon’s leading edge"
         unknown = [
             words
             for words, lacking in (
@@ -207,10 +209,6 @@ class MortiseAndTenon(TenonOutline):
 
         first, *others = self.pegs[0]
         outside((half, 0), first, joint.words("side", half - first[0], "side-distance"))
-        if (clear := joint.worked("l_lead", math.inf)) < half - first[0] - 1e-6:
-            view.note(
-                at(*self._leading), UP, joint.words("clear of the nose", clear, "side-distance")
-            )
         if others:
             outside(first, others[0], joint.words("spacing", first[0] - others[0][0], "spacing"))
 
