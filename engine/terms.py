@@ -7,8 +7,7 @@ from typing import Any
 
 from attrs import evolve, field, frozen
 
-from treenail.engine.numbers import series, solving
-from treenail.engine.numbers import operations
+from treenail.engine.numbers import operations, series, solving
 from treenail.engine.numbers.values import YES_NO, Kind, Value
 
 Slots = list[Any]

@@ -117,7 +117,8 @@ def ledged_beam(chance):
 
 def spline_through_a_post(chance):
     joint = spline(chance) | chance.wood("post") | {"rules": "pegged-spline@2026.2"}
-    joint |= {"spline.grade": "No. 1", "post.width": "8 in", "post.depth": chance.inches(6, 8)}
+    joint |= {"spline.grade": "No. 1", "beam.slot_cover": "2 in"}
+    joint |= {"post.width": "8 in", "post.depth": chance.inches(6, 8)}
     housing = {"post.housing_depth": chance.inches(0.5, 1), "post.housing_width": "6 in"}
     joint |= chance.sometimes(0.6, housing | {"post.housed": True, "post.covered": False})
     return joint | {"load": [chance.load(tension=(1, 1, -1), shear=(0, 0, 1, 1, -0.1))]}

@@ -19,6 +19,7 @@ OTHER_THAN_POSITIVE = {
     "mortise.shear_share": ("[", 0.5, 1, "]"),
     "curve.straight_from": ("[", 0, inf, ")"),
     **dict.fromkeys(("load.tension", "load.shear", "load.force", "load.moment"), SIGNED),
+    "beam.slot_cover": ("[", 0, inf, ")"),
     "load.side_shear": SIGNED,
     **dict.fromkeys(("curve.load", "curve.deflection"), SIGNED),
 }

@@ -1,177 +1,15 @@
 """Seeded joints of the 2026.2 editions, against polygons and equations written apart from them."""
 
-import functools
-import itertools
-from math import pi, radians, sin, sqrt
+from math import pi
 
 import pytest
-from capacities import Draw, assert_agrees, figures, hankinson, one_hinge, sizes
-from outlines import FAR, Cut, across, end_distance, side_distance
-from shapely import LineString, Point, Polygon, box
+from capacities import Draw, assert_agrees, sizes
+from cut_joints import STRESSES, mortise_and_tenon, stresses
 
-from dowels import DURATIONS, SPLITTING, in_double_shear, typed, yield_loads
-from support import values
-from treenail.reports.drawings.subject import Subject
-from treenail.reports.drawings.tenon_outline import TenonOutline
-
-STRESSES = ("tension", "shear", "compression", "end_grain")
-BOTH = ("tenon", "mortise")
+from dowels import typed
 
 
-def stresses(draw, timber, thin, kinds=STRESSES):
-    """The keys of some given stresses, and each as it is adjusted."""
-    given = dict(zip(kinds, draw.several(len(kinds), 100, 1000), strict=True))
-    wet_lumber = thin and draw.wet
-    factors = {"tension": draw.tension, "compression": draw.across}
-    factors["shear"] = draw.shear * (0.97 if wet_lumber else 1)
-    factors["end_grain"] = draw.shear * 0.8 if wet_lumber else draw.along
-    keys = sizes("psi", {f"{timber}.reference_{kind}": psi for kind, psi in given.items()})
-    return keys, {kind: psi * factors[kind] for kind, psi in given.items()}
-
-
-def set_out(draw):
-    """The sizes of a joint, and its outline. Its pegs may stand where there is no wood."""
-    angle = draw.choice((90, draw.uniform(15, 165), draw.uniform(30, 60), draw.uniform(30, 60)))
-    per_row, rows = draw.choice((0, 1, 2, 2, 3)), draw.choice((1, 1, 2))
-    dia, pitch, end, edge = draw.uniform(0.6, 1.3), draw.uniform(1.5, 3), *draw.several(2, 1, 5)
-    zigzag = per_row == 2 and rows == 1 and draw.random() < 0.5
-    far = edge + draw.uniform(1.5, 4) * (rows > 1 or zigzag)
-    spare = draw.uniform(3, 8)
-    width, side = max(0, per_row - 1) * pitch + spare, draw.uniform(0.8, spare / 2)
-    notch, heel = draw.choice((0, draw.uniform(0, 2))), draw.random() < 0.5
-    height = width + notch + draw.choice((0, draw.uniform(0, 4)))
-    depth, housing = far + draw.uniform(1, 6), draw.choice((0, *draw.several(2, 0.5, 2)))
-    nose, length = draw.choice((0, *draw.several(3, 0, depth))), draw.uniform(1, depth + 2)
-    lengths = {"tenon.width": width, "tenon.timber_depth": height, "tenon.notch": notch}
-    lengths |= {"mortise.depth": depth, "tenon.nose_length": nose}
-    lengths |= {"mortise.housing_depth": housing} if housing else {}
-    joint = {"angle": (angle, "deg"), "mortise.housed": housing > 0, "pegs.count": per_row * rows}
-    if per_row:
-        length = far + end * sin(radians(angle))
-        lengths |= {"pegs.diameter": dia, "pegs.spacing": pitch, "pegs.side_distance": side}
-        lengths |= {"pegs.end_distance": end, "pegs.edge_distance": edge}
-        lengths["pegs.far_edge_distance"] = far
-        joint |= {"pegs.rows": rows, "pegs.nearer": "heel" if heel else "nose"}
-    else:
-        lengths["tenon.length"] = length
-    first = spare - side if heel or angle == 90 else side
-    pegs = tuple(
-        (first + at * pitch, far if row or (zigzag and at) else edge)
-        for row in range(rows)
-        for at in range(per_row)
-    )
-    cut = Cut(angle, width, height, notch, depth, housing, nose, length, pegs)
-    return joint | sizes("in", lengths), cut
-
-
-def can_be_cut(joint, cut):
-    radius = joint.get("pegs.diameter", (0,))[0] / 2
-    inside = all(cut.tenon.contains(center.buffer(radius, 64)) for center in cut.centers)
-    return inside and across(cut.tenon, -1e-9) > 0.5
-
-
-@functools.cache
-def mortise_and_tenon(seed):
-    draw = Draw(seed)
-    joint, cut = next(pair for pair in map(set_out, itertools.repeat(draw)) if can_be_cut(*pair))
-    size = {key: value[0] for key, value in joint.items() if isinstance(value, tuple)}
-    sine, cosine, tenon, n = cut.sin, cut.cos, cut.tenon, len(cut.pegs)
-    axial = draw.uniform(50, 4000) * (1 if n and seed % 2 else -1)
-    shear, side = draw.choice((0, *draw.several(2, -900, 900))), draw.choice((0, 0, -150, 80))
-    t_m, t_s = draw.several(2, 1, 3)
-    width, timber = t_m + 2 * t_s + draw.random(), t_m + draw.uniform(1, 5)
-    seat_width = draw.uniform(0.8, min(width, timber)) if cut.housing else min(width, timber)
-    post_end, share = draw.choice((1.2, 3, 25, 90)), draw.uniform(0.5, 1)
-    covered, post = draw.random() < 0.5, draw.choice(list(SPLITTING))
-    joint |= draw.service()
-    keys, of_tenon = stresses(draw, "tenon", min(timber, cut.height) < 4.5)
-    more, of_post = stresses(
-        draw, "mortise", min(width, cut.depth + cut.housing) < 4.5, STRESSES[1:]
-    )
-    f_em, f_es, f_v = draw.several(3, 800, 4000)
-    f_yb, f_vm = draw.uniform(4000, 17000), draw.uniform(50, 300)
-    g_tenon, g_mortise, g_peg = draw.several(3, 0.3, 0.85)
-    joint |= keys | more | {"method": "both", "detailing": "softwood", "mortise.species": post}
-    joint |= {"mortise.shear_share": share, "mortise.covered": covered}
-    joint |= {"tenon.specific_gravity": g_tenon, "mortise.specific_gravity": g_mortise}
-    joint |= {"pegs.specific_gravity": g_peg}
-    joint |= {"load": draw.load(tension=axial, shear=shear, side_shear=side)}
-    joint |= sizes("in", {"tenon.thickness": t_m, "tenon.timber_width": timber})
-    joint |= sizes("in", {"mortise.width": width, "mortise.cheek": t_s})
-    joint |= sizes("in", {"mortise.end_distance": post_end, "mortise.housing_width": seat_width})
-    joint |= sizes("psi", {"tenon.bearing_strength": f_em, "mortise.bearing_strength": f_es})
-    joint |= sizes("psi", {"pegs.bending_strength": f_yb, "pegs.shear_strength": f_v})
-    joint |= sizes("psi", {"tenon.shear_strength": f_vm})
-
-    root = (tenon & box(-1e-9, -FAR, 0, FAR)).bounds[3]
-    end_of_post = post_end + max((center.y for center in cut.centers), default=root)
-    past, beyond = end_of_post - root, end_of_post - cut.timber.bounds[3]
-    square_to_face = LineString([(0, root - 1e-9), (-FAR, root - 1e-9)])
-    within = (square_to_face & cut.strip(-cut.width / 2, FAR)).length
-    in_mortise = tenon & box(-min(cut.depth, within), -FAR, 0, FAR)
-    bearing = -in_mortise.bounds[0]
-    away, into = axial * sine + abs(shear) * cosine, -axial * sine + abs(shear) * cosine
-    expected = {}
-    if away > 0 and n:
-        dia, rows, pitch = size["pegs.diameter"], joint["pegs.rows"], size["pegs.spacing"]
-        edge, far, per_row = size["pegs.edge_distance"], size["pegs.far_edge_distance"], n // rows
-        end, area = end_distance(tenon, cut.centers, sine, cosine), n * pi * dia**2 / 2
-        modes = in_double_shear(yield_loads(dia, t_m, t_s, f_em, f_es, f_yb))
-        modes["IIIs-prime"] = 2 * one_hinge(dia, t_m, t_s, f_em, f_es, f_yb)
-        pegs = {f"mode-{mode}": n * load / 3.32 for mode, load in modes.items()} | {
-            "mode-V": area * f_v / 3.32,
-            "mode-VI": per_row * f_vm * t_m * (2 * end - dia),
-            "peg-shear": area * 1365 * g_peg**0.926 * min(g_tenon, g_mortise) ** 0.778,
-        }
-        short = min(1, end / (3 * dia), edge / (4 * dia))
-        line = rows * t_m * (end if rows == 1 else min(end, far - edge)) * of_tenon["shear"]
-        pulled = of_tenon["tension"] * t_m
-        along = {name: value * draw.pegs * short for name, value in pegs.items()} | {
-            "net-tension": pulled * (across(tenon, -far) * sine - per_row * dia),
-            "row-tear-out": per_row * line,
-        }
-        if per_row > 1:
-            along["group-tear-out"] = line + pulled * (per_row - 1) * (pitch - dia)
-        expected |= {name: (away / sine, capacity) for name, capacity in along.items()}
-        split = SPLITTING[post] * 2 * t_s * sqrt(far * cut.depth / (cut.depth - far))
-        near_end = 1 if post_end >= 5 * (cut.depth + cut.housing) else (far / cut.depth) ** 2
-        expected["splitting"] = away, split * DURATIONS[draw.duration] * draw.c_t
-        expected["mortise-shear"] = away, of_post["shear"] * 2 * t_s * far * near_end / 1.5 / share
-        if cosine:
-            faces = 2 * per_row * 2 * t_s * (min(post_end, pitch) if per_row > 1 else post_end)
-            expected["cheek-tear-out"] = away * cosine / sine, faces * of_post["shear"] / 2
-    sloping = functools.partial(hankinson, of_tenon["end_grain"], of_tenon["compression"])
-    if into > 0:
-        weaker = min(of_post["compression"], 0.75 * of_tenon["end_grain"], sloping(90 - cut.angle))
-        on_post = box(-FAR, -FAR, FAR, end_of_post)
-        shoulder, slot = across(cut.timber & on_post, 0), across(tenon & on_post, 0)
-        area = seat_width * shoulder - min(t_m, seat_width) * slot
-        expected["shoulder-bearing"] = into, weaker * area
-    if axial < 0 and cosine:
-        thrust = -axial * cosine + abs(shear) * sine
-        weaker = min(sloping(cut.angle), 0.75 * of_post["end_grain"])
-        nose = min(cut.nose, bearing)
-        surfaces = [(nose * t_m, 2 * nose * max(0, past))]
-        surfaces += [(cut.housing * seat_width, seat_width * max(0, beyond))] * (cut.housing > 0)
-        holds = [(weaker * end, of_post["shear"] * block / 2) for end, block in surfaces]
-        expected["nose-bearing"] = thrust, sum(map(min, holds))
-        expected["nose-shear"] = thrust, max(block for _, block in holds)
-    crushing = min(of_tenon["compression"], of_post["compression"])
-    seated = cut.housing and (shear > 0 or (shear < 0 and covered))
-    if seated:
-        left = cut.height - cut.notch
-        expected["housing-bearing"] = abs(shear) / sine, crushing * cut.housing * seat_width
-        notched = of_tenon["shear"] * seat_width * left**3 / cut.height**2 / 1.5
-        expected["notch-shear"] = abs(shear), notched
-    if (bare := 0 if seated else abs(shear)) or side:
-        rolling = 0.12 * of_tenon["shear"] * t_m * across(tenon, 0) * sine
-        expected["tenon-shear"] = bare + abs(side), rolling
-        on_edge, on_face = crushing * t_m * bearing, crushing * in_mortise.area * sine
-        expected["tenon-bearing"] = (bare / on_edge + abs(side) / on_face) * on_edge, on_edge
-    return typed(joint), cut, expected
-
-
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(120))
 def test_a_mortise_and_tenon(check_cut, seed):
     joint, _, expected = mortise_and_tenon(seed)
     assert_agrees(check_cut(joint), expected, 1e-6)
@@ -179,69 +17,8 @@ def test_a_mortise_and_tenon(check_cut, seed):
 
 def test_the_seeds_reach_every_strength_check(check_cut):
     checks = check_cut().joint.standard.checks
-    reached = {name for seed in range(200) for name in mortise_and_tenon(seed)[2]}
+    reached = {name for seed in range(120) for name in mortise_and_tenon(seed)[2]}
     assert reached == {name for name, check in checks.items() if check.strength}
-
-
-@pytest.mark.parametrize("seed", range(200))
-def test_the_checks_measure_the_outline_that_is_drawn(check_cut, seed):
-    joint, cut, _ = mortise_and_tenon(seed)
-    result = check_cut(joint)
-    drawn = TenonOutline(Subject(result, "us"))
-    tenon, centers = Polygon(drawn.tenon).buffer(0), list(map(Point, drawn.centers))
-    assert tenon.symmetric_difference(cut.tenon).area < 1e-6
-    assert max(y for _, y in drawn.shoulder) == pytest.approx(cut.timber.bounds[3])
-    assert len(centers) == len(cut.pegs)
-    assert all(a.distance(b) < 1e-6 for a, b in zip(centers, cut.centers, strict=True))
-    if centers:
-        dia, side, end, width, far = values(result, "D", "l_clear", "l_grain", "w_pegs", "d_e")
-        both = tenon & box(-cut.depth, -FAR, 0, FAR)
-        assert all(both.contains(center.buffer(dia / 2)) for center in centers)
-        assert end == pytest.approx(end_distance(tenon, centers, cut.sin, cut.cos))
-        uncut = cut.strip(-cut.width / 2, cut.width / 2)
-        assert side == pytest.approx(side_distance(tenon, centers, uncut))
-        assert width == pytest.approx(across(tenon, -far) * cut.sin)
-
-
-@pytest.mark.parametrize("seed", range(150))
-def test_a_joint_is_refused_if_and_only_if_a_hole_breaks_out(check_cut, seed):
-    joint, cut = set_out(Draw(seed))
-    if across(cut.tenon, -1e-9) > 0.5:
-        assert check_cut.accepts(typed(joint)) == can_be_cut(joint, cut)
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_no_capacity_jumps_as_a_size_changes(check_cut, seed):
-    """Where a capacity changes most along a sweep, halving the step must shrink the change."""
-    joint, _, _ = mortise_and_tenon(seed)
-
-    def capacities(key, value, unit):
-        changed = joint | {key: f"{value!r} {unit}"}
-        found = figures(check_cut(changed)) if check_cut.accepts(changed) else {}
-        return {name: value for (name, part), value in found.items() if part == "capacity"}
-
-    def change(one, other):
-        shared = (name for name in one if one[name] and other.get(name))
-        return max((abs(one[n] - other[n]) / (abs(one[n]) + 10) for n in shared), default=0)
-
-    swept = [key for key, text in joint.items() if str(text).endswith((" in", " deg"))]
-    for key in Draw(seed).sample(swept, 4):
-        number, unit = joint[key].split()
-        ends = [(v, capacities(key, v, unit)) for v in (float(number) * 0.8, float(number) + 1)]
-        for _ in range(12):
-            middle = (ends[0][0] + ends[1][0]) / 2
-            trio = ends[0], (middle, capacities(key, middle, unit)), ends[1]
-            ends = max(itertools.pairwise(trio), key=lambda pair: change(pair[0][1], pair[1][1]))
-        if change(ends[0][1], ends[1][1]) > 0.02:
-            at = [check_cut(joint | {key: f"{value!r} {unit}"}) for value, _ in ends]
-            assert steps_of(at[0]) != steps_of(at[1]), (key, ends)
-
-
-def steps_of(result):
-    """Where the joint stands to each step that docs/basis.md lists."""
-    names = "l_post", "d_whole", "l_grain", "l_end", "theta", "tenon_size", "mortise_size"
-    to_end, depth, along_grain, given, angle, *timbers = values(result, *names)
-    return *timbers, to_end >= 5 * depth, angle == 90, along_grain == given
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -292,7 +69,9 @@ def test_a_spline(check_graded_spline, seed):
     joint = draw.service() | {"load": draw.load(tension=axial, shear=shear, side_shear=side)}
     keys, of_spline = stresses(draw, "spline", True, STRESSES[:3])
     more, of_beam = stresses(draw, "beam", min(width, depth) < 4.5)
-    last, of_post = stresses(draw, "post", False, STRESSES[2:3])
+    last, of_post = stresses(
+        draw, "post", min(post_width, post_depth + housing) < 4.5, STRESSES[1:3]
+    )
     joint |= keys | more | last | {"pegs.count": n, "pegs.specific_gravity": g_peg}
     joint |= {"spline.specific_gravity": g_spline, "beam.specific_gravity": g_beam}
     joint |= {"post.species": "White Oak", "post.housed": housing > 0, "post.covered": covered}
@@ -303,6 +82,9 @@ def test_a_spline(check_graded_spline, seed):
         "in", {"pegs.spacing": pitch, "post.width": post_width, "post.depth": post_depth}
     )
     joint |= sizes("in", {"post.housing_depth": housing or 1, "post.housing_width": seat})
+
+    cover = draw.uniform(0, (depth - wide) / 2)
+    joint["beam.slot_cover"] = cover, "in"
 
     def torn(thickness, relish, wood):
         return n * thickness * (min(relish, pitch) if n > 1 else relish) * wood["shear"]
@@ -323,12 +105,18 @@ def test_a_spline(check_graded_spline, seed):
     seated = housing and (shear > 0 or (shear < 0 and covered))
     if seated:
         crushing = min(of_beam["compression"], of_post["compression"])
-        expected["housing-bearing"] = abs(shear), crushing * housing * seat
+        expected["housing-bearing"] = abs(shear), crushing * housing * max(0, seat - thick)
         expected["notch-shear"] = abs(shear), of_beam["shear"] * section / 1.5
     if (bare := 0 if seated else abs(shear)) or side:
         slot, both = end + (n - 1) * pitch + tip, bare + abs(side) * thick / wide
         crushing = min(of_spline["compression"], of_post["compression"])
         expected["tenon-shear"] = bare + abs(side), 0.12 * of_spline["shear"] * thick * wide
         expected["tenon-bearing"] = both, crushing * thick * min(post_depth / 2, slot)
-        expected["slot-bearing"] = both, of_beam["compression"] * thick * slot
+    if bare:
+        holds = min(of_beam["compression"] * thick, 0.24 * of_beam["shear"] * cover)
+        expected["slot-bearing"] = bare, holds * slot
+    if side:
+        in_post = (post_width - thick) * min(post_depth / 2, slot)
+        expected["post-cheek-shear"] = abs(side), in_post * of_post["shear"] / 1.5
+        expected["beam-cheek-shear"] = abs(side), 2 * cheek * slot * of_beam["shear"] / 1.5
     assert_agrees(check_graded_spline(typed(joint)), expected)

@@ -7,12 +7,14 @@ from treenail.engine.evaluation import Evaluation
 
 TENON, BOLT = "mortise-tenon@2026.1", {"detailing": "equivalent-bolt"}
 JOIST, SPLINE = "housed-beam@2026.1", "pegged-spline@2026.1"
+CUT = "mortise-tenon@2026.2"
+both_editions = pytest.mark.parametrize("pack", [TENON, CUT])
 MODES = ("P_Im", "P_Is", "P_IIIs", "P_IV", "P_V")
 DIAMETERS = ("D_Im", "D_Is", "D_IIIs", "D_IV", "D_V")
 
 
-def answers(clause, verb, words, **given):
-    standard = LIBRARY.standard({"L": JOIST, "U": SPLINE}.get(clause[0], TENON))
+def answers(clause, verb, words, pack=TENON, **given):
+    standard = LIBRARY.standard({"L": JOIST, "U": SPLINE}.get(clause[0], pack))
     (proviso,) = (p for p in standard.clauses[clause].provisos(verb) if words in p.message)
     return Evaluation(standard, given).answer(proviso)[0]
 
@@ -39,10 +41,11 @@ def test_with_no_size_class_the_lower_stress_holds():
     assert worked(TENON, "F_c_end_tenon", size_class="beams and stringers", **pine) == 400
 
 
-def test_uneven_rows_count_the_fullest_row_and_the_shortest_line():
+@both_editions
+def test_uneven_rows_count_the_fullest_row_and_the_shortest_line(pack):
     assert worked(TENON, "n_row", n=4, n_rows=3) == 2
     line = {"F_v_tenon_adj": 100, "t_m": 2, "s_crit": 3}
-    assert worked(TENON, "Z_line", n=5, n_rows=2, **line) == 600
+    assert worked(pack, "Z_line", n=5, n_rows=2, **line) == 600
 
 
 @pytest.mark.parametrize("method", ["yield-model", "both"])
@@ -53,24 +56,29 @@ def test_the_bolt_matches_the_least_mode(method, least):
 
 
 @pytest.mark.parametrize("greatest", DIAMETERS)
-def test_the_bolt_takes_the_greatest_diameter(greatest):
-    assert worked(TENON, "D_eq", **BOLT, **dict.fromkeys(DIAMETERS, 0.3) | {greatest: 0.5}) == 0.5
+@both_editions
+def test_the_bolt_takes_the_greatest_diameter(pack, greatest):
+    assert worked(pack, "D_eq", **BOLT, **dict.fromkeys(DIAMETERS, 0.3) | {greatest: 0.5}) == 0.5
 
 
-def test_the_limits_of_the_bolt():
-    within = [answers("J7", "valid", "outside", D_eq=size) for size in (0.249, 0.25, 1.0, 1.001)]
+@both_editions
+def test_the_limits_of_the_bolt(pack):
+    within = [
+        answers("J7", "valid", "outside", pack, D_eq=size) for size in (0.249, 0.25, 1.0, 1.001)
+    ]
     assert within == [False, True, True, False]
-    thin = [answers("J7", "valid", "thicker", D_eq=size, D=0.75) for size in (0.75, 0.751)]
+    thin = [answers("J7", "valid", "thicker", pack, D_eq=size, D=0.75) for size in (0.75, 0.751)]
     assert thin == [True, False]
-    assert answers("J7", "valid", "thicker", D_eq=0.8, D=0.75, F_es_bolt=2000.0)
+    assert answers("J7", "valid", "thicker", pack, D_eq=0.8, D=0.75, F_es_bolt=2000.0)
 
 
 @pytest.mark.parametrize(
     ("end", "edge", "cautioned"), [(2.0, 2.5, False), (1.99, 2.5, True), (2.0, 2.49, True)]
 )
-def test_a_bolt_that_allows_less_than_the_tests(end, edge, cautioned):
+@both_editions
+def test_a_bolt_that_allows_less_than_the_tests(pack, end, edge, cautioned):
     given = {"k_end": 2.0, "k_edge": 2.5, "D": 1.0, "l_end_bolt": end, "l_edge_bolt": edge}
-    assert answers("J7", "caution", "allows less", **given) is cautioned
+    assert answers("J7", "caution", "allows less", pack, **BOLT, **given) is cautioned
 
 
 def test_the_edges_of_the_correlation():
@@ -162,3 +170,74 @@ def test_a_seat_that_shrinkage_would_empty_does_not_pass(check_joist):
     light = {"load": {"shear": "100 lb", "duration": "live"}}
     assert check_joist(light, {"seat.length": "0.125 in"}).verdict == "review"
     assert check_joist(light, {"service.moisture_factor": 0.67}).verdict == "review"
+
+
+MAPLE = {"tenon_species": "Red Maple", "tenon_grade": "Select Structural", "w": 8}
+HEMLOCK = MAPLE | {"tenon_species": "Eastern Hemlock"}
+MEASURED = {"tenon_species": "Red Oak", "mortise_species": "Red Oak", "peg_species": "Red Oak"}
+MEASURED |= {"n": 2, "D": 1}
+SKEW = {"theta_given": 45, "n": 4, "n_rows": 2, "w": 10, "s": 3, "l_side": 2, "nearer": "heel"}
+POST = {"post_species": "White Oak", "b_post": 8, "d_post": 4}
+
+
+@pytest.mark.parametrize(
+    ("pack", "name", "given", "expected"),
+    [
+        # Of unknown size: the lower of Tables 4A and 4D.
+        (CUT, "F_t_tenon", MAPLE, 750),
+        (CUT, "F_t_tenon", MAPLE | {"tenon_species": "White Oak", "tenon_grade": "No. 2"}, 375),
+        (CUT, "F_t_tenon", MAPLE | {"h": 8}, 750),
+        (CUT, "F_v_tenon", HEMLOCK, 140),
+        (CUT, "F_c_perp_tenon", HEMLOCK, 335),
+        (CUT, "F_c_perp_tenon", MAPLE | {"tenon_species": "Southern Pine"}, 375),
+        (
+            CUT,
+            "F_c_tenon",
+            MAPLE | {"tenon_species": "Western Cedars", "F_c_tenon_timber": 1100},
+            1000,
+        ),
+        (CUT, "C_M_perp_tenon", MAPLE | {"tenon_species": "Southern Pine", "wet": True}, 0.67),
+        (CUT, "tenon_thin", {"b_t": 14, "h": 4}, True),
+        (CUT, "tenon_size", {"b_t": 14, "h": 4}, "wide lumber"),
+        (CUT, "mortise_size", {"b": 14, "d": 4}, "wide lumber"),
+        ("housed-beam", "beam_size", {"b": 14, "d": 4}, "wide lumber"),
+        ("pegged-spline", "beam_size", {"b": 14, "d": 4}, "wide lumber"),
+        ("pegged-spline", "spline_size", {"t_m": 14, "w": 4}, "wide lumber"),
+        ("pegged-spline", "spline_size", {"t_m": 2, "w": 14}, "wide lumber"),
+        ("pegged-spline", "post_size", POST | {"b_post": 14}, "wide lumber"),
+        ("pegged-spline", "post_size", POST | {"housed": True, "l_seat": 1}, "timber"),
+        ("pegged-spline", "post_size", {"b_post": 8}, "not given"),
+        ("pegged-spline", "post_size", {"d_post": 8}, "not given"),
+        (
+            "housed-beam",
+            "h_held",
+            {"either_way": True, "covered": True, "h_ledge": 2, "h_cover": 3},
+            2,
+        ),
+        ("housed-beam", "h_held", {"either_way": True, "h_ledge": 3, "h_cover": 2}, 3),
+        (CUT, "V_housed", {"V": -900, "housed": True, "covered": False, "either_way": True}, 900),
+        (CUT, "T_tenon", {"n": 1, "T_load": 0}, 0),
+        ("pegged-spline", "T_spline", {"T_load": 0}, 0),
+        (CUT, "theta", {"theta_given": 90.5}, 89.5),
+        (CUT, "a_first", SKEW | {"staggered": True}, 2),
+        (CUT, "l_clear", SKEW | {"staggered": True, "nearer": "nose", "l_lead": 3}, 2),
+        (CUT, "s_min", MEASURED | BOLT | {"mortise_species": "Southern Pine"}, 2.5),
+    ],
+)
+def test_a_step_of_2026_2(pack, name, given, expected):
+    assert worked(pack, name, **given) == expected
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        *({"theta_given": 60}, {"n": 3}, {"n_rows": 2}, {"D": 1.25}, {"peg_species": "Ash"}),
+        *(
+            {"tenon_species": "Yellow Poplar"},
+            {"tenon_species": "other"},
+            {"mortise_species": "other"},
+        ),
+    ],
+)
+def test_no_stiffness_is_shown_for_a_joint_that_was_not_measured(change):
+    assert worked(CUT, "K_joint", **MEASURED | change).state == "not applicable"

@@ -20,6 +20,10 @@ BARE = TIMBER | NO_PEGS | {"load": load(0, shear="41 lb")}
 HEEL = TIMBER | {"angle": "30 deg", "tenon.nose_length": "1 in", "load": load(-100)}
 TWO_ROWS = {"pegs.count": 4, "pegs.rows": 2, "pegs.far_edge_distance": "6 in"}
 STAGGERED = TWO_ROWS | {"pegs.staggered": True, "pegs.side_distance": "1.5 in"}
+PUSHED_OUT = BARE | {"load": load(0, side_shear="10 lb")}
+NEAR_TOP = SHEARED | {"mortise.end_distance": "3 in"}
+ABOVE = {"mortise.end_above": True, "mortise.covered": True}
+BRACE = HEEL | {"angle": "30 deg", "pegs.count": 0, "tenon.nose_length": "7 in"}
 UNLISTED = TIMBER | {"tenon.species": "other", "tenon.specific_gravity": 0.4, "tenon.grade": None}
 UNLISTED |= {"tenon.reference_shear": "100 psi"}
 
@@ -77,7 +81,32 @@ UNLISTED |= {"tenon.reference_shear": "100 psi"}
         ("tenon-shear", BARE, "load.shear", {"0": NA, "0.001": PASS, "393.6": PASS, "394": FAIL}),
         ("tenon-bearing", BARE, "load.shear", {"0": NA, "0.001": PASS, "3200": PASS, "3201": FAIL}),
         ("tenon-bearing", BARE, "mortise.end_distance", {"0.1 in": PASS, "0.0999 in": OUT}),
-        ("tenon-bearing", BARE, "tenon.length", {None: MISSING}),
+        ("tenon-bearing", BARE, "tenon.length", {None: MISSING, "0.5 in": PASS, "0.499 in": OUT}),
+        ("mortise-cheek-shear", BARE, "load.side_shear", {"0": NA, "0.001": PASS}),
+        ("mortise-cheek-shear", PUSHED_OUT, "mortise.cheek", {"0.75 in": PASS, "0.749 in": OUT}),
+        ("housing-bearing", NEAR_TOP, "mortise.end_above", {None: OUT, True: PASS}),
+        ("housing-bearing", NEAR_TOP | ABOVE, "load.shear", {"-410": OUT}),
+        # The root of the tenon holds 205 psi on 2 in by 8 in.
+        ("nose-bearing", BRACE, "load.tension", {"-7574.8": PASS, "-7574.9": OUT}),
+        ("nose-bearing", HEEL, "tenon.nose_length", {"0.5 in": PASS, "0.499 in": OUT}),
+        (
+            "nose-bearing",
+            HEEL | HOUSED | {"tenon.nose_length": "0 in"},
+            "mortise.housing_depth",
+            {"0.5 in": PASS, "0.499 in": OUT},
+        ),
+        ("mortise-shear", {}, "mortise.end_distance", {"39.99 in": PASS}),
+        (
+            "mortise-shear",
+            {"load": load(1000)},
+            "mortise.end_distance",
+            {"40 in": PASS, "39.99 in": FAIL},
+        ),
+        ("net-tension", BARE, "load.shear", {"0": NA}),
+        ("net-tension", {"load": load(0)}, "load.shear", {"0": PASS, "1": NA}),
+        ("shoulder-bearing", HEEL | NO_PEGS, "tenon.timber_depth", {None: MISSING}),
+        ("peg-shear", {"detailing": "species-table"}, "tenon.species", {"Red Maple": BEYOND}),
+        ("peg-shear", {"detailing": "species-table"}, "mortise.species", {"Red Maple": BEYOND}),
         (
             "notch-depth",
             SHEARED | {"tenon.width": "5 in"},
@@ -107,8 +136,14 @@ EITHER_WAY = {"load": {"shear": "500 lb", "duration": "live"}, "either_way.shear
         ("ledge-shear", {}, "support.ledge", {None: MISSING}),
         ("ledge-shear", {}, "load.shear", {"8160": PASS, "8161": FAIL}),
         ("ledge-shear", {"seat.covered": True}, "load.shear", {"0": PASS, "-0.001": MISSING}),
+        ("unpegged-tension", {}, "load.tension", {None: NA, "0": NA, "0.001": FAIL}),
         ("end-bearing", BACKED, "load.tension", {None: NA, "0": NA, "-0.001": PASS}),
-        ("end-bearing", BACKED, "load.tension", {"-15000": PASS, "-15001": FAIL}),
+        (
+            "end-bearing",
+            BACKED,
+            "load.tension",
+            {"-5893": PASS, "-5894": OUT, "-15000": OUT, "-15001": FAIL},
+        ),
         ("side-bearing", BACKED, "load.side_shear", {None: NA, "0": NA, "0.001": PASS}),
         ("side-bearing", BACKED, "load.side_shear", {"-3750": PASS, "-3751": FAIL}),
         ("side-shear", BACKED, "load.side_shear", {"4940": PASS, "4941": FAIL}),
@@ -127,6 +162,7 @@ def test_a_housed_beam(check_ledged_joist, name, setting, key, statuses):
 
 POST = {"post.species": "DF", "post.grade": "No. 1", "post.width": "8 in", "post.depth": "8 in"}
 SEATED = POST | {"post.housed": True, "post.housing_depth": "1 in", "post.housing_width": "8 in"}
+COVERED = POST | {"beam.slot_cover": "2 in"}
 PUSHED = POST | {"load": load(-100)}
 
 
@@ -145,14 +181,23 @@ PUSHED = POST | {"load": load(-100)}
         ("shoulder-bearing", PUSHED, "post.housing_depth", {"1 in": OUT}),
         ("housing-bearing", SEATED, "load.shear", {"0": NA, "0.001": PASS, "-0.001": NA}),
         ("notch-shear", SEATED, "load.shear", {"7933.333333333333": PASS, "7934": FAIL}),
-        ("slot-bearing", POST, "load.shear", {"0": NA, "20000": PASS, "20001": FAIL}),
+        (
+            "slot-bearing",
+            COVERED,
+            "load.shear",
+            {"0": NA, "0.001": PASS, "1305.6": PASS, "1306": FAIL},
+        ),
+        ("slot-bearing", POST, "load.shear", {"1632": PASS, "1633": FAIL}),
+        ("net-tension", {"load": load(0)}, "load.shear", {"0": PASS, "1": NA}),
     ],
 )
 def test_a_spline(check_graded_spline, name, setting, key, statuses):
     assert_statuses(check_graded_spline, name, {"load": load(10)} | setting, key, statuses)
 
 
-BRACE = TIMBER | {"angle": "30 deg", "pegs.count": 1}
+PEGGED = TIMBER | {"angle": "30 deg", "pegs.count": 1}
+NOSED = PEGGED | {"angle": "45 deg", "tenon.nose_length": "6 in", "pegs.end_distance": "5 in"}
+NOSED |= {"pegs.edge_distance": f"{4 * 2**0.5 - 1} in"}
 STEEP = HOUSED | NO_PEGS | {"angle": "60 deg", "mortise.depth": "20 in"}
 
 
@@ -163,18 +208,21 @@ STEEP = HOUSED | NO_PEGS | {"angle": "60 deg", "mortise.depth": "20 in"}
         (STEEP, "mortise.housing_depth", "15.999 in", "16 in"),
         ({}, "tenon.length", "6.0625 in", "6.063 in"),
         ({}, "tenon.length", "5.9375 in", "5.937 in"),
-        (BRACE, "pegs.end_distance", "1.001 in", "1 in"),
+        (PEGGED, "pegs.end_distance", "1.001 in", "1 in"),
         (
-            BRACE | {"angle": "60 deg", "tenon.nose_length": "2 in"},
+            PEGGED | {"angle": "60 deg", "tenon.nose_length": "2 in"},
             "pegs.diameter",
             "5.1 in",
             "6 in",
         ),
+        ({"pegs.edge_distance": "1 in"}, "pegs.hole_diameter", "1.99 in", "2 in"),
+        ({"pegs.edge_distance": "7 in"}, "pegs.hole_diameter", "1.99 in", "2 in"),
+        (NOSED, "pegs.diameter", "1.999 in", "2 in"),
         ({}, "pegs.hole_diameter", "1 in", "0.999 in"),
         ({"pegs.count": 1}, "pegs.hole_diameter", "5.99 in", "6 in"),
         ({"pegs.spacing": "2 in"}, "pegs.hole_diameter", "1.99 in", "2 in"),
         ({"pegs.side_distance": "1 in"}, "pegs.hole_diameter", "1.99 in", "2 in"),
-        (BRACE, "pegs.hole_diameter", "2.99 in", "3 in"),
+        (PEGGED, "pegs.hole_diameter", "2.99 in", "3 in"),
         (TWO_ROWS | {"pegs.count": 2}, "pegs.hole_diameter", "2.99 in", "3 in"),
         ({}, "load", {"name": "None"}, {"tension": "1 lb"}),
         ({}, "load", {"duration": "wind"}, {"shear": "1 lb"}),
@@ -206,6 +254,7 @@ def test_an_impossible_housed_beam(check_ledged_joist, setting, key, possible, i
 @pytest.mark.parametrize(
     ("setting", "key", "possible", "impossible"),
     [
+        ({"load": load(0, shear="1 lb")}, "beam.slot_cover", "2.5 in", "2.51 in"),
         ({}, "post.width", "2.01 in", "2 in"),
         ({"post.width": "9 in"}, "post.housing_width", "8 in", "8.01 in"),
         ({"post.width": "6 in"}, "post.housing_width", "6 in", "6.01 in"),
