@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from attrs import evolve
+
 from treenail.engine import combinations
 from treenail.engine.diff.edits import subject
 from treenail.engine.diff.meaning import Quoter
@@ -205,6 +207,14 @@ def _no_reason(clause: Clause) -> Iterator[Diagnostic]:
         )
 
 
+def _credited(node: s.Statement) -> object:
+    """What a source is credited with. The other ways to type a key are no part of that."""
+    if isinstance(node, s.Table):
+        kept = [at for at, cell in enumerate(node.grid[0]) if cell.text != "also typed as"]
+        node = evolve(node, grid=tuple(tuple(row[at] for at in kept) for row in node.grid))
+    return computation(node)
+
+
 def _stale_sources(clause: Clause) -> Iterator[Diagnostic]:
     """A copied clause whose figures were changed, but not the source that it credits with them."""
     earlier = clause.amendment.earlier if clause.amendment else None
@@ -214,7 +224,7 @@ def _stale_sources(clause: Clause) -> Iterator[Diagnostic]:
     if earlier is None or any(node.label == "erratum" and node not in copied for node in remarks):
         return
     for old, new in paired_statements(provisions(earlier), provisions(tree)):
-        if new is None or computation(new) == (computation(old) if old else None):
+        if new is None or _credited(new) == (_credited(old) if old else None):
             continue
         cited = _citations(new, tree)
         if not cited or cited != _citations(old or new, earlier):

@@ -40,7 +40,7 @@ from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.syntax import nodes_in
 
-UNCOUNTED = ("test_basis", "test_independent", "test_mutation", "test_outline", "test_shipped")
+UNCOUNTED = ("test_basis", "test_independent", "test_mutation", "test_shipped", "test_steps")
 """Too slow to repeat for each mutant. The worked examples count, though test_shipped does not."""
 READERS = ("test_bounds", "test_tables")
 """They read the checked rules, and evaluate nothing."""

@@ -177,6 +177,9 @@ HEMLOCK = MAPLE | {"tenon_species": "Eastern Hemlock"}
 MEASURED = {"tenon_species": "Red Oak", "mortise_species": "Red Oak", "peg_species": "Red Oak"}
 MEASURED |= {"n": 2, "D": 1}
 SKEW = {"theta_given": 45, "n": 4, "n_rows": 2, "w": 10, "s": 3, "l_side": 2, "nearer": "heel"}
+HEEL = {"theta_given": 45, "T_load": -1, "housed": True, "P_par": 1000}
+ZIGZAG = {"theta_given": 45, "n": 2, "zigzag": True}
+BESIDE = {"theta_given": 60, "n": 1, "l_end": 3}
 POST = {"post_species": "White Oak", "b_post": 8, "d_post": 4}
 
 
@@ -218,6 +221,20 @@ POST = {"post_species": "White Oak", "b_post": 8, "d_post": 4}
         (CUT, "V_housed", {"V": -900, "housed": True, "covered": False, "either_way": True}, 900),
         (CUT, "T_tenon", {"n": 1, "T_load": 0}, 0),
         ("pegged-spline", "T_spline", {"T_load": 0}, 0),
+        (CUT, "P_root", HEEL | {"F_nose": 500, "l_seat": 1, "b_seat": 6, "Z_beyond": 100}, 900),
+        (CUT, "l_tenon", {"n": 0, "l_nose": 0.005}, 0.005),
+        (CUT, "l_n", {"theta_given": 45, "l_nose": 0.005, "l_bear": 3}, 0.005),
+        (CUT, "l_n", {"theta_given": 45, "l_nose": 0}, 0),
+        (CUT, "l_n", {"theta_given": 90, "l_nose": 2}, 0),
+        (CUT, "V_TB", {"V_bare": 0, "V_out": 0.004, "t_m": 2, "w_mean": 8}, 0.001),
+        (CUT, "lifted", {"V": -0.001}, True),
+        (CUT, "l_grain", ZIGZAG | {"l_grain_first": 2, "l_grain_second": 3}, 2),
+        (CUT, "l_lead", ZIGZAG | {"l_lead_first": 2, "l_lead_second": 3}, 2),
+        (CUT, "zigzag", {"n": 2, "n_rows": 2, "l_edge": 2, "d_e": 4}, False),
+        (CUT, "l_grain_first", BESIDE | {"a_first_left": -1, "x_first": 9}, 3),
+        (CUT, "l_grain_first", BESIDE | {"a_first_left": 0, "x_first": 1}, 3),
+        (CUT, "l_grain_first", BESIDE | {"a_first_left": -0.001, "x_first": 1}, pytest.approx(2)),
+        (CUT, "l_lead_first", BESIDE | {"e_first": 1, "l_n": 2, "x_first": 4, "a_first": 3.9}, 3.9),
         (CUT, "theta", {"theta_given": 90.5}, 89.5),
         (CUT, "a_first", SKEW | {"staggered": True}, 2),
         (CUT, "l_clear", SKEW | {"staggered": True, "nearer": "nose", "l_lead": 3}, 2),
@@ -241,3 +258,17 @@ def test_a_step_of_2026_2(pack, name, given, expected):
 )
 def test_no_stiffness_is_shown_for_a_joint_that_was_not_measured(change):
     assert worked(CUT, "K_joint", **MEASURED | change).state == "not applicable"
+
+
+def test_the_shortest_nose_needs_an_angle():
+    assert worked(CUT, "theta", l_nose=0.001).state == "missing"
+
+
+def test_the_limits_on_a_thrust_include_their_ends():
+    root = {"theta": 30.0, "P_root": 2000.0, "F_v_tenon_adj": 100.0, "t_m": 2.0, "w_root": 5.0}
+    assert answers("P2", "valid", "at its root", CUT, T_load=-1.0, **root) is True
+    behind = {"T": -400.0, "F_v_support_adj": 100.0, "b_support": 2.0, "l_seat": 1.0, "h_back": 3.0}
+    standard = LIBRARY.standard("housed-beam@2026.2")
+    assert (
+        Evaluation(standard, behind).answer(*standard.clauses["L12"].provisos("valid"))[0] is True
+    )

@@ -69,6 +69,13 @@ UNLISTED |= {"tenon.reference_shear": "100 psi"}
         ),
         # Shear. At 205 psi, half of 4 in by 1 in holds 410 lb.
         ("housing-bearing", SHEARED, "load.shear", {"0": NA, "0.001": PASS, "-0.001": NA}),
+        ("notch-shear", SHEARED, "load.shear", {"0.001": PASS}),
+        (
+            "tenon-bearing",
+            PUSHED_OUT | {"pegs.count": 2, "tenon.length": None},
+            "mortise.end_distance",
+            {"1 in": PASS},
+        ),
         ("housing-bearing", SHEARED, "mortise.end_distance", {"3.5 in": PASS, "3.49 in": OUT}),
         ("housing-bearing", SHEARED, "mortise.housing_depth", {"0.5 in": PASS, "0.499 in": OUT}),
         ("tenon-shear", SHEARED, "load.shear", {"0.001": NA, "-393.6": PASS, "-393.7": MISSING}),
@@ -232,6 +239,13 @@ STEEP = HOUSED | NO_PEGS | {"angle": "60 deg", "mortise.depth": "20 in"}
 def test_an_impossible_mortise_and_tenon(check_cut, setting, key, possible, impossible):
     accepted = [check_cut.accepts(setting, {key: value}) for value in (possible, impossible)]
     assert accepted == [True, False]
+
+
+def test_a_joint_with_no_pegs_ignores_a_project_s_defaults_for_them(check_cut):
+    for hole in ("0.5 in", "9 in"):
+        assert (
+            check_cut(BARE, {"pegs.hole_diameter": hole, "tenon.length": "3 in"}).verdict == "pass"
+        )
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,7 @@
 """The outline that the checks measure, against the one that is drawn and one cut from polygons."""
 
-import itertools
-
 import pytest
-from capacities import Draw, figures
+from capacities import Draw
 from cut_joints import can_be_cut, mortise_and_tenon, set_out
 from outlines import FAR, across, end_distance, side_distance
 from shapely import Point, Polygon, box
@@ -39,37 +37,3 @@ def test_a_joint_is_refused_if_and_only_if_a_hole_breaks_out(check_cut, seed):
     joint, cut = set_out(Draw(seed))
     if across(cut.tenon, -1e-9) > 0.5:
         assert check_cut.accepts(typed(joint)) == can_be_cut(joint, cut)
-
-
-@pytest.mark.parametrize("seed", range(30))
-def test_no_capacity_jumps_as_a_size_changes(check_cut, seed):
-    """Where a capacity changes most along a sweep, halving the step must shrink the change."""
-    joint, _, _ = mortise_and_tenon(seed)
-
-    def capacities(key, value, unit):
-        changed = joint | {key: f"{value!r} {unit}"}
-        found = figures(check_cut(changed)) if check_cut.accepts(changed) else {}
-        return {name: value for (name, part), value in found.items() if part == "capacity"}
-
-    def change(one, other):
-        shared = (name for name in one if one[name] and other.get(name))
-        return max((abs(one[n] - other[n]) / (abs(one[n]) + 10) for n in shared), default=0)
-
-    swept = [key for key, text in joint.items() if str(text).endswith((" in", " deg"))]
-    for key in Draw(seed).sample(swept, 4):
-        number, unit = joint[key].split()
-        ends = [(v, capacities(key, v, unit)) for v in (float(number) * 0.8, float(number) + 1)]
-        for _ in range(12):
-            middle = (ends[0][0] + ends[1][0]) / 2
-            trio = ends[0], (middle, capacities(key, middle, unit)), ends[1]
-            ends = max(itertools.pairwise(trio), key=lambda pair: change(pair[0][1], pair[1][1]))
-        if change(ends[0][1], ends[1][1]) > 0.02:
-            at = [check_cut(joint | {key: f"{value!r} {unit}"}) for value, _ in ends]
-            assert steps_of(at[0]) != steps_of(at[1]), (key, ends)
-
-
-def steps_of(result):
-    """Where the joint stands to each step that docs/basis.md lists."""
-    names = "l_post", "d_whole", "l_grain", "l_end", "theta", "tenon_size", "mortise_size"
-    to_end, depth, along_grain, given, angle, *timbers = values(result, *names)
-    return *timbers, to_end >= 5 * depth, angle == 90, along_grain == given

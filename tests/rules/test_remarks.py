@@ -14,6 +14,7 @@ SIZES = ("tenon.width", "mortise.width", "mortise.depth")
 MID_SIZED = KESSEL | dict.fromkeys(SIZES, "170 mm")
 TWO_ROWS = {"pegs.rows": 2, "pegs.far_edge_distance": "6 in"}
 HOUSED = {"mortise.housed": True, "load": load(500, shear="100 lb")}
+UNSIGNED = HOUSED | {"either_way.shear": True}
 NO_SHEAR = load(500), load(500, shear="0 lb")
 SHEAR = load(500, shear="1 lb"), load(500, shear="-1 lb")
 BOLT = {"detailing": "equivalent-bolt"}
@@ -120,6 +121,10 @@ def test_the_remarks_of_2026(check_2026, words, setting, key, silent, raised):
 @pytest.mark.parametrize(
     ("words", "setting", "key", "silent", "raised"),
     [
+        ("either way", HOUSED, "either_way.shear", [None, False], [True]),
+        ("either way", UNSIGNED, "mortise.covered", [True, False], [None]),
+        ("either way", UNSIGNED, "mortise.housed", [False], [True]),
+        ("either way", UNSIGNED, "load", NO_SHEAR, SHEAR),
         ("skew", {}, "angle", ["90 deg", "60 deg"], []),
         ("seasoning", {}, "detailing", [None, "species-table"], ["kessel", "equivalent-bolt"]),
         ("seasoning", KESSEL, "service.moisture_factor", [0.4], [None]),

@@ -121,11 +121,28 @@ def assert_peg_strengths(pack, name, printed):
     assert values(pack, f"{name}_by_size") == by_size
 
 
-def test_nds_species():
+TRADE_NAMES = {
+    "Douglas Fir-Larch": "DF-L; DFL; Doug Fir-Larch; Douglas Fir/Larch",
+    "Hem-Fir": "HF",
+    "Spruce-Pine-Fir": "S-P-F",
+    "Western Cedars": "Western Cedar; Western Red Cedar; Western Redcedar; WRC",
+    "Southern Pine": "Loblolly Pine; Longleaf Pine; Shortleaf Pine; Slash Pine",
+    "Northern Red Oak": "NRO",
+    "Alaska Yellow Cedar": "AYC",
+}
+
+
+@pytest.mark.parametrize(
+    ("pack", "more"), [("timber-species@2018.1", {}), ("timber-species@2026.1", TRADE_NAMES)]
+)
+def test_nds_species(pack, more):
     rows = list(transcribed_species())
     gravities = {name: (group, float(gravity)) for name, _, group, gravity, *_ in rows}
-    assert values("timber-species", "timber_species") == gravities | {"other": ("other", None)}
-    assert aliases("timber-species", "timber_species") == {r[0]: r[1] for r in rows if r[1]}
+    assert values(pack, "timber_species") == gravities | {"other": ("other", None)}
+    names = {
+        name: (*others, *filter(None, more.get(name, "").split("; "))) for name, others, *_ in rows
+    }
+    assert aliases(pack, "timber_species") == {name: one for name, one in names.items() if one}
 
 
 def test_nds_supplement_table_4d():
@@ -275,7 +292,7 @@ KINDS_OF_LOAD = [
 
 @pytest.mark.parametrize(("year", "snow", "with_seismic"), [(2016, 1, 0.75), (2022, 0.7, 0.1)])
 def test_asce_7(year, snow, with_seismic):
-    standard = LIBRARY.standard(f"asce7-asd@{year}")
+    standard = LIBRARY.standard(f"asce7-asd@{year}.1")
     items = (item for clause in standard.clauses.values() for item in clause.items)
     kinds, derived, table = (item for item in items if hasattr(item, "rows"))
     assert [(*row.keys[0], row.aliases, *row.values) for row in kinds.rows] == KINDS_OF_LOAD
@@ -292,3 +309,13 @@ def test_asce_7(year, snow, with_seismic):
         assert {c.name: v for c, v in cells if v is not None} == pytest.approx(wanted)
     entry = standard.symbols["S_DS"].entry
     assert entry.bounds == (("at least", 0), ("at most", 5))
+
+
+@pytest.mark.parametrize(("year", "snow"), [(2016, 1), (2022, 0.7)])
+def test_the_second_revision_reverses_wind_and_gives_the_allowable_level(year, snow):
+    levels = {"snow": snow, "wind": 0.6, "seismic": 0.7}
+    rows = table(f"asce7-asd@{year}.2", "load_kinds").rows
+    assert [(*row.keys[0], row.aliases, *row.values) for row in rows] == [
+        (name, *same, reverses or name == "wind", levels.get(name, 1))
+        for name, *same, reverses in KINDS_OF_LOAD
+    ]
