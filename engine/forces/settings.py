@@ -8,9 +8,9 @@ from treenail.engine.fields.documents import Document
 from treenail.engine.fields.field import Field, Opener
 from treenail.engine.fields.typed_values import plain_text, refused
 from treenail.engine.forces import tables
-from treenail.engine.forces.tables import PLACES, ForceTable, Run
+from treenail.engine.forces.columns import PLACES, Column, Header, headers_at, mapping_in
+from treenail.engine.forces.tables import ForceTable, Run
 from treenail.engine.keys import normalized_key
-from treenail.engine.sheets.cells import is_blank, text_of
 from treenail.engine.sheets.grid import HEADER_WITHIN, Sheet
 from treenail.engine.sheets.workbooks import sheets_in
 from treenail.grammar.diagnostics import TreenailError, advice, listed, quoted, suggest
@@ -22,7 +22,7 @@ SIGNS = {
     "positive-at-start": (1, -1),
 }
 """The factor on a figure at the start of a member, and at its end."""
-_SETTINGS = ("file", "sheet", "columns", "units", "cases")
+_SETTINGS = ("file", "sheet", "in_compression", "columns", "units", "cases", "left_out")
 
 
 def read_force_table(
@@ -39,12 +39,12 @@ def read_force_table(
         }
 
     settings = entries(top, (top.key,))
-    columns, units, cases = (
+    columns, units, cases, left_out = (
         entries(settings[name], (top.key, name)) if name in settings else {}
-        for name in _SETTINGS[2:]
+        for name in _SETTINGS[3:]
     )
     loads = [key for key in columns if key not in PLACES]
-    if "file" not in settings or not ({"member", "case"} <= columns.keys() and loads):
+    if "file" not in settings or not ("member" in columns and loads):
         raise refused(
             top,
             "[forces] needs a file, and [forces.columns] the member, the case and a force.",
@@ -84,8 +84,13 @@ def read_force_table(
             remarks += sheet.remarks
     if not read:
         raise _no_header(sheets, columns)
+    for field in left_out.values():
+        if not isinstance(field.value, str) or not field.text:
+            raise refused(field, "This needs the reason for leaving it out.", "Write it in quotes.")
     by_name = {" ".join(case.split()).casefold(): field for case, field in cases.items()}
-    return ForceTable(name, members, signs, units, by_name, top)
+    reasons = {" ".join(what.split()).casefold(): field.text for what, field in left_out.items()}
+    compressed = settings.get("in_compression")
+    return ForceTable(name, members, signs, units, by_name, top, reasons, compressed)
 
 
 def _index(
@@ -95,35 +100,46 @@ def _index(
     wanted = {key: plain_text(field) for key, field in columns.items()}
     mark, index, found = normalized_key(wanted["member"]), 0, False
     while index < len(sheet.rows):
-        row, index = sheet.rows[index], index + 1
-        if not any(
-            isinstance(cell, str) and mark[:3] in normalized_key(cell[:100]) for cell in row
-        ):
-            continue
-        mapping = tables.mapping_in(row, wanted)
-        if not all(mapping.values()):
-            continue
-        for key, matches in mapping.items():
-            if len(matches) > 1:
-                message = f'The file has more than one column headed "{wanted[key]}".'
-                raise refused(columns[key], message, "Give the one that is meant its own heading.")
-        mapped = {key: matches[0] for key, matches in mapping.items()}
-        index = tables.index_rows(*tables.block_at(sheet, index - 1, mapped), members)
-        found = True
+        cells = (cell for row in sheet.rows[index : index + 2] for cell in row)
+        likely = any(isinstance(c, str) and mark[:3] in normalized_key(c[:100]) for c in cells)
+        headers = headers_at(sheet, index) if likely else ()
+        index += 1
+        for header in headers:
+            mapping = mapping_in(header.columns, wanted)
+            if all(mapping.values()):
+                block = tables.block_under(sheet, header, mapping)
+                _require_clear(block, mapping, columns)
+                index, found = tables.index_rows(block, members), True
+                break
     return found
+
+
+def _require_clear(
+    block: tables.Block, mapping: Mapping[str, list[Column]], columns: Mapping[str, Field]
+) -> None:
+    for key, matches in mapping.items():
+        one_force = set(matches) == set(block.pairs.get(matches[0], ()))
+        if len(matches) > 1 and not (one_force or (key == "case" and block.own_cases)):
+            message = f'The file has more than one column headed "{columns[key].text}".'
+            raise refused(columns[key], message, "Give the one that is meant its own heading.")
+    if "case" not in columns and not tables.caption_over(block.sheet, block.header):
+        message = "No column of load cases is mapped, and no caption over the table names one."
+        fix = advice("pick-columns", 'Under [forces.columns], add case = "..." with its heading.')
+        raise refused(evolve(columns["member"], key="forces.columns.case"), message, fix)
 
 
 def _no_header(sheets: list[Sheet], columns: Mapping[str, Field]) -> TreenailError:
     wanted = {key: field.text for key, field in columns.items()}
 
-    def fit(row: object) -> tuple[int, int]:
-        assert isinstance(row, list)
-        found = tables.mapping_in(row, wanted).values()
-        return sum(map(bool, found)), sum(isinstance(c, str) and c[:1].isalpha() for c in row)
+    def fit(header: Header) -> tuple[int, int, int]:
+        found = mapping_in(header.columns, wanted).values()
+        worded = sum(column.heading[:1].isalpha() for column in header.columns)
+        return sum(map(bool, found)), worded, header.row - header.start
 
-    rows = [list(row) for sheet in sheets for row in sheet.rows[:HEADER_WITHIN]]
-    nearest = max(rows, key=fit, default=[])
-    headings = [text_of(cell)[:60] for cell in nearest if not is_blank(cell)]
+    rows = ((sheet, at) for sheet in sheets for at in range(min(len(sheet.rows), HEADER_WITHIN)))
+    headers = (header for sheet, at in rows for header in headers_at(sheet, at))
+    nearest = max(headers, key=fit, default=Header(0, 0, ())).columns
+    headings = [column.heading[:60] for column in nearest]
     holds = f"Its headings are {quoted(headings[:40], 'and')}." if headings else "It is empty."
     return TreenailError(
         *(
@@ -132,7 +148,7 @@ def _no_header(sheets: list[Sheet], columns: Mapping[str, Field]) -> TreenailErr
                 f'The file has no column headed "{wanted[key]}".',
                 suggest(wanted[key], headings, holds),
             )
-            for key, found in tables.mapping_in(nearest, wanted).items()
+            for key, found in mapping_in(nearest, wanted).items()
             if not found
         )
     )
@@ -140,5 +156,6 @@ def _no_header(sheets: list[Sheet], columns: Mapping[str, Field]) -> TreenailErr
 
 def sign_advice(key: str, hint: str) -> str:
     """The fix for a column whose sign convention is not given."""
-    options = '"positive" or "negative", or for end forces "negative-at-start"'
+    options = '"positive" or "negative", or for end forces '
+    options += '"negative-at-start" or "positive-at-start"'
     return advice("sign", f"Under [forces], add {key} = {options}. {hint}", key=key, hint=hint)

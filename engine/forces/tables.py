@@ -5,61 +5,49 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from attrs import Factory, define, evolve, frozen
+from attrs import Factory, define, frozen
 
 from treenail.engine.fields.field import Field
+from treenail.engine.forces.columns import PLACES, Column, Header, at_both_ends
 from treenail.engine.keys import normalized_key
-from treenail.engine.numbers.quantities import known_unit
-from treenail.engine.numbers.units import FORCE, LENGTH
-from treenail.engine.sheets.cells import is_blank, name_and_unit, text_of, units_in
+from treenail.engine.sheets.cells import is_blank, text_of
 from treenail.engine.sheets.grid import Sheet
-from treenail.engine.sheets.headings import require_one_unit, summary_word
+from treenail.engine.sheets.headings import summary_word
 
-PLACES = ("member", "case", "station")
-"""The columns that say where a row belongs. Any other that is mapped holds a load."""
-_FORCE_NAME = re.compile(r"[pnt]|[fvm][xyz23]|.*(axial|shear|moment|torque|torsion).*")
 _STEP_NAMES = ("steptype", "stepnum", "stepnumber", "step")
 _LEVEL_NAMES = ("story", "storey", "level", "floor")
+_CASE_NAME = re.compile(r".*(case|comb).*|lc|co")
+_CAPTION = re.compile(
+    r"(?i)(?:load ?)?(?:case|combination|combo|lc|loading) ?(?:no\.?|#)? ?:? ?(\S{1,200}?):?( .*)?"
+)
 
 
-@frozen
-class Column:
-    """One column of a force table, with its heading and unit."""
-
-    index: int
-    heading: str
-    name: str
-    unit: str
-    part: int | None = None
-    """Of a cell that holds several things between slashes, the one that is meant."""
-
-    @property
-    def holds_forces(self) -> bool:
-        unit = known_unit(self.unit) if self.unit else None
-        if unit and unit.dimension in (FORCE, FORCE * LENGTH):
-            return True
-        return not unit and bool(_FORCE_NAME.fullmatch(normalized_key(self.name)))
-
-    def cell(self, row: Sequence[object]) -> object:
-        cell = row[self.index] if self.index < len(row) else None
-        if self.part is None or is_blank(cell):
-            return cell
-        parts = text_of(cell).split("/", 2)
-        return parts[min(self.part, len(parts) - 1)]
-
-    def text(self, row: Sequence[object]) -> str:
-        cell = self.cell(row)
-        return "" if is_blank(cell) else text_of(cell)
-
-
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Block:
     """The rows under one header."""
 
     sheet: Sheet
-    header: int
-    columns: Sequence[Column]
+    header: Header
     mapped: Mapping[str, Column]
+    own_cases: Mapping[str, Column] = Factory(dict)
+    """In an envelope that names a case after each force, that column for each."""
+
+    @property
+    def columns(self) -> Sequence[Column]:
+        return self.header.columns
+
+    @functools.cached_property
+    def loads(self) -> dict[str, Column]:
+        return {key: column for key, column in self.mapped.items() if key not in PLACES}
+
+    @functools.cached_property
+    def pairs(self) -> dict[Column, tuple[Column, Column]]:
+        """Where a row holds both ends, the two columns of each force."""
+        found = ((one, at_both_ends(self.columns, one)) for one in self.columns)
+        return {one: pair for one, pair in found if pair}
+
+    def at_end(self, column: Column, end: str) -> Column:
+        return self.pairs[column][end == "end"] if column in self.pairs else column
 
     def field(self, key: str, column: Column, row: int) -> Field:
         sheet = self.sheet
@@ -82,6 +70,12 @@ class Run:
     rows: list[int] = Factory(list)
     scattered: bool = False
     """They are not together, so two members may share the name."""
+    in_several_tables: bool = False
+    """Or on several levels of a building."""
+
+
+OTHER_KIND = "\0"
+"""The case of rows that another column names, as combinations may stand among load cases."""
 
 
 @frozen(eq=False)
@@ -97,73 +91,54 @@ class ForceTable:
     """What each case is, by its name without regard to capitals."""
     at: Field
     """The table in the project file, for faults that are mended there."""
+    left_out: Mapping[str, str] = Factory(dict)
+    """The reason for not checking a column or a case, by its name without regard to capitals."""
+    in_compression: Field | None = None
+    """A member that dead load compresses."""
 
     @property
     def file(self) -> str:
         return Path(self.name).name
 
 
-def columns_in(row: Sequence[object]) -> list[Column]:
-    """The columns that a header row names."""
-    columns = []
-    for index, cell in enumerate(row):
-        name, unit = name_and_unit(cell)
-        first, _, last = name.rpartition(" ")
-        if not unit and first and known_unit(last) and last.casefold() not in ("c", "f"):
-            name, unit = first, last
-        if name:
-            columns.append(Column(index, text_of(cell), name, unit))
-    return columns
+def block_under(sheet: Sheet, header: Header, found: Mapping[str, list[Column]]) -> Block:
+    """The block of these columns. Of several that match a key, the first is taken."""
+    mapped = {key: columns[0] for key, columns in found.items() if columns}
+    after = {column.index - 1: column for column in found.get("case", ())}
+    loads = {key: column.index for key, column in mapped.items() if key not in PLACES}
+    if len(after) > 1 and after.keys() >= set(loads.values()):
+        return Block(sheet, header, mapped, {key: after[at] for key, at in loads.items()})
+    return Block(sheet, header, mapped)
 
 
-def _matches(columns: list[Column], key: str, wanted: str, shared: bool) -> list[Column]:
-    """By the heading as written, then without its unit, then as one of several between slashes."""
-    for same in (str, str.casefold, normalized_key):
-        if found := [c for c in columns if same(wanted) in (same(c.heading), same(c.name))]:
-            split = key in PLACES and (shared or found[0].name.count("/") > 1)
-            part = {"member": 0, "station": 1, "case": -1}[key] if split else None
-            return [evolve(column, part=part) for column in found]
-    return [
-        evolve(column, name=name.strip(), part=part)
-        for column in columns
-        if column.name.count("/") == 2
-        for part, name in enumerate(column.name.split("/"))
-        if normalized_key(name) == normalized_key(wanted)
-    ]
+def caption_in(row: Sequence[object]) -> str:
+    """The load case that a row such as "Load case 1: Dead" names; else empty."""
+    cells = [text_of(cell) for cell in row if not is_blank(cell)]
+    match = _CAPTION.fullmatch(" ".join(cells)[:300]) if len(cells) < 4 else None
+    return f"{match[1]}{match[2] or ''}" if match else ""
 
 
-def mapping_in(row: Sequence[object], wanted: Mapping[str, str]) -> dict[str, list[Column]]:
-    """For each key, the columns of a header row that match the heading wanted for it."""
-    columns, names = columns_in(row), [wanted.get(key) for key in PLACES]
-    return {
-        key: _matches(columns, key, name, names.count(name) > 1) for key, name in wanted.items()
-    }
+def caption_over(sheet: Sheet, header: Header) -> str:
+    """The load case that one of the few rows over a header names; else empty."""
+    rows = sheet.rows[max(0, header.row - 4) : header.row][::-1]
+    return next(filter(None, map(caption_in, rows)), "")
 
 
-def block_at(sheet: Sheet, header: int, mapped: Mapping[str, Column]) -> tuple[Block, int]:
-    """The block under a header row, and the index of its first row of figures."""
-    columns, below = columns_in(sheet.rows[header]), header + 1
-    if units := units_in(sheet.rows[below]) if below < len(sheet.rows) else None:
-        units += [""] * len(sheet.rows[header])
-        for column in columns:
-            require_one_unit(column.unit, units[column.index], sheet, below, column.index)
-        columns = [evolve(c, unit=c.unit or units[c.index]) for c in columns]
-        mapped = {key: evolve(c, unit=c.unit or units[c.index]) for key, c in mapped.items()}
-    return Block(sheet, header, columns, mapped), below + bool(units)
-
-
-def runs_in(block: Block, start: int) -> Iterator[tuple[str, str, str, str, int]]:
+def _rows_in(block: Block) -> Iterator[tuple[str, str, str, str, int]]:
     """Yields the member, case, step, level and index of each row, until another table.
 
     A blank member or case repeats the one above.
     """
-    rows, mapped = block.sheet.rows, block.mapped
+    rows, mapped, start = block.sheet.rows, block.mapped, block.header.start
     steps, levels = block.named(_STEP_NAMES), block.named(_LEVEL_NAMES)
     used = {column.index for column in (*mapped.values(), *steps)}
     spare = [c for c in block.columns if c.index not in used and not c.holds_forces]
-    member = case = step = level = ""
-    repeated = [list(row) for row in rows[block.header : start]]
-    heading = mapped["member"].text(rows[block.header])
+    rivals = [c for c in spare if _CASE_NAME.fullmatch(normalized_key(c.name))]
+    by_caption, as_named = "case" not in mapped, [""] * len(rivals)
+    member = step = level = ""
+    case = caption_over(block.sheet, block.header) if by_caption else ""
+    repeated = [list(row) for row in rows[block.header.row : start]]
+    headings = {mapped["member"].text(row) for row in repeated[:2]} - {"", "Text"}
     for index in range(start, len(rows)):
         row = rows[index]
         first = next((cell for cell in row if not is_blank(cell)), None)
@@ -171,8 +146,12 @@ def runs_in(block: Block, start: int) -> Iterator[tuple[str, str, str, str, int]
             continue
         if isinstance(first, str) and first.lstrip().upper().startswith(("TABLE:", "END TABLE")):
             return
-        own, named = mapped["member"].text(row), mapped["case"].text(row)
-        if own == heading:
+        if by_caption and (caption := caption_in(row)):
+            case, step = caption, ""
+            continue
+        own = mapped["member"].text(row)
+        named = "" if by_caption or block.own_cases else mapped["case"].text(row)
+        if own in headings and list(row) not in repeated[1:]:
             if [list(line) for line in rows[index : index + len(repeated)]] != repeated:
                 return  # Another header, whose columns or units differ.
             continue
@@ -180,28 +159,32 @@ def runs_in(block: Block, start: int) -> Iterator[tuple[str, str, str, str, int]
             continue
         if not (own or named) and any(summary_word(cell) not in ("", "max", "min") for cell in row):
             continue
-        marks = [c.text(row) for c in steps] + [
-            t for c in spare if (t := c.text(row)).casefold() in ("max", "min")
-        ]
+        others = (cell for at, cell in enumerate(row) if at not in used and isinstance(cell, str))
+        marks = [column.text(row) for column in steps]
+        marks += [text_of(cell) for cell in others if cell.strip().casefold() in ("max", "min")]
         step = " ".join(filter(None, marks)) or ("" if own or named else step)
         level = " ".join(column.text(row) for column in levels).strip() or level
+        beside = [column.text(row) for column in rivals]
+        if named or by_caption or block.own_cases:
+            as_named = beside
+        elif any(text and text != was for text, was in zip(beside, as_named, strict=True)):
+            case = OTHER_KIND
         member, case = own or member, named or case
         yield member, case, step, level, index
 
 
-def index_rows(block: Block, start: int, members: dict[str, dict[tuple[str, str], Run]]) -> int:
+def index_rows(block: Block, members: dict[str, dict[tuple[str, str], Run]]) -> int:
     """Adds the block's rows, and gives the index of the row after them."""
     levels: dict[str, str] = {}
     begun: dict[tuple[str, str, str], int] = {}
-    above, index, visit = "", start - 1, 0
-    for member, case, step, level, index in runs_in(block, start):
+    above, index, visit = "", block.header.start - 1, 0
+    for member, case, step, level, index in _rows_in(block):
         key = member.casefold()
         visit, above = visit + (key != above), key
         run = members.setdefault(key, {}).setdefault((case, step), Run(block))
         revisited = begun.setdefault((key, case, step), visit) != visit
-        run.scattered |= (
-            revisited or run.block is not block or levels.setdefault(key, level) != level
-        )
+        run.in_several_tables |= run.block is not block or levels.setdefault(key, level) != level
+        run.scattered |= revisited or run.in_several_tables
         if run.block is block:
             run.rows.append(index)
     return index + 1

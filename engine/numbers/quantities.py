@@ -52,8 +52,14 @@ _SPELLINGS = {
 _TYPED_UNITS = {name.casefold(): u for name, u in UNITS.items() if name not in ("MN", "Nm")} | {
     spelling: UNITS[name] for name, others in _SPELLINGS.items() for spelling in others.split()
 }
+# Analysis programs write these. The ton is the metric one.
+_TYPED_UNITS |= {
+    spelling: Unit(name, FORCE, newtons * UNITS["N"].scale)
+    for name, newtons, others in (("daN", 10, ""), ("kgf", 9.80665, ""), ("tonf", 9806.65, "tf"))
+    for spelling in (name.casefold(), *others.split())
+}
 # In these, 1,500 is an everyday size and 1.500 is not, so the comma groups thousands.
-_SMALL_UNITS = ("lbf", "N", "psi", "psf", "Pa")
+SMALL_UNITS = ("lbf", "N", "daN", "kgf", "psi", "psf", "Pa")
 _MARKS = str.maketrans(
     {
         **dict.fromkeys("“”„″", '"'),
@@ -183,7 +189,7 @@ def typed_unit(text: str, dimension: Dimension) -> Unit:
     """The unit that a text names. `dimension` shapes the advice if it names none."""
     if unit := unit_spelt(text) or _moment_spelt(text):
         return unit
-    if dimension != MASS and text.strip(" .").casefold() in ("t", "ton", "tons", "kgf"):
+    if dimension != MASS and text.strip(" .").casefold() in ("t", "ton", "tons"):
         raise UnitError(f'"{text}" is a unit of mass.', _unit_advice(dimension))
     try:
         return parse_unit(re.sub(r"(?<=[a-z])([23])\b", r"^\1", text))
@@ -227,7 +233,7 @@ def _size(digits: str, unit: Unit, decimal_comma: bool) -> tuple[float, float]:
 def _plain_decimal(digits: str, unit: Unit, decimal_comma: bool) -> str:
     """With a point for decimals and nothing between thousands."""
     if match := re.fullmatch(r"([1-9]\d{0,2})([.,])(\d{3})", digits):
-        small = unit.name in _SMALL_UNITS
+        small = unit.name in SMALL_UNITS
         if match[2] == ",":
             unclear = small == decimal_comma
         else:
@@ -241,7 +247,7 @@ def _plain_decimal(digits: str, unit: Unit, decimal_comma: bool) -> str:
         return match[1] + ("" if small and match[2] == "," else ".") + match[3]
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+(\.\d*)?", digits):
         return digits.replace(",", "")
-    if unit.name in _SMALL_UNITS and not decimal_comma and re.fullmatch(r"\d{1,3},\d+", digits):
+    if unit.name in SMALL_UNITS and not decimal_comma and re.fullmatch(r"\d{1,3},\d+", digits):
         # Read as a decimal, a slip for 2,100 lb would be a load of 2.1 lb, which passes.
         raise UnitError(
             f'The comma in "{digits}" does not group thousands.',

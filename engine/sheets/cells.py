@@ -13,6 +13,7 @@ from treenail.engine.numbers.quantities import known_unit
 _NAME_AND_UNIT = re.compile(r"([^\[(]*)[\[(](.*)[\])]")
 _NO_UNIT = ("text", "unitless", "yes/no", "-", "–", "—", "")
 _FORMAT_PART = re.compile(r'"([^"]*)"|\\(.)|\[\$([^]-]*)[^]]*\]|\[[^]]*\]|[_*].|(;)|(.)', re.DOTALL)
+_IN_BRACKETS = re.compile(r" *\( *([\d.,]{1,40}[^()]{0,20})\)([^()]{0,20})")
 _PLAIN_NUMBER = re.compile(r"[-+−]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,3})?")
 
 
@@ -106,10 +107,16 @@ def is_blank(cell: object) -> bool:
     return cell is None or (isinstance(cell, str) and not cell.strip().strip("\u200b"))
 
 
+def unbracketed(text: str) -> str:
+    """With a minus sign in place of the brackets that accountants put round a negative number."""
+    match = _IN_BRACKETS.fullmatch(text) if "(" in text[:3] else None
+    return f"-{match[1]}{match[2]}" if match else text
+
+
 def number_in(cell: object) -> float | None:
     """The bare number that a cell holds, or None."""
     if isinstance(cell, str):
-        text = cell.strip().replace("−", "-")
+        text = unbracketed(cell).strip().replace("−", "-")
         text = text.replace(",", "") if re.search(r",\d{3}(?!\d)", text) else text.replace(",", ".")
         return float(text) if _PLAIN_NUMBER.fullmatch(text) else None
     return float(cell) if isinstance(cell, int | float) and abs(cell) < 1e300 else None

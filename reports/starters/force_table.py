@@ -1,16 +1,15 @@
 """A draft of a project's [forces] table, from the headings and cases of a program's output."""
 
 import json
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from treenail.engine.combinations import load_standard
+from treenail.engine.combinations import LoadStandard, load_standard
+from treenail.engine.forces.case_names import kind_suggested, says_factored
 from treenail.engine.forces.column_guesses import Guess, guess
-from treenail.engine.forces.tables import PLACES
+from treenail.engine.forces.settings import SIGNS
 from treenail.engine.library import Library
-from treenail.engine.numbers.values import folded
-from treenail.engine.reading.effects import load_standards
+from treenail.engine.reading.effects import newest_load_standards
 from treenail.grammar.diagnostics import printable, quoted
 
 _MOST_CASES = 500
@@ -26,45 +25,61 @@ def _text(text: str) -> str:
 
 
 def _lines(found: Guess, library: Library, path: str, file: str) -> Iterator[str]:
-    standards = load_standards(library)
+    standards = newest_load_standards(library)
     yield f"# A draft from {printable(file)}. Check each line, and settle those that start with #."
     yield "# Name the load standard under which the loads were found:"
     yield from (f"# combinations = {_text(label)}" for label in standards)
     yield from ("", "[forces]", f"file = {_text(path)}")
-    yield "# The sign of tension in this file. Look at a member whose force you know."
-    yield '# tension = "positive", "negative" or "negative-at-start"'
-    yield from ("", "[forces.columns]")
-    mapped = found.block.mapped
-    for key in ("member", "case", "station", "tension", "shear", "moment"):
-        if key in mapped:
-            yield f"{key} = {_text(mapped[key].name)}"
-        elif key != "station":
-            yield f'# {key} = "..."'
-    taken = {column.index for column in mapped.values()}
-    if spare := [c.name for c in found.block.columns if c.holds_forces and c.index not in taken]:
-        yield f"# Also in the file: {printable(quoted(spare, 'and'))}."
-        yield "# The shear and moment to map are those in the plane of the frame."
-    if bare := [key for key, column in mapped.items() if key not in PLACES and not column.unit]:
-        yield from ("", "[forces.units]  # The file gives none.")
-        yield from (f'# {key} = "..."' for key in bare)
-    kinds = load_standard(library.standard(standards[-1])).kind_names
-    yield from ("", "[forces.cases]")
-    yield f"# Each is {quoted(kinds.choices)};"
-    yield '# or { kind = "wind", group = "north", reversible = true };'
-    yield '# or { duration = "wind" } if it is combined already; or "skip".'
-    for case in found.cases[:_MOST_CASES]:
-        kind = kind_suggested(case, dict(kinds.aliases))
-        yield f"{_text(case)} = {_text(kind)}" if kind else f'# {_text(case)} = "..."'
+    if found.among_others:
+        title = found.block.sheet.name.partition(", sheet ")[2].strip('"')
+        yield f"sheet = {_text(title)}"
+    yield f"# The sign of tension in this file: {quoted(list(SIGNS))}."
+    yield '# tension = "..."'
+    yield "# A member that dead load compresses, which proves that sign."
+    yield '# in_compression = "..."'
+    yield "# The sign of a shear that presses on the seat. Without it, a shear acts either way."
+    yield '# shear = "..."'
+    yield from _columns(found)
+    yield from _cases(found, load_standard(library.standard(standards[-1])))
+    yield from ("", "[forces.left_out]")
+    yield "# A column or a case that is not zero and is not checked, with the reason."
     yield from ("", "[[joint]]", 'id = "J1"')
     yield '# Add the keys of the joint, which "treenail init" lists.'
     yield f'forces = {{ member = {_text(next(iter(found.members), ""))}, end = "start" }}'
 
 
-def kind_suggested(case: str, spellings: dict[str, str]) -> str:
-    """Guess a case's kind of load from its name, if that names one unfactored load; else ""."""
-    name = folded(re.sub(r"^\d+ ", "", case))
-    if name in spellings:
-        return spellings[name]
-    match = re.fullmatch(r"([a-z]{4,}) ?(\d{0,2}|load|[a-z]*(?: [a-z]+)?)", name)
-    named = {spellings[word] for word in re.findall("[a-z]{2,}", name) if word in spellings}
-    return spellings.get(match[1], "") if match and len(named) == 1 and "roof" not in name else ""
+def _columns(found: Guess) -> Iterator[str]:
+    block = found.block
+    yield from ("", "[forces.columns]")
+    for key in ("member", "case", "station", "tension", "shear", "moment"):
+        if key in found.rivals:
+            first, second, *_ = (_text(column.name) for column in found.rivals[key])
+            yield f"# Both planes hold a {key}. Map the one in the plane of the joint, likely:"
+            yield f"# {key} = {first}"
+            yield f"# side_shear = {second}" if key == "shear" else f"# The other is {second}."
+        elif key in block.mapped:
+            yield f"{key} = {_text(block.mapped[key].name)}"
+        elif key not in ("case", "station"):
+            yield f'# {key} = "..."'
+    shown = [*block.mapped.values(), *(one for both in found.rivals.values() for one in both)]
+    taken = {one.index for column in shown for one in block.pairs.get(column, (column,))}
+    if spare := [c.name for c in block.columns if c.holds_forces and c.index not in taken]:
+        yield f"# Also in the file: {printable(quoted(spare, 'and'))}."
+    if bare := [key for key, column in block.loads.items() if not column.unit]:
+        yield from ("", "[forces.units]  # The file gives none.")
+        yield from (f'# {key} = "..."' for key in bare)
+
+
+def _cases(found: Guess, rules: LoadStandard) -> Iterator[str]:
+    kinds = rules.kind_names
+    yield from ("", "[forces.cases]")
+    yield f"# Each is {quoted(kinds.choices)}, unfactored:"
+    yield "# wind and seismic at strength level, and snow as the load standard has it."
+    yield '# Or { kind = "wind", group = "north", reversible = false, level = "allowable" };'
+    yield '# or { duration = "wind" } if it is combined already; or "skip".'
+    for case in found.cases[:_MOST_CASES]:
+        kind = "" if found.block.own_cases else kind_suggested(case, kinds.aliases)
+        if kind and says_factored(case):
+            yield f'# {_text(case)} = {{ kind = {_text(kind)}, level = "allowable" }}'
+        else:
+            yield f"{_text(case)} = {_text(kind)}" if kind else f'# {_text(case)} = "..."'

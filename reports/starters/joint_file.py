@@ -3,6 +3,7 @@
 import json
 import textwrap
 
+from treenail.engine.joints import IN_DOUBT
 from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import Given, Kind
@@ -13,7 +14,9 @@ from treenail.grammar.diagnostics import plain, printable, quoted
 _WIDTH = 98
 _EFFECTS = (
     "To have the loads combined for you, name a load standard under combinations at the top, and "
-    "give an [[effect]] table for each load, with its kind and its forces."
+    "give an [[effect]] table for each load, with its kind and its forces. Give them "
+    "unfactored: wind and seismic at strength level, and snow as that standard has it. "
+    'One that has its factor for allowable stress design already needs level = "allowable".'
 )
 
 
@@ -24,6 +27,8 @@ def starter(standard: Standard, system: System = "us") -> str:
     }
     for key, symbol in standard.inputs.items():
         assert symbol.entry
+        if key == IN_DOUBT:
+            continue
         table, _, name = key.partition(".") if "." in key else ("", "", key)
         tables.setdefault(table, []).extend(_input(name, symbol, symbol.entry, system))
     lines = _comment(f"{plain(standard.title)}.")

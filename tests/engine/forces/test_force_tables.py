@@ -93,7 +93,10 @@ LAYOUTS = {
 def checked(folder, layout="sap", text=None, end="start", save=None, joint=None, **changes):
     original, sign, columns, cases = LAYOUTS[layout]
     name = (save or as_text)(folder, text or original)
-    forces = {"file": name, "tension": sign, "columns": columns, "cases": cases} | changes
+    forces = {"file": name, "tension": sign, "columns": columns, "cases": cases}
+    forces |= {
+        "left_out": {"MODAL": "No load."} if "MODAL" in cases and "cases" not in changes else {}
+    } | changes
     forces = {key: value for key, value in forces.items() if value is not None}
     own = (joint or TIE) | {"forces": {"member": 12, "end": end}}
     project = {
