@@ -24,6 +24,7 @@ MAX_CASES_OF_A_JOINT = 5000
 DURATION_KEY = "load.duration"
 KINDS, COMBINATIONS, DERIVED = TABLES = ("load_kinds", "load_combinations", "derived_loads")
 ALWAYS, _, ALONE = _ACTS = ("always", "by group", "alone")
+ALLOWABLE, _ = LEVELS = ("allowable", "strength")
 _COLUMNS: dict[str, dict[str, type]] = {
     KINDS: {"symbol": str, "duration": str, "brevity": float, "acts": str, "reversible": bool},
     DERIVED: {"part_of": str, "acts_with": str, "factor": str},
@@ -41,6 +42,8 @@ class LoadKind:
     """The load of a combination in which this is highest sets the duration."""
     acts: str
     reversible: bool
+    allowable: float | None = None
+    """The factor that brings it to the allowable level, if the standard gives one."""
 
 
 @frozen
@@ -117,7 +120,8 @@ def load_standard(standard: Standard) -> LoadStandard:
                 if not isinstance(cells.get(column), form):
                     wanted = {str: "a word", float: "a number", bool: "yes or no"}[form]
                     raise fault(name, f'the row "{label}" lacks its {column}.', f"Give {wanted}.")
-            yield label, {column: cells[column] for column in _COLUMNS.get(name, cells)}
+            read = [*_COLUMNS[name], ALLOWABLE] if name == KINDS else _COLUMNS.get(name, cells)
+            yield label, {column: cells.get(column) for column in read}
 
     kinds = {name: LoadKind(name, **cells) for name, cells in records(KINDS)}
     derived = {n: DerivedLoad(n, **c) for n, c in (records(DERIVED) if DERIVED in tables else ())}
@@ -126,6 +130,11 @@ def load_standard(standard: Standard) -> LoadStandard:
         if kind.acts not in _ACTS or symbols.count(kind.symbol) > 1:
             message = f'"{kind.name}" needs a symbol of its own, and a way in which it acts.'
             raise fault(KINDS, message, f"Under acts, write {quoted(_ACTS)}.")
+        if kind.allowable is not None and not (
+            isinstance(kind.allowable, float) and 0 < kind.allowable <= 1
+        ):
+            message = f'"{kind.name}" has an allowable level that is no factor.'
+            raise fault(KINDS, message, "Give a number over 0, and at most 1.")
     for load in derived.values():
         base = kinds.get(load.part_of)
         factor = standard.symbols.get(load.factor)
@@ -270,10 +279,15 @@ def _options(kind: LoadKind, effects: list[Effect], keys: list[str]) -> list[_Op
                 e.step if len(members) == 1 else f"{e.name} {e.step}" for e in acting if e.step
             ]
             label = " ".join([name, *steps] if len(sets) > 1 else steps)
-            forces = {key: _total([e.forces.get(key, 0.0) for e in acting]) for key in keys}
+            forces = {key: _total([_at_strength(e, kind, key) for e in acting]) for key in keys}
             signs = (1, -1) if any(effect.reversible for effect in acting) else (1,)
             options += [_Option(label, sign, forces) for sign in signs]
     return options
+
+
+def _at_strength(effect: Effect, kind: LoadKind, key: str) -> float:
+    factor = kind.allowable if effect.level == ALLOWABLE else None
+    return effect.forces.get(key, 0.0) / (factor or 1.0)
 
 
 def _total(parts: list[float]) -> float:

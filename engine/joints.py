@@ -58,6 +58,8 @@ class Effect:
     reversible: bool = False
     step: str = ""
     """Effects of one name and different steps, as the rows of an envelope, are alternatives."""
+    level: str = ""
+    """It is "allowable" if it has its factor already; else "strength" or empty."""
 
 
 @frozen
@@ -108,8 +110,14 @@ class Remark:
 
     message: str
     clause: str = ""
+    fix: str = ""
+    """For a doubt that could change the verdict, how to settle it."""
+    reason: str = ""
+    """For such a doubt that is settled, the engineer's own words."""
 
 
+IN_DOUBT = "reading.in_doubt"
+"""The input by which rules learn of a doubt that is not settled. To others it is a caution."""
 NO_LOAD = Load("No load")
 
 

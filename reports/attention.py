@@ -9,6 +9,7 @@ from treenail.engine import judging
 from treenail.engine.advisories import Advisory
 from treenail.engine.assessment import Case, JointResult
 from treenail.engine.evaluation import Evaluation
+from treenail.engine.joints import Remark
 from treenail.engine.numbers.figures import ratio, stated
 from treenail.engine.numbers.units import TEMPERATURE, System
 from treenail.engine.numbers.values import Reason, equal
@@ -71,7 +72,7 @@ def notes(
     yield from (_override(item, system, name) for item in overrides(joint))
     for step in near_steps(result):
         yield _near(step, system, name, called(step.failure.check.id))
-    yield from (Note("Caution", r.message, r.clause, typed=True) for r in joint.remarks)
+    yield from map(of_remark, joint.remarks)
     for caution in dict.fromkeys(caution for case in cases for caution in case.cautions):
         yield Note("Caution", caution.message, caution.clause)
     for note in dict.fromkeys(note for case in cases for note in case.notes):
@@ -81,6 +82,15 @@ def notes(
     for item in joint.unused:
         words = f"{item.key} = {item.text} is read by {item.edition}, and not by these rules."
         yield Note("Unused", words, typed=True)
+
+
+def of_remark(remark: Remark) -> Note:
+    """The note for something doubtful in the way that a joint was written."""
+    if remark.reason:
+        return Note(
+            "Settled", f"{remark.message} The engineer’s reason: {remark.reason}", typed=True
+        )
+    return Note("In doubt" if remark.fix else "Caution", remark.message, remark.clause, typed=True)
 
 
 def load_notes(

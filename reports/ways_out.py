@@ -6,7 +6,7 @@ from treenail.engine import judging
 from treenail.engine.assessment import JointResult
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Gap, Given
-from treenail.engine.search.ways_out import WayOut, way_out
+from treenail.engine.search.ways_out import WayOut, settled, way_out
 from treenail.engine.standard import Symbol
 from treenail.grammar.diagnostics import counted, listed, plain
 from treenail.reports import attention
@@ -20,6 +20,8 @@ def causes(result: JointResult, system: System) -> str:
     said = []
     if failed := [plain(o.check.title) for o in result.worst if o.status == judging.FAIL]:
         said.append(f"Fails: {'; '.join(failed)}.")
+    said += [remark.message for remark in result.joint.remarks if remark.fix][:_MOST_REASONS]
+    result = settled(result) if any(remark.fix for remark in result.joint.remarks) else result
     doubts = [r for o in result.worst if o.status == judging.OUT_OF_SCOPE for r in o.reasons]
     doubts += [r for case in result.cases for o in case.doubtful_excuses for r in o.doubts]
     texts = [plain(r.text) for r in doubts if r.gap not in (Gap.MISSING, Gap.NOT_APPLICABLE)]
@@ -35,8 +37,12 @@ def causes(result: JointResult, system: System) -> str:
 
 def steps(result: JointResult, system: System, keys: bool = True, search: bool = True) -> str:
     """What to do, in a sentence or two. Without `keys`, for a reader who has no joint file."""
+    fixes = [remark.fix for remark in result.joint.remarks if remark.fix]
+    if fixes and (result := settled(result)).verdict.startswith("pass"):
+        return " ".join(fixes)
     found = way_out(result, search)
-    return " ".join(_steps(result, found, system, keys)) or _last_resort(result, search)
+    rest = " ".join(_steps(result, found, system, keys)) or _last_resort(result, search)
+    return " ".join([*fixes, rest])
 
 
 def _steps(result: JointResult, found: WayOut, system: System, keys: bool) -> Iterator[str]:

@@ -96,7 +96,7 @@ def _preview(frame: Frame) -> list[list[str]]:
     with contextlib.suppress(TreenailError):
         if sent("view", str, "") == "forces" and (found := force_forms.surveyed(frame)):
             columns = found.block.columns
-            rows = found.block.sheet.rows[found.start : found.start + _PREVIEWED_ROWS]
+            rows = found.block.sheet.rows[found.block.header.start :][:_PREVIEWED_ROWS]
             return [
                 [c.heading for c in columns],
                 *([c.text(row)[:14] for c in columns] for row in rows),

@@ -6,15 +6,21 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
-from treenail.engine.combinations import DURATION_KEY, LoadStandard, is_load_standard, load_standard
+from treenail.engine.combinations import (
+    DURATION_KEY,
+    LEVELS,
+    LoadStandard,
+    is_load_standard,
+    load_standard,
+)
+from treenail.engine.forces.case_names import kind_suggested
 from treenail.engine.forces.column_guesses import Guess, survey
+from treenail.engine.forces.columns import PLACES
 from treenail.engine.forces.settings import SIGNS
-from treenail.engine.forces.tables import PLACES
 from treenail.engine.numbers.values import folded
 from treenail.engine.reading.effects import load_standards
 from treenail.engine.reading.schedules import SUFFIXES
-from treenail.grammar.diagnostics import TreenailError
-from treenail.reports.starters.force_table import kind_suggested
+from treenail.grammar.diagnostics import TreenailError, listed
 from treenail.workbench.form_fields import (
     Control,
     Group,
@@ -66,7 +72,10 @@ def completed(frame: Frame) -> Entries:
     if found is None:
         return frame.shared
     if not under("columns.", table):
-        table |= {f"columns.{key}": column.name for key, column in found.block.mapped.items()}
+        sure = (pair for pair in found.block.mapped.items() if pair[0] not in found.rivals)
+        table |= {f"columns.{key}": column.name for key, column in sure}
+        if found.among_others:
+            table["sheet"] = found.block.sheet.name.partition(", sheet ")[2].strip('"')
     rows, spellings = case_rows(table), dict(load_rules(frame).kind_names.aliases)
     cases = {" ".join(case.split()).casefold(): case for case in found.cases[:_MOST_CASES]}
     numbers = {case.partition(" ")[0] for case in cases}
@@ -113,6 +122,12 @@ def table_layout(frame: Frame) -> Layout:
     if settings := list(_signs_and_units(table, found)):
         about = "Look at a member whose force you know: a wrong sign turns a tie into a strut."
         layout.append(Group("Signs and units", settings, about=about))
+    taken = {column.index for column in found.block.mapped.values()}
+    spare = [one.name for one in found.block.columns if one.holds_forces and one.index not in taken]
+    names = dict.fromkeys([*spare, *under("left_out.", table)])
+    if reasons := [text_field(table, "table.", f"left_out.{name}", name) for name in names]:
+        about = "A force that is not zero stops the pass, until it is mapped or has a reason."
+        layout.append(Group("Why each other force is not checked", reasons, about=about))
     return [*layout, *_cases(frame, table)]
 
 
@@ -124,6 +139,9 @@ def _signs_and_units(table: Entries, found: Guess) -> Iterator[Control]:
             label = f"Sign of {key if key == 'tension' else 'a positive ' + key} in the file"
             offered = options(signs, text, text)
             yield Control(f"table.{key}", label, text, blank=blank, options=offered)
+            if key == "tension":
+                label = "A member that dead load compresses, to prove that sign"
+                yield text_field(table, "table.", "in_compression", label)
             if not column.unit or table.get(f"units.{key}"):
                 yield text_field(table, "table.", f"units.{key}", f"Unit of {column.name}")
 
@@ -139,10 +157,24 @@ def _cases(frame: Frame, table: Entries) -> Iterator[Group]:
         offered = options(meanings, text, kinds.aliases.get(folded(text), text))
         controls = [
             Control(f"{prefix}kind", "What it is", text, options=offered),
-            yes_or_no(row, prefix, "reversible", "Also acts in reverse", "Only if seismic"),
-            text_field(row, prefix, "group", "Group that acts together"),
+            *effect_fields(frame, row, prefix),
+            evolve(text_field(row, prefix, "group", "Group that acts together"), tucked=True),
+            evolve(text_field(row, prefix, "reason", "Why it is skipped, or whole"), tucked=True),
         ]
-        yield Group(f"Case {row.get('name', '')}", controls)
+        yield Group(f"Case {row.get('name', '')}", controls, more="Level, group and reason")
+
+
+def effect_fields(frame: Frame, row: Entries, prefix: str) -> list[Control]:
+    """Make the fields that say whether a load effect reverses, and at what level it is given."""
+    kinds = load_rules(frame).kinds.values()
+    reversing = listed([kind.name for kind in kinds if kind.reversible]) or "never"
+    text, levels = row.get("level", ""), [(one, one) for one in LEVELS]
+    about = "Wind and seismic are at strength level, and snow as the load standard has it"
+    level = Control(f"{prefix}level", "Level", text, "", about, "Unfactored", tucked=True)
+    return [
+        yes_or_no(row, prefix, "reversible", "Also acts in reverse", f"Only if {reversing}"),
+        evolve(level, options=options(levels, text, text)),
+    ]
 
 
 def member_group(frame: Frame) -> list[Group]:

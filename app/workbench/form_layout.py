@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 from attrs import evolve
 
-from treenail.engine.joints import Project
+from treenail.engine.joints import IN_DOUBT, Project
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import folded
 from treenail.engine.reading.effects import load_standards
@@ -21,7 +21,6 @@ from treenail.workbench.form_fields import (
     other_fields,
     text_field,
     words_of,
-    yes_or_no,
 )
 from treenail.workbench.forms import Entries, Form, under
 from treenail.workbench.frames import Frame
@@ -104,7 +103,7 @@ def _tables(
     inputs = {key: symbol for standard in standards for key, symbol in standard.inputs.items()}
     tables = {"": first}
     for key, symbol in inputs.items():
-        if not key.startswith("load."):
+        if not key.startswith("load.") and key != IN_DOUBT:
             control = input_field(prefix + key, symbol, entries.get(key, ""), system)
             tables.setdefault(key.rpartition(".")[0], []).append(control)
     # Tables that can be left as they are come last.
@@ -150,11 +149,9 @@ def _row(prefix: str, row: Entries, frame: Frame, standard: Standard, system: Sy
         forces = (c for c, s in zip(loads, per_load.values(), strict=True) if s.is_load)
         controls = [Control(f"{prefix}kind", "Kind of load", text, options=offered)]
         controls += [evolve(c, key="", blank="None", tucked=at > 1) for at, c in enumerate(forces)]
-        controls.append(
-            yes_or_no(row, prefix, "reversible", "Also acts in reverse", "Only if seismic")
-        )
+        controls += force_forms.effect_fields(frame, row, prefix)
         controls += [evolve(text_field(row, prefix, key), tucked=True) for key in ("name", "group")]
-        title, more = "Load effect", "Name, group and other forces"
+        title, more = "Load effect", "Level, name, group and other forces"
     elif kind == "waiver":
         checks = [(check.id, f"{check.title} ({check.id})") for check in standard.checks.values()]
         chosen = row.get("check", "")

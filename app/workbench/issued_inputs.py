@@ -40,7 +40,8 @@ def _inputs(joint: Joint, system: System) -> dict[str, Any]:
     inputs = contents.inputs_of(joint, typed)
     # What the first reading had to say would otherwise be lost with the files that it read.
     said = [joint.notes, joint.force_source and f"Forces: {joint.force_source}."]
-    said += [remark.message for remark in joint.remarks if joint.force_source]
+    kept = (one for one in joint.remarks if joint.force_source or one.fix or one.reason)
+    said += [f"{remark.message} {remark.reason}".strip() for remark in kept]
     inputs["notes"] = " ".join(filter(None, said))
     inputs["claimed"] = {claim.name: claim.text for claim in joint.claims}
     if joint.claims and joint.claims[0].load:

@@ -186,8 +186,8 @@ def _table_entries(forces: Field) -> Entries:
             entries |= {f"{key}.{name}".rstrip("."): text_of(text) for name, text in inner}
     for number, (case, meaning) in enumerate(forces.value.get("cases", {}).items()):
         words = dict(meaning) if isinstance(meaning, Mapping) else {"kind": meaning}
-        if words.keys() == {"duration"}:
-            words = {"kind": f"{COMBINED}{words['duration']}"}
+        if "duration" in words and "kind" not in words:
+            words["kind"] = f"{COMBINED}{words.pop('duration')}"
         entries |= {f"case.{number}.{k}": text_of(v) for k, v in {"name": case, **words}.items()}
     return entries
 

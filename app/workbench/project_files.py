@@ -12,6 +12,7 @@ from treenail.workbench.forms import IN_ROW, Entries, Form, under
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _Line = tuple[str, str]
 """A line of the file, and the name of the field or row that it was written from."""
+_CASE_WORDS = ("kind", "group", "reversible", "level")
 COMBINED, SKIP = "combined: ", "skip"
 
 
@@ -97,17 +98,21 @@ def case_rows(table: Entries) -> list[Entries]:
 def _forces(table: Entries) -> Iterator[_Line]:
     mapped = {key for key, text in under("columns.", table).items() if text.strip()}
     # The sign and the unit of a column that is no longer picked would be refused.
-    plain = {k: v for k, v in table.items() if k in ("file", "sheet", *mapped)}
+    plain = {k: v for k, v in table.items() if k in ("file", "sheet", "in_compression", *mapped)}
     units = {key: text for key, text in under("units.", table).items() if key in mapped}
     yield from _table("[forces]", "table.", plain)
     yield from _table("[forces.columns]", "table.columns.", under("columns.", table))
     yield from _table("[forces.units]", "table.units.", units)
+    skipped = (row for row in case_rows(table) if row.get("kind") == SKIP)
+    reasons = {row.get("name", ""): row["reason"] for row in skipped if row.get("reason")}
+    yield from _table("[forces.left_out]", "table.left_out.", under("left_out.", table) | reasons)
     yield from [("", ""), ("[forces.cases]", "")]
     for number, row in enumerate(case_rows(table)):
         kind = row.get("kind", "")
-        words = {k: row[k] for k in ("kind", "group", "reversible") if row.get(k, "").strip()}
+        words = {k: row[k] for k in _CASE_WORDS if row.get(k, "").strip()}
         if kind.startswith(COMBINED):
             words = {"duration": kind.removeprefix(COMBINED)}
+            words |= {"reason": row["reason"]} if row.get("reason", "").strip() else {}
         inline = f"{{ {', '.join(_pair(key, text) for key, text in words.items())} }}"
         meaning = _quoted(kind) if kind == SKIP or list(words) == ["kind"] else inline
         if kind:

@@ -7,15 +7,24 @@ import re
 from decimal import Decimal
 
 from treenail.engine.fields.field import Field
-from treenail.engine.numbers.quantities import Amount, known_unit, parse_quantity, unit_spelt
+from treenail.engine.joints import Remark
+from treenail.engine.numbers.quantities import (
+    SMALL_UNITS,
+    Amount,
+    known_unit,
+    parse_quantity,
+    unit_spelt,
+)
 from treenail.engine.numbers.units import FORCE, UNITS, UnitError, system_of
 from treenail.engine.numbers.values import CHOICE, YES_NO, Given, Kind, equal, folded
-from treenail.engine.sheets.cells import Formatted, Uncalculated
+from treenail.engine.sheets.cells import Formatted, Uncalculated, unbracketed
 from treenail.engine.standard import Entry
 from treenail.grammar.diagnostics import TreenailError, closest, quoted
 
 NOISE = 1e-4
 """In pounds and inches. A load under this is what a solver's arithmetic left of zero."""
+_MOST_FORCE = 100_000
+"""In pounds. No timber joint carries more, so 863.822 lb is no slip for 863,822."""
 _THOUSANDS_POINT = re.compile(r"[-+−]?[1-9]\d{0,2}\.\d{3}(?![\d.,eE])")
 _ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "no", "n", "0"), False
@@ -65,7 +74,7 @@ def _wrong_unit_advice(value: float, field: Field, kind: Kind, entry: Entry) -> 
 
 def amount(field: Field, kind: Kind, noise: float = 0.0) -> Amount:
     """Reads a field as a quantity of this kind, with the precision to which it was typed."""
-    text, cell = plain_text(field), field.value
+    text, cell = unbracketed(plain_text(field)), field.value
     commas = field.decimal_comma or (field.commas_seen and bool(_THOUSANDS_POINT.match(text)))
     commas = commas and not isinstance(cell, numbers.Real | Decimal)
     try:
@@ -76,14 +85,21 @@ def amount(field: Field, kind: Kind, noise: float = 0.0) -> Amount:
         raise refused(field, error.message, error.fix) from None
 
 
-def thousands_doubt(field: Field) -> str:
-    """A warning for a force such as "4.500 lb", whose point may group thousands; else empty."""
+def thousands_doubt(field: Field) -> Remark | None:
+    """The doubt about a typed force such as "4.500 lb", whose point may group thousands."""
     digits = _THOUSANDS_POINT.match(field.value.strip()) if field.value.__class__ is str else None
     unit = digits and unit_spelt(digits.string[digits.end() :].strip())
-    if not (digits and unit and unit.dimension == FORCE and unit.scale <= 1):
-        return ""
-    read, meant = f"{digits[0].rstrip('0').rstrip('.')} {unit.name}", digits[0].replace(".", "")
-    return f'"{field.text}" was read as {read}. If {meant} {unit.name} is meant, remove the point.'
+    if not (digits and unit and unit.dimension == FORCE and unit.name in SMALL_UNITS):
+        return None
+    read, meant = digits[0].rstrip("0").rstrip("."), digits[0].replace(".", "")
+    if int(meant.lstrip("-+−")) * unit.scale >= _MOST_FORCE:
+        return None
+    plainly = f"{read}0" if read == digits[0] else read
+    message = f'"{field.text}" was read as {read} {unit.name}.'
+    return Remark(
+        f"{message} If {meant} {unit.name} is meant, remove the point.",
+        fix=f'Write "{meant} {unit.name}" or "{plainly} {unit.name}".',
+    )
 
 
 def _as_shown(cell: Formatted, field: Field, kind: Kind, noise: float) -> Amount:
@@ -125,9 +141,22 @@ def choice(field: Field, kind: Kind) -> str:
     if len(candidates) > 1:
         raise refused(field, f'"{field.text}" is ambiguous.', f"Write {quoted(candidates)}.")
     fix = f"Write {quoted(kind.choices)}."
-    if spelling := closest(text, kind.aliases, 0.75) or (candidates and folded(candidates[0])):
+    near = (spelling for spelling in kind.aliases if _misspells(text, spelling))
+    if spelling := closest(text, near, 0.75) or (candidates and folded(candidates[0])):
         fix = f'Did you mean "{kind.aliases[spelling]}"?'
     raise refused(field, f'"{field.text}" is not a choice under these rules.', fix)
+
+
+def _misspells(text: str, spelling: str) -> bool:
+    """Word for word, so that "eastern red cedar" is no slip for a western one."""
+    typed, meant = text.split(), spelling.split()
+    if len(typed) != len(meant):
+        return "".join(typed) == "".join(meant)
+    return all(map(_is_slip, typed, meant))
+
+
+def _is_slip(typed: str, meant: str) -> bool:
+    return typed[:1] == meant[:1] and closest(typed, [meant], 0.74) is not None
 
 
 def refused(field: Field, message: str, fix: str) -> TreenailError:

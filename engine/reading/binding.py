@@ -5,22 +5,28 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from attrs import Factory, define
+from attrs import Factory, define, evolve
 
-from treenail.engine.combinations import require_few_cases
+from treenail.engine.combinations import LoadStandard, load_standard, require_few_cases
 from treenail.engine.fields.field import Field, Opener, find
 from treenail.engine.fields.typed_values import NOISE, thousands_doubt
-from treenail.engine.joints import Joint, Load, Loading, Remark, UnreadableJoint
+from treenail.engine.joints import IN_DOUBT, Joint, Load, Loading, Remark, UnreadableJoint
 from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.library import Library
-from treenail.engine.numbers.values import Value
+from treenail.engine.numbers.values import Value, folded
 from treenail.engine.reading.binder import Binder
-from treenail.engine.reading.effects import EffectReader, named_load_standard
+from treenail.engine.reading.effects import EffectReader, load_standards, named_load_standard
 from treenail.engine.reading.input_values import input_values, usable
 from treenail.engine.reading.pictures import read_picture
 from treenail.engine.reading.refusals import Cleared, Refusals
 from treenail.engine.reading.waivers_and_claims import read_claims, read_waivers
-from treenail.engine.reading.written_joints import MEMBER_KEYS, SETTINGS, TEXT_KEYS, WrittenJoint
+from treenail.engine.reading.written_joints import (
+    MEMBER_KEYS,
+    REPLACES,
+    SETTINGS,
+    TEXT_KEYS,
+    WrittenJoint,
+)
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Faults, TreenailError, advice, in_file_order, suggest
 
@@ -51,9 +57,10 @@ def bind(
     given |= forces.given if forces else {}
     varied = [v.name for v in standard.varied if not v.onward] if for_sizing else []
     refusals = Refusals(binder, set() if cleared is None else cleared, varied)
-    cases, effects = _own_or_default(binder, fields.effects, forces)
-    doubts = (thousands_doubt(field) for row in (*cases, *effects) for field in row)
-    binder.remarks += map(Remark, filter(None, doubts))
+    cases, effects = _own_or_default(binder, fields, forces is not None)
+    binder.remarks += filter(None, (thousands_doubt(f) for row in (*cases, *effects) for f in row))
+    if forces:
+        cases, effects = cases + forces.loads, effects + forces.effects
     loading, loads = None, dict[str, Load]()
     if effects:
         with binder.faults.caught():
@@ -74,6 +81,11 @@ def bind(
     waivers = read_waivers(binder) if written.waivers else ()
     claims = read_claims(binder, loads) if written.claims else ()
     notes = [*map(binder.text, fields.texts.get("notes", ())), *binder.series_origins]
+    remarks = tuple(dict.fromkeys(binder.remarks))
+    if (in_doubt := standard.inputs.get(IN_DOUBT)) is None:
+        remarks = tuple(evolve(remark, fix="") for remark in remarks)
+    elif any(remark.fix for remark in remarks):
+        given[in_doubt.name] = True
     if binder.faults.found:
         return UnreadableJoint(mark, title, tuple(in_file_order(binder.faults.found)))
     return Joint(
@@ -88,7 +100,7 @@ def bind(
         notes=" ".join(dict.fromkeys(notes)),
         advisories=library.advisories(standard),
         loading=loading,
-        remarks=tuple(dict.fromkeys(binder.remarks)),
+        remarks=remarks,
         force_source=forces.source if forces else "",
         sketch=sketch,
     )
@@ -162,28 +174,49 @@ def _member_forces(
         from treenail.engine.forces.member_ends import member_forces
 
         with binder.faults.caught():
-            found = member_forces(table, member, end, binder.standard, given)
+            found = member_forces(table, member, end, binder.standard, given, _kinds(binder))
             binder.remarks += found.remarks
             return found
     return None
 
 
-def _own_or_default(
-    binder: Binder, effects: Rows, forces: "MemberForces | None"
-) -> tuple[Rows, Rows]:
+def _kinds(binder: Binder) -> LoadStandard | None:
+    """Any load standard, by which to tell the kinds of load from their names."""
+    library = binder.library
+    with contextlib.suppress(TreenailError, IndexError):
+        return load_standard(library.standard(load_standards(library)[-1]))
+    return None
+
+
+def _own_or_default(binder: Binder, fields: _Fields, from_table: bool) -> tuple[Rows, Rows]:
     """The load cases and the effects. A joint's own of either kind displace the defaults."""
-    cases, defaults = binder.written.loads, binder.written.defaults
-    if defaults:
-        if forces or any(not row[0].inherited for row in effects) or (effects and len(cases) < 2):
-            cases = [row for row in cases if not _all_inherited(row)]
-        if forces or any(not row[0].inherited for row in cases):
-            effects = [row for row in effects if not row[0].inherited]
-        # One default case that only fills the gaps in the joint's own has no name.
-        whole = [row for row in defaults.loads if defaults.loads[1:] or find(row, "load.name")]
-        if (whole or defaults.effects) and not any(map(_all_inherited, [*cases, *effects])):
-            message = "The project's default loads are not applied, since this joint has its own."
+    cases, effects, defaults = binder.written.loads, fields.effects, binder.written.defaults
+    if not defaults:
+        return cases, effects
+    if from_table or any(not row[0].inherited for row in effects) or (effects and len(cases) < 2):
+        cases = [row for row in cases if not _all_inherited(row)]
+    if from_table or any(not row[0].inherited for row in cases):
+        effects = [row for row in effects if not row[0].inherited]
+    # One default case that only fills the gaps in the joint's own has no name.
+    whole = [row for row in defaults.loads if defaults.loads[1:] or find(row, "load.name")]
+    if (whole or defaults.effects) and not any(map(_all_inherited, [*cases, *effects])):
+        message = "The project's default loads are not applied, since this joint has its own."
+        if reason := binder.text(find(fields.settings, REPLACES)):
+            binder.remarks.append(Remark(message, reason=reason))
+        elif _names(binder, [*whole, *defaults.effects]) - _names(binder, [*cases, *effects]):
+            fix = f'Add them to its own, or give the joint {REPLACES} = "the reason".'
+            binder.remarks.append(Remark(message, fix=fix))
+        else:
             binder.remarks.append(Remark(message))
-    return (cases + forces.loads, effects + forces.effects) if forces else (cases, effects)
+    return cases, effects
+
+
+def _names(binder: Binder, rows: Rows) -> set[object]:
+    """The kind of each effect, and the name of each load case."""
+    named = [find(row, "effect.kind") or find(row, "load.name") for row in rows]
+    kinds = rules.kind_names.aliases if (rules := _kinds(binder)) else {}
+    words = (folded(field.text) if field else None for field in named)
+    return {kinds.get(word, word) if word else object() for word in words}
 
 
 def _all_inherited(row: list[Field]) -> bool:

@@ -1,11 +1,20 @@
 """A joint's load effects as written, and the load cases that its load standard makes of them."""
 
+import functools
 from collections.abc import Iterator, Mapping
 
 from attrs import frozen
 
 from treenail.engine import combinations
-from treenail.engine.combinations import ALONE, ALWAYS, DURATION_KEY, LoadKind, LoadStandard
+from treenail.engine.combinations import (
+    ALLOWABLE,
+    ALONE,
+    ALWAYS,
+    DURATION_KEY,
+    LEVELS,
+    LoadKind,
+    LoadStandard,
+)
 from treenail.engine.fields.field import Field, find
 from treenail.engine.fields.typed_values import (
     NOISE,
@@ -15,16 +24,19 @@ from treenail.engine.fields.typed_values import (
     refused,
     yes_or_no,
 )
+from treenail.engine.forces.case_names import says_factored
 from treenail.engine.joints import Effect, Load, Loading, Remark
 from treenail.engine.keys import normalized_key, spellings
 from treenail.engine.library import Library
-from treenail.engine.numbers.values import Given
+from treenail.engine.numbers.values import Given, Kind
 from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import Faults, TreenailError, advice, listed, quoted, suggest
 
-WORDS = ("kind", "name", "group", "reversible", "step")
+WORDS = ("kind", "name", "group", "reversible", "step", "level")
+_LEVELS = Kind("choice", choices=LEVELS, aliases={level: level for level in LEVELS})
 
 
+@functools.lru_cache(maxsize=8)
 def load_standards(library: Library) -> list[str]:
     """The labels of a library's load standards, found by text search, which beats loading each."""
     return [
@@ -34,11 +46,16 @@ def load_standards(library: Library) -> list[str]:
     ]
 
 
+def newest_load_standards(library: Library) -> list[str]:
+    """Those to offer: the last revision of each."""
+    return list({label.rpartition(".")[0]: label for label in load_standards(library)}.values())
+
+
 def named_load_standard(named: Field | None, near: Field, library: Library) -> LoadStandard:
     """The load standard that a joint's `combinations` key names."""
 
     def offered() -> str:
-        return quoted(load_standards(library))
+        return quoted(newest_load_standards(library))
 
     if named is None:
         fix = f"Add combinations = {offered()}, whichever the loads were found under."
@@ -91,6 +108,7 @@ class EffectReader:
         if faults.found:
             raise TreenailError(*faults.found)
         remarks += self._one_way([effect for effect, _ in effects], written)
+        remarks += self._levels_in_doubt([effect for effect, _ in effects])
         loading = Loading(self.rules.standard, given, tuple(effect for effect, _ in effects))
         try:
             return loading, combinations.load_cases(loading, self.standard)
@@ -98,12 +116,23 @@ class EffectReader:
             raise _placed(error, written[0][0]) from None
 
     def _one_way(self, effects: list[Effect], written: list[list[Field]]) -> Iterator[Remark]:
-        """For a load such as wind that is given once, with no word on whether it can reverse."""
-        for kind in (kind for kind in self.rules.kinds.values() if kind.acts == ALONE):
-            own = [pair for pair in zip(effects, written, strict=True) if pair[0].kind == kind.name]
-            if len(own) == 1 and not (own[0][0].reversible or find(own[0][1], "effect.reversible")):
+        """For a load such as wind that is given with no word on whether it can reverse."""
+        for effect, fields in zip(effects, written, strict=True):
+            stated = effect.reversible or find(fields, "effect.reversible")
+            if self.rules.kinds[effect.kind].acts == ALONE and not stated:
+                words = "is taken in one direction only: it is not marked reversible"
+                yield Remark(f"The {effect.kind} {words}.")
+
+    def _levels_in_doubt(self, effects: list[Effect]) -> Iterator[Remark]:
+        """For an effect whose name says that it has its factor, which it would then get twice."""
+        for effect in effects:
+            symbol = self.rules.kinds[effect.kind].symbol
+            factor = max(factors.get(symbol, 0.0) for _, factors in self.rules.rows)
+            if factor < 1 and not effect.level and says_factored(effect.name):
                 yield Remark(
-                    f"The {kind.name} is taken in one direction only: it is not marked reversible."
+                    f'The {effect.kind} "{effect.name}" may be factored already, and is multiplied '
+                    f"by {factor:g}.",
+                    fix=f'Give "{effect.name}" level = "allowable" if it is, or else "strength".',
                 )
 
     def _effect(self, fields: list[Field]) -> Effect:
@@ -130,7 +159,13 @@ class EffectReader:
             plain_text(f) if (f := words[w]) else "" for w in ("name", "group", "step")
         )
         reversible = yes_or_no(words["reversible"]) if words["reversible"] else kind.reversible
-        return Effect(kind.name, name or kind.name, forces, group, reversible, step)
+        level = choice(words["level"], _LEVELS) if words["level"] else ""
+        if words["level"] and level == ALLOWABLE and kind.allowable is None:
+            message = f"{self.rules.standard.label} takes no effect at the allowable level."
+            raise refused(
+                words["level"], message, "Name a later revision of it under combinations."
+            )
+        return Effect(kind.name, name or kind.name, forces, group, reversible, step, level)
 
     def _keys(self) -> list[str]:
         entries = (load.entry for load in self.standard.loads if load.entry)

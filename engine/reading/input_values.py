@@ -32,6 +32,13 @@ def input_values(
         first = origins.setdefault(symbol.name, field)
         if field.inherited and not first.inherited:
             continue
+        if _switches_off(field, symbol):
+            if symbol.name in values:
+                binder.conflict(field, first)
+            continue
+        if first is not field and symbol.name not in values:
+            binder.conflict(field, first)
+            continue
         try:
             value: Value = _typed(binder, field, symbol)
         except TreenailError as error:
@@ -41,7 +48,12 @@ def input_values(
             values[symbol.name] = value
         elif _disagree(values[symbol.name], value):
             binder.conflict(field, first)
-    return values, origins
+    return values, {name: field for name, field in origins.items() if name in values}
+
+
+def _switches_off(field: Field, symbol: Symbol) -> bool:
+    """Whether it says "none", which leaves an input out though the project has a default."""
+    return field.value in ("none", "None", "NONE") and "none" not in symbol.kind.aliases
 
 
 def usable(values: Mapping[str, Value]) -> dict[str, Given]:

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 TEXT_KEYS = ("id", "title", "rules", "notes")
 MEMBER_KEYS = ("forces.member", "forces.end")
 """They place a joint in a table of forces."""
-SETTINGS = ("combinations", "sketch", *MEMBER_KEYS)
+REPLACES = "replaces_defaults"
+"""Why a joint's own loads take the place of the project's."""
+SETTINGS = ("combinations", "sketch", REPLACES, *MEMBER_KEYS)
 OWN_KEYS = (*TEXT_KEYS, "load.name", *SETTINGS)
 """Those that a joint has under any rules."""
 

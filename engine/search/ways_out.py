@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from treenail.engine import judging
 from treenail.engine.assessment import JointResult, assess_joint
-from treenail.engine.joints import Waiver
+from treenail.engine.joints import IN_DOUBT, Waiver
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.values import Given, holds
 from treenail.engine.search.layout_filters import concerns
@@ -36,6 +36,7 @@ class WayOut:
 @functools.lru_cache(maxsize=64)
 def way_out(result: JointResult, search: bool = True) -> WayOut:
     """Without `search` no change of size is sought, since that takes hundreds of evaluations."""
+    result = settled(result)
     joint = result.joint
     keys = (key for o in result.outcomes if _is_open(o) for key in o.missing_keys)
     lacking = tuple(joint.standard.inputs[key] for key in dict.fromkeys(keys))
@@ -47,6 +48,14 @@ def way_out(result: JointResult, search: bool = True) -> WayOut:
         changes = _Search(result, Trials.of(joint)).changes()
     made = tuple((joint.standard.symbols[name], value) for name, value in changes.items())
     return WayOut(lacking, made, _to_waive(result))
+
+
+def settled(result: JointResult) -> JointResult:
+    """The result as it would be if the loads, as they are read, were beyond doubt."""
+    joint = result.joint
+    if (symbol := joint.standard.inputs.get(IN_DOUBT)) and joint.given.get(symbol.name):
+        return assess_joint(evolve(joint, given={**joint.given, symbol.name: False}))
+    return result
 
 
 def _relative_change(remedy: Remedy, given: Mapping[str, Given]) -> float:

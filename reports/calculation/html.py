@@ -12,7 +12,7 @@ from treenail.engine.numbers.units import System
 from treenail.engine.standard import Standard
 from treenail.reports.calculation import submittal
 from treenail.reports.calculation.submittal import Design
-from treenail.reports.calculation.summary import shared_notes
+from treenail.reports.calculation.summary import doubts_about_loads, shared_notes
 from treenail.reports.calculation.templating import PAPERS, environment, in_units
 from treenail.reports.calculation.working import Working, take_common, working
 from treenail.reports.calculation.working_lines import LineWriter
@@ -55,6 +55,7 @@ class Pages:
             "summary": options.summary,
             "single": self.single,
             "linked": linked,
+            "doubts": doubts_about_loads(assessment),
             "said": [] if self.single else shared_notes(assessment),
             **in_units(options.units),
         }

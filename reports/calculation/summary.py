@@ -33,6 +33,16 @@ def shared_notes(assessment: Assessment) -> list[Note]:
     return list(dict.fromkeys([*map(attention.advisory, assessment.advisories), *of_rules]))
 
 
+def doubts_about_loads(assessment: Assessment) -> dict[Note, list[str]]:
+    """Each doubt about the loads, open or settled, with the ids of the joints that it concerns."""
+    found: dict[Note, list[str]] = {}
+    for result in assessment.results:
+        for remark in result.joint.remarks:
+            if remark.fix or remark.reason:
+                found.setdefault(attention.of_remark(remark), []).append(result.id)
+    return found
+
+
 def for_attention(
     design: Design, system: System, said: list[Note], mending: bool = True
 ) -> list[Attention]:

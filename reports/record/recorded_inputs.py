@@ -168,6 +168,7 @@ class _JointReader:
         effects = []
         for row in map(dict, _taken(inputs, "effect", _ROWS)):
             words = {word: _taken(row, word, form) for word, form in _EFFECT.items()}
+            words["level"] = _taken(row, "level", ("", *combinations.LEVELS), "")
             values = self._values(row, standard, "load.", bounded=False)
             forces = {name: force for name, force in values.items() if isinstance(force, float)}
             _require(bool(forces) and forces == values, "effect")
