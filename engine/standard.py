@@ -227,6 +227,8 @@ class Variation:
     onward: bool = False
     """It starts from the value that the joint gives, and is left out where that gives none."""
     message: str = ""
+    needed: Term | None = None
+    """For an input to add to the joint, such as a rating: how much of it a load case needs."""
 
 
 Item = syntax.Prose | Symbol | Formula | Table | Exhibit | Plot | Check | Proviso | Variation
@@ -245,7 +247,7 @@ def terms_of(item: Item) -> list[Term]:
     elif isinstance(item, Check | Proviso | Exhibit):
         found.append(item.condition)
     elif isinstance(item, Variation):
-        found += [item.condition, item.keeping]
+        found += [item.condition, item.keeping, item.needed]
     elif isinstance(item, Formula):
         found.append(item.body)
     elif isinstance(item, Plot):
@@ -449,7 +451,12 @@ class Standard:
 
     @cached_property
     def variations(self) -> list[Variation]:
-        return [item for item in self.items if isinstance(item, Variation)]
+        return [item for item in self.items if isinstance(item, Variation) and not item.needed]
+
+    @cached_property
+    def additions(self) -> list[Variation]:
+        """The inputs that advice may add to a joint, each with how much of it is needed."""
+        return [item for item in self.items if isinstance(item, Variation) and item.needed]
 
     @property
     def varied(self) -> list[Variation]:

@@ -336,8 +336,9 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "refusal": lambda span, symbol, test, text: s.Proviso(span, "refuse", test, text, symbol),
     "report": s.Report,
     "variation": lambda span, verb, name, spread, test, kept, text: s.Variation(
-        span, verb, name, spread[0], spread[1], test, kept, text or ""
+        span, verb, name, spread[0], spread[1], test, kept, text or "", *spread[2:]
     ),
+    "needed": lambda span, name: ((), False, name),
     "among": lambda span, *values: (values, False),
     **dict.fromkeys(("steps", "further"), lambda span, *values: (values, True)),
     "example": lambda span, title, basis: s.Example(span, _unquote(title), basis),

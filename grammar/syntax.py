@@ -370,6 +370,8 @@ class Variation(Node):
     condition: Expression | None
     keeping: Expression | None
     message: str = ""
+    needed: Name | None = None
+    """In place of values, the symbol that says how much of the input each load case needs."""
 
     @property
     def onward(self) -> bool:

@@ -33,6 +33,10 @@ _ANSWERS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
 
 def typed_value(field: Field, kind: Kind, entry: Entry, noise: float = 0.0) -> Given:
     """Reads a field as the choice, yes-or-no answer or number that its input takes."""
+    if kind.is_text:
+        if isinstance(field.value, bool) or not plain_text(field):
+            raise refused(field, "Some words are needed here.", "Write them in quotes.")
+        return field.text
     if kind == CHOICE:
         return choice(field, kind)
     if kind == YES_NO:

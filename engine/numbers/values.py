@@ -97,6 +97,8 @@ class Kind:
     whole: bool = field(default=False, eq=False)
     choices: tuple[str, ...] = field(default=(), eq=False)
     aliases: Mapping[str, str] = field(factory=dict, eq=False)
+    is_text: bool = field(default=False, eq=False)
+    """A choice among any words at all, such as a name."""
 
     @property
     def series(self) -> bool:

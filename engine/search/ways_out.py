@@ -11,6 +11,7 @@ from treenail.engine.assessment import JointResult, assess_joint
 from treenail.engine.joints import IN_DOUBT, Waiver
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.values import Given, holds
+from treenail.engine.search.additions import additions
 from treenail.engine.search.layout_filters import concerns
 from treenail.engine.search.remedies import Remedy, candidates, remedies
 from treenail.engine.search.trials import Trials
@@ -31,6 +32,8 @@ class WayOut:
     """Made together, they mend every check that fails or is out of scope."""
     waivers: tuple[Check, ...] = ()
     """The checks to waive in place of those changes, if that is enough."""
+    additions: tuple[tuple[Variation, float], ...] = ()
+    """What to add to the joint in place of them, such as a connector, with its least rating."""
 
 
 @functools.lru_cache(maxsize=64)
@@ -47,7 +50,8 @@ def way_out(result: JointResult, search: bool = True) -> WayOut:
     elif search:
         changes = _Search(result, Trials.of(joint)).changes()
     made = tuple((joint.standard.symbols[name], value) for name, value in changes.items())
-    return WayOut(lacking, made, _to_waive(result))
+    added = additions(result) if search and result.stops_pass else {}
+    return WayOut(lacking, made, _to_waive(result), tuple(added.items()))
 
 
 def settled(result: JointResult) -> JointResult:

@@ -122,7 +122,7 @@ class ClauseChecker:
 
     def _entry(self, node: s.Input, kind: Kind) -> Entry:
         name = node.name.text
-        if kind == CHOICE and not kind.choices:
+        if kind == CHOICE and not (kind.choices or kind.is_text):
             raise node.kind.span.error(
                 "open-choice",
                 "An input lists its choices, so that a misspelt one is caught.",
@@ -249,6 +249,12 @@ class ClauseChecker:
         scope, name = self.declared.scope, node.name.text
         scope.term(s.IsGiven(node.span, node.name, False))
         kind = scope.symbols[name].kind
+        if node.needed:
+            needed = scope.of_kind(node.needed, kind, f"What {name} needs")
+            conditions = self._condition(node.condition), self._condition(node.keeping)
+            return Variation(
+                "suggest", name, (), False, *conditions, self.number, False, node.message, needed
+            )
         values = tuple(literal_of_kind(value, kind, name) for value in node.values)
         if node.onward:
             values = (values[1], *values)

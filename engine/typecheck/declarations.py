@@ -114,7 +114,7 @@ class Declarations:
                     kinds[name] = kind_of(node.kind, self._tables)
         symbols = {}
         for slot, (name, kind) in enumerate(kinds.items(), start=1):
-            if kind == CHOICE and not kind.choices:
+            if kind == CHOICE and not (kind.choices or kind.is_text):
                 kind = Kind("choice", choices=self._possible_choices(name, kinds))
             symbols[name] = terms.symbol(name, slot, kind)
         inputs = frozenset(n for n, node in self._values.items() if isinstance(node, s.Input))

@@ -27,6 +27,7 @@ _NAMED_KINDS = {
     "count": Kind(whole=True),
     "choice": CHOICE,
     "yes or no": YES_NO,
+    "text": Kind("choice", is_text=True),
 }
 _KIND_WORDS = {
     "number": "factor ratio coefficient constant dimensionless unitless decimal percent",
@@ -128,7 +129,7 @@ def _described(kind: Kind, span: Span) -> str:
 
 def require_choice(choice: str, kind: Kind, span: Span) -> None:
     """Raises an error unless a word is one of a kind's choices."""
-    if choice not in kind.choices:
+    if choice not in kind.choices and not kind.is_text:
         meant = kind.aliases.get(folded(choice), choice)
         raise span.error(
             "unknown-choice",
