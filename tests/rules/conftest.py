@@ -78,6 +78,21 @@ FIR_BOLT = {
     "side.angle": "0 deg",
     "load": {"force": "100 lb", "duration": "live"},
 }
+FIR_BOLTS = {
+    "rules": "bolt-group@2018.1",
+    "shear": "double",
+    **{f"{part}.species": "Douglas Fir" for part in ("main", "side")},
+    **{f"{part}.grade": "No. 1" for part in ("main", "side")},
+    **{f"{part}.width": "7.5 in" for part in ("main", "side")},
+    "main.thickness": "5.5 in",
+    "side.thickness": "3.5 in",
+    "bolts.diameter": "0.75 in",
+    "bolts.per_row": 2,
+    "bolts.spacing": "3 in",
+    "bolts.end_distance": "5.25 in",
+    "bolts.edge_distance": "3.75 in",
+    "load": {"tension": "10 lb", "duration": "live"},
+}
 
 
 def _altering(base):
@@ -143,6 +158,17 @@ def check_graded_spline():
 def check_bolt():
     """The same for the bolt."""
     return _altering(FIR_BOLT)
+
+
+@pytest.fixture(scope="session")
+def check_bolts():
+    return _altering(FIR_BOLTS)
+
+
+@pytest.fixture(scope="session")
+def check_any():
+    """For a joint that is given whole."""
+    return _altering({})
 
 
 @pytest.fixture(scope="session")

@@ -21,6 +21,9 @@ OTHER_THAN_POSITIVE = {
     **dict.fromkeys(("load.tension", "load.shear", "load.force", "load.moment"), SIGNED),
     "beam.slot_cover": ("[", 0, inf, ")"),
     "load.side_shear": SIGNED,
+    "load.side_moment": SIGNED,
+    "bolts.rows": ("[", 1, inf, ")"),
+    "bolts.per_row": ("[", 1, inf, ")"),
     **dict.fromkeys(("curve.load", "curve.deflection"), SIGNED),
 }
 MOST_STRESS = {
@@ -34,6 +37,7 @@ MOST_STRESS = {
     "tenon.shear_strength": 1000,
     "main_bearing": 25_000,
     "side_bearing": 25_000,
+    "modulus": 2_000_000,
 }
 """In psi. The 2026 editions refuse what no wood has."""
 FROM_ZERO = ("pegs.count", "tenon.notch", "tenon.nose_length", "beam.notch")
@@ -49,7 +53,9 @@ def test_each_number_is_held_to_what_is_physically_possible():
     for key, symbol, label in NUMBERS:
         usual = GRAVITY if key.endswith("gravity") else POSITIVE
         opening, low, high, closing = OTHER_THAN_POSITIVE.get(key, usual)
-        if "@2026" in label:
+        if key == "angle" and "bolt-group" in label:
+            opening, closing = "[", "]"
+        if "@2026" in label or "bolt-group" in label:
             if most := MOST_STRESS.get(key) or MOST_STRESS.get(key.partition(".")[2]):
                 high, closing = most, "]"
             if key in FROM_ZERO and "spline" not in label:

@@ -319,3 +319,39 @@ def test_the_second_revision_reverses_wind_and_gives_the_allowable_level(year, s
         (name, *same, reverses or name == "wind", levels.get(name, 1))
         for name, *same, reverses in KINDS_OF_LOAD
     ]
+
+
+# NDS Supplement Table 4D, in ksi.
+MODULI = """
+Beech-Birch-Hickory: 1500/1500/1200
+Douglas Fir-Larch: 1600/1600/1300
+Eastern Hemlock: 1200/1200/900
+Eastern Spruce: 1400/1400/1000
+Eastern White Pine: 1100/1100/900
+Hem-Fir: 1300/1300/1100
+Mixed Maple: 1100/1100/900
+Mixed Oak: 1000/1000/800
+Mixed Southern Pine: 1300/1300/1000
+Northern Red Oak: 1300/1300/1000
+Northern White Cedar: 700/700/600
+Ponderosa Pine: 1100/1100/900
+Red Maple: 1500/1500/1200
+Red Oak: 1200/1200/1000
+Red Pine: 1100/1100/900
+Redwood: 1000/1000/900
+Sitka Spruce: 1300/1300/1000
+Southern Pine: 1500/1500/1200
+Spruce-Pine-Fir: 1300/1300/1000
+Western Cedars: 1000/1000/800
+Western Hemlock: 1400/1400/1100
+White Oak: 1000/1000/800
+"""
+
+
+def test_the_moduli_of_timbers():
+    rows = (line.split(": ") for line in MODULI.strip().splitlines())
+    assert values("graded-timber", "timber_moduli") == {
+        (name, grade): (1000 * int(ksi),)
+        for name, figures in rows
+        for grade, ksi in zip(GRADES, figures.split("/"), strict=True)
+    }
