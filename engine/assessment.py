@@ -9,6 +9,7 @@ from treenail.engine import judging, load_paths
 from treenail.engine.advisories import Advisory
 from treenail.engine.evaluation import Dependencies, Evaluation, EvaluationCache
 from treenail.engine.joints import (
+    BY_OTHERS,
     NO_LOAD,
     Joint,
     Load,
@@ -23,8 +24,8 @@ from treenail.engine.standard import Check, Proviso, RuleFile, Standard, Symbol
 Judge = Callable[[Iterable[Check], Evaluation, str, Sequence[Waiver]], tuple[Outcome, ...]]
 MOST_KEPT = 500
 """With more joints than this, each is worked out as it is written, and is not kept."""
-VERDICTS = ("pass", "pass-with-waivers", "review", "fail", "error")
-"""From best to worst."""
+VERDICTS = ("by-others", "pass", "pass-with-waivers", "review", "fail", "error")
+"""From the one that weighs least in a project's verdict to the worst."""
 _VERDICT_OF = {
     judging.NOT_APPLICABLE: "pass",
     judging.PASS: "pass",
@@ -152,8 +153,21 @@ class JointResult:
         floor = "review" if self.nothing_checked or self.lacks_load else "pass"
         return worst_verdict([floor, *(case.verdict for case in self.cases)])
 
+    @property
+    def by_others(self) -> str:
+        """Where to find a connection that someone else designs; else empty."""
+        standard = self.joint.standard
+        symbol = None if standard.checks else standard.inputs.get(BY_OTHERS)
+        return str(self.joint.given.get(symbol.name, "")) if symbol else ""
+
+    @property
+    def stops_pass(self) -> bool:
+        return self.verdict in ("review", "fail")
+
     @cached_property
     def verdict(self) -> str:
+        if self.by_others:
+            return "by-others"
         floor = "review" if self.lacks_strength_check else "pass"
         return worst_verdict([floor, self.verdict_of_checks])
 

@@ -118,6 +118,8 @@ class Remark:
 
 IN_DOUBT = "reading.in_doubt"
 """The input by which rules learn of a doubt that is not settled. To others it is a caution."""
+BY_OTHERS = "by_others"
+"""The key of a connection that someone else designs, and of the rules that only list its loads."""
 NO_LOAD = Load("No load")
 
 

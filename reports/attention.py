@@ -17,6 +17,7 @@ from treenail.engine.overrides import Override, overrides
 from treenail.engine.search.near_steps import NearStep, near_steps
 from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import listed, plain
+from treenail.reports.by_others import forces_in_words
 from treenail.reports.wording import in_words, key_of, measured
 
 _DONE = {"replace": "replaced", "add": "added", "delete": "deleted"}
@@ -53,6 +54,7 @@ def notes(
     def called(check: str) -> str:
         return check if keys else plain(joint.standard.checks[check].title)
 
+    yield from named_parts(result, system)
     yield from load_notes(result, system, cases, name)
     doubts: dict[tuple[str, str], dict[str, None]] = {}
     for outcome in [o for case in cases for o in case.outcomes if o.status in _DOUBTED]:
@@ -82,6 +84,20 @@ def notes(
     for item in joint.unused:
         words = f"{item.key} = {item.text} is read by {item.edition}, and not by these rules."
         yield Note("Unused", words, typed=True)
+
+
+def named_parts(result: JointResult, system: System) -> Iterator[Note]:
+    """Yield what the verdict takes on trust: a connector and its source, or another's design."""
+    if result.by_others:
+        forces = forces_in_words(result, system)
+        words = (
+            f"{result.by_others.rstrip('.')}. It is not checked here. Greatest forces: {forces}."
+        )
+        yield Note("By others", words, typed=True)
+        return
+    for symbol in result.joint.standard.inputs.values():
+        if symbol.kind.is_text and (text := result.joint.given.get(symbol.name)):
+            yield Note(plain(symbol.description), str(text), typed=True)
 
 
 def of_remark(remark: Remark) -> Note:

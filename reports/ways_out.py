@@ -65,8 +65,17 @@ def _steps(result: JointResult, found: WayOut, system: System, keys: bool) -> It
         yield from (plain(v.message) for v in variations if v.message and v.name in changed)
     elif waived:
         yield f"Bring the joint within that limit, or record {waiver}."
-    elif found.lacking and result.verdict == "fail":
+    elif found.lacking and result.verdict == "fail" and not found.additions:
         yield _last_resort(result, searched=False)
+    if found.additions:
+        symbols = result.joint.standard.symbols
+        ratings = [
+            f"{name(symbols[one.name])} of at least {measured(least, symbols[one.name], system)}"
+            for one, least in found.additions
+        ]
+        verb = "Or add" if found.lacking or found.changes or waived else "Add"
+        yield f"{verb} {listed(ratings, 'and')}."
+        yield from dict.fromkeys(plain(one.message) for one, _ in found.additions if one.message)
 
 
 def _last_resort(result: JointResult, searched: bool) -> str:

@@ -124,6 +124,37 @@ def spline_through_a_post(chance):
     return joint | {"load": [chance.load(tension=(1, 1, -1), shear=(0, 0, 1, 1, -0.1))]}
 
 
+def with_connector(chance):
+    joint = chance.choice((cut_joint, ledged_beam, spline_through_a_post))(chance)
+    joint |= {
+        "connector.name": "A strap",
+        "connector.source": "A report",
+        "connector.duration": "wind",
+    }
+    keys = chance.sample(("tension", "shear", "uplift", "side_shear"), 2)
+    return joint | {f"connector.{key}": f"{chance.choice((900, 4000))} lb" for key in keys}
+
+
+def bolts(chance):
+    joint = chance.wood("main") | {"rules": "bolt-group@2018.1", "shear": "double"}
+    joint |= {"main.thickness": "5.5 in", "main.width": chance.inches(7.5, 9.5)}
+    plates = {
+        "side.steel": "A36",
+        "side.thickness": "0.25 in",
+        "bolts.plate_end_distance": "1.5 in",
+    }
+    joint |= chance.choice((plates, chance.wood("side") | {"side.thickness": "3.5 in"}))
+    return joint | {
+        "side.width": "7.5 in",
+        "bolts.diameter": chance.inches(0.5, 0.75),
+        "bolts.per_row": chance.randint(1, 3),
+        "bolts.spacing": chance.inches(2, 3, 4),
+        "bolts.end_distance": chance.inches(3, 6),
+        "bolts.edge_distance": "3.75 in",
+        "load": [chance.load(tension=(1, 1, -1), shear=(0, 0, 0.2))],
+    }
+
+
 def checked(joint):
     """None where the joint is refused."""
     try:

@@ -25,7 +25,14 @@ from treenail.cli.outputs import announce, protect_inputs
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem
 
-EXIT_CODES = {"pass": 0, "pass-with-waivers": 0, "fail": 1, "error": BAD_INPUT, "review": 3}
+EXIT_CODES = {
+    "by-others": 0,
+    "pass": 0,
+    "pass-with-waivers": 0,
+    "fail": 1,
+    "error": BAD_INPUT,
+    "review": 3,
+}
 
 
 @click.command()

@@ -9,6 +9,7 @@ from treenail.engine.diff.edits import subject
 from treenail.engine.diff.meaning import Quoter
 from treenail.engine.diff.pairing import paired_statements
 from treenail.engine.diff.syntax_nodes import computation, provisions
+from treenail.engine.joints import BY_OTHERS
 from treenail.engine.library import ALTERED, Library
 from treenail.engine.proving.expectation_trace import DECIDING
 from treenail.engine.proving.similar_symbols import appearance
@@ -83,6 +84,8 @@ def _idle(library: Library, standard: Standard, own: list[Clause]) -> Iterator[D
         if isinstance(node, s.Input | s.Definition | s.Formula | s.Table | s.Check):
             family = {s.Table: "table", s.Check: "check"}.get(type(node), "symbol")
             idle[family, node.name.text] = node.name
+    if BY_OTHERS in standard.inputs and not standard.checks:
+        return  # Its inputs are only listed.
     used = _used(standard)
     if idle.keys() - used:
         # A replaced clause keeps its names for the packs that build on the original.

@@ -13,7 +13,7 @@ from treenail.engine.keys import normalized_key
 from treenail.engine.reading import schedules
 from treenail.engine.reading.pictures import read_picture
 from treenail.engine.reading.series_input import is_series_table
-from treenail.engine.reading.written_joints import WrittenJoint
+from treenail.engine.reading.written_joints import OTHERS_RULES, WrittenJoint
 from treenail.grammar.diagnostics import Faults, Place, TreenailError, problem, suggest
 
 MAX_DEFAULT_LOADS = 100
@@ -159,7 +159,9 @@ def project_joints(
         raise problem("too-large", message, "Keep those that can govern.", top["defaults"].locate())
     named += [written.text_of("rules") for written in entered.values()]
     defaults.neighbors = tuple(
-        filter(None, dict.fromkeys([defaults.text_of("rules") or default_rules, *named]))
+        filter(
+            None, dict.fromkeys([defaults.text_of("rules") or default_rules, *named, OTHERS_RULES])
+        )
     )
     return _completed(rows, entered, defaults)
 

@@ -16,7 +16,7 @@ from treenail.engine.reading import schedules
 from treenail.engine.reading.binding import bind
 from treenail.engine.reading.projects import project_details, project_joints, written_joint
 from treenail.engine.reading.refusals import Cleared
-from treenail.engine.reading.written_joints import WrittenJoint
+from treenail.engine.reading.written_joints import OTHERS_RULES, WrittenJoint, is_by_others
 from treenail.grammar.diagnostics import (
     Faults,
     Place,
@@ -142,6 +142,8 @@ class Reader:
 
     def named_by(self, written: WrittenJoint, joint: Joint) -> list[str]:
         combined = [written.text_of("combinations")] if joint.loading else []
+        if is_by_others(written):
+            return combined
         return [self.rules or written.text_of("rules") or self.default_rules, *combined]
 
     def remarks_on(self, wanted: Iterable[str], on: Callable[[str], Iterable[str]]) -> list[str]:
@@ -150,7 +152,9 @@ class Reader:
     def joint_of(self, written: WrittenJoint, files: Files) -> Joint | UnreadableJoint:
         named = find(written.fields, "rules")
         wanted = self.rules or self.default_rules
-        if named and not self.rules:
+        if is_by_others(written):
+            wanted = OTHERS_RULES
+        elif named and not self.rules:
             try:
                 wanted = self.library.select(plain_text(named))
             except TreenailError as error:

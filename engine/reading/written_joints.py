@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 from attrs import define, field, setters
 
 from treenail.engine.fields.field import Field, find
+from treenail.engine.joints import BY_OTHERS
 from treenail.grammar.diagnostics import Diagnostic, Place
 
 if TYPE_CHECKING:
     from treenail.engine.forces.tables import ForceTable
 
+OTHERS_RULES = "by-others"
 TEXT_KEYS = ("id", "title", "rules", "notes")
 MEMBER_KEYS = ("forces.member", "forces.end")
 """They place a joint in a table of forces."""
@@ -57,3 +59,10 @@ class WrittenJoint:
         self.claims += other.claims
         self.empty_tables += other.empty_tables
         self.faults += other.faults
+
+
+def is_by_others(written: WrittenJoint) -> bool:
+    """Whether it is someone else's to design. Rules that the joint itself names win over that."""
+    handed, rules = find(written.fields, BY_OTHERS), find(written.fields, "rules")
+    named = rules and not rules.inherited and not rules.text.startswith(OTHERS_RULES)
+    return bool(handed and not named and handed.text.casefold() != "none")

@@ -24,6 +24,7 @@ _MOST_LOADS = 6
 _VERBS = {
     "pass": ("passes", "pass"),
     "pass-with-waivers": ("passes with waivers", "pass with waivers"),
+    "by-others": ("is by others and was not checked", "are by others and were not checked"),
     "computed": ("is computed with no strength check", "are computed with no strength check"),
     "review": ("needs review", "need review"),
     "fail": ("fails", "fail"),

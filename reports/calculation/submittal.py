@@ -101,9 +101,9 @@ class Basis:
 
 
 def designs(assessment: Assessment) -> list[Design]:
-    """Group an assessment's joints into designs."""
+    """Group an assessment's joints into designs. Those by others have no sheets."""
     groups: dict[object, list[JointResult]] = {}
-    for result in assessment.results:
+    for result in (one for one in assessment.results if not one.by_others):
         joint = result.joint
         own = id(result) if joint.claims else None
         same = joint.standard, frozenset(joint.given.items()), joint.waivers, joint.sketch, own

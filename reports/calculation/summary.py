@@ -49,17 +49,16 @@ def for_attention(
     """List a design's notes, except those already `said`. `mending` adds ways to pass."""
     concerned: dict[Note, list[str]] = {}
     for result in design.results:
-        passes = result.verdict.startswith("pass")
-        notes = [*_mending(result, system)] if mending and not passes else []
+        notes = [*_mending(result, system)] if mending and result.stops_pass else []
         notes += [*attention.notes(result, system, keys=False), *_claims(result)]
         notes += [Note("Note", result.joint.notes, typed=True)] if result.joint.notes else []
         for note in dict.fromkeys(notes):
             concerned.setdefault(note, []).append(result.id)
-    everyone = len(design.results)
+    everyone, beside_verdict = len(design.results), [*attention.named_parts(design.leader, system)]
     return [
         Attention(note, tuple(ids) if len(ids) < everyone else ())
         for note, ids in concerned.items()
-        if note not in said
+        if note not in said and note not in beside_verdict
     ]
 
 

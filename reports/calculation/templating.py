@@ -20,6 +20,7 @@ from treenail.engine.version import VERSION
 from treenail.grammar import cache
 from treenail.grammar.diagnostics import plural, told_once
 from treenail.grammar.syntax import Prose
+from treenail.reports import attention
 from treenail.reports.calculation import series_listings, summary
 from treenail.reports.calculation.working_lines import reference
 from treenail.reports.drawings import canvas, composition
@@ -76,6 +77,7 @@ def environment(*folders: Path) -> jinja2.Environment:
         compare_claims=compare_claims,
         drawing=composition.drawing,
         drawing_size=(canvas.WIDTH, canvas.HEIGHT),
+        named_parts=attention.named_parts,
         for_attention=summary.for_attention,
         load_columns=summary.load_columns,
         effect_symbols=summary.effect_symbols,

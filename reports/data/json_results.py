@@ -18,7 +18,7 @@ from treenail.engine.search.remedies import Remedy, all_remedies
 from treenail.engine.search.ways_out import way_out
 from treenail.engine.standard import Proviso
 from treenail.grammar.diagnostics import plain
-from treenail.reports import attention, ways_out
+from treenail.reports import attention, by_others, ways_out
 from treenail.reports.wording import key_of
 
 FORMAT = 1
@@ -104,7 +104,8 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System, search: 
             }
             for remedy in remedies
         ],
-        "way_out": None if result.verdict.startswith("pass") else _way_out(result, system, search),
+        "by_others": _by_others(result, system) if result.by_others else None,
+        "way_out": _way_out(result, system, search) if result.stops_pass else None,
         "notes": joint.notes,
         "advisories": list(map(attrs.asdict, joint.advisories)),
         "overrides": [
@@ -121,6 +122,14 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System, search: 
     }
 
 
+def _by_others(result: JointResult, system: System) -> Data:
+    forces = {
+        one.name: {"amount": amount(abs(one.value), one.load.kind, system), "load": one.case}
+        for one in by_others.extremes(result)
+    }
+    return {"reference": result.by_others, "forces": forces}
+
+
 def _way_out(result: JointResult, system: System, search: bool) -> Data:
     found = way_out(result, search)
     return {
@@ -128,6 +137,11 @@ def _way_out(result: JointResult, system: System, search: bool) -> Data:
         "advice": ways_out.steps(result, system, search=search),
         "give": list(map(key_of, found.lacking)),
         "set": {key_of(s): amount(value, s.kind, system) for s, value in found.changes},
+        "or_add": {
+            key_of(symbol): amount(least, symbol.kind, system)
+            for one, least in found.additions
+            for symbol in [result.joint.standard.symbols[one.name]]
+        },
         "or_waive": [check.id for check in found.waivers],
     }
 

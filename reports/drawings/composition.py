@@ -6,6 +6,7 @@ from typing import Protocol
 from treenail.engine.assessment import JointResult
 from treenail.engine.numbers.units import System
 from treenail.reports.drawings.bolt import Bolt
+from treenail.reports.drawings.bolt_group import BoltGroup
 from treenail.reports.drawings.canvas import HEIGHT, LINE, WIDTH, Canvas, shortened
 from treenail.reports.drawings.housed_beam import HousedBeam
 from treenail.reports.drawings.mortise_tenon import MortiseAndTenon
@@ -24,6 +25,7 @@ _KINDS: dict[str, Callable[[Subject], Drawn]] = {
     "housed-beam": HousedBeam,
     "pegged-spline": PeggedSpline,
     "nds-bolt": Bolt,
+    "bolt-group": BoltGroup,
 }
 _PANELS = ((0, 435, 190, -14), (435, WIDTH, 125, 0))
 """Left, right, the width kept for labels, and how far off center the view stands."""

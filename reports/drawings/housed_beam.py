@@ -77,6 +77,7 @@ class HousedBeam:
             view.dimension(
                 (seat - self.support, top), (seat, top), UP, joint.words("support", self.support)
             )
+        joint.show_connector(view, (back / 2, self.notch), (seat + 0.6 * depth, depth))
         for sign, words in joint.forces("load.shear", "shear", "uplift"):
             view.arrow(
                 (seat + depth * (0.4 - 0.15 * sign), depth * (0.55 + 0.2 * sign)),

@@ -122,6 +122,7 @@ class MortiseAndTenon(TenonOutline):
             length_of_tenon = joint.words("length", -leading[0])
             span = (leading[0], bottom), (0.0, bottom)
             view.dimension(*span, DOWN, length_of_tenon, 1, (trailing, heel))
+        joint.show_connector(view, at(0.7 * half, back), self._on_timber(0.7 * length, 0.7 * half))
         if self.notch:
             view.dimension(
                 outer(lower),

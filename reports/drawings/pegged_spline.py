@@ -51,6 +51,7 @@ class PeggedSpline:
         view.line("timber", (start, side), (0, side), (0, -side), (start, -side))
         view.broken_off((start, -side), (start, side))
         view.line("hidden", (0, side), (tip, side), (tip, -side), (0, -side))
+        joint.show_connector(view, (0.8 * start, 0.85 * half), (0.6 * tip, 0.85 * half))
         for x in pegs:
             view.circle("peg", (x, 0), self.diameter)
         distances = [

@@ -7,7 +7,8 @@ from treenail.engine.judging import FAIL
 from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.units import LENGTH, System
 from treenail.engine.numbers.values import Kind, holds
-from treenail.reports.drawings.views import Words
+from treenail.reports.drawings.canvas import Point
+from treenail.reports.drawings.views import UP, View, Words
 from treenail.reports.wording import length_words
 
 _MOST_FASTENERS = 60
@@ -80,6 +81,12 @@ class Subject:
         return (
             ", ".join([*named, *[f"{section} {unit}"] * bool(sizes and all(sizes))]) or "not named"
         )
+
+    def show_connector(self, view: View, a: Point, b: Point) -> None:
+        """Mark a rated connector across the joint, from a to b. Its maker gives its real place."""
+        if isinstance(name := self.value("connector.name"), str):
+            view.line("connector", a, b)
+            view.note(b, UP, Words(f"connector: {name[:40]}{'…' * bool(name[40:])} (not to scale)"))
 
     def forces(self, key: str, positive: str, negative: str = "") -> Iterator[tuple[int, Words]]:
         """Yield the sign and label of the greatest force each way; with one name, of all."""

@@ -199,7 +199,9 @@ class _JointReader:
         if not isinstance(written, str):
             return None
         if kind == CHOICE:
-            return written if written in kind.choices else None
+            return (
+                written if written in kind.choices or (kind.is_text and is_text(written)) else None
+            )
         unit = display_unit(kind.dimension, "us")
         try:
             numbers = [float(number) for number in written.removesuffix(unit.name).split(";")]

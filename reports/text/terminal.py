@@ -39,7 +39,7 @@ def summary(assessment: Assessment, system: System) -> Iterator[RenderableType]:
     """Yield the output of `check`: one joint in full, or several as a table with notes."""
     if assessment.project.name:
         yield _text(assessment.project.name, "bold")
-    if len(assessment.joints) == 1 and assessment.results:
+    if len(assessment.joints) == 1 and assessment.results and assessment.verdict != "by-others":
         *body, verdict = _joint(assessment.results[0], system)
     else:
         *body, verdict = _project(assessment, system)
@@ -120,7 +120,7 @@ def _joint(result: JointResult, system: System) -> Iterator[RenderableType]:
         yield from map(_text, advice.remedy_lines(remedies(result), system))
     verdict = _verdict(result.verdict, result.only_results)
     words = _conclusion(result, system)
-    if not result.verdict.startswith("pass"):
+    if result.stops_pass:
         words = (
             f"{ways_out.causes(result, system)} {words} To pass: {ways_out.steps(result, system)}"
         )
@@ -167,7 +167,7 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
         failed = [f"Fails {o.check.id}." for o in result.worst if o.status == judging.FAIL]
         if mended.get(result):
             failed += advice.remedy_lines(mended[result], system)
-        elif not result.verdict.startswith("pass"):
+        elif result.stops_pass:
             failed.append(f"To pass: {ways_out.steps(result, system, search=not assessment.large)}")
         for line in (*failed, *_attention(result, system)):
             concerned.setdefault(line, []).append(result.id)
@@ -193,7 +193,7 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
 
 def _worst(assessment: Assessment, system: System) -> str:
     """Why the first of the worst joints does not pass, and what to do about it."""
-    if assessment.verdict.startswith("pass"):
+    if assessment.verdict not in ("review", "fail", "error"):
         return ""
     joint = assessment.joints[assessment.verdicts.index(assessment.verdict)]
     if not isinstance(joint, JointResult):
@@ -204,7 +204,7 @@ def _worst(assessment: Assessment, system: System) -> str:
 
 
 def _attention(result: JointResult, system: System) -> Iterator[str]:
-    if result.lacks_load:
+    if result.lacks_load and not result.by_others:
         yield "No load is given, so capacities are shown and no strength is verified."
     yield from map(str, attention.notes(result, system))
     claims = compare_claims(result)

@@ -10,6 +10,7 @@ import pytest
 
 from random_joints import (
     Chance,
+    bolts,
     checked,
     cut_joint,
     housed_beam,
@@ -17,6 +18,7 @@ from random_joints import (
     mortise_and_tenon,
     spline,
     spline_through_a_post,
+    with_connector,
 )
 from treenail.engine.numbers.figures import as_typed
 from treenail.engine.search.remedies import remedies
@@ -41,14 +43,16 @@ def joints(make, verdict, least=JOINTS // 10):
 
 
 KINDS = mortise_and_tenon, housed_beam, spline, cut_joint, ledged_beam, spline_through_a_post
-every_kind = pytest.mark.parametrize("make", KINDS)
+every_kind = pytest.mark.parametrize("make", [*KINDS, with_connector, bolts])
 
 
 @every_kind
 def test_leaving_an_input_out_never_turns_a_fail_into_a_pass(make):
     for joint, result in joints(make, "fail"):
         for key, symbol in result.joint.standard.inputs.items():
-            if key in joint and not symbol.branches:
+            # With a rating left out, the joinery carries that load, which is another joint.
+            is_rating = key.startswith("connector.") and symbol.kind.numeric
+            if key in joint and not (symbol.branches or is_rating):
                 assert not passes(joint | {key: None}), (key, joint)
 
 

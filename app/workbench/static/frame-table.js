@@ -3,7 +3,7 @@
 import { $, element, explanation, keepCurrent, post, say } from "./common.js";
 import { about, only, titleOf } from "./work.js";
 
-const WORDS = { review: "needs review", "pass-with-waivers": "pass with waivers", error: "not checked", unanswered: "no result" };
+const WORDS = { "by-others": "by others", review: "needs review", "pass-with-waivers": "pass with waivers", error: "not checked", unanswered: "no result" };
 const AT_A_TIME = 6;
 
 export class FrameTable {
