@@ -160,7 +160,7 @@ def _misspells(text: str, spelling: str) -> bool:
 
 
 def _is_slip(typed: str, meant: str) -> bool:
-    return typed[:1] == meant[:1] and closest(typed, [meant], 0.74) is not None
+    return typed[:1] == meant[:1] and closest(typed, [meant], 0.6) is not None
 
 
 def refused(field: Field, message: str, fix: str) -> TreenailError:

@@ -3,7 +3,6 @@
 import json
 import textwrap
 
-from treenail.engine.joints import IN_DOUBT
 from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.numbers.values import Given, Kind
@@ -27,8 +26,6 @@ def starter(standard: Standard, system: System = "us") -> str:
     }
     for key, symbol in standard.inputs.items():
         assert symbol.entry
-        if key == IN_DOUBT:
-            continue
         table, _, name = key.partition(".") if "." in key else ("", "", key)
         tables.setdefault(table, []).extend(_input(name, symbol, symbol.entry, system))
     lines = _comment(f"{plain(standard.title)}.")

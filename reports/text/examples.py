@@ -37,8 +37,8 @@ def example_lines(examinations: Sequence[Examination], figures: bool) -> Iterato
     told = set()
     for examination in examinations:
         own = [trial for trial in examination.trials if examination.owns(trial)]
-        shipped = {file.label for file in examination.standard.files[1:] if file.released}
-        # What a shipped edition changed is that edition's affair, and no news here.
+        shipped = {file.label for file in examination.standard.files if file.released}
+        # What a shipped edition changed is proved by that edition, and no news here.
         inherited = [
             trial
             for trial in examination.trials

@@ -59,6 +59,9 @@ def changed(then, now, path=""):
     if path.endswith(("/advisories", "/attention")):
         # These say what is known today, in today's words.
         yield from [] if isinstance(now, list) else [path]
+    elif path.endswith("/cautions") and any("was read as" in one["message"] for one in then):
+        # A figure that a program wrote, or that is too large to be a slip, needs no caution.
+        yield from changed([one for one in then if "was read as" not in one["message"]], now, path)
     elif isinstance(then, dict) and isinstance(now, dict):
         for key, value in then.items():
             yield from changed(value, now[key], f"{path}/{key}") if key in now else [key]

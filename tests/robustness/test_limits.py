@@ -178,7 +178,7 @@ BEYOND = {
     "MAX_INCLUDED": lambda n: rules(
         repeated('clause A@ "A" by decision for any x\n' + 'include clause A@+ for x "x"\n' * 9, 9)
         + 'clause A9 "A" by decision for any x\n'
-        + 'clause B "B" by decision\ninclude clause A0 for x "x"'
+        + 'clause B1 "B" by decision\ninclude clause A0 for x "x"'
     ),
     "MAX_COMBINATIONS": lambda n: rules(
         f"vary b among {repeated('@+ in, ', n - 1)}{n} in\n", "size j.toml"

@@ -54,7 +54,7 @@ def house_joints(count):
 def build_house(page, count):
     view(page, "Project and defaults")
     timbers = {f"defaults.{part}.{k}": v for part in ("tenon", "mortise") for k, v in FIR.items()}
-    fill(page, {"project.name": "House", "defaults.combinations": "asce7-asd@2022.1", **timbers})
+    fill(page, {"project.name": "House", "defaults.combinations": "asce7-asd@2022.2", **timbers})
     fill(page, {"defaults.pegs.species": "White Oak"})
     for number, (keys, effects) in enumerate(house_joints(count)):
         press(page, "Add a joint")
