@@ -64,5 +64,5 @@ def test_each_number_is_held_to_what_is_physically_possible():
         if low > -inf:
             accepted |= {low - 0.001: False, low: opening == "["}
         if high < inf:
-            accepted |= {high + 0.001: False, high: closing == "]"}
+            accepted |= {high + max(0.001, high * 1e-7): False, high: closing == "]"}
         assert {x: not symbol.entry.broken_bound(float(x)) for x in accepted} == accepted, key
