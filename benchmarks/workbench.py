@@ -9,12 +9,12 @@ from timing import ROOT, Figure, at_most
 from treenail.workbench.application import create_app
 from treenail.workbench.installed_rules import InstalledRules
 from treenail.workbench.opening import open_files
-from treenail.workbench.workers import InPlace
+from treenail.workbench.workers import Runner
 
 
 def figures() -> Iterator[Figure]:
     """Fifteen edits to each joint of the example house, under its own load effects."""
-    client = create_app([], InPlace()).test_client()
+    client = create_app([], Runner()).test_client()
     files = {path.name: path.read_bytes() for path in (ROOT / "examples/house").iterdir()}
     times = []
     for frame in open_files(InstalledRules(()), files, apart=True).frame.each():
