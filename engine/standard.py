@@ -231,7 +231,31 @@ class Variation:
     """For an input to add to the joint, such as a rating: how much of it a load case needs."""
 
 
-Item = syntax.Prose | Symbol | Formula | Table | Exhibit | Plot | Check | Proviso | Variation
+@frozen(eq=False, slots=False)
+class Take:
+    """The value that an input takes from a frame."""
+
+    name: str
+    at_most: bool
+    """The joint may give a lesser value."""
+    value: Term
+    condition: Term | None
+
+
+@frozen(eq=False, slots=False)
+class Cut:
+    """A box in the timber that a joint enters, which the joint will `cut`, `bore` or `need`."""
+
+    verb: str
+    title: str
+    bounds: tuple[Term, ...]
+    condition: Term | None
+
+
+FRAME_PACK = "frame-facts"
+"""Its inputs are given by a frame, and are no keys of a joint."""
+_OfJoint = Symbol | Formula | Table | Exhibit | Plot | Check | Proviso | Variation
+Item = syntax.Prose | _OfJoint | Take | Cut
 
 
 def terms_of(item: Item) -> list[Term]:
@@ -248,6 +272,10 @@ def terms_of(item: Item) -> list[Term]:
         found.append(item.condition)
     elif isinstance(item, Variation):
         found += [item.condition, item.keeping, item.needed]
+    elif isinstance(item, Take):
+        found += [item.value, item.condition]
+    elif isinstance(item, Cut):
+        found += [*item.bounds, item.condition]
     elif isinstance(item, Formula):
         found.append(item.body)
     elif isinstance(item, Plot):
@@ -452,6 +480,21 @@ class Standard:
     @cached_property
     def variations(self) -> list[Variation]:
         return [item for item in self.items if isinstance(item, Variation) and not item.needed]
+
+    @cached_property
+    def facts(self) -> dict[str, Symbol]:
+        """The inputs that only a frame gives, by their keys after "frame."."""
+        found = ((one.entry, one) for one in self.symbols.values() if one.entry)
+        facts = ((entry.key, one) for entry, one in found if entry.key not in self.inputs)
+        return {key.removeprefix("frame."): symbol for key, symbol in facts}
+
+    @cached_property
+    def takes(self) -> list[Take]:
+        return [item for item in self.items if isinstance(item, Take)]
+
+    @cached_property
+    def cuts(self) -> list[Cut]:
+        return [item for item in self.items if isinstance(item, Cut)]
 
     @cached_property
     def additions(self) -> list[Variation]:

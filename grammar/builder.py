@@ -339,6 +339,12 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
         span, verb, name, spread[0], spread[1], test, kept, text or "", *spread[2:]
     ),
     "needed": lambda span, name: ((), False, name),
+    "take": lambda span, name, at_most, value, test: s.Take(span, name, bool(at_most), value, test),
+    "at_most": lambda span: True,
+    "cut": lambda span, verb, title, along, deep, across, test: s.Cut(
+        span, str(verb), _unquote(title), (*along, *deep, *across), test
+    ),
+    "extent": lambda span, low, high: (low, high),
     "among": lambda span, *values: (values, False),
     **dict.fromkeys(("steps", "further"), lambda span, *values: (values, True)),
     "example": lambda span, title, basis: s.Example(span, _unquote(title), basis),

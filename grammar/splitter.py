@@ -27,6 +27,11 @@ PATTERNS = {
     "replace": 'replace clause 1 "Title" by decision',
     "add": 'add clause 9 "Title" by decision',
     "delete": "delete clause 1",
+    "take": "take b as member_width, or: take w as at most member_depth",
+    **{
+        verb: f'{verb} "name": along a to b, deep 0 in to c, across -w / 2 to w / 2'
+        for verb in ("cut", "bore", "need")
+    },
     "include": 'include clause 1 for post "post"',
     "note": 'note "A sentence."',
     "decision": 'decision "What was decided, and why."',

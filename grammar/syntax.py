@@ -379,6 +379,27 @@ class Variation(Node):
         return self.stepped and len(self.values) == 2
 
 
+@frozen(slots=False)
+class Take(Node):
+    """Gives an input its value from a frame. With `at_most`, the joint may give a lesser one."""
+
+    target: Name
+    at_most: bool
+    value: Expression
+    condition: Expression | None
+
+
+@frozen(slots=False)
+class Cut(Node):
+    """A box in the timber that a joint enters: cut away, bored through, or needed whole."""
+
+    verb: str
+    title: str
+    bounds: tuple[Expression, ...]
+    """From and to: along that timber, deep into it, and across it."""
+    condition: Expression | None
+
+
 Statement = (
     Prose
     | Input
@@ -391,6 +412,8 @@ Statement = (
     | Proviso
     | Report
     | Variation
+    | Take
+    | Cut
 )
 
 

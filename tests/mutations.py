@@ -52,7 +52,7 @@ def mutations(statement, symbols):
     if isinstance(statement, s.Table):
         for kind, text, grid in _of_table(statement):
             yield Mutation(statement, evolve(statement, grid=grid), kind, text)
-    elif not isinstance(statement, s.Variation):
+    elif not isinstance(statement, s.Variation | s.Take | s.Cut):
         own = isinstance(statement, s.Input | s.Definition) and symbols[statement.name.text].kind
         for parent in nodes_in(statement, skipping=["sample"]):
             for node in _children(parent):

@@ -89,6 +89,10 @@ def subject(node: s.Statement, quote: Quoter) -> str:
             return f"{_PROVISOS.get(node.verb, node.verb)} {target}".strip()
         case s.Variation():
             return f"range to try for {quote.name(node.name.text)}"
+        case s.Take():
+            return f"what {quote.name(node.target.text)} takes from a frame"
+        case s.Cut():
+            return f"extent of the {node.title}"
         case s.Prose():
             return node.label or "text"
     return f"“{node.span.text.split()[0]}”"

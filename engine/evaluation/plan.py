@@ -25,7 +25,7 @@ class Plan:
             self.bits[symbol.slot] = symbol.bit
             self.forget(symbol)
         self.generator = Generator(standard)
-        inputs = standard.inputs.values()
+        self._given = inputs = [*standard.inputs.values(), *standard.facts.values()]
         self.per_load = frozenset(s.name for s in inputs if s.entry and s.entry.per_load)
         """The inputs that each load case gives."""
         self._sources: dict[Part, frozenset[str]] = {}
@@ -77,7 +77,7 @@ class Plan:
 
     def inputs_among(self, names: frozenset[str]) -> list[str]:
         """Those of these symbols that are inputs."""
-        return [symbol.name for symbol in self.standard.inputs.values() if symbol.name in names]
+        return [symbol.name for symbol in self._given if symbol.name in names]
 
     def _provisos_within(
         self, verb: str, within: Dependencies | None

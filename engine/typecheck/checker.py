@@ -4,8 +4,10 @@ import graphlib
 from collections.abc import Iterable, Mapping
 
 from treenail.engine.standard import (
+    FRAME_PACK,
     Check,
     Clause,
+    Cut,
     Example,
     Exhibit,
     Formula,
@@ -15,6 +17,7 @@ from treenail.engine.standard import (
     Proviso,
     Standard,
     Symbol,
+    Take,
     Variation,
     tables_of,
     terms_of,
@@ -84,7 +87,11 @@ def check_standard(composition: Composition) -> Standard:
         clauses=clauses,
         symbols=symbols,
         by_slot=by_slot,
-        inputs={symbol.entry.key: symbol for symbol in symbols.values() if symbol.entry},
+        inputs={
+            symbol.entry.key: symbol
+            for symbol in symbols.values()
+            if symbol.entry and clauses[symbol.clause].pack != FRAME_PACK
+        },
         checks=checks,
         reported=tuple(symbols[name] for name in dict.fromkeys(reported) if name in symbols),
         references=declared.references,
@@ -135,7 +142,7 @@ def _in_use(items: Mapping[str, list[Item]], by_slot: Mapping[int, Symbol]) -> s
             if isinstance(item, Check):
                 used.add(number)
             # A caution or a refusal feeds no check, so it cannot carry a limit to one.
-            if isinstance(item, Exhibit | Plot | Formula | Variation) or (
+            if isinstance(item, Exhibit | Plot | Formula | Variation | Take | Cut) or (
                 isinstance(item, Proviso) and item.verb not in ("valid", "applies", "apply")
             ):
                 continue

@@ -4,12 +4,13 @@ from attrs import frozen
 
 from treenail.engine import terms
 from treenail.engine.numbers.tables import Range, Row, Table
-from treenail.engine.numbers.units import TEMPERATURE
+from treenail.engine.numbers.units import LENGTH, TEMPERATURE
 from treenail.engine.numbers.values import CHOICE, TOLERANCE, YES_NO, Absent, Gap, Given, Kind
 from treenail.engine.standard import (
     Branch,
     Check,
     Citations,
+    Cut,
     Entry,
     Exhibit,
     Formula,
@@ -18,6 +19,7 @@ from treenail.engine.standard import (
     Plot,
     Proviso,
     Symbol,
+    Take,
     Variation,
 )
 from treenail.engine.terms import Term
@@ -28,6 +30,8 @@ from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import Faults, suggest
 
 MAX_STEPS = 500
+
+_LENGTH = Kind(dimension=LENGTH)
 
 
 @frozen
@@ -61,6 +65,11 @@ class ClauseChecker:
                 return self._proviso(node)
             case s.Variation():
                 return self._variation(node)
+            case s.Take():
+                return self._take(node)
+            case s.Cut():
+                bounds = (scope.of_kind(one, _LENGTH, "The side of a cut") for one in node.bounds)
+                return Cut(node.verb, node.title, tuple(bounds), self._condition(node.condition))
             case s.Report():
                 for name in node.names:
                     scope.term(name)
@@ -244,6 +253,12 @@ class ClauseChecker:
             target=target.text if target else "",
             unwaivable=node.unwaivable,
         )
+
+    def _take(self, node: s.Take) -> Take:
+        scope, name = self.declared.scope, node.target.text
+        scope.term(s.IsGiven(node.span, node.target, False))
+        value = scope.of_kind(node.value, scope.symbols[name].kind, f"What {name} takes")
+        return Take(name, node.at_most, value, self._condition(node.condition))
 
     def _variation(self, node: s.Variation) -> Variation:
         scope, name = self.declared.scope, node.name.text

@@ -15,6 +15,7 @@ from treenail.engine.numbers.values import Absent, Given
 from treenail.engine.standard import (
     Check,
     Clause,
+    Cut,
     Exhibit,
     Formula,
     Item,
@@ -23,6 +24,7 @@ from treenail.engine.standard import (
     Proviso,
     Standard,
     Symbol,
+    Take,
     Variation,
 )
 from treenail.engine.terms import Term
@@ -156,7 +158,7 @@ def _form(item: Item | None) -> str:
             return "result" if item.is_result else "check"
         case Proviso():
             return item.verb.replace(" ", "_")
-        case s.Prose() | Formula() | Table() | Exhibit() | Plot() | Variation():
+        case s.Prose() | Formula() | Table() | Exhibit() | Plot() | Variation() | Take() | Cut():
             return type(item).__name__.lower()
     assert_never(item)
 
