@@ -22,12 +22,14 @@ OTHER_THAN_POSITIVE = {
     "beam.slot_cover": ("[", 0, inf, ")"),
     "load.side_shear": SIGNED,
     "load.side_moment": SIGNED,
+    **dict.fromkeys(("net.offset", "net.side_offset"), ("[", 0, inf, ")")),
     "bolts.rows": ("[", 1, inf, ")"),
     "bolts.per_row": ("[", 1, inf, ")"),
     **dict.fromkeys(("curve.load", "curve.deflection"), SIGNED),
 }
 MOST_STRESS = {
     "reference_tension": 5000,
+    "reference_bending": 1750,
     "reference_shear": 1000,
     "reference_compression": 2500,
     "reference_end_grain": 5000,
@@ -56,7 +58,8 @@ def test_each_number_is_held_to_what_is_physically_possible():
         if key == "angle" and "bolt-group" in label:
             opening, closing = "[", "]"
         if "@2026" in label or "bolt-group" in label:
-            if most := MOST_STRESS.get(key) or MOST_STRESS.get(key.partition(".")[2]):
+            most = MOST_STRESS.get(key) or MOST_STRESS.get(key.partition(".")[2])
+            if most and not key.startswith("net."):
                 high, closing = most, "]"
             if key in FROM_ZERO and "spline" not in label:
                 opening, low = "[", 0

@@ -355,3 +355,61 @@ def test_the_moduli_of_timbers():
         for name, figures in rows
         for grade, ksi in zip(GRADES, figures.split("/"), strict=True)
     }
+
+
+# F_b of posts and of beams, from Table 4D, and then of lumber, from Table 4A.
+BENDING = {
+    "timber": """
+Beech-Birch-Hickory: 1550/1250/725 1650/1400/900
+Douglas Fir-Larch: 1500/1200/750 1600/1350/875
+Eastern Hemlock: 1250/1050/600 1350/1150/750
+Eastern Spruce: 1000/800/450 1050/900/575
+Eastern White Pine: 975/800/450 1050/875/575
+Hem-Fir: 1200/975/575 1300/1050/675
+Mixed Maple: 1100/875/500 1150/975/625
+Mixed Oak: 1250/1000/575 1350/1150/725
+Mixed Southern Pine: 1500/1350/850 1500/1350/850
+Northern Red Oak: 1500/1200/700 1600/1350/875
+Northern White Cedar: 850/675/400 900/750/500
+Ponderosa Pine: 1000/825/475 1100/925/600
+Red Maple: 1400/1150/650 1500/1250/800
+Red Oak: 1250/1000/575 1350/1150/725
+Red Pine: 1000/800/475 1050/875/575
+Redwood: 1100/950/750 1100/950/750
+Sitka Spruce: 1150/925/550 1200/1000/650
+Southern Pine: 1500/1350/850 1500/1350/850
+Spruce-Pine-Fir: 1050/850/500 1100/900/600
+Western Cedars: 1100/875/550 1150/975/625
+Western Hemlock: 1300/1050/650 1400/1150/750
+White Oak: 1300/1050/600 1400/1200/750
+""",
+    "lumber": """
+Beech-Birch-Hickory: 1450/1050/1000
+Douglas Fir-Larch: 1500/1000/900
+Eastern Hemlock: 1250/775/575
+Eastern White Pine: 1250/775/575
+Hem-Fir: 1400/975/850
+Mixed Maple: 1000/725/700
+Mixed Oak: 1150/825/800
+Northern Red Oak: 1400/1000/975
+Northern White Cedar: 775/575/550
+Red Maple: 1300/925/900
+Red Oak: 1150/825/800
+Redwood: 1100/775/725
+Southern Pine: 1600/1000/750
+Spruce-Pine-Fir: 1250/875/875
+Western Cedars: 1000/725/700
+White Oak: 1200/875/850
+Yellow Poplar: 1000/725/700
+""",
+}
+
+
+@pytest.mark.parametrize("size", BENDING)
+def test_bending_stresses(size):
+    rows = (line.split(": ") for line in BENDING[size].strip().splitlines())
+    assert values("cut-section", f"{size}_bending") == {
+        (name, grade): tuple(map(int, row))
+        for name, figures in rows
+        for grade, *row in zip(GRADES, *(one.split("/") for one in figures.split()), strict=True)
+    }
