@@ -7,7 +7,7 @@ from attrs import field, fields, frozen
 from treenail.engine.advisories import Advisory
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Given
-from treenail.engine.standard import Standard
+from treenail.engine.standard import Standard, Variation
 from treenail.grammar.diagnostics import Diagnostic
 
 
@@ -155,6 +155,21 @@ class UnusedKey:
 
 
 @frozen
+class Position:
+    """Where a joint stands in a frame, and the detail that makes it."""
+
+    detail: str
+    member: str
+    end: str
+    into: str
+    """The timber that it enters, or "support"."""
+
+    @property
+    def id(self) -> str:
+        return f"{self.member}:{self.end}"
+
+
+@frozen
 class Joint:
     """A joint ready to check: its standard, input values and load cases."""
 
@@ -174,6 +189,23 @@ class Joint:
     force_source: str = ""
     """Where in a table of member forces its loads were read."""
     sketch: Picture | None = None
+    position: Position | None = None
+    own: Mapping[str, Given] | None = None
+    """In a frame, the inputs that its detail gives. The others are from the frame."""
+    clashes: tuple[str, ...] = ()
+    """In a frame, each way in which its cuts meet another joint's, or run off the timber."""
+
+    @property
+    def from_frame(self) -> set[str]:
+        """The symbols whose values a frame supplies."""
+        own = self.given if self.own is None else self.own
+        return {name for name, value in self.given.items() if own.get(name) != value}
+
+    @property
+    def variations(self) -> list[Variation]:
+        """The changes that advice may try: none to a size that a frame supplies."""
+        supplied = self.from_frame - set(self.own or ())
+        return [one for one in self.standard.variations if one.name not in supplied]
 
     @property
     def standards(self) -> tuple[Standard, ...]:
