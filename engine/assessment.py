@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from attrs import Factory, define, frozen
 
@@ -20,6 +21,10 @@ from treenail.engine.joints import (
 )
 from treenail.engine.judging import Outcome
 from treenail.engine.standard import Check, Proviso, RuleFile, Standard, Symbol
+
+if TYPE_CHECKING:
+    from treenail.engine.frame.review import Review
+    from treenail.engine.frame.sections import CutPlace
 
 Judge = Callable[[Iterable[Check], Evaluation, str, Sequence[Waiver]], tuple[Outcome, ...]]
 MOST_KEPT = 500
@@ -99,6 +104,7 @@ class JointResult:
     joint: Joint
     _evaluations: EvaluationCache = Factory(EvaluationCache)
     _judge: Judge = judging.judge_all
+    frame: "FrameResult | None" = None
 
     @cached_property
     def cases(self) -> tuple[Case, ...]:
@@ -166,6 +172,8 @@ class JointResult:
 
     @cached_property
     def verdict(self) -> str:
+        if self.joint.clashes:
+            return "fail"
         if self.by_others:
             return "by-others"
         floor = "review" if self.lacks_strength_check else "pass"
@@ -223,6 +231,73 @@ class JointResult:
         return list(dict.fromkeys(item for case in self.cases for item in case.not_covered))
 
 
+@frozen(eq=False, slots=False)
+class SectionResult:
+    """The worst of the net sections at one place where a timber is cut."""
+
+    place: "CutPlace"
+    evaluations: EvaluationCache
+
+    @cached_property
+    def result(self) -> JointResult | None:
+        """None if the table has no forces there."""
+        trials = (JointResult(joint, self.evaluations) for joint in self.place.trials)
+        return max(trials, key=_badness, default=None)
+
+    @cached_property
+    def utilization(self) -> float | None:
+        governing = self.result.governing if self.result else None
+        return governing.utilization if governing else None
+
+    @property
+    def net_area(self) -> float | None:
+        """In square inches."""
+        joint = self.result.joint if self.result else None
+        symbol = joint.standard.inputs.get("net.area") if joint else None
+        area = joint.given[symbol.name] if joint and symbol else None
+        return area if isinstance(area, float) else None
+
+    @property
+    def status(self) -> str:
+        verdict = self.result.verdict if self.result else "review"
+        return judging.MISSING_INPUT if verdict == "review" else verdict
+
+
+def _badness(result: JointResult) -> tuple[int, float]:
+    governing = result.governing
+    return VERDICTS.index(result.verdict), (governing and governing.utilization) or 0.0
+
+
+@define(eq=False, slots=False)
+class FrameResult:
+    """What a frame comes to beyond its joints: ends left out, clashes and cut sections."""
+
+    review: "Review"
+    results: Sequence[JointResult] = ()
+
+    @cached_property
+    def sections(self) -> list[SectionResult]:
+        shared = EvaluationCache()
+        sections = [SectionResult(place, shared) for place in self.review.places]
+        for one in sections:
+            if one.utilization is not None and one.result:
+                one.result.release()  # A frame has thousands of load cases at its sections.
+        return sections
+
+    @cached_property
+    def worst_sections(self) -> list[JointResult]:
+        """For each size of timber, the section that is worst."""
+        ranked = sorted(self.sections, key=lambda one: (one.status != "pass", one.utilization or 0))
+        return list({one.place.section: one.result for one in ranked if one.result}.values())
+
+    @cached_property
+    def verdict(self) -> str:
+        review, statuses = self.review, {section.status for section in self.sections}
+        if review.clashes or judging.FAIL in statuses:
+            return "fail"
+        return "review" if review.uncovered or review.doubts or statuses - {"pass"} else "pass"
+
+
 @frozen(eq=False)
 class Assessment:
     """The results of all the joints in one file or project."""
@@ -233,6 +308,7 @@ class Assessment:
     files: tuple[str, ...] = ()
     progress: Callable[[int, int], None] | None = None
     hints: tuple[str, ...] = ()
+    frame: FrameResult | None = None
 
     @property
     def large(self) -> bool:
@@ -253,17 +329,30 @@ class Assessment:
 
     @property
     def verdict(self) -> str:
-        """The verdict of the worst joint."""
-        return worst_verdict(self.verdicts)
+        """The verdict of the worst joint, or of the frame if that is worse."""
+        stopped = [self.frame.verdict] if self.frame and self.frame.verdict != "pass" else []
+        return worst_verdict([*self.verdicts, *stopped])
+
+    @property
+    def worked(self) -> list[JointResult]:
+        """The joints, and the cut sections whose working a report shows."""
+        return [*self.results, *(self.frame.worst_sections if self.frame else ())]
 
     @cached_property
     def standards(self) -> list[Standard]:
         """The standards and load standards that the joints use."""
-        return list(dict.fromkeys(one for result in self.results for one in result.joint.standards))
+        return list(dict.fromkeys(one for r in self.worked for one in r.joint.standards))
 
     @property
     def rule_files(self) -> dict[str, RuleFile]:
-        return {file.label: file for standard in self.standards for file in standard.files}
+        """All that is needed to compute it again."""
+        used = self.standards.copy()
+        if self.frame:
+            frame = self.frame.review.frame
+            used += [one.joint.standard for one in self.frame.review.placed.values()]
+            used += [frame.loading.standard] if frame.loading else []
+            used += [frame.section_rules] if frame.section_rules else []
+        return {file.label: file for standard in used for file in standard.files}
 
     @property
     def advisories(self) -> list[Advisory]:
@@ -285,13 +374,17 @@ def assess(
     judge: Judge = judging.judge_all,
 ) -> Assessment:
     """The assessment of every joint in a submission. Each is computed when first asked for."""
-    shared = EvaluationCache()
+    shared, review = EvaluationCache(), getattr(submission, "review", None)
+    frame = FrameResult(review) if review else None
     joints = tuple(
-        JointResult(j, shared, judge) if isinstance(j, Joint) else j for j in submission.joints
+        JointResult(j, shared, judge, frame) if isinstance(j, Joint) else j
+        for j in submission.joints
     )
-    return Assessment(
-        submission.project, joints, submission.remarks, submission.files, progress, submission.hints
-    )
+    said = submission.remarks, submission.files
+    assessment = Assessment(submission.project, joints, *said, progress, submission.hints, frame)
+    if frame:
+        frame.results = assessment.results
+    return assessment
 
 
 def assess_joint(joint: Joint) -> JointResult:

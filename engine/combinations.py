@@ -175,7 +175,8 @@ def load_cases(loading: Loading, standard: Standard) -> list[Load]:
 def _load_case(combined: Combined, standard: Standard) -> Load:
     given: dict[str, Given] = {}
     # In the order of the rules, so that a report does not depend on that of a file's columns.
-    for symbol in (one for one in standard.inputs.values() if one.name in combined.forces):
+    inputs = *standard.inputs.values(), *standard.facts.values()
+    for symbol in (one for one in inputs if one.name in combined.forces):
         given[symbol.name] = value = combined.forces[symbol.name]
         if symbol.entry and (bound := symbol.entry.broken_bound(value)):
             message = (
