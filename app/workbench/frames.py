@@ -114,7 +114,9 @@ def _mark(typed: str) -> str:
 class _FrameReader(Reader):
     frame: Frame | None = None
 
-    def joint_of(self, written: WrittenJoint, files: Files) -> Joint | UnreadableJoint:
+    def joint_of(
+        self, written: WrittenJoint, files: Files, in_frame: bool = False
+    ) -> Joint | UnreadableJoint:
         assert self.frame
         written.neighbors = self.frame.labels
         mark = written.text_of("id")
@@ -122,4 +124,4 @@ class _FrameReader(Reader):
             message = f'Two joints have the mark "{mark}".'
             fault = Diagnostic("twice", message, "Give each its own.", written.locate("id"), "id")
             written.faults.append(fault)
-        return super().joint_of(written, files)
+        return super().joint_of(written, files, in_frame)

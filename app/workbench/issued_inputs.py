@@ -10,6 +10,7 @@ from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Given
 from treenail.engine.standard import Standard
+from treenail.grammar.diagnostics import problem
 from treenail.reports.audit.time_limit import time_limit
 from treenail.reports.audit.verification import MAX_RECORD_SECONDS
 from treenail.reports.record import contents
@@ -21,6 +22,9 @@ def files_in(name: str, content: bytes, installed: Library) -> tuple[dict[str, b
     report = report_from_bytes(name, content)
     with time_limit(MAX_RECORD_SECONDS, "Reading the record", name) as tick:
         assessment = report.recomputed(tick)
+    if assessment.frame:
+        message = "The joints of this report follow from a frame, which the forms cannot hold."
+        raise problem("usage", message, 'Change its project file, and run "treenail check".')
     joints = [result.joint for result in assessment.results]
     system: System = "si" if report.record["options"]["units"] == "si" else "us"
     project = contents.details_of(assessment.project)

@@ -1,6 +1,7 @@
 """What a project says of each load case of a force table, and the doubts that this leaves."""
 
-from collections.abc import Iterator, Mapping
+import itertools
+from collections.abc import Callable, Iterator, Mapping
 
 from attrs import evolve
 
@@ -9,7 +10,7 @@ from treenail.engine.fields.field import Field
 from treenail.engine.fields.typed_values import choice, plain_text, refused
 from treenail.engine.forces.case_names import kind_suggested
 from treenail.engine.forces.end_rows import End, Runs, runs_of
-from treenail.engine.forces.tables import ForceTable
+from treenail.engine.forces.tables import ForceTable, Run
 from treenail.engine.joints import Remark
 from treenail.engine.numbers.values import folded
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, advice
@@ -98,32 +99,38 @@ def require_sign(at: End, kinds: LoadStandard | None) -> None:
         raise refused(table.in_compression, message, fix)
 
 
-def left_out(at: End, used: Runs, skipped: Runs) -> Iterator[Remark]:
+def left_out(at: End, used: Runs, skipped: Runs) -> list[Remark]:
     """A remark on each column and each case that holds a force at this end, and is not checked."""
+    return [remark for _, _, remark in left_out_of(at, used, skipped, at.at_end)]
+
+
+def left_out_of(
+    at: End, used: Runs, skipped: Runs, rows_of: Callable[[Run], list[int]]
+) -> Iterator[tuple[str, float, Remark]]:
+    """The same for any rows, each with what it is about and the size of its greatest force."""
     columns: dict[str, tuple[float, str, str]] = {}
     for (case, _), run in used.items():
-        for row in at.at_end(run):
+        for row in rows_of(run):
             for size, column, words in at.sizes(run.block, row, mapped=False):
                 reason = _reason(at.table, column.name, column.heading, *column.aliases)
                 found = size, f"{words} under {case}" if case else words, reason
                 columns[column.name] = max(columns.get(column.name, found), found)
-    for name, (_, words, reason) in sorted(columns.items()):
-        if reason:
-            yield Remark(f"The forces in column {name} are not checked.", reason=reason)
-        else:
-            message = f"A force at this joint is not mapped, and so not checked: {name} is {words}."
-            yield Remark(message, fix=_leave_out(name, "Map it under [forces.columns]"))
+    for name, (size, words, reason) in sorted(columns.items()):
+        message = f"A force at this joint is not mapped, and so not checked: {name} is {words}."
+        doubt = Remark(message, fix=_leave_out(name, "Map it under [forces.columns]"))
+        settled = Remark(f"The forces in column {name} are not checked.", reason=reason)
+        yield f"column {name}", size, settled if reason else doubt
     cases: dict[str, tuple[float, str]] = {}
     for (case, _), run in skipped.items():
-        for row, mapped in ((row, mapped) for row in at.at_end(run) for mapped in (True, False)):
+        for row, mapped in itertools.product(rows_of(run), (True, False)):
             for size, column, words in at.sizes(run.block, row, mapped):
                 cases[case] = max(cases.get(case, (0.0, "")), (size, f"{column.name} is {words}"))
-    for case, (_, words) in sorted(cases.items()):
-        if reason := _reason(at.table, *_spellings(case)):
-            yield Remark(f"The case {case} is not checked.", reason=reason)
-        else:
-            message = f"A case of the table is skipped: {case}, under which {words}."
-            yield Remark(message, fix=_leave_out(case, "Say what it is under [forces.cases]"))
+    for case, (size, words) in sorted(cases.items()):
+        message = f"A case of the table is skipped: {case}, under which {words}."
+        doubt = Remark(message, fix=_leave_out(case, "Say what it is under [forces.cases]"))
+        reason = _reason(at.table, *_spellings(case))
+        settled = Remark(f"The case {case} is not checked.", reason=reason)
+        yield f"case {case}", size, settled if reason else doubt
 
 
 def _leave_out(name: str, otherwise: str) -> str:

@@ -50,7 +50,7 @@ class End:
     @property
     def noise(self) -> float:
         """Earlier editions keep the figures that they had."""
-        return SOLVER_NOISE if IN_DOUBT in self.standard.inputs else NOISE
+        return SOLVER_NOISE if self.standard.facts or IN_DOUBT in self.standard.inputs else NOISE
 
     def require_whole(self, runs: Runs) -> None:
         """Refuses rows that may be another member's, or no station of this one."""

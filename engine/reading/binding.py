@@ -44,8 +44,12 @@ def bind(
     for_sizing: bool = False,
     noise: float = NOISE,
     cleared: Cleared | None = None,
+    in_frame: bool = False,
 ) -> Joint | UnreadableJoint:
-    """Converts a written joint to typed inputs under a standard, or collects all its errors."""
+    """Converts a written joint to typed inputs under a standard, or collects all its errors.
+
+    `in_frame` leaves out the tests of inputs that are missing or impossible, which come later.
+    """
     binder = Binder(written, standard, library, opened, noise, Faults(written.faults.copy()))
     fields = _sorted_out(binder)
     texts = {key: binder.agreed(found) for key, found in fields.texts.items() if key != "notes"}
@@ -64,15 +68,15 @@ def bind(
     loading, loads = None, dict[str, Load]()
     if effects:
         with binder.faults.caught():
-            loading, combined = _combined(binder, effects, fields.settings)
-            for load in combined:
+            loading, cases_made = combined(binder, effects, fields.settings)
+            for load in cases_made:
                 refusals.refuse({**given, **load.given}, origins, effects[0][0])
                 loads[load.name] = load
     for number, row in enumerate(_within_limit(binder, cases, len(loads)), start=1):
         load, values, where = _load(binder, row, f"Load {number}", loads)
         refusals.refuse(given | values, origins | where, row[0])
         loads[load.name] = load
-    if not refusals.tested:
+    if not (refusals.tested or in_frame):
         refusals.refuse(given, origins, None)
     sketch = None
     if drawn := find(fields.settings, "sketch"):
@@ -132,6 +136,11 @@ def _sorted_out(binder: Binder) -> _Fields:
     return fields
 
 
+def origins_of(binder: Binder) -> dict[str, Field]:
+    """The field that gives each input of a joint whose keys are known to be sound."""
+    return input_values(binder, _sorted_out(binder).inputs, binder.standard)[1]
+
+
 def _is_setting(binder: Binder, key: str) -> bool:
     if key in map(normalized_key, SETTINGS):
         return True
@@ -174,15 +183,16 @@ def _member_forces(
         from treenail.engine.forces.member_ends import member_forces
 
         with binder.faults.caught():
-            found = member_forces(table, member, end, binder.standard, given, _kinds(binder))
+            found = member_forces(
+                table, member, end, binder.standard, given, kinds_of_load(binder.library)
+            )
             binder.remarks += found.remarks
             return found
     return None
 
 
-def _kinds(binder: Binder) -> LoadStandard | None:
+def kinds_of_load(library: Library) -> LoadStandard | None:
     """Any load standard, by which to tell the kinds of load from their names."""
-    library = binder.library
     with contextlib.suppress(TreenailError, IndexError):
         return load_standard(library.standard(load_standards(library)[-1]))
     return None
@@ -214,7 +224,7 @@ def _own_or_default(binder: Binder, fields: _Fields, from_table: bool) -> tuple[
 def _names(binder: Binder, rows: Rows) -> set[object]:
     """The kind of each effect, and the name of each load case."""
     named = [find(row, "effect.kind") or find(row, "load.name") for row in rows]
-    kinds = rules.kind_names.aliases if (rules := _kinds(binder)) else {}
+    kinds = rules.kind_names.aliases if (rules := kinds_of_load(binder.library)) else {}
     words = (folded(field.text) if field else None for field in named)
     return {kinds.get(word, word) if word else object() for word in words}
 
@@ -223,7 +233,8 @@ def _all_inherited(row: list[Field]) -> bool:
     return all(field.inherited for field in row)
 
 
-def _combined(binder: Binder, effects: Rows, settings: list[Field]) -> tuple[Loading, list[Load]]:
+def combined(binder: Binder, effects: Rows, settings: list[Field]) -> tuple[Loading, list[Load]]:
+    """The effects under the load standard that the settings name, and their load cases."""
     rules = named_load_standard(find(settings, "combinations"), effects[0][0], binder.library)
     own = [field for field in settings if normalized_key(field.key) in spellings(rules.standard)]
     given = usable(input_values(binder, own, rules.standard)[0])

@@ -19,7 +19,16 @@ from treenail.grammar.diagnostics import Faults, Place, TreenailError, problem, 
 MAX_DEFAULT_LOADS = 100
 _SHARED_KEYS = ("rules", "combinations", "seismic")
 """Those that may stand at the top of a project file, as they would under [defaults]."""
-_PROJECT_KEYS = ("project", "defaults", "joint", "schedule", "skipcolumns", "forces", *_SHARED_KEYS)
+_PROJECT_KEYS: tuple[str, ...] = (
+    "project",
+    "defaults",
+    "joint",
+    "schedule",
+    "skipcolumns",
+    "forces",
+    *_SHARED_KEYS,
+)
+_PROJECT_KEYS += ("frame", "section", "detail")
 _MAX_NESTING = 4
 
 
@@ -99,15 +108,33 @@ def project_details(
     return Project(**values)
 
 
-def project_joints(
+@attrs.frozen
+class ProjectTables:
+    """A project file's joints as written, and the defaults that they inherit."""
+
+    defaults: WrittenJoint
+    rows: Iterable[WrittenJoint]
+    entered: dict[str, WrittenJoint]
+    details: list[WrittenJoint]
+
+    def joints(self) -> Iterator[WrittenJoint]:
+        """The schedule's joints, each with the [[joint]] of the same id; then the other tables."""
+        for row in self.rows:
+            if table := self.entered.pop(row.text_of("id").casefold(), None):
+                row.absorb(table)
+            yield row
+        yield from self.entered.values()
+
+
+def project_tables(
     document: Document,
     top: Mapping[str, Field],
     opened: Opener,
     default_rules: str,
     remarks: list[str],
     faults: Faults,
-) -> Iterator[WrittenJoint]:
-    """The joints of a project file, from its schedule and tables, with the defaults applied."""
+) -> ProjectTables:
+    """Reads a project file's schedule, joints, details, defaults and table of forces."""
 
     def tables(name: str) -> list[tuple[KeyPath, Mapping[str, Any]]]:
         found = _tables((top[name].key,), top[name].value) if name in top else []
@@ -157,13 +184,19 @@ def project_joints(
     if len(defaults.loads) > MAX_DEFAULT_LOADS:
         message = f"There are over {MAX_DEFAULT_LOADS} default load cases, each for every joint."
         raise problem("too-large", message, "Keep those that can govern.", top["defaults"].locate())
-    named += [written.text_of("rules") for written in entered.values()]
+    numbered = enumerate(tables("detail"), start=1)
+    details = [written_joint(document, *table, f"detail {number}") for number, table in numbered]
+    for name in ("detail", "section"):
+        if name in top and "frame" not in top:
+            fault = top[name].fault("value", "This belongs to a frame.", "Add [frame].")
+            faults.found.append(fault)
+    named += [written.text_of("rules") for written in (*entered.values(), *details)]
     defaults.neighbors = tuple(
         filter(
             None, dict.fromkeys([defaults.text_of("rules") or default_rules, *named, OTHERS_RULES])
         )
     )
-    return _completed(rows, entered, defaults)
+    return ProjectTables(defaults, rows, entered, details)
 
 
 def _texts(field: Field) -> list[str]:
@@ -171,18 +204,7 @@ def _texts(field: Field) -> list[str]:
     return [plain_text(attrs.evolve(field, value=value)) for value in values]
 
 
-def _completed(
-    rows: Iterable[WrittenJoint], tables: dict[str, WrittenJoint], defaults: WrittenJoint
-) -> Iterator[WrittenJoint]:
-    """The schedule's joints, each with the [[joint]] of the same id; then the other tables."""
-    for row in rows:
-        if table := tables.pop(row.text_of("id").casefold(), None):
-            row.absorb(table)
-        yield _inherit(row, defaults)
-    yield from (_inherit(table, defaults) for table in tables.values())
-
-
-def _inherit(written: WrittenJoint, defaults: WrittenJoint) -> WrittenJoint:
+def inherit(written: WrittenJoint, defaults: WrittenJoint) -> WrittenJoint:
     """One default load fills the gaps in each load case. Several serve a joint that has none."""
 
     def inherited(fields: list[Field]) -> list[Field]:

@@ -14,7 +14,13 @@ from treenail.engine.keys import normalized_key
 from treenail.engine.library import Library
 from treenail.engine.reading import schedules
 from treenail.engine.reading.binding import bind
-from treenail.engine.reading.projects import project_details, project_joints, written_joint
+from treenail.engine.reading.projects import (
+    ProjectTables,
+    inherit,
+    project_details,
+    project_tables,
+    written_joint,
+)
 from treenail.engine.reading.refusals import Cleared
 from treenail.engine.reading.written_joints import OTHERS_RULES, WrittenJoint, is_by_others
 from treenail.grammar.diagnostics import (
@@ -84,8 +90,12 @@ class Reader:
                 faults.found.append(field.fault("twice", "This key is given twice.", "Keep one."))
         project = project_details(document, top.get("project"), files.open, faults)
         remarks = schedules.encoding_remarks(document.source) if document.source else []
-        if top.keys() & {"joint", "schedule"}:
-            entered = project_joints(document, top, files.open, self.default_rules, remarks, faults)
+        has_frame = "frame" in top and bool(top.keys() & {"detail", "section"})
+        if has_frame or top.keys() & {"joint", "schedule", "detail"}:
+            tables = project_tables(document, top, files.open, self.default_rules, remarks, faults)
+            if "frame" in top:
+                return self.framed(document, top, tables, project, remarks, files, faults)
+            entered = (inherit(written, tables.defaults) for written in tables.joints())
             return self._submission(project, entered, remarks, document.name, files, faults)
         data = {
             key: value
@@ -106,6 +116,36 @@ class Reader:
         if isinstance(joint, UnreadableJoint):
             raise TreenailError(*joint.diagnostics)
         return self._remarked(project, [joint], remarks, files, self.named_by(written, joint))
+
+    def framed(
+        self,
+        document: Document,
+        top: Mapping[str, Field],
+        tables: ProjectTables,
+        project: Project,
+        remarks: list[str],
+        files: Files,
+        faults: Faults,
+    ) -> Submission:
+        """The submission of a project that has a frame."""
+        from treenail.engine.frame.review import FramedSubmission
+        from treenail.engine.reading.framed_projects import FrameReader
+
+        wanted: dict[str, None] = {}
+
+        def own_keys(written: WrittenJoint) -> Joint | UnreadableJoint:
+            if isinstance(joint := self.joint_of(written, files, in_frame=True), Joint):
+                wanted.update(dict.fromkeys(self.named_by(written, joint)))
+            return joint
+
+        if faults.found:
+            raise TreenailError(*faults.found)
+        reader = FrameReader(
+            document, top, tables, self.library, files.open, own_keys, self.for_sizing
+        )
+        joints, review = reader.read(remarks)
+        plain = self._remarked(project, joints, remarks, files, list(wanted))
+        return FramedSubmission(**attrs.asdict(plain, recurse=False), review=review)
 
     def _submission(
         self,
@@ -149,7 +189,9 @@ class Reader:
     def remarks_on(self, wanted: Iterable[str], on: Callable[[str], Iterable[str]]) -> list[str]:
         return list(dict.fromkeys(text for name in wanted for text in on(name)))
 
-    def joint_of(self, written: WrittenJoint, files: Files) -> Joint | UnreadableJoint:
+    def joint_of(
+        self, written: WrittenJoint, files: Files, in_frame: bool = False
+    ) -> Joint | UnreadableJoint:
         named = find(written.fields, "rules")
         wanted = self.rules or self.default_rules
         if is_by_others(written):
@@ -170,6 +212,7 @@ class Reader:
             for_sizing=self.for_sizing,
             noise=self.noise,
             cleared=self._cleared,
+            in_frame=in_frame,
         )
 
 
@@ -179,7 +222,10 @@ class UnboundReader(Reader):
 
     kept: list[tuple[WrittenJoint, Files]] = attrs.field(factory=list)
 
-    def joint_of(self, written: WrittenJoint, files: Files) -> Joint:
+    def joint_of(self, written: WrittenJoint, files: Files, in_frame: bool = False) -> Joint:
+        if in_frame:
+            message = "A project with a frame cannot be opened joint by joint."
+            raise problem("usage", message, 'Check it with "treenail check".', written.locate("id"))
         self.kept.append((written, files))
         return Joint(written.id, "", self.library.standard(self.rules or self.default_rules), {})
 
