@@ -17,7 +17,7 @@ _MOST_REASONS = 2
 
 def causes(result: JointResult, system: System) -> str:
     """The checks that fail, and what else stands in the way of a pass."""
-    said = []
+    said = list(result.joint.clashes[:_MOST_REASONS])
     if failed := [plain(o.check.title) for o in result.worst if o.status == judging.FAIL]:
         said.append(f"Fails: {'; '.join(failed)}.")
     said += [remark.message for remark in result.joint.remarks if remark.fix][:_MOST_REASONS]
@@ -59,10 +59,14 @@ def _steps(result: JointResult, found: WayOut, system: System, keys: bool) -> It
     waiver = f"the evidence in a waiver of {waived}"
     if found.changes:
         changes = listed([setting(*change) for change in found.changes], "and")
-        yield f"Set {changes}" + (f"; or record {waiver}." if waived else ".")
+        where = f" in detail {place.detail}" if (place := result.joint.position) else ""
+        yield f"Set {changes}{where}" + (f"; or record {waiver}." if waived else ".")
         changed = {symbol.name for symbol, _ in found.changes}
         variations = result.joint.standard.variations
         yield from (plain(v.message) for v in variations if v.message and v.name in changed)
+        if found.sound:
+            others = counted(found.sound, "other joint")
+            yield f"Or do so in a [[joint]] for each that needs it, since {others} can stay."
     elif waived:
         yield f"Bring the joint within that limit, or record {waiver}."
     elif found.lacking and result.verdict == "fail" and not found.additions:
@@ -80,6 +84,11 @@ def _steps(result: JointResult, found: WayOut, system: System, keys: bool) -> It
 
 def _last_resort(result: JointResult, searched: bool) -> str:
     failed = [o.check for o in result.worst if o.status == judging.FAIL]
+    if result.joint.clashes:
+        return 'Shorten or move a cut, or move a member. "treenail size" lists layouts that fit.'
+    if failed and (place := result.joint.position):
+        tried = f"No change of detail {place.detail} was found that serves all its joints. "
+        return f"{tried * searched}Use a larger timber, stronger wood, or another kind of joint."
     if failed:
         tried = "No change of its sizes was found that is enough. " if searched else ""
         return f"{tried}Lower the load, use stronger wood, or use another kind of joint."

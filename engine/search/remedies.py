@@ -38,12 +38,14 @@ def all_remedies(assessment: Assessment) -> dict[JointResult, list[Remedy]]:
 @functools.lru_cache(maxsize=64)
 def remedies(result: JointResult) -> list[Remedy]:
     """The changes of one input that make a joint pass, each under every check that it mends."""
+    if result.frame:
+        return []  # A change to one joint of a frame is a change to its whole detail.
     standard, trials = result.joint.standard, Trials.of(result.joint)
     failures = [outcome for outcome in result.outcomes if outcome.status == judging.FAIL]
     failed = list(dict.fromkeys(outcome.check for outcome in failures))
     changes = [
         (standard.symbols[variation.name], found, variation.message)
-        for variation in standard.variations
+        for variation in result.joint.variations
         if failures and all(o.mask.includes(standard.symbols[variation.name]) for o in failures)
         if concerns(variation, result.cases[0].evaluation)
         if (found := _nearest(result, trials, failed, variation))

@@ -51,6 +51,13 @@ class Sizing:
     """How many combinations cannot be built at all."""
     unproved: JointResult | None = None
     """A layout that meets every check and still needs review, as when a load has no path."""
+    joints: tuple[str, ...] = ()
+    """For a detail of a frame, the ids of its joints."""
+    clashes: tuple[str, ...] = ()
+    """Why layouts that would pass are not offered there."""
+    governing: tuple[str, ...] = ()
+    rest: Layout | None = None
+    """A lighter layout, for all of its joints but the few that are `governing`."""
 
     @property
     def obstacles(self) -> list[tuple[Layout, int]]:

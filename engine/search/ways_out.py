@@ -11,6 +11,7 @@ from treenail.engine.assessment import JointResult, assess_joint
 from treenail.engine.joints import IN_DOUBT, Waiver
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.values import Given, holds
+from treenail.engine.search import details
 from treenail.engine.search.additions import additions
 from treenail.engine.search.layout_filters import concerns
 from treenail.engine.search.remedies import Remedy, candidates, remedies
@@ -18,6 +19,7 @@ from treenail.engine.search.trials import Trials
 from treenail.engine.standard import Check, Symbol, Variation
 
 _MOST_CHANGES = 8
+_MOST_ROUNDS = 5
 _HOPELESS = 8.0
 Inputs = dict[str, Given]
 
@@ -34,24 +36,53 @@ class WayOut:
     """The checks to waive in place of those changes, if that is enough."""
     additions: tuple[tuple[Variation, float], ...] = ()
     """What to add to the joint in place of them, such as a connector, with its least rating."""
+    sound: int = 0
+    """In a frame the changes are to a detail. This many of its joints pass without them."""
 
 
 @functools.lru_cache(maxsize=64)
 def way_out(result: JointResult, search: bool = True) -> WayOut:
     """Without `search` no change of size is sought, since that takes hundreds of evaluations."""
-    result = settled(result)
+    frame, result = result.frame, settled(result)
     joint = result.joint
     keys = (key for o in result.outcomes if _is_open(o) for key in o.missing_keys)
     lacking = tuple(joint.standard.inputs[key] for key in dict.fromkeys(keys))
-    changes: Mapping[str, Given] = {}
-    if search and result.verdict == "fail" and (single := remedies(result)):
-        least = min(single, key=lambda remedy: _relative_change(remedy, joint.given))
-        changes = {least.symbol.name: least.value}
-    elif search:
-        changes = _Search(result, Trials.of(joint)).changes()
+    peers = details.peers(frame, joint) if frame and search else ()
+    changes = _for_detail(peers) if peers else _for_joint(result) if search else {}
     made = tuple((joint.standard.symbols[name], value) for name, value in changes.items())
     added = additions(result) if search and result.stops_pass else {}
-    return WayOut(lacking, made, _to_waive(result), tuple(added.items()))
+    sound = sum(not one.stops_pass for one in peers)
+    return WayOut(lacking, made, _to_waive(result), tuple(added.items()), sound)
+
+
+def _for_joint(result: JointResult) -> Inputs:
+    if result.verdict == "fail" and (single := remedies(result)):
+        least = min(single, key=lambda remedy: _relative_change(remedy, result.joint.given))
+        return {least.symbol.name: least.value}
+    return _Search(result, Trials.of(result.joint)).changes()
+
+
+@functools.lru_cache(maxsize=64)
+def _for_detail(peers: tuple[JointResult, ...]) -> Inputs:
+    """Mends the worst joint, and then the worst that is left, until all pass and none clashes."""
+    frame, changes = peers[0].frame, Inputs()
+    assert frame
+    found: list[JointResult | None] = list(peers)
+    for _ in range(_MOST_ROUNDS):
+        results = [settled(one) for one in found if one]
+        if None in found or any(one.joint.clashes for one in results):
+            break
+        if not (stopped := [one for one in results if one.stops_pass]):
+            return changes
+        if not (more := _for_joint(assess_joint(max(stopped, key=_utilization).joint))):
+            break
+        changes |= more
+        found = list(details.retried(frame.review, [one.id for one in peers], changes))
+    return {}
+
+
+def _utilization(result: JointResult) -> float:
+    return (result.governing.utilization or 0.0) if result.governing else 0.0
 
 
 def settled(result: JointResult) -> JointResult:
@@ -159,7 +190,7 @@ class _Search:
         _, evaluation = next(self.trials.evaluations(given))
         return [
             variation
-            for variation in standard.variations
+            for variation in self.result.joint.variations
             if any(test(standard.symbols[variation.name]) for test in tests)
             and concerns(variation, evaluation)
         ]

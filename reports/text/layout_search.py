@@ -9,7 +9,7 @@ from treenail.engine.numbers.figures import ratio
 from treenail.engine.numbers.units import System
 from treenail.engine.search.sizing import Layout, Sizing
 from treenail.engine.standard import Standard, Symbol
-from treenail.grammar.diagnostics import counted, plain
+from treenail.grammar.diagnostics import counted, listed, plain
 from treenail.grammar.syntax import Prose
 from treenail.reports import attention
 from treenail.reports.data import json_results
@@ -33,19 +33,31 @@ def search_notes(standard: Standard) -> list[str]:
 
 def obstacle_words(layout: Layout, count: int, system: System) -> str:
     """Explain the check that stops `count` layouts, of which `layout` comes nearest."""
-    outcome, symbols = layout.obstacle, layout.result.joint.standard.symbols
+    outcome = layout.obstacle
     assert outcome
     stops = f"{plain(outcome.check.title)} ({outcome.check.id}, clause {outcome.check.clause})"
     stops += f" stops {counted(count, 'layout')}."
     if reasons := " ".join(dict.fromkeys(plain(explained(r)) for r in outcome.reasons)):
         return f"{stops} {reasons}"
-    values = ", ".join(
-        f"{key_of(symbols[name])} {measured(value, symbols[name], system)}"
-        for name, value in layout.values.items()
-    )
+    values = _in_words(layout, system)
     if outcome.utilization is not None:
         return f"{stops} At best its utilization is {ratio(outcome.utilization)}, with {values}."
     return f"{stops} The timbers leave too little room for it; nearest is {values}."
+
+
+def _in_words(layout: Layout, system: System) -> str:
+    symbols = layout.result.joint.standard.symbols
+    values = ((symbols[name], value) for name, value in layout.values.items())
+    return ", ".join(f"{key_of(s)} {measured(value, s, system)}" for s, value in values)
+
+
+def detail_words(sizing: Sizing, system: System) -> list[str]:
+    """For a detail of a frame: why layouts were dropped, and what most of its joints could have."""
+    words = [f"A layout is left out. {clash}" for clash in sizing.clashes[:3]]
+    if sizing.rest:
+        few = listed(sizing.governing, "and")
+        words.append(f"But for {few}, its joints could have {_in_words(sizing.rest, system)}.")
+    return words
 
 
 def unproved_words(sizing: Sizing, system: System) -> list[str]:
@@ -63,8 +75,11 @@ def sizing_data(sizing: Sizing, system: System) -> dict[str, Any]:
             for name, value in layout.values.items()
         }
 
+    rest = sizing.rest and {"without": list(sizing.governing), "inputs": inputs(sizing.rest)}
+    of_detail = {"joints": list(sizing.joints), "clashes": list(sizing.clashes), "rest": rest}
     return {
         "id": sizing.joint.id,
+        **(of_detail if sizing.joints else {}),
         "rules": sizing.joint.standard.label,
         "layouts": [
             {
