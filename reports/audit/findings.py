@@ -247,4 +247,6 @@ def _tally(assessment: Assessment) -> str:
         if count := counts[verdict]:
             subject = f"{count:,}" if phrases else counted(count, "joint")
             phrases.append(f"{subject} {one if count == 1 else several}")
+    if assessment.frame and assessment.frame.verdict != "pass":
+        phrases.append(f"the frame {_VERBS[assessment.frame.verdict][0]}")
     return ", ".join(phrases)

@@ -15,7 +15,7 @@ from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import equal
 from treenail.engine.reading.submissions import Reader
 from treenail.grammar.diagnostics import TreenailError
-from treenail.reports import attention
+from treenail.reports import attention, frame
 from treenail.reports.audit.pages import check_pages
 from treenail.reports.audit.rule_differences import rule_faults
 from treenail.reports.audit.time_limit import time_limit
@@ -120,6 +120,9 @@ def under_other_rules(
         if not (joint.loading if combining else related):
             results[joint.id] = "those rules do not concern it"
             continue
+        if joint.position:
+            results[joint.id] = "it stands in a frame, which only its project file can check again"
+            continue
         try:
             changed = inputs | {"combinations" if combining else "rules": other.label}
             (results[joint.id],) = assess(Reader(installed, "", noise=0.0).read(changed)).results
@@ -154,6 +157,9 @@ def _result_faults(record: contents.Record, assessment: Assessment) -> Iterator[
 
 def _attention(assessment: Assessment) -> Iterator[str]:
     yield from assessment.remarks
+    if assessment.frame:
+        yield f"Frame: {frame.account(assessment.frame)}"
+        yield from map(str, frame.faults(assessment.frame))
     for result in assessment.results:
         joint = result.joint
         recorded = list(map(attention.advisory, joint.advisories))

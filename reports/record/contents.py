@@ -8,8 +8,8 @@ from typing import Any
 
 import attrs
 
-from treenail.engine.assessment import Assessment, JointResult
-from treenail.engine.joints import Joint, Picture, Project, UnreadableJoint
+from treenail.engine.assessment import Assessment, FrameResult, JointResult
+from treenail.engine.joints import Joint, Loading, Picture, Project, UnreadableJoint
 from treenail.engine.numbers.units import display_unit
 from treenail.engine.numbers.values import Absent, Given
 from treenail.engine.standard import Standard
@@ -22,6 +22,7 @@ MAX_RECORD_BYTES = 50_000_000
 FORMAT = 3
 FILE_NAME = "treenail-record.json"
 Record = dict[str, Any]
+Keyed = Callable[[Mapping[str, Given], Standard], dict[str, Given]]
 
 
 def make_record(
@@ -36,7 +37,8 @@ def make_record(
         "project": details_of(assessment.project),
         "pictures": {name: base64.b64encode(data).decode() for name, data in pictures.items()},
         "remarks": assessment.remarks,
-        "joints": [_joint(result) for result in assessment.joints],
+        "joints": [_joint(result, assessment.frame) for result in assessment.joints],
+        **({"frame": _frame(assessment.frame)} if assessment.frame else {}),
         "rules": [
             {"name": name, "sha256": f.digest, "released": f.released, "text": f.tree.source.text}
             for name, f in assessment.rule_files.items()
@@ -112,14 +114,43 @@ def results(assessment: Assessment, form: int = FORMAT) -> dict[str, Any]:
                     value, _ = case.evaluation.value(symbol)
                     kept = None if isinstance(value, Absent | tuple) else value
                     found[f"{at}, {symbol.name}"] = kept
+    if frame := assessment.frame:
+        found["frame (as a whole), verdict"] = frame.verdict
+        for one in frame.sections:
+            found[f"{one.place.timber} at {one.place.at:g} in, utilization"] = one.utilization
     return found
 
 
-def _joint(result: JointResult | UnreadableJoint) -> dict[str, Any]:
+def _frame(result: FrameResult) -> dict[str, Any]:
+    """All that a frame's joints are derived from, but for the inputs that their details give."""
+    frame, checked = result.review.frame, {one.id for one in result.results}
+    rules, placed = frame.section_rules, result.review.placed
+    assert rules
+    sections = {}
+    for name, section in frame.sections.items():
+        keys = {"width": section.width, "depth": section.depth, **section.given}
+        sections[name] = _keyed({rules.inputs[f"wood.{k}"].name: keys[k] for k in keys}, rules)
+    plain = ("up", "combined", "forces", "columns", "shear_has_sign", "source")
+    return {
+        **{key: getattr(frame, key) for key in (*plain, "sections_by_others")},
+        "members": list(map(attrs.asdict, frame.members.values())),
+        "sections": sections,
+        "section_rules": rules.label,
+        "positions": list(map(attrs.asdict, frame.positions.values())),
+        "loading": _loading(frame.loading, rules, _keyed) if frame.loading else {},
+        "remarks": list(map(attrs.asdict, frame.remarks)),
+        "unchecked": [_entry(one.joint) for mark, one in placed.items() if mark not in checked],
+    }
+
+
+def _joint(result: JointResult | UnreadableJoint, frame: FrameResult | None) -> dict[str, Any]:
     if isinstance(result, UnreadableJoint):
         faults = [[str(d.place or ""), d.subject, d.message, d.fix] for d in result.diagnostics]
         return {"id": result.id, "title": result.title, "faults": faults}
-    joint = result.joint
+    return _entry(frame.review.placed[result.id].joint if frame else result.joint)
+
+
+def _entry(joint: Joint) -> dict[str, Any]:
     return {
         "inputs": inputs_of(joint),
         "claims": [attrs.asdict(claim) for claim in joint.claims],
@@ -141,9 +172,7 @@ def _keyed(given: Mapping[str, Given], standard: Standard) -> dict[str, Given]:
     return written
 
 
-def inputs_of(
-    joint: Joint, keyed: Callable[[Mapping[str, Given], Standard], dict[str, Given]] = _keyed
-) -> dict[str, Any]:
+def inputs_of(joint: Joint, keyed: Keyed = _keyed) -> dict[str, Any]:
     """Return a joint's inputs as a joint file's keys, with effects but not their combinations."""
     standard, loading = joint.standard, joint.loading
     direct = (load for load in joint.loads if not load.combination)
@@ -158,12 +187,14 @@ def inputs_of(
     }
     if joint.sketch:
         inputs["sketch"] = _picture_name(joint.sketch)
-    if loading:
-        inputs["combinations"] = loading.standard.label
-        inputs |= keyed(loading.given, loading.standard)
-        inputs["effect"] = [
-            attrs.asdict(effect, filter=lambda part, _: part.name != "forces")
-            | keyed(effect.forces, standard)
-            for effect in loading.effects
-        ]
-    return inputs
+    return inputs | (_loading(loading, standard, keyed) if loading else {})
+
+
+def _loading(loading: Loading, standard: Standard, keyed: Keyed) -> dict[str, Any]:
+    effects = [
+        attrs.asdict(effect, filter=lambda part, _: part.name != "forces")
+        | keyed(effect.forces, standard)
+        for effect in loading.effects
+    ]
+    given = keyed(loading.given, loading.standard)
+    return {"combinations": loading.standard.label, **given, "effect": effects}

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeGuard
 
 from treenail.engine.library import EDITION
@@ -35,6 +35,16 @@ def _count(value: object) -> bool:
 
 def _texts(found: object) -> bool:
     return isinstance(found, dict) and all(map(is_text, (*found, *found.values())))
+
+
+def _numbers(count: int) -> Callable[[Any], bool]:
+    return lambda found: fits(found, [_number]) and len(found) == count
+
+
+def _named(form: object) -> Callable[[Any], bool]:
+    return lambda found: (
+        isinstance(found, dict) and all(is_text(k) and fits(v, form) for k, v in found.items())
+    )
 
 
 def _results(found: object) -> bool:
@@ -113,6 +123,26 @@ _FORMAT_3 = {
         {"markup": is_text, "sheets": [_SHEET], "fonts": [is_text], "seal": is_text},
     ),
 }
+_FRAME = {
+    **dict.fromkeys(("source", "sections_by_others", "section_rules"), is_text),
+    "up": ("x", "y", "z"),
+    "shear_has_sign": _answer,
+    "columns": [is_text],
+    "combined": _texts,
+    "members": [
+        {
+            **dict.fromkeys(("name", "section", "timber"), is_text),
+            **dict.fromkeys(("start", "end"), _numbers(3)),
+            **dict.fromkeys(("rotation", "start_overhang", "end_overhang"), _number),
+        }
+    ],
+    "sections": _named(lambda keys: isinstance(keys, dict)),
+    "positions": [dict.fromkeys(("detail", "member", "end", "into"), is_text)],
+    "loading": lambda keys: isinstance(keys, dict),
+    "forces": _named(_named([_numbers(6)])),
+    "remarks": [_REMARK_3],
+    "unchecked": [{**_JOINT_2, "remarks": [_REMARK_3]}],
+}
 FORMS: dict[int, dict[str, Any]] = {1: _FORMAT_1, 2: _FORMAT_2, 3: _FORMAT_3}
 RELEASES = {"0.1.0": 1, "0.2.0": 2, "0.3.0": 3}
 """Each version of Treenail, with the format that it writes."""
@@ -124,6 +154,8 @@ def require_form(record: Mapping[str, Any]) -> None:
     for part in (*form, *(record if record["format"] == 1 else ())):
         if part not in record or part not in form or not fits(record[part], form[part]):
             raise DamagedRecordError(part[:40])
+    if record["format"] > 2 and "frame" in record and not fits(record["frame"], _FRAME):
+        raise DamagedRecordError("frame")
 
 
 def fits(value: object, form: Any) -> bool:

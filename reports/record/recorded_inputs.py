@@ -16,6 +16,7 @@ from treenail.engine.advisories import Advisory
 from treenail.engine.assessment import Assessment, assess
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.fields.field import Field
+from treenail.engine.frame.review import FramedSubmission, Review
 from treenail.engine.joints import (
     Claim,
     Effect,
@@ -25,7 +26,6 @@ from treenail.engine.joints import (
     Picture,
     Project,
     Remark,
-    Submission,
     UnreadableJoint,
     UnusedKey,
     Waiver,
@@ -39,6 +39,7 @@ from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, probl
 from treenail.grammar.source import Source
 from treenail.reports.record.contents import MAX_CASES, Record
 from treenail.reports.record.form import DamagedRecordError, fits, is_text, require_form
+from treenail.reports.record.recorded_frames import review_of
 
 MAX_RULE_FILES = 200
 _EFFECT = dict.fromkeys(("kind", "name", "group", "step"), is_text) | {
@@ -58,9 +59,10 @@ def recompute(record: Record, tick: Callable[[], None] = lambda: None) -> Assess
     advisories = (Advisory(**entry) for entry in record.get("advisories", ()))
     reader = _JointReader(record, Library(texts, claimed, (), advisories))
     joints: list[Joint | UnreadableJoint] = []
-    cases = 0
+    cases, review = 0, reader.review() if record["format"] > 2 and "frame" in record else None
     for entry in record["joints"]:
-        joints.append(joint := _unreadable(entry) if "faults" in entry else reader.joint(entry))
+        joint = _unreadable(entry) if "faults" in entry else reader.joint(entry, review)
+        joints.append(joint)
         cases += (len(joint.loads) or 1) if isinstance(joint, Joint) else 0
         if cases > MAX_CASES:
             raise _too_large()
@@ -68,8 +70,9 @@ def recompute(record: Record, tick: Callable[[], None] = lambda: None) -> Assess
     known = attrs.fields_dict(Project)
     details = {key: text for key, text in record["project"].items() if key in known}
     details["logo"] = reader.picture(details.get("logo", ""))
-    _require(bool(joints), "joints")
-    submission = Submission(Project(**details), tuple(joints), tuple(record["remarks"]))
+    _require(bool(joints or review), "joints")
+    said = Project(**details), tuple(joints), tuple(record["remarks"])
+    submission = FramedSubmission(*said, review=review)
     return assess(submission, judge=judging.judge_all if record["format"] > 2 else _judged_early)
 
 
@@ -122,7 +125,25 @@ class _JointReader:
             raise DamagedRecordError("pictures") from None
         return read_picture(Field(name, name, lambda: Place("record")), lambda _: (name, content))
 
-    def joint(self, entry: Mapping[str, Any]) -> Joint:
+    def review(self) -> Review:
+        """The frame, with each of its joints derived again."""
+        entry = self.record["frame"]
+        rules, combined = self.library.standard(entry["section_rules"]), dict(entry["loading"])
+        loading = self._loading(combined, rules, forced=False) if combined else None
+        sections = {name: self._values(keys, rules) for name, keys in entry["sections"].items()}
+        entries = (one for one in self.record["joints"] if "faults" not in one)
+        joints = [self._as_recorded(one) for one in (*entries, *entry["unchecked"])]
+        return review_of(self.record, rules, sections, loading, joints)
+
+    def joint(self, entry: Mapping[str, Any], review: Review | None) -> Joint:
+        joint = review.joint(entry["inputs"]["id"]) if review else self._as_recorded(entry)
+        if joint is None:
+            raise DamagedRecordError("frame")
+        cases = [{**joint.given, **load.given} for load in joint.loads]
+        _require_possible(joint.standard, cases or [dict(joint.given)])
+        return joint
+
+    def _as_recorded(self, entry: Mapping[str, Any]) -> Joint:
         inputs = dict(entry["inputs"])
         mark, title, rules, notes = (
             _taken(inputs, key, is_text) for key in ("id", "title", "rules", "notes")
@@ -140,7 +161,6 @@ class _JointReader:
         _require(all(waiver.check in standard.checks for waiver in waivers), "waiver")
         _require(all(_can_be_claimed(claim.name, standard) for claim in claims), "claims")
         _require(len({load.name for load in loads}) == len(loads), "load")
-        _require_possible(standard, [given | dict(load.given) for load in loads] or [given])
         return Joint(
             id=mark,
             title=title,
@@ -161,7 +181,7 @@ class _JointReader:
     def _load(self, row: dict[str, Any], standard: Standard) -> Load:
         return Load(_taken(row, "name", is_text), self._values(row, standard, "load."))
 
-    def _loading(self, inputs: dict[str, Any], standard: Standard) -> Loading:
+    def _loading(self, inputs: dict[str, Any], standard: Standard, forced: bool = True) -> Loading:
         """Removes the effects, and what their load standard reads, from the inputs."""
         rules = self.library.standard(_taken(inputs, "combinations", is_text))
         _require(combinations.is_load_standard(rules), "combinations")
@@ -171,7 +191,7 @@ class _JointReader:
             words["level"] = _taken(row, "level", ("", *combinations.LEVELS), "")
             values = self._values(row, standard, "load.", bounded=False)
             forces = {name: force for name, force in values.items() if isinstance(force, float)}
-            _require(bool(forces) and forces == values, "effect")
+            _require(bool(forces) == forced and forces == values, "effect")
             _require(words["kind"] in combinations.load_standard(rules).kinds, "effect")
             effects.append(Effect(forces=forces, **words))
         own = [key for key in inputs if key in rules.inputs and key not in standard.inputs]
