@@ -3,9 +3,9 @@
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from treenail.api import Result, TreenailError, check, size
+    from treenail.api import Result, TreenailError, check, from_pynite, size
 
-__all__ = ["Result", "TreenailError", "check", "size"]
+__all__ = ["Result", "TreenailError", "check", "from_pynite", "size"]
 
 
 def __getattr__(name: str) -> object:

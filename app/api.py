@@ -19,6 +19,7 @@ from treenail.files import write_files, write_formats
 from treenail.grammar.cached_trees import parse
 from treenail.grammar.diagnostics import Place, TreenailError, counted, listed, problem, suggest
 from treenail.grammar.source import Source
+from treenail.pynite import from_pynite
 from treenail.reports.data import json_results
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ __all__ = [
     "Result",
     "TreenailError",
     "check",
+    "from_pynite",
     "open_library",
     "open_rules",
     "size",
@@ -164,18 +166,27 @@ def size(
 ) -> list["Sizing"]:
     """Search for the layouts under which each joint passes, or only the one whose id is `joint`.
 
-    The keys that the rules vary may be left out of the source.
+    The keys that the rules vary may be left out of the source. In a frame each detail is sized
+    as a whole, and `joint` may name one.
     """
-    from treenail.engine.search import sizing
+    from treenail.engine.search import detail_sizing, details, sizing
 
-    joints = _read(source, rules, rules_dir, for_sizing=True).joints
-    ids = [found.id for found in joints]
+    submission = _read(source, rules, rules_dir, for_sizing=True)
+    joints, review = submission.joints, getattr(submission, "review", None)
+    names = {
+        one.id: (one.id, review.frame.positions[one.id].detail if review else one.id)
+        for one in joints
+    }
+    ids = list(dict.fromkeys(name for both in names.values() for name in both))
     if joint is not None and joint not in ids:
         fix = suggest(joint, ids, f"Use {listed(ids)}.")
         raise problem("which-joint", f'There is no joint "{joint}".', fix)
-    wanted = [found for found in joints if joint in (None, found.id)]
+    wanted = [found for found in joints if joint in (None, *names[found.id])]
     if faults := [d for j in wanted if isinstance(j, UnreadableJoint) for d in j.diagnostics]:
         raise TreenailError(*faults)
+    if review:
+        varied = (j for j in wanted if isinstance(j, Joint) and j.standard.varied)
+        return [detail_sizing.size_detail(review, group) for group in details.by_detail(varied)]
     return [sizing.size(found, progress) for found in wanted if isinstance(found, Joint)]
 
 

@@ -6,6 +6,7 @@ import os
 import sys
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -24,6 +25,9 @@ from treenail.cli.options import (
 from treenail.cli.outputs import announce, protect_inputs
 from treenail.cli.progress import progress_bar
 from treenail.grammar.diagnostics import Place, TreenailError, listed, problem
+
+if TYPE_CHECKING:
+    from treenail.engine.library import Library
 
 EXIT_CODES = {
     "by-others": 0,
@@ -103,7 +107,7 @@ def check(
 
 
 @click.command()
-@click.argument("pack", required=False)
+@click.argument("names", nargs=-1, metavar="[PACK]")
 @rules_dir_option
 @units_option
 @click.option(
@@ -119,8 +123,10 @@ def check(
     metavar="FILE",
     help="Draft a project file for this table of member forces.",
 )
+@click.option("--frame", is_flag=True, help="Draft a project from NODES MEMBERS, or a SAF file.")
 def init(
-    pack: str | None,
+    names: tuple[str, ...],
+    frame: bool,
     rules_dir: tuple[Path, ...],
     units: Units,
     output: Path | None,
@@ -128,14 +134,13 @@ def init(
 ) -> None:
     """Print a commented joint file, made from the inputs of PACK (default: mortise-tenon)."""
     from treenail import api
-    from treenail.engine.reading.schedules import MAX_SCHEDULE_BYTES
-    from treenail.grammar.source import read_bytes
     from treenail.reports.data import spreadsheets
-    from treenail.reports.starters import force_table
     from treenail.reports.starters.joint_file import starter
 
+    if len(names) not in ((1, 2) if frame else (0, 1)):
+        raise click.UsageError("Give one pack; or --frame with NODES MEMBERS or one SAF file.")
     library = api.open_library(rules_dir)
-    standard = library.standard(pack or api.DEFAULT_PACK)
+    standard = library.standard(names[0] if names and not frame else api.DEFAULT_PACK)
     system = units or standard.system
     rows = partial(spreadsheets.starter_rows, standard, system)
     writers = {
@@ -143,14 +148,9 @@ def init(
         ".csv": lambda: spreadsheets.to_csv(rows()),
         ".xlsx": lambda: spreadsheets.to_xlsx(rows(), "Joints"),
     }
-    if forces:
-        content = read_bytes(forces, MAX_SCHEDULE_BYTES)
-        path = forces.as_posix()
-        with contextlib.suppress(ValueError):  # On Windows, no path leads to another drive.
-            path = Path(os.path.relpath(forces, output.parent if output else ".")).as_posix()
-        writers = {
-            ".toml": lambda: force_table.starter(str(forces), content, library, path).encode()
-        }
+    if forces or frame:
+        model = list(map(Path, names)) if frame else []
+        writers = {".toml": lambda: _project_draft(model, forces, output, library).encode()}
     if output is None:
         click.echo(writers[".toml"](), nl=False)
         return
@@ -162,9 +162,35 @@ def init(
     announce([output])
 
 
+def _project_draft(
+    model: list[Path], forces: Path | None, output: Path | None, library: "Library"
+) -> str:
+    """A project file for the files of a frame, a table of forces, or both."""
+    from treenail import api
+    from treenail.engine.reading.frames import read_geometry
+    from treenail.engine.reading.schedules import MAX_SCHEDULE_BYTES
+    from treenail.grammar.source import read_bytes
+    from treenail.reports.starters import force_table, frame
+
+    def from_output(path: Path) -> str:
+        with contextlib.suppress(ValueError):  # On Windows, no path leads to another drive.
+            path = Path(os.path.relpath(path, output.parent if output else "."))
+        return path.as_posix()
+
+    lines = []
+    if model:
+        files = [(str(path), read_bytes(path, MAX_SCHEDULE_BYTES)) for path in model]
+        geometry, rules = read_geometry(files, "", []), library.standard(api.DEFAULT_PACK)
+        lines = frame.starter(geometry, list(map(from_output, model)), rules)
+    if forces is None:
+        return "\n".join(["# Add --forces FILE to draft the table [forces] too.", "", *lines, ""])
+    content = read_bytes(forces, MAX_SCHEDULE_BYTES)
+    return force_table.starter(str(forces), content, library, from_output(forces), lines)
+
+
 @click.command()
 @click.argument("file", type=PATH)
-@click.option("--joint", help="Size only the joint with this id.")
+@click.option("--joint", help="Size only the joint or the detail with this id.")
 @rules_option
 @rules_dir_option
 @units_option

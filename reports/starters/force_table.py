@@ -1,7 +1,7 @@
 """A draft of a project's [forces] table, from the headings and cases of a program's output."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from treenail.engine.combinations import LoadStandard, load_standard
@@ -15,12 +15,24 @@ from treenail.grammar.diagnostics import printable, quoted
 _MOST_CASES = 500
 
 
-def starter(name: str, content: bytes, library: Library, written_as: str) -> str:
-    """Draft a project file for a force table, whose path from that file is `written_as`."""
-    return "\n".join(_lines(guess(name, content), library, written_as, Path(name).name)) + "\n"
+def starter(
+    name: str, content: bytes, library: Library, written_as: str, frame: Sequence[str] = ()
+) -> str:
+    """Draft a project file for a force table, whose path from that file is `written_as`.
+
+    The lines of a `frame` take the place of a first joint.
+    """
+    found = guess(name, content)
+    joint = [
+        *("[[joint]]", 'id = "J1"', '# Add the keys of the joint, which "treenail init" lists.'),
+        f'forces = {{ member = {toml_text(next(iter(found.members), ""))}, end = "start" }}',
+    ]
+    lines = [*_lines(found, library, written_as, Path(name).name), "", *(frame or joint)]
+    return "\n".join(lines) + "\n"
 
 
-def _text(text: str) -> str:
+def toml_text(text: str) -> str:
+    """A text in quotes, as a TOML file holds it."""
     return json.dumps(printable(text), ensure_ascii=False)
 
 
@@ -28,11 +40,11 @@ def _lines(found: Guess, library: Library, path: str, file: str) -> Iterator[str
     standards = newest_load_standards(library)
     yield f"# A draft from {printable(file)}. Check each line, and settle those that start with #."
     yield "# Name the load standard under which the loads were found:"
-    yield from (f"# combinations = {_text(label)}" for label in standards)
-    yield from ("", "[forces]", f"file = {_text(path)}")
+    yield from (f"# combinations = {toml_text(label)}" for label in standards)
+    yield from ("", "[forces]", f"file = {toml_text(path)}")
     if found.among_others:
         title = found.block.sheet.name.partition(", sheet ")[2].strip('"')
-        yield f"sheet = {_text(title)}"
+        yield f"sheet = {toml_text(title)}"
     yield f"# The sign of tension in this file: {quoted(list(SIGNS))}."
     yield '# tension = "..."'
     yield "# A member that dead load compresses, which proves that sign."
@@ -43,9 +55,6 @@ def _lines(found: Guess, library: Library, path: str, file: str) -> Iterator[str
     yield from _cases(found, load_standard(library.standard(standards[-1])))
     yield from ("", "[forces.left_out]")
     yield "# A column or a case that is not zero and is not checked, with the reason."
-    yield from ("", "[[joint]]", 'id = "J1"')
-    yield '# Add the keys of the joint, which "treenail init" lists.'
-    yield f'forces = {{ member = {_text(next(iter(found.members), ""))}, end = "start" }}'
 
 
 def _columns(found: Guess) -> Iterator[str]:
@@ -53,12 +62,12 @@ def _columns(found: Guess) -> Iterator[str]:
     yield from ("", "[forces.columns]")
     for key in ("member", "case", "station", "tension", "shear", "moment"):
         if key in found.rivals:
-            first, second, *_ = (_text(column.name) for column in found.rivals[key])
+            first, second, *_ = (toml_text(column.name) for column in found.rivals[key])
             yield f"# Both planes hold a {key}. Map the one in the plane of the joint, likely:"
             yield f"# {key} = {first}"
             yield f"# side_shear = {second}" if key == "shear" else f"# The other is {second}."
         elif key in block.mapped:
-            yield f"{key} = {_text(block.mapped[key].name)}"
+            yield f"{key} = {toml_text(block.mapped[key].name)}"
         elif key not in ("case", "station"):
             yield f'# {key} = "..."'
     shown = [*block.mapped.values(), *(one for both in found.rivals.values() for one in both)]
@@ -80,6 +89,8 @@ def _cases(found: Guess, rules: LoadStandard) -> Iterator[str]:
     for case in found.cases[:_MOST_CASES]:
         kind = "" if found.block.own_cases else kind_suggested(case, kinds.aliases)
         if kind and says_factored(case):
-            yield f'# {_text(case)} = {{ kind = {_text(kind)}, level = "allowable" }}'
+            yield f'# {toml_text(case)} = {{ kind = {toml_text(kind)}, level = "allowable" }}'
         else:
-            yield f"{_text(case)} = {_text(kind)}" if kind else f'# {_text(case)} = "..."'
+            yield (
+                f"{toml_text(case)} = {toml_text(kind)}" if kind else f'# {toml_text(case)} = "..."'
+            )
