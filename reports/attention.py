@@ -55,6 +55,7 @@ def notes(
         return check if keys else plain(joint.standard.checks[check].title)
 
     yield from named_parts(result, system)
+    yield from (Note("Clash", message, typed=True) for message in joint.clashes)
     yield from load_notes(result, system, cases, name)
     doubts: dict[tuple[str, str], dict[str, None]] = {}
     for outcome in [o for case in cases for o in case.outcomes if o.status in _DOUBTED]:

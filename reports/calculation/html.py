@@ -10,6 +10,7 @@ from treenail.engine.evaluation import Dependencies
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.numbers.units import System
 from treenail.engine.standard import Standard
+from treenail.reports import frame
 from treenail.reports.calculation import submittal
 from treenail.reports.calculation.submittal import Design
 from treenail.reports.calculation.summary import doubts_about_loads, shared_notes
@@ -43,7 +44,7 @@ class Pages:
         """`linked` links each symbol to its step. `preface` is markup that stands before all."""
         self.assessment, self.options, self.preface = assessment, options, Markup(preface)
         self.designs = submittal.designs(assessment)
-        self.single = len(assessment.joints) == 1 and bool(self.designs)
+        self.single = len(assessment.joints) == 1 and bool(self.designs) and not assessment.frame
         self._linked = linked
         self._written: dict[Design, str] = {}
         self._workings = {design: working(design) for design in self.designs}
@@ -78,7 +79,7 @@ class Pages:
             return str(self.preface)
         homes = {result: design for design in self.designs for result in design.results}
         errors = [joint for joint in self.assessment.joints if isinstance(joint, UnreadableJoint)]
-        front = self._render("front.html", homes=homes, errors=errors, sheets=sheets)
+        front = self._render("front.html", homes=homes, errors=errors, sheets=sheets, frame=frame)
         return f"{self.preface}{front}"
 
     def design(self, design: Design) -> str:

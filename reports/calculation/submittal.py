@@ -103,7 +103,7 @@ class Basis:
 def designs(assessment: Assessment) -> list[Design]:
     """Group an assessment's joints into designs. Those by others have no sheets."""
     groups: dict[object, list[JointResult]] = {}
-    for result in (one for one in assessment.results if not one.by_others):
+    for result in (one for one in assessment.worked if not one.by_others):
         joint = result.joint
         own = id(result) if joint.claims else None
         same = joint.standard, frozenset(joint.given.items()), joint.waivers, joint.sketch, own
@@ -114,7 +114,7 @@ def designs(assessment: Assessment) -> list[Design]:
 def bases(assessment: Assessment) -> list[Basis]:
     """Gather the design basis of each standard in an assessment."""
     return [
-        _basis(standard, [r for r in assessment.results if standard in r.joint.standards])
+        _basis(standard, [r for r in assessment.worked if standard in r.joint.standards])
         for standard in assessment.standards
     ]
 

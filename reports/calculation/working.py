@@ -130,7 +130,8 @@ def working(design: Design, only: str = "") -> Working:
     order = {number: at for at, number in enumerate(standard.clauses)}
     found.limits = sorted(tested.values(), key=lambda limit: order[limit.proviso.clause])
     found.values.sort(key=lambda line: line.step.symbol.slot)
-    given = (symbol for symbol in standard.inputs.values() if symbol.name in first.joint.given)
+    inputs = (*standard.inputs.values(), *standard.facts.values())
+    given = (symbol for symbol in inputs if symbol.name in first.joint.given)
     found.given = [Line(step(symbol, first.evaluation), first) for symbol in given]
     return found
 

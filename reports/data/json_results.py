@@ -6,19 +6,19 @@ from typing import Any
 
 import attrs
 
-from treenail.engine.assessment import Assessment, Case, JointResult
+from treenail.engine.assessment import Assessment, Case, FrameResult, JointResult
 from treenail.engine.claims import compare_claims
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.judging import Outcome, explained
 from treenail.engine.library import files_data
-from treenail.engine.numbers.units import System, display_unit
+from treenail.engine.numbers.units import LENGTH, System, display_unit
 from treenail.engine.numbers.values import Absent, Given, Kind
 from treenail.engine.overrides import overrides
 from treenail.engine.search.remedies import Remedy, all_remedies
 from treenail.engine.search.ways_out import way_out
 from treenail.engine.standard import Proviso
 from treenail.grammar.diagnostics import plain
-from treenail.reports import attention, by_others, ways_out
+from treenail.reports import attention, by_others, frame, ways_out
 from treenail.reports.wording import key_of
 
 FORMAT = 1
@@ -39,6 +39,28 @@ def to_dict(assessment: Assessment, system: System = "us") -> Data:
             else _unreadable(joint)
             for joint in assessment.in_turn()
         ],
+        **({"frame": _frame(assessment.frame, system)} if assessment.frame else {}),
+    }
+
+
+def _frame(result: FrameResult, system: System) -> Data:
+    review, length, area = result.review, Kind("quantity", LENGTH), Kind("quantity", LENGTH**2)
+    return {
+        "verdict": result.verdict,
+        "uncovered": list(review.uncovered),
+        "clashes": [attrs.asdict(one) | {"joints": list(one.joints)} for one in review.clashes],
+        "sections": [
+            {
+                "timber": one.place.timber,
+                "at": amount(one.place.at, length, system),
+                "net_area": amount(one.net_area, area, system),
+                "utilization": one.utilization,
+                "status": one.status,
+            }
+            for one in result.sections
+        ],
+        "sections_by_others": review.frame.sections_by_others,
+        "attention": list(map(str, frame.faults(result))),
     }
 
 
@@ -73,6 +95,7 @@ def _joint(result: JointResult, remedies: list[Remedy], system: System, search: 
     return {
         "id": result.id,
         "title": result.title,
+        **(attrs.asdict(joint.position) if joint.position else {}),
         "verdict": result.verdict,
         "rules": files_data(joint.standard),
         "governing": governing(result, system),

@@ -14,7 +14,7 @@ from treenail.engine.numbers.figures import as_typed
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import printable
-from treenail.reports import attention
+from treenail.reports import attention, frame
 
 Cell = str | float | None
 Rows = Sequence[Sequence[Cell]]
@@ -40,6 +40,9 @@ def result_rows(assessment: Assessment, system: System) -> Rows:
             faults = (f"{d.place}: {d.subject}: {d.message} {d.fix}" for d in result.diagnostics)
             blanks = [None] * (len(rows[0]) - len(start) - 1)
             rows.append([*start, *blanks, " ".join(" ".join(faults).split())])
+    if whole := assessment.frame:
+        message = " ".join([frame.account(whole), *map(str, frame.faults(whole))])
+        rows.append(["Frame", None, whole.verdict, *[None] * (len(rows[0]) - 4), message])
     return rows
 
 

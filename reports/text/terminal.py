@@ -17,7 +17,7 @@ from treenail.engine.numbers.figures import digits_to_compare, ratio, stated
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.search.remedies import all_remedies, remedies
 from treenail.grammar.diagnostics import plain, printable
-from treenail.reports import attention, ways_out
+from treenail.reports import attention, frame, ways_out
 from treenail.reports.text import advice
 from treenail.reports.wording import (
     OUTSIDE_LIMITS,
@@ -39,7 +39,8 @@ def summary(assessment: Assessment, system: System) -> Iterator[RenderableType]:
     """Yield the output of `check`: one joint in full, or several as a table with notes."""
     if assessment.project.name:
         yield _text(assessment.project.name, "bold")
-    if len(assessment.joints) == 1 and assessment.results and assessment.verdict != "by-others":
+    alone = len(assessment.joints) == 1 and not assessment.frame
+    if alone and assessment.results and assessment.verdict != "by-others":
         *body, verdict = _joint(assessment.results[0], system)
     else:
         *body, verdict = _project(assessment, system)
@@ -55,10 +56,13 @@ def layouts(sizing: "Sizing", system: System) -> Iterator[RenderableType]:
     joint, symbols = sizing.joint, words.varied_symbols(sizing)
     yield _text(f"{joint.id}  {joint.title}".strip(), "bold")
     yield _text(f"Rules: {joint.standard.label}")
+    if sizing.joints:
+        yield _text(f"Joints: {', '.join(sizing.joints)}")
     if not sizing.layouts:
         yield Text.assemble("\n", _verdict("fail"), "  No layout passes.")
         yield from (_text(words.obstacle_words(*found, system)) for found in sizing.obstacles)
         yield from map(_text, words.unproved_words(sizing, system))
+        yield from map(_text, words.detail_words(sizing, system))
         if sizing.unfit:
             yield _text(f"{sizing.unfit} combinations do not fit.")
         yield Text()
@@ -81,6 +85,7 @@ def layouts(sizing: "Sizing", system: System) -> Iterator[RenderableType]:
             remarks.setdefault(line, []).append(str(number))
     yield table
     yield _text("; ".join(f"{symbol.name} is {key_of(symbol)}" for symbol in symbols) + ".")
+    yield from map(_text, words.detail_words(sizing, system))
     for line, numbers in remarks.items():
         which = "" if len(numbers) == len(sizing.layouts) else f"No. {', '.join(numbers)}: "
         yield _text(which + line)
@@ -172,7 +177,8 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
         for line in (*failed, *_attention(result, system)):
             concerned.setdefault(line, []).append(result.id)
     for line, ids in concerned.items():
-        who = "Every joint" if len(ids) == len(assessment.joints) > 3 else ", ".join(ids)
+        everyone = len(ids) == len(assessment.joints) > 3
+        who = "Every joint" if everyone else frame.by_details(assessment, ids)
         yield Text.assemble(_text(who, "bold"), ": ", _text(line))
     if assessment.large:
         lines = (str(attention.advisory(one)) for one in assessment.advisories)
@@ -181,10 +187,13 @@ def _project(assessment: Assessment, system: System) -> Iterator[RenderableType]
             f"Only joints that do not simply pass are shown, at most {_MOST_LISTED}, and no change "
             "that would pass is sought. For every joint and its cautions, add: -o results.csv"
         )
+    if assessment.frame:
+        yield Text.assemble(_text("Frame", "bold"), ": ", _text(frame.account(assessment.frame)))
+        yield from (_text(str(note)) for note in frame.faults(assessment.frame))
     notices = (notice for standard in assessment.standards for notice in standard.notices)
     for notice in dict.fromkeys(notices):
         yield _text(plain(notice), "dim")
-    counts = ", ".join(f"{verdicts.count(v)} {v}" for v in VERDICTS if v in verdicts)
+    counts = ", ".join(f"{verdicts.count(v)} {v}" for v in VERDICTS if v in verdicts) or "none"
     yield Text()
     yield Text.assemble(
         _verdict(assessment.verdict), _text(f"  Joints: {counts}.{_worst(assessment, system)}")
@@ -195,6 +204,9 @@ def _worst(assessment: Assessment, system: System) -> str:
     """Why the first of the worst joints does not pass, and what to do about it."""
     if assessment.verdict not in ("review", "fail", "error"):
         return ""
+    if assessment.verdict not in assessment.verdicts:
+        found = frame.faults(assessment.frame) if assessment.frame else []
+        return "".join(f" {note}" for note in found[:1])
     joint = assessment.joints[assessment.verdicts.index(assessment.verdict)]
     if not isinstance(joint, JointResult):
         fault = joint.diagnostics[0]
