@@ -92,6 +92,25 @@ def forces(folder: Path) -> Iterator[Figure]:
     yield at_most("peak memory for 190,000", runs[1][1], "MB", 500)
 
 
+def frame(folder: Path) -> Iterator[Figure]:
+    """The example barn, alone and in a row of ten."""
+    project = Path(shutil.copy(ROOT / "examples/frame/barn.toml", folder))
+    named = {"nodes": (0,), "members": (0, 1, 2, 7), "forces": (0,)}
+    runs = []
+    for count in (1, 10, 1):
+        for name, columns in named.items():
+            header, *rows = (ROOT / f"examples/frame/{name}.csv").read_text("utf-8").splitlines()
+            lines = [header]
+            for copy, cells in ((n, row.split(",")) for n in range(count) for row in rows):
+                if name == "nodes":
+                    cells[1] = str(float(cells[1]) + 400 * copy)
+                lines.append(",".join(c + f"-{copy}" * (i in columns) for i, c in enumerate(cells)))
+            (folder / f"{name}.csv").write_text("\n".join(lines), "utf-8")
+        runs.append(ours("check", project))
+    yield at_most("850 members / 85", 2 * runs[1][0] / (runs[0][0] + runs[2][0]), "times", 11)
+    yield at_most("peak memory for 850", runs[1][1], "MB", 500)
+
+
 def submittal(folder: Path) -> Iterator[Figure]:
     """Five joints share each design, as the bents of a frame do."""
     yield from _scaling(folder, (20, 200), ".pdf", "joints", 5)

@@ -15,6 +15,7 @@ BENCHMARKS = {
     "cases": lambda _: evaluation.load_cases(),
     "size": documents.size,
     "forces": documents.forces,
+    "frame": documents.frame,
     "html": documents.html,
     "pdf": documents.pdf,
     "submittal": documents.submittal,
