@@ -20,6 +20,7 @@ _BY_TOPIC = {
     "“New draft” starts one.",
     "pick-columns": "Pick the columns under Forces.",
     "sign": "Under Forces, choose the sign of {key}. {hint}",
+    "whole-frame": "A project with nodes and members is checked from the command line.",
 }
 
 

@@ -18,7 +18,7 @@ from treenail.engine.reading.frame_forces import with_forces
 from treenail.engine.reading.projects import ProjectTables, inherit
 from treenail.engine.reading.refusals import Cleared, Refusals
 from treenail.engine.reading.written_joints import OTHERS_RULES, WrittenJoint
-from treenail.grammar.diagnostics import Diagnostic, Faults, TreenailError, suggest
+from treenail.grammar.diagnostics import Diagnostic, Faults, TreenailError, advice, suggest
 
 Bind = Callable[[WrittenJoint], Joint | UnreadableJoint]
 
@@ -74,7 +74,7 @@ class FrameReader:
         rules = library.standard(plain_text(named) if named else frames.SECTION_RULES)
         frame = frames.read_frame(self.document, self.top, self.opened, rules, remarks)
         if defaults.force_table is None:
-            fix = 'Add [forces], which "treenail init --forces FILE" drafts.'
+            fix = advice("whole-frame", 'Add [forces], which "treenail init --forces" drafts.')
             raise refused(self.top["frame"], "This frame has no table of member forces.", fix)
         listing = library.standard(OTHERS_RULES)
         binder = Binder(defaults, listing, library, self.opened, NOISE, Faults())

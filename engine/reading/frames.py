@@ -18,7 +18,7 @@ from treenail.engine.reading.frame_tables import Geometry
 from treenail.engine.reading.written_joints import WrittenJoint
 from treenail.engine.sheets.workbooks import sheets_in
 from treenail.engine.standard import Standard
-from treenail.grammar.diagnostics import Faults, TreenailError, listed, quoted, suggest
+from treenail.grammar.diagnostics import Faults, TreenailError, advice, listed, quoted, suggest
 
 SECTION_RULES = "cut-section"
 _SETTINGS = ("up", "nodes", "members", "saf", "unit", "sections_by_others", "section_rules")
@@ -43,7 +43,7 @@ def settings_of(document: Document, top: Field) -> dict[str, Field]:
     if ("saf" in settings) == bool({"nodes", "members"} & settings.keys()) or not (
         "saf" in settings or settings.keys() >= {"up", "nodes", "members"}
     ):
-        fix = '"treenail init --frame NODES MEMBERS" drafts them.'
+        fix = advice("whole-frame", '"treenail init --frame NODES MEMBERS" drafts them.')
         raise refused(top, "[frame] needs up, nodes and members; or else saf.", fix)
     return settings
 

@@ -225,7 +225,8 @@ class UnboundReader(Reader):
     def joint_of(self, written: WrittenJoint, files: Files, in_frame: bool = False) -> Joint:
         if in_frame:
             message = "A project with a frame cannot be opened joint by joint."
-            raise problem("usage", message, 'Check it with "treenail check".', written.locate("id"))
+            fix = advice("whole-frame", 'Check it with "treenail check".')
+            raise problem("usage", message, fix, written.locate("id"))
         self.kept.append((written, files))
         return Joint(written.id, "", self.library.standard(self.rules or self.default_rules), {})
 

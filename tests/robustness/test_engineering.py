@@ -32,6 +32,7 @@ JOINTS = int(os.environ.get("TREENAIL_JOINTS", "8"))
 PASSING = ("pass", "waived", "pass-with-waivers")
 USUAL = {
     LENGTH: (0.5, 6),
+    LENGTH * LENGTH: (4, 40),
     STRESS: (100, 12_000),
     ANGLE: (0, 90),
     TEMPERATURE: (40, 160),
@@ -79,6 +80,8 @@ def generated(standard, chance):
     daring = chance.choice((0.05, 0.2, 0.6))
 
     def odds(symbol):
+        if symbol.entry.key.startswith("connector."):
+            return 0  # A rating moves a load to another check, which test_connectors follows.
         if symbol.entry.required or symbol.entry.sample is not None:
             return 1
         if symbol.is_load:

@@ -3,6 +3,8 @@
 import pytest
 from edges import assert_comes_to
 
+from support import load
+
 PINE = {"wood_species": "Eastern White Pine", "wood_grade": "No. 1", "b": 8, "d": 10}
 AXIAL = {"A_n": 0.001, "F_t_wood_adj": 1, "F_c_wood_adj": 10}
 FACES = {"F_b_adj": 100, "C_fu": 0.5, "b": 8, "d": 8}
@@ -25,12 +27,16 @@ CUT_SECTION = [
 ENDS = {"y_first": 2, "y_last": -3, "end_ahead": 12, "end_behind": 30}
 SKEW = {"theta_given": 45, "y_root": 1, "l_within": 1, "l_n": 2}
 PULLED = {"n": 1, "T_load": 1, "pull_left": -1, "pull_right": -1}
+NO_SHARE = {"n": 1, "T_load": -1, "host_shear_before": 1, "host_shear_after": 1}
 MORTISE_TENON = [
     ("l_to_end", ENDS, 10),
     ("l_to_end", ENDS | {"end_ahead": 1}, 1),
     ("l_within", {"l_tenon": 9, "d": 8}, 8),
     ("y_tip", SKEW, 1),
     ("T_perp", PULLED, 1),
+    ("Within five depths of an end, ", NO_SHARE, True),
+    ("Within five depths of an end, ", {"k_V": 1, "l_post": 1, "d_whole": 8}, True),
+    ("The engineer gives only part o", NO_SHARE, False),
     ("V_face", {"M_side": 0.01, "l_bear": 1.5}, 0.01),
     ("V_face", {"M_side": -0.01, "l_bear": 1.5}, 0.01),
     ("V_face", {"M_side": 0}, 0),
@@ -56,3 +62,7 @@ EDGES = [
 @pytest.mark.parametrize(("pack", "subject", "given", "expected"), EDGES)
 def test_a_statement_at_its_edge(pack, subject, given, expected):
     assert_comes_to(pack, subject, given, expected)
+
+
+def test_a_moment_out_of_the_plane_is_accepted_with_its_duration(check_cut):
+    assert check_cut.accepts({"load": load(0, side_moment="10 lbf*in")})

@@ -18,7 +18,8 @@ from treenail.workbench import advice
 from treenail.workbench.application import create_app
 from treenail.workbench.installed_rules import InstalledRules
 
-EXAMPLES = sorted({*ROOT.glob("examples/**/*.toml")} - {*ROOT.glob("examples/rules/*")})
+FRAMED = ROOT / "examples/frame/barn.toml"
+EXAMPLES = sorted({*ROOT.glob("examples/**/*.toml")} - {*ROOT.glob("examples/rules/*"), FRAMED})
 TIE_BEAM = (ROOT / "examples/tie-beam.toml").read_text(encoding="utf-8")
 OFFERED = [e for pack in InstalledRules(()).packs.values() if pack.whole for e in pack.editions]
 HEADER = (
@@ -238,3 +239,10 @@ def test_any_text_survives_the_joint_file(client, tmp_path):
 def test_a_malformed_request_is_refused(client, body):
     response = client.post("/check/update", data=json.dumps(body), content_type="application/json")
     assert response.status_code == 400
+
+
+def test_a_project_with_a_frame_is_refused_and_not_opened_in_part(upload):
+    files = {path.name: path.read_bytes() for path in (FRAMED, *FRAMED.parent.glob("*.csv"))}
+    opened = upload("/check/open", files, apart="yes")
+    assert opened.status_code >= 400
+    assert "checked from the command line" in opened.text

@@ -159,7 +159,7 @@ def test_chapters_take_the_titles_of_their_packs():
     headings = [chapter.heading for chapter in chapters(LIBRARY.standard("mortise-tenon@2016"))]
     assert {"Chapter D. Adjustment factors for connections", "Chapter J. Detailing"} <= {*headings}
     assert {c.heading: [clause.number for clause in c.clauses] for c in chapters(BRACKET)} == {
-        "Chapter 1": ["1.1", "1.2"],
+        "Chapter 1": ["1.1", "1.2", "1.3"],
         "Chapter 2. Design": ["2.1", "2.2", "2.3", "2.9"],
     }
 
