@@ -488,6 +488,10 @@ class Standard:
         facts = ((entry.key, one) for entry, one in found if entry.key not in self.inputs)
         return {key.removeprefix("frame."): symbol for key, symbol in facts}
 
+    def input_at(self, key: str) -> Symbol:
+        """The input of this key, whether a joint gives it or a frame."""
+        return self.inputs.get(key) or self.facts[key.removeprefix("frame.")]
+
     @cached_property
     def takes(self) -> list[Take]:
         return [item for item in self.items if isinstance(item, Take)]

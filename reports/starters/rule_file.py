@@ -141,7 +141,7 @@ def _example(base: Standard, replaced: Sequence[Clause]) -> Iterator[str]:
     values = [evaluation.value(symbol)[0] for symbol in equations]
     values += [evaluation.evaluate(check.condition, check.clause)[0] for check in checks]
     keys = (r.key for value in values if isinstance(value, Absent) for r in value.reasons if r.key)
-    yield from (f"  given {base.inputs[key].name} = ..." for key in dict.fromkeys(keys))
+    yield from (f"  given {base.input_at(key).name} = ..." for key in dict.fromkeys(keys))
     yield from (f"  expect {symbol.name} = ..." for symbol in equations)
     yield from (f"  expect check {check.id} to ..." for check in checks)
     for table in () if values else tables:
