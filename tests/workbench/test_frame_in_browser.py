@@ -65,6 +65,8 @@ def build_house(page, count):
         fill(page, {k: keys[k] for k, text in present if k in keys and keys[k] != text})
         for at, effect in enumerate(effects):
             if at:
+                # The answer removes a message above the button, which would move under the click.
+                expect(page.locator("#result")).to_have_attribute("aria-busy", "false")
                 press(page, "Add a load effect")
             fill(page, {f"effect.{at}.{key}": text for key, text in effect.items() if text})
         if not number:
