@@ -268,7 +268,7 @@ def _badness(result: JointResult) -> tuple[int, float]:
     return VERDICTS.index(result.verdict), (governing and governing.utilization) or 0.0
 
 
-@define(eq=False, slots=False)
+@define(eq=False, slots=False, repr=False)
 class FrameResult:
     """What a frame comes to beyond its joints: ends left out, clashes and cut sections."""
 

@@ -14,7 +14,7 @@ from click.testing import CliRunner
 from frames import tables
 
 import treenail
-from support import LIBRARY, ROOT
+from support import LIBRARY, ROOT, values
 from treenail.cli.main import main
 from treenail.reports.audit.verification import audit
 from treenail.reports.record.issued import report_from_bytes
@@ -81,11 +81,11 @@ def test_a_changed_frame_is_not_verified(bent):
             audited(edited(html, damage))
 
 
-def with_pegs(text, values):
+def with_pegs(text, amounts):
     """The project with these keys in its last detail."""
     head, pegs = text.rsplit("[detail.pegs]\n", 1)
     keys = tomllib.loads(pegs)
-    typed = {key: f"{amount['value']} {amount['unit']}".strip() for key, amount in values.items()}
+    typed = {key: f"{amount['value']} {amount['unit']}".strip() for key, amount in amounts.items()}
     head = head.replace('"0.5 in"', json.dumps(typed.pop("mortise.housing_depth", "0.5 in")))
     keys |= {key.removeprefix("pegs."): text for key, text in typed.items()}
     return head + "[detail.pegs]\n" + "".join(f"{k} = {json.dumps(v)}\n" for k, v in keys.items())
@@ -157,3 +157,23 @@ def test_a_saf_workbook_gives_the_same_joints(bent, bent_tables, tmp_path):
     )
     used = [[j.governing.utilization for j in one.joints[2:]] for one in (result, bent())]
     assert used[0] == pytest.approx(used[1])
+
+
+def test_if_one_joint_governs_the_rest_could_have_less(bent):
+    def one_pulled(text):
+        return re.sub(r"(?m)^(BraceW,W,0),[^,]+", r"\1,-5000", text)
+
+    (sizing,) = treenail.size(bent.path(forces=one_pulled), joint="B")
+    assert sizing.governing == ("BraceW:start",)
+    assert sizing.rest.values["n"] < sizing.layouts[0].values["n"]
+
+
+def test_a_cheek_counts_only_for_what_a_neighbor_leaves(tmp_path):
+    shutil.copytree(BARN, tmp_path, dirs_exist_ok=True)
+    with (tmp_path / "barn.toml").open("a", encoding="utf-8") as file:
+        pegs = 'count = 1, diameter = "0.75 in", end_distance = "1.25 in", edge_distance = "2 in"'
+        file.write(f'[[joint]]\nid = "Rafter1W:end"\ntenon.length = "3 in"\npegs = {{ {pegs} }}\n')
+    joints = {one.id: one for one in treenail.check(tmp_path / "barn.toml").joints}
+    (cheek,) = values(joints["Rafter1W:end"], "t_s")
+    # The ridge is housed 2 in into the side of the king post.
+    assert cheek == pytest.approx((8 - 2) / 2 - 2)
