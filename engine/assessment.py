@@ -263,9 +263,13 @@ class SectionResult:
         return judging.MISSING_INPUT if verdict == "review" else verdict
 
 
+def utilization_of(result: JointResult) -> float:
+    """That of the governing check, or zero if none gives one."""
+    return (result.governing.utilization or 0.0) if result.governing else 0.0
+
+
 def _badness(result: JointResult) -> tuple[int, float]:
-    governing = result.governing
-    return VERDICTS.index(result.verdict), (governing and governing.utilization) or 0.0
+    return VERDICTS.index(result.verdict), utilization_of(result)
 
 
 @define(eq=False, slots=False, repr=False)

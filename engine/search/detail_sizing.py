@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from attrs import Factory, evolve, frozen
 
-from treenail.engine.assessment import JointResult
+from treenail.engine.assessment import JointResult, utilization_of
 from treenail.engine.frame.review import Review
 from treenail.engine.joints import IN_DOUBT, Joint, Load
 from treenail.engine.numbers.values import Given
@@ -32,17 +32,13 @@ def size_detail(review: Review, joints: Sequence[Joint]) -> Sizing:
         return found
     lightest = found.layouts[0].values
     results = filter(None, details.retried(review, ids, lightest))
-    easier = sorted(results, key=_utilization)[: len(ids) - len(ids) // _FEW]
+    easier = sorted(results, key=utilization_of)[: len(ids) - len(ids) // _FEW]
     rest = search.sizing([one.joint for one in easier], most=1).layouts
     if not rest or _choices(rest[0]) == _choices(found.layouts[0]):
         return found
     again = zip(ids, details.retried(review, ids, rest[0].values), strict=True)
     governing = tuple(mark for mark, one in again if one is None or one.stops_pass)
     return evolve(found, governing=governing, rest=rest[0]) if governing else found
-
-
-def _utilization(result: JointResult) -> float:
-    return (result.governing.utilization or 0.0) if result.governing else 0.0
 
 
 def _choices(layout: Layout) -> list[Given | None]:
@@ -116,7 +112,7 @@ class _Search:
                 self.clashes.update(dict.fromkeys(result.joint.clashes[:1] if result else ()))
                 return result
             results.append(result)
-        return max(results, key=_utilization)
+        return max(results, key=utilization_of)
 
 
 def _heaviest(joint: Joint) -> float:

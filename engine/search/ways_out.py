@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from attrs import evolve, frozen
 
 from treenail.engine import judging
-from treenail.engine.assessment import JointResult, assess_joint
+from treenail.engine.assessment import JointResult, assess_joint, utilization_of
 from treenail.engine.joints import IN_DOUBT, Waiver
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.values import Given, holds
@@ -74,15 +74,11 @@ def _for_detail(peers: tuple[JointResult, ...]) -> Inputs:
             break
         if not (stopped := [one for one in results if one.stops_pass]):
             return changes
-        if not (more := _for_joint(assess_joint(max(stopped, key=_utilization).joint))):
+        if not (more := _for_joint(assess_joint(max(stopped, key=utilization_of).joint))):
             break
         changes |= more
         found = list(details.retried(frame.review, [one.id for one in peers], changes))
     return {}
-
-
-def _utilization(result: JointResult) -> float:
-    return (result.governing.utilization or 0.0) if result.governing else 0.0
 
 
 def settled(result: JointResult) -> JointResult:

@@ -21,6 +21,11 @@ MAX_REPORT_BYTES = 200_000_000
 MAX_RECORD_BYTES = 50_000_000
 FORMAT = 3
 FILE_NAME = "treenail-record.json"
+PLAIN_FRAME_KEYS = (
+    *("up", "combined", "forces", "columns"),
+    *("shear_has_sign", "source", "sections_by_others"),
+)
+"""The attributes of a frame that a record holds as they are."""
 Record = dict[str, Any]
 Keyed = Callable[[Mapping[str, Given], Standard], dict[str, Given]]
 
@@ -130,9 +135,8 @@ def _frame(result: FrameResult) -> dict[str, Any]:
     for name, section in frame.sections.items():
         keys = {"width": section.width, "depth": section.depth, **section.given}
         sections[name] = _keyed({rules.inputs[f"wood.{k}"].name: keys[k] for k in keys}, rules)
-    plain = ("up", "combined", "forces", "columns", "shear_has_sign", "source")
     return {
-        **{key: getattr(frame, key) for key in (*plain, "sections_by_others")},
+        **{key: getattr(frame, key) for key in PLAIN_FRAME_KEYS},
         "members": list(map(attrs.asdict, frame.members.values())),
         "sections": sections,
         "section_rules": rules.label,

@@ -16,6 +16,12 @@ class DamagedRecordError(Exception):
     """A record is malformed. The message names the damaged part."""
 
 
+def require(sound: bool, part: str) -> None:
+    """Raise DamagedRecordError for this part of a record unless it is sound."""
+    if not sound:
+        raise DamagedRecordError(part[:40])
+
+
 def is_text(value: object) -> TypeGuard[str]:
     """Whether a value is a string with no lone surrogates."""
     return isinstance(value, str) and not _NOT_TEXT.search(value)

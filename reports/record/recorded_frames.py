@@ -18,8 +18,8 @@ from treenail.engine.frame.timbers import Timbers
 from treenail.engine.joints import Joint, Loading, Position, Remark
 from treenail.engine.numbers.values import Given
 from treenail.engine.standard import Standard
-from treenail.reports.record.contents import Record
-from treenail.reports.record.form import DamagedRecordError
+from treenail.reports.record.contents import PLAIN_FRAME_KEYS, Record
+from treenail.reports.record.form import DamagedRecordError, require
 
 
 def review_of(
@@ -35,12 +35,11 @@ def review_of(
         Member(**one | {"start": tuple(one["start"]), "end": tuple(one["end"])})
         for one in entry["members"]
     ]
-    _require(0 < len(members) <= MAX_MEMBERS)
-    _require(all(NEAR < one.length <= MAX_MEMBER_INCHES for one in members))
-    _require(all(one.section in sections for one in members))
-    plain = ("up", "combined", "forces", "columns", "shear_has_sign", "source")
+    require(0 < len(members) <= MAX_MEMBERS, "frame")
+    require(all(NEAR < one.length <= MAX_MEMBER_INCHES for one in members), "frame")
+    require(all(one.section in sections for one in members), "frame")
     frame = Frame(
-        **{key: entry[key] for key in (*plain, "sections_by_others")},
+        **{key: entry[key] for key in PLAIN_FRAME_KEYS},
         members={one.name: one for one in members},
         sections={name: _section(given, rules) for name, given in sections.items()},
         positions={one.id: one for one in (Position(**keys) for keys in entry["positions"])},
@@ -49,24 +48,19 @@ def review_of(
         section_rules=rules,
     )
     timbers, own = Timbers(frame), {joint.id: joint for joint in joints}
-    _require(all(_is_there(position, timbers) for position in frame.positions.values()))
+    require(all(_is_there(position, timbers) for position in frame.positions.values()), "frame")
     # An end that has a place and no joint would count as covered.
     listed = [one["id"] if "faults" in one else one["inputs"]["id"] for one in record["joints"]]
-    _require(own.keys() | set(listed) == frame.positions.keys() and len(own) == len(joints))
+    require(own.keys() | set(listed) == frame.positions.keys() and len(own) == len(joints), "frame")
     placed = [evolve(own[at], position=p) for at, p in frame.positions.items() if at in own]
     review = Review(frame, placed, timbers)
-    _require(all(review.placed[mark].is_compound for mark in own.keys() - set(listed)))
-    _require(not any(review.placed[mark].contradicted for mark in _checked(record)))
+    require(all(review.placed[mark].is_compound for mark in own.keys() - set(listed)), "frame")
+    require(not any(review.placed[mark].contradicted for mark in _checked(record)), "frame")
     return review
 
 
 def _checked(record: Record) -> list[str]:
     return [one["inputs"]["id"] for one in record["joints"] if "faults" not in one]
-
-
-def _require(sound: bool) -> None:
-    if not sound:
-        raise DamagedRecordError("frame")
 
 
 def _section(given: Mapping[str, Given], rules: Standard) -> Section:

@@ -38,7 +38,7 @@ from treenail.engine.standard import Standard, Symbol
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
 from treenail.grammar.source import Source
 from treenail.reports.record.contents import MAX_CASES, Record
-from treenail.reports.record.form import DamagedRecordError, fits, is_text, require_form
+from treenail.reports.record.form import DamagedRecordError, fits, is_text, require, require_form
 from treenail.reports.record.recorded_frames import review_of
 
 MAX_RULE_FILES = 200
@@ -70,7 +70,7 @@ def recompute(record: Record, tick: Callable[[], None] = lambda: None) -> Assess
     known = attrs.fields_dict(Project)
     details = {key: text for key, text in record["project"].items() if key in known}
     details["logo"] = reader.picture(details.get("logo", ""))
-    _require(bool(joints or review), "joints")
+    require(bool(joints or review), "joints")
     said = Project(**details), tuple(joints), tuple(record["remarks"])
     submission = FramedSubmission(*said, review=review)
     return assess(submission, judge=judging.judge_all if record["format"] > 2 else _judged_early)
@@ -91,15 +91,10 @@ def _too_large() -> TreenailError:
     return problem("too-large", message, "Ask for the report as Treenail wrote it.")
 
 
-def _require(sound: bool, part: str) -> None:
-    if not sound:
-        raise DamagedRecordError(part[:40])
-
-
 def _taken(entry: dict[str, Any], key: str, form: object, otherwise: Any = None) -> Any:
     """Removes a key that is no input of the rules, and returns its value."""
     value = entry.pop(key, otherwise)
-    _require(fits(value, form), key)
+    require(fits(value, form), key)
     return value
 
 
@@ -158,9 +153,9 @@ class _JointReader:
         loading = self._loading(inputs, standard) if combined else None
         loads = [*(combinations.load_cases(loading, standard) if loading else ()), *direct]
         given = self._values(inputs, standard)
-        _require(all(waiver.check in standard.checks for waiver in waivers), "waiver")
-        _require(all(_can_be_claimed(claim.name, standard) for claim in claims), "claims")
-        _require(len({load.name for load in loads}) == len(loads), "load")
+        require(all(waiver.check in standard.checks for waiver in waivers), "waiver")
+        require(all(_can_be_claimed(claim.name, standard) for claim in claims), "claims")
+        require(len({load.name for load in loads}) == len(loads), "load")
         return Joint(
             id=mark,
             title=title,
@@ -184,15 +179,15 @@ class _JointReader:
     def _loading(self, inputs: dict[str, Any], standard: Standard, forced: bool = True) -> Loading:
         """Removes the effects, and what their load standard reads, from the inputs."""
         rules = self.library.standard(_taken(inputs, "combinations", is_text))
-        _require(combinations.is_load_standard(rules), "combinations")
+        require(combinations.is_load_standard(rules), "combinations")
         effects = []
         for row in map(dict, _taken(inputs, "effect", _ROWS)):
             words = {word: _taken(row, word, form) for word, form in _EFFECT.items()}
             words["level"] = _taken(row, "level", ("", *combinations.LEVELS), "")
             values = self._values(row, standard, "load.", bounded=False)
             forces = {name: force for name, force in values.items() if isinstance(force, float)}
-            _require(bool(forces) == forced and forces == values, "effect")
-            _require(words["kind"] in combinations.load_standard(rules).kinds, "effect")
+            require(bool(forces) == forced and forces == values, "effect")
+            require(words["kind"] in combinations.load_standard(rules).kinds, "effect")
             effects.append(Effect(forces=forces, **words))
         own = [key for key in inputs if key in rules.inputs and key not in standard.inputs]
         given = self._values({key: inputs.pop(key) for key in own}, rules)
@@ -207,7 +202,7 @@ class _JointReader:
             value = self._value(written, symbol) if symbol else None
             if not (symbol and symbol.entry) or value is None:
                 raise DamagedRecordError(key[:40])
-            _require(not (bounded and symbol.entry.broken_bound(value)), key)
+            require(not (bounded and symbol.entry.broken_bound(value)), key)
             values[symbol.name] = value
         return values
 
