@@ -39,7 +39,7 @@ __all__ = [
 
 DEFAULT_PACK = "mortise-tenon"
 SHIPPED = Path(shipped_rules.__file__).parent
-FORMATS = (".html", ".pdf", ".json", ".csv", ".xlsx")
+FORMATS = (".html", ".pdf", ".json", ".csv", ".xlsx", ".dxf")
 StrPath = str | os.PathLike[str]
 
 
@@ -53,6 +53,7 @@ class Result:
     summary: bool = False
     warnings: list[str] = Factory(list)
     """What could not be printed as written, in the files made so far."""
+    full: bool = False
 
     @property
     def verdict(self) -> str:
@@ -80,7 +81,9 @@ class Result:
         from treenail.reports.record.contents import limit_cases, limit_size
 
         limit_cases(self.assessment)
-        html = render_html(self.assessment, self.units, paper=self.paper, summary=self.summary)
+        html = render_html(
+            self.assessment, self.units, paper=self.paper, summary=self.summary, full=self.full
+        )
         limit_size(html.encode())
         return html
 
@@ -94,6 +97,7 @@ class Result:
             self.units,
             paper=self.paper,
             summary=self.summary,
+            full=self.full,
             warn=self.warnings.append,
         )
         limit_size(pdf)
@@ -108,6 +112,11 @@ class Result:
 
     def render(self, suffix: str) -> bytes:
         """Return the content of a report in the format of this file suffix."""
+        suffix = format_of(Path(f"report{suffix}"))
+        if suffix == ".dxf":
+            from treenail.reports.calculation.shop_drawings import render_dxf
+
+            return render_dxf(self.assessment, self.units)
         if suffix == ".pdf":
             return self.to_pdf()
         if suffix in (".html", ".json"):
@@ -137,15 +146,17 @@ def check(
     units: System | None = None,
     paper: str = "letter",
     summary: bool = False,
+    full: bool = False,
     progress: Callable[[int, int], None] | None = None,
 ) -> Result:
     """Check a joint file, a project file, a schedule, or a mapping with the same keys.
 
     `rules` overrides the rules that the source names, and `rules_dir` is searched before the
-    shipped packs. `units` are by default those of the rules. Bad input raises TreenailError,
-    except that a joint of a project that cannot be read gets the verdict "error" and the others
-    are still checked. Joints are checked as their results are asked for, and `progress` is then
-    told how many are done, and their total.
+    shipped packs. `units` are by default those of the rules. With `full`, a report lists every
+    joint under every combination. Bad input raises TreenailError, except that a joint of a project
+    that cannot be read gets the verdict "error" and the others are still checked. Joints are
+    checked as their results are asked for, and `progress` is then told how many are done, and
+    their total.
     """
     if units not in ("us", "si", None):
         raise problem("usage", f'"{units}" is not a system of units.', 'Use "us" or "si".')
@@ -153,7 +164,7 @@ def check(
         raise problem("usage", f'"{paper}" is not a size of paper.', 'Use "letter" or "a4".')
     submission = _read(source, rules, rules_dir)
     units = units or system_for(joint for joint in submission.joints if isinstance(joint, Joint))
-    return Result(assess(submission, progress), units, paper, summary)
+    return Result(assess(submission, progress), units, paper, summary, full=full)
 
 
 def size(

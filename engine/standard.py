@@ -73,6 +73,7 @@ class Branch:
 
     condition: Term | None
     outcome: Term | Lookup | Absent
+    reason: str = ""
 
 
 @frozen(eq=False, slots=False)

@@ -298,7 +298,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "choice_kind": lambda span, *members: s.Choices(span, members),
     "definition": _definition,
     "untyped": _untyped,
-    "branch": s.Branch,
+    "branch": lambda span, outcome, test, reason: s.Branch(span, outcome, test, reason or ""),
     "guard": lambda span, condition=None: condition,
     "lookup": lambda span, column, table, *keys: s.Lookup(span, column, table, keys),
     "chosen_lookup": lambda span, chooser, table, *keys: s.Lookup(span, None, table, keys, chooser),

@@ -28,7 +28,7 @@ _OWN_LINE = {"branch", "optional", "default", "required_when", "bound", "sample"
 _OWN_LINE |= {"resisted", "stated_units", "interpolation"}
 # Where a line may break, by keyword or by rule of the grammar. The lowest rank is preferred.
 _RANKS = {
-    **dict.fromkeys(("OTHERWISE", "guard", "unwaivable"), 0),
+    **dict.fromkeys(("OTHERWISE", "guard", "unwaivable", "_SINCE"), 0),
     **dict.fromkeys(("STRING", "basis", "MARKING", "BETWEEN"), 1),
     **dict.fromkeys(("WHEN", "FROM", "FOR", "connective"), 2),
     "COMMA": 3,
@@ -39,7 +39,7 @@ _RANKS = {
     "LPAR": 7,
 }
 _KEEP_WITH_NEXT = {"ID", "CLAUSE", "EDITION", "OTHERWISE", "APPLICABLE", "SCOPE", "COVERED"}
-_KEEP_WITH_NEXT |= {"MARKING", "ALSO", "BY", "WITH"}
+_KEEP_WITH_NEXT |= {"MARKING", "ALSO", "BY", "WITH", "_SINCE"}
 
 
 def formatted(source: Source) -> str:

@@ -202,6 +202,8 @@ class Branch(Node):
 
     outcome: Outcome
     condition: Expression | None
+    reason: str = ""
+    """The words after `since`, which a report prints for the condition."""
 
 
 @frozen(slots=False)

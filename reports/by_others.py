@@ -46,10 +46,15 @@ def extremes(result: JointResult) -> Iterator[Extreme]:
                 yield Extreme(load, sign * size, case, either_way)
 
 
-def forces_in_words(result: JointResult, system: System) -> str:
-    """As in "tension 900 lbf under 0.6D + 0.6W; compression 4,000 lbf under D + S"."""
+def forces_in_words(result: JointResult, system: System, *others: JointResult) -> str:
+    """As in "tension 900 lbf under 0.6D + 0.6W". Of several joints, the greatest of any."""
+    greatest: dict[str, tuple[Extreme, str]] = {}
+    for joint in (result, *others):
+        for one in extremes(joint):
+            if one.name not in greatest or abs(one.value) > abs(greatest[one.name][0].value):
+                greatest[one.name] = one, f" at {joint.id}" if others else ""
     found = (
-        f"{one.name} {stated(abs(one.value), one.load.kind, system)} under {one.case}"
-        for one in extremes(result)
+        f"{one.name} {stated(abs(one.value), one.load.kind, system)}{where} under {one.case}"
+        for one, where in greatest.values()
     )
     return "; ".join(found) or "no force is given"

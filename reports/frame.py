@@ -9,6 +9,7 @@ from treenail.engine.numbers.figures import ratio
 from treenail.grammar.diagnostics import counted, listed, plain
 from treenail.reports import ways_out
 from treenail.reports.attention import Note
+from treenail.reports.wording import in_ranges
 
 _MOST_NAMED = 12
 
@@ -74,5 +75,5 @@ def by_details(assessment: Assessment, ids: Sequence[str]) -> str:
     named, sizes = dict.fromkeys(ids), Counter(one.detail for one in positions.values())
     found = Counter(positions[mark].detail for mark in named if mark in positions)
     whole = [detail for detail, count in found.items() if count == sizes[detail] > 1]
-    rest = (mark for mark in ids if mark not in positions or positions[mark].detail not in whole)
-    return ", ".join([*(f"detail {detail}" for detail in whole), *rest])
+    rest = [mark for mark in ids if mark not in positions or positions[mark].detail not in whole]
+    return ", ".join([*(f"detail {detail}" for detail in whole), *filter(None, [in_ranges(rest)])])

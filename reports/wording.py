@@ -1,5 +1,8 @@
 """How every form of output names a verdict, a source and an input."""
 
+import itertools
+import re
+from collections.abc import Sequence
 from fractions import Fraction
 
 from treenail.engine.judging import Outcome
@@ -68,3 +71,15 @@ def doubtful(outcome: Outcome | None) -> bool:
     if outcome is None:
         return False
     return outcome.check.strength and outcome.supply is not None and not outcome.within_limits
+
+
+def in_ranges(ids: Sequence[str]) -> str:
+    """Join ids, with each run of three or more as a range: "B-1 to B-4, B-7"."""
+
+    def run_of(numbered: tuple[int, str]) -> object:
+        at, name = numbered
+        match = re.fullmatch(r"(.*?)([0-9]{1,9})", name)
+        return (match[1], int(match[2]) - at) if match else at
+
+    runs = ([name for _, name in run] for _, run in itertools.groupby(enumerate(ids), run_of))
+    return ", ".join(f"{run[0]} to {run[-1]}" if run[2:] else ", ".join(run) for run in runs)

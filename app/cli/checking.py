@@ -46,8 +46,9 @@ EXIT_CODES = {
 @units_option
 @paper_option
 @click.option("--summary", is_flag=True, help="Give each design its first sheet, and no working.")
+@click.option("--full", is_flag=True, help="List every joint under every load combination.")
 @json_option
-@outputs_option("Write a report: .html, .pdf, .json, .csv or .xlsx.")
+@outputs_option("Write a report: .html, .pdf, .json, .csv or .xlsx; or the details as .dxf.")
 def check(
     file: Path,
     rules: str | None,
@@ -55,6 +56,7 @@ def check(
     units: Units,
     paper: str,
     summary: bool,
+    full: bool,
     as_json: bool,
     outputs: tuple[Path, ...],
 ) -> None:
@@ -80,6 +82,7 @@ def check(
             units=units,
             paper=paper,
             summary=summary,
+            full=full,
             progress=advance,
         )
         if not result.assessment.results:

@@ -75,7 +75,7 @@ def working_of(frame: Frame, check: str, system: System) -> str:
     """Render the step-by-step calculation of one check."""
     assessment = frame.assessed()
     work = working(submittal.designs(assessment)[0], only=check)
-    return _rendered("working.html", assessment, system, work=work, single=False)
+    return _rendered("working.html", assessment, system, work=work, single=False, shares=False)
 
 
 def _rendered(template: str, assessment: Assessment, system: System, **more: object) -> str:
@@ -88,6 +88,7 @@ def _rendered(template: str, assessment: Assessment, system: System, **more: obj
         "said": [],
         "single": True,
         "summary": True,
+        "full": False,
     }
     return render(template, **(context | in_units(system) | more))
 

@@ -142,7 +142,7 @@ def _said(part: object, quote: Quoter) -> str:
             return "none"
         case s.Branch():
             when = f" when {quote(part.condition)}" if part.condition else ""
-            return quote(part.outcome) + when
+            return quote(part.outcome) + when + (f", since “{part.reason}”" if part.reason else "")
         case s.Basis():
             cited = (f"{c.source} {c.locator}".strip() for c in part.citations)
             return ", ".join(cited) or "a decision"

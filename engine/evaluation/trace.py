@@ -48,6 +48,8 @@ class Step:
     equation: Worked | None = None
     lookup: Lookup | None = None
     row: Row | None = None
+    reason: str = ""
+    """The author's words for when this case holds."""
 
 
 def work(term: Term, evaluation: Evaluation) -> Worked:
@@ -78,4 +80,5 @@ def step(symbol: Symbol, evaluation: Evaluation) -> Step:
         work(outcome, evaluation) if isinstance(outcome, Term) else None,
         outcome if isinstance(outcome, Lookup) else None,
         evaluation.row_found.get(symbol.slot),
+        taken.reason if taken else "",
     )

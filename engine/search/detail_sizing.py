@@ -10,7 +10,7 @@ from treenail.engine.frame.review import Review
 from treenail.engine.joints import IN_DOUBT, Joint, Load
 from treenail.engine.numbers.values import Given
 from treenail.engine.search import details
-from treenail.engine.search.sizing import Layout, Sizing, size
+from treenail.engine.search.sizing import Layout, Layouts, Sizing
 
 MOST_LAYOUTS = 5
 _MOST_ROUNDS = 4
@@ -30,10 +30,9 @@ def size_detail(review: Review, joints: Sequence[Joint]) -> Sizing:
     found = evolve(found, joint=evolve(found.joint, id=name), joints=tuple(ids))
     if not found.layouts or len(joints) < _FEW:
         return found
-    lightest = found.layouts[0].values
-    results = filter(None, details.retried(review, ids, lightest))
-    easier = sorted(results, key=utilization_of)[: len(ids) - len(ids) // _FEW]
-    rest = search.sizing([one.joint for one in easier], most=1).layouts
+    results = search.results(ids, found.layouts[0].values)
+    easier = sorted(filter(None, results), key=utilization_of)[: len(ids) - len(ids) // _FEW]
+    rest = search.passing([one.joint for one in easier], most=1)[0]
     if not rest or _choices(rest[0]) == _choices(found.layouts[0]):
         return found
     again = zip(ids, details.retried(review, ids, rest[0].values), strict=True)
@@ -77,42 +76,56 @@ class _Search:
 
     review: Review
     clashes: dict[str, None] = Factory(dict)
+    _tried: dict[object, list[JointResult | None]] = Factory(dict)
 
-    def sizing(self, joints: Sequence[Joint], most: int = MOST_LAYOUTS) -> Sizing:
+    def sizing(self, joints: Sequence[Joint]) -> Sizing:
+        passing, last = self.passing(joints, MOST_LAYOUTS)
+        # What stands in the way is costly to find, and is told only where nothing passes.
+        found = Sizing(last.joint, (), (), 0) if passing else last.sizing()
+        return evolve(found, layouts=tuple(passing), clashes=tuple(self.clashes))
+
+    def passing(self, joints: Sequence[Joint], most: int) -> tuple[list[Layout], Layouts]:
+        """The first layouts that serve all these joints, and the last search that was needed."""
         ids = [joint.id for joint in joints]
-        joints = sorted(joints, key=_heaviest, reverse=True)
-        sizings = [size(_pooled(joints))]
-        passing: list[Layout] = []
-        for _ in range(_MOST_ROUNDS):
-            passing, unserved = [], list[JointResult]()
-            for values in _common(sizings):
-                worst = self._worst(ids, values)
-                if worst and not worst.stops_pass:
-                    passing.append(Layout(values, worst, None))
-                elif worst and not (worst.joint.clashes or passing):
-                    unserved.append(worst)
-                    if len(sizings) < _MOST_ROUNDS:
-                        break
-                if len(passing) == most:
-                    break
-            if not unserved or len(sizings) == _MOST_ROUNDS:
-                break
-            joint = unserved[0].joint
-            failing = (c.load for c in unserved[0].cases if not c.verdict.startswith("pass"))
+        searches = [Layouts(_pooled(sorted(joints, key=_heaviest, reverse=True)))]
+        while True:
+            passing, unserved = self._round(ids, searches, most)
+            if unserved is None:
+                return passing, searches[-1]
+            joint = unserved.joint
+            failing = (c.load for c in unserved.cases if not c.verdict.startswith("pass"))
             loads = {load.name: load for load in (*_hardest(joint.loads), *failing)}
-            sizings.append(size(evolve(_pooled([joint]), loads=tuple(loads.values()))))
+            searches.append(Layouts(evolve(_pooled([joint]), loads=tuple(loads.values()))))
             ids = [joint.id, *(mark for mark in ids if mark != joint.id)]
-        return evolve(sizings[-1], layouts=tuple(passing), clashes=tuple(self.clashes))
 
-    def _worst(self, ids: Sequence[str], values: Mapping[str, Given]) -> JointResult | None:
-        """The first joint that does not pass, or else the hardest worked; None if one is unfit."""
-        results = []
-        for result in details.retried(self.review, ids, values):
-            if result is None or result.stops_pass:
-                self.clashes.update(dict.fromkeys(result.joint.clashes[:1] if result else ()))
-                return result
-            results.append(result)
-        return max(results, key=utilization_of)
+    def _round(
+        self, ids: Sequence[str], searches: Sequence[Layouts], most: int
+    ) -> tuple[list[Layout], JointResult | None]:
+        """The layouts that pass; or else a joint that needs a search of its own."""
+        passing: list[Layout] = []
+        for values in _common(searches):
+            *others, last = self.results(ids, values)
+            if last and not last.stops_pass:
+                worst = max(filter(None, (*others, last)), key=utilization_of)
+                passing.append(Layout(values, worst, None))
+            elif last and last.joint.clashes:
+                self.clashes[last.joint.clashes[0]] = None
+            elif last and not passing and len(searches) < _MOST_ROUNDS:
+                return [], last
+            if len(passing) == most:
+                break
+        return passing, None
+
+    def results(self, ids: Sequence[str], values: Mapping[str, Given]) -> list[JointResult | None]:
+        """Each joint under a layout, up to the first that does not pass; None if that is unfit."""
+        key = frozenset(ids), frozenset(values.items())
+        if key not in self._tried:
+            results = self._tried[key] = []
+            for result in details.retried(self.review, ids, values):
+                results.append(result)
+                if result is None or result.stops_pass:
+                    break
+        return self._tried[key]
 
 
 def _heaviest(joint: Joint) -> float:
@@ -121,13 +134,13 @@ def _heaviest(joint: Joint) -> float:
     return max((pull for pull in pulls if isinstance(pull, float)), default=0.0)
 
 
-def _common(sizings: Sequence[Sizing]) -> Iterator[dict[str, Given]]:
+def _common(searches: Sequence[Layouts]) -> Iterator[dict[str, Given]]:
     """Each choice that all of these allow, with the greatest distances that any needs."""
-    for layout in sizings[0].layouts:
-        same = [[o for o in one.layouts if _choices(o) == _choices(layout)] for one in sizings]
-        if all(same):
-            values = dict(layout.values)
-            for name, value in (pair for found in same for pair in found[0].values.items()):
+    for choice in searches[0].choices:
+        found = list(itertools.takewhile(bool, (search.passing(choice) for search in searches)))
+        if len(found) == len(searches):
+            values: dict[str, Given] = {}
+            for name, value in (pair for one in filter(None, found) for pair in one.values.items()):
                 held = values.setdefault(name, value)
                 if isinstance(value, float) and isinstance(held, float):
                     values[name] = max(held, value)

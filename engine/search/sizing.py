@@ -24,6 +24,8 @@ from treenail.grammar.diagnostics import advice, problem
 
 MAX_COMBINATIONS = 2000
 _MOST_STATES = 60
+Choice = tuple[tuple[str, Given], ...]
+"""The value of each listed input that concerns a layout."""
 State = tuple[int, ...]
 """The position of each stepped input within its range."""
 
@@ -73,48 +75,67 @@ class Sizing:
 
 def size(joint: Joint, progress: Callable[[int, int], None] | None = None) -> Sizing:
     """Searches the pack's ranges for the layouts under which a joint passes."""
-    standard = joint.standard
-    varied = [
-        _from_given(v, joint) for v in standard.varied if not v.onward or v.name in joint.given
-    ]
-    listed = [variation for variation in varied if not variation.stepped]
-    total = math.prod(len(variation.values) for variation in listed)
-    if not varied or total > MAX_COMBINATIONS:
-        raise problem(
-            "no-ranges",
-            f"{standard.label} declares {f'{total:,}' if varied else 'no'} choices to search.",
-            f'Its "vary" statements should give from 1 to {MAX_COMBINATIONS:,} combinations.',
-        )
-    if standard.takes_loads and not joint.loads:
-        raise problem(
-            "no-load",
-            f"{joint.id} has no load to size for.",
-            advice("add-load", "Add a [[load]] table."),
-        )
-    trials = Trials.of(joint)
-    names = {variation.name for variation in varied if not variation.onward}
-    fixed = {name: value for name, value in joint.given.items() if name not in names}
-    found: list[Layout | None] = []
-    seen = set()
-    for done, values in enumerate(itertools.product(*(v.values for v in listed)), start=1):
-        chosen = {variation.name: value for variation, value in zip(listed, values, strict=True)}
-        _, evaluation = next(trials.evaluations(fixed | chosen))
-        concerned = [variation for variation in varied if concerns(variation, evaluation)]
-        chosen = {v.name: chosen[v.name] for v in concerned if not v.stepped}
-        if (key := tuple(chosen.items())) not in seen:
-            seen.add(key)
+    return Layouts(joint).sizing(progress)
+
+
+class Layouts:
+    """A search for each combination of the listed values, which is made when it is asked for."""
+
+    def __init__(self, joint: Joint) -> None:
+        standard = joint.standard
+        varied = [
+            _from_given(v, joint) for v in standard.varied if not v.onward or v.name in joint.given
+        ]
+        listed = [variation for variation in varied if not variation.stepped]
+        total = math.prod(len(variation.values) for variation in listed)
+        if not varied or total > MAX_COMBINATIONS:
+            raise problem(
+                "no-ranges",
+                f"{standard.label} declares {f'{total:,}' if varied else 'no'} choices to search.",
+                f'Its "vary" statements should give from 1 to {MAX_COMBINATIONS:,} combinations.',
+            )
+        if standard.takes_loads and not joint.loads:
+            raise problem(
+                "no-load",
+                f"{joint.id} has no load to size for.",
+                advice("add-load", "Add a [[load]] table."),
+            )
+        self.joint, self._trials = joint, Trials.of(joint)
+        names = {variation.name for variation in varied if not variation.onward}
+        fixed = {name: value for name, value in joint.given.items() if name not in names}
+        self._searches: dict[Choice, _Search] = {}
+        for values in itertools.product(*(v.values for v in listed)):
+            chosen = {v.name: value for v, value in zip(listed, values, strict=True)}
+            _, evaluation = next(self._trials.evaluations(fixed | chosen))
+            concerned = [variation for variation in varied if concerns(variation, evaluation)]
+            chosen = {v.name: chosen[v.name] for v in concerned if not v.stepped}
             stepped = [variation for variation in concerned if variation.stepped]
-            found.append(_Search(trials, fixed, chosen, stepped).layout())
-        if progress:
-            progress(done, total)
-    met = [layout for layout in found if layout and not layout.obstacle]
-    return Sizing(
-        joint,
-        tuple(layout for layout in met if trials.passes(layout.result)),
-        tuple(layout for layout in found if layout and layout.obstacle),
-        found.count(None),
-        next((layout.result for layout in met if not trials.passes(layout.result)), None),
-    )
+            self._searches[tuple(chosen.items())] = _Search(self._trials, fixed, chosen, stepped)
+
+    @property
+    def choices(self) -> list[Choice]:
+        return list(self._searches)
+
+    def passing(self, choice: Choice) -> Layout | None:
+        """The least layout with these choices that passes, if there is one."""
+        found = self._searches[choice].met if choice in self._searches else None
+        return found if found and self._trials.passes(found.result) else None
+
+    def sizing(self, progress: Callable[[int, int], None] | None = None) -> Sizing:
+        """Every layout that passes, and how near each of the others comes."""
+        found: list[Layout | None] = []
+        for search in self._searches.values():
+            found.append(search.met or search.miss())
+            if progress:
+                progress(len(found), len(self._searches))
+        met, passes = [one for one in found if one and not one.obstacle], self._trials.passes
+        return Sizing(
+            self.joint,
+            tuple(layout for layout in met if passes(layout.result)),
+            tuple(layout for layout in found if layout and layout.obstacle),
+            found.count(None),
+            next((layout.result for layout in met if not passes(layout.result)), None),
+        )
 
 
 def _from_given(variation: Variation, joint: Joint) -> Variation:
@@ -142,8 +163,20 @@ class _Search:
     chosen: Mapping[str, Given]
     stepped: list[Variation]
 
-    def layout(self) -> Layout | None:
-        """The least that passes; failing that, as far as the search came; None if none fits."""
+    @functools.cached_property
+    def met(self) -> Layout | None:
+        """The least layout that meets every check, if any does."""
+        state, fault = self._reached or (None, None)
+        return None if state is None or fault else self._layout(self._tightened(state), None)
+
+    def miss(self) -> Layout | None:
+        """Where no layout meets every check, the nearest; None if none fits."""
+        state, fault = self._reached or (None, None)
+        return self._nearest_miss(state, fault) if state is not None and fault else None
+
+    @functools.cached_property
+    def _reached(self) -> tuple[State, Outcome | None] | None:
+        """As far as the search comes, with the check that stops it there; None if none fits."""
         start = self._fitted((0,) * len(self.stepped))
         if start is None:
             return None
@@ -151,13 +184,13 @@ class _Search:
         while waiting and len(seen) < _MOST_STATES:
             seen.add(state := min(waiting, key=_size_order))
             if not (faults := list(self._faults(state))):
-                return self._layout(self._tightened(state), None)
+                return state, None
             # One that no stepped input reaches settles the matter at once.
             fault = min(faults, key=lambda o: (bool(self._stepped_among(o.mask)), -_shortfall(o)))
             mended = self._cleared(state, fault.mask, functools.partial(self._passes, fault.check))
             fitted = (other for other in map(self._fitted, mended) if other is not None)
             waiting = {*waiting, *fitted} - seen
-        return self._nearest_miss(state, fault)
+        return state, fault
 
     def _given(self, state: State) -> dict[str, Given]:
         given = self._settled.copy()

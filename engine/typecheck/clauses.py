@@ -96,7 +96,7 @@ class ClauseChecker:
                 condition = self._condition(branch.condition)
             with self.faults.caught():
                 outcome = self._outcome(branch.outcome, units, term.kind, name)
-                branches.append(Branch(condition, outcome))
+                branches.append(Branch(condition, outcome, branch.reason))
         (slot,) = term.reads
         bits = self.declared.clause_bits
         return Symbol(

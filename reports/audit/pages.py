@@ -64,7 +64,7 @@ def _as_recorded(report: IssuedReport) -> PageCheck:
 def _compare_with_fresh(record: Record, assessment: Assessment, found: PageCheck) -> None:
     recorded, options = record["pages"], record["options"]
     is_html = "lines" in recorded
-    chosen = Options(options["units"], options["paper"], options["summary"])
+    chosen = Options(options["units"], options["paper"], options["summary"], options["full"])
     fresh = Pages(assessment, chosen, linked=is_html)
     if markup_digest(document := fresh.document()) != recorded["markup"]:
         found.faults.append("The pages are not what this version prints for the record's inputs.")

@@ -1,102 +1,88 @@
-"""Words a rule's condition as the facts about a joint that made it true or false."""
+"""Shows why a condition held: by its comparisons, and in the words of the rule's author."""
 
-import re
 from collections.abc import Iterator
 
 from attrs import evolve, frozen
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from treenail.engine.evaluation.trace import Worked
 from treenail.engine.numbers.values import Absent
 from treenail.engine.standard import Standard
-from treenail.grammar.diagnostics import plain
-from treenail.reports.typesetting.equations import Typesetter
-from treenail.reports.wording import in_words, lowered
+from treenail.reports.typesetting.equations import Typesetter, prose
+from treenail.reports.wording import lowered
 
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "<>", "<>": "="}
 
 
 @frozen
 class ConditionWriter:
-    """Writes evaluated conditions as HTML phrases."""
+    """Writes evaluated conditions as HTML. It makes no sentence of its own out of their logic."""
 
     standard: Standard
     symbols: Typesetter
     numbers: Typesetter
 
     def __call__(self, *tests: Worked) -> Markup:
-        facts = dict.fromkeys(fact for test in tests for fact in self._facts(test))
-        return Markup(" and ").join(facts)
+        """The comparisons that decided these tests, and the author's words for what is so."""
+        parts = (part for test in tests for part in _decisive(test))
+        return Markup("; ").join(dict.fromkeys(filter(None, map(self._fact, parts))))
 
-    def required(self, test: Worked) -> Markup:
-        """What a check asks for, in symbols and then in numbers, whether or not it is met."""
-        if test.term.operator == "compare":
-            asked = self._compared(test, ": ", "")
-            return Markup("{} is not so").format(asked) if test.value is False else asked
-        return self(test)
+    def comparisons(self, *tests: Worked, signs: bool = True) -> Markup:
+        """Only the comparisons. Without `signs`, none that only sets a value against zero."""
+        parts = (part for test in tests for part in _decisive(test))
+        compared = [part for part in parts if part.term.operator == "compare" and part.symbols]
+        return self(*(part for part in compared if signs or not _is_of_sign(part)))
 
-    def _facts(self, test: Worked) -> Iterator[Markup]:
+    def required(self, test: Worked) -> tuple[Markup, Markup]:
+        """What a check asks for, in symbols and in numbers, whether or not it is met."""
+        if test.term.operator != "compare":
+            return self(test), Markup()
+        shown = _turned(test) if test.value is False and len(test.term.detail) == 1 else test
+        stages = [self.numbers(shown)]
+        if isinstance(test.value, bool) and any(operand.operands for operand in test.operands):
+            stages.append(self.numbers(shown.settled))
+        return self.symbols(test), Markup(", or ").join(stages)
+
+    def _fact(self, test: Worked) -> Markup:
         term, value = test.term, test.value
-        match term.operator:
-            case "not":
-                yield from self._facts(test.operands[0])
-            case "and" | "or":
-                decisive = [o for o in test.operands if o.value is (term.operator == "or")]
-                unknown = [o for o in test.operands if isinstance(o.value, Absent)]
-                for operand in decisive[:1] or unknown or test.operands:
-                    yield from self._facts(operand)
-            case "given":
-                named = in_words(self.standard.symbols[term.detail])
-                yield escape(f"{named} is {'' if value else 'not '}given")
-            case "among":
-                choice = test.operands[0]
-                said = "not known" if isinstance(value, Absent) else f"“{choice.value}”"
-                named = self._named(choice)
-                plural = re.search("[^s]s$", named) and " of " not in named
-                yield escape(f"{named} {'are' if plural else 'is'} {said}")
-            case "tabulated":
-                said = "is tabulated" if value is True else "has no row in its table"
-                yield Markup("{} {}").format(self.symbols(test.operands[0]), said)
-            case "symbol":
-                yield escape(statement(self.standard.symbols[term.detail].description, value))
-            case "compare" if value is False and len(term.detail) == 1:
-                turned = evolve(term, detail=(_OPPOSITE[term.detail[0]],))
-                yield self._compared(Worked(turned, True, test.operands))
-            case "compare":
-                said = " does not hold" if value is False else " is not known"
-                yield self._compared(test) + ("" if value is True else said)
+        if term.operator == "symbol" and value is True:
+            return prose(lowered(self.standard.symbols[term.detail].description))
+        if term.operator != "compare":
+            return Markup()
+        if value is False and len(term.detail) == 1:
+            return self._compared(_turned(test))
+        return self._compared(test)
 
-    def _named(self, worked: Worked) -> str:
-        symbol = self.standard.symbols.get(worked.term.detail or "")
-        return in_words(symbol) if symbol else "the choice"
-
-    def _compared(self, test: Worked, opening: str = " (", closing: str = ")") -> Markup:
+    def _compared(self, test: Worked) -> Markup:
         in_symbols = self.symbols(test)
-        known = isinstance(test.value, bool)
         constants = sum(o.term.operator == "constant" for o in test.operands)
-        if not test.symbols or (
-            closing and (not known or (test.term.detail == ("=",) and constants))
-        ):
+        if not isinstance(test.value, bool) or (test.term.detail == ("=",) and constants):
             return in_symbols
-        if closing and constants == len(test.operands) - 1:
+        if constants == len(test.operands) - 1:
             (at,) = (i for i, o in enumerate(test.operands) if o.term.operator != "constant")
-            return in_symbols + opening + self.numbers.precise(test, at) + closing
-        stages = [self.numbers(test)]
-        if known and any(operand.operands for operand in test.operands):
-            # In passing, the values of the two sides are enough.
-            stages = [*stages[: not closing], self.numbers(test.settled)]
-        return in_symbols + opening + Markup(", or ").join(stages) + closing
+            return Markup("{} ({})").format(in_symbols, self.numbers.precise(test, at))
+        return Markup("{} ({})").format(in_symbols, self.numbers(test.settled))
 
 
-def statement(description: str, answer: object) -> str:
-    """Word a yes-or-no input and its answer as part of a sentence."""
-    words = lowered(plain(description))
-    verb = re.search(r"\b(is|are)\b", words)
-    if not isinstance(answer, bool):
-        return f"it is not known whether {words}"
-    if answer:
-        return words
-    if verb and " or " not in words and " and " not in words:
-        negation = " no" if words.startswith("there ") else " not"
-        return words[: verb.end()] + negation + words[verb.end() :]
-    return f"it is not so that {words}" if verb or words.startswith("the ") else f"not {words}"
+def _decisive(test: Worked) -> Iterator[Worked]:
+    """The simple tests on which a condition's answer rests."""
+    operator = test.term.operator
+    if operator == "not":
+        yield from _decisive(test.operands[0])
+    elif operator in ("and", "or"):
+        deciding = [o for o in test.operands if o.value is (operator == "or")]
+        unknown = [o for o in test.operands if isinstance(o.value, Absent)]
+        for operand in deciding[:1] or unknown or test.operands:
+            yield from _decisive(operand)
+    else:
+        yield test
+
+
+def _turned(comparison: Worked) -> Worked:
+    """The comparison that holds where this one does not."""
+    term = evolve(comparison.term, detail=(_OPPOSITE[comparison.term.detail[0]],))
+    return Worked(term, True, comparison.operands)
+
+
+def _is_of_sign(comparison: Worked) -> bool:
+    return any(o.term.operator == "constant" and o.value == 0 for o in comparison.operands)

@@ -1,22 +1,21 @@
 """The report as one HTML file that needs no script and no network."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from attrs import asdict, frozen
 from markupsafe import Markup
 
 from treenail.engine.assessment import Assessment
-from treenail.engine.evaluation import Dependencies
 from treenail.engine.joints import UnreadableJoint
 from treenail.engine.numbers.units import System
 from treenail.engine.standard import Standard
 from treenail.reports import frame
-from treenail.reports.calculation import submittal
+from treenail.reports.calculation import criteria, submittal
 from treenail.reports.calculation.submittal import Design
-from treenail.reports.calculation.summary import doubts_about_loads, shared_notes
 from treenail.reports.calculation.templating import PAPERS, environment, in_units
-from treenail.reports.calculation.working import Working, take_common, working
+from treenail.reports.calculation.working import Working, provisions, take_common, working
 from treenail.reports.calculation.working_lines import LineWriter
+from treenail.reports.drawings.key_drawings import key_drawings
 from treenail.reports.record.contents import make_record
 from treenail.reports.record.form import RECORD_OPENING
 from treenail.reports.record.pages import of_html
@@ -33,6 +32,8 @@ class Options:
     paper: str = "letter"
     summary: bool = False
     """The first sheet of each design, and no working."""
+    full: bool = False
+    """Every joint under every load combination, besides the working of those that govern."""
 
 
 class Pages:
@@ -43,12 +44,14 @@ class Pages:
     ) -> None:
         """`linked` links each symbol to its step. `preface` is markup that stands before all."""
         self.assessment, self.options, self.preface = assessment, options, Markup(preface)
-        self.designs = submittal.designs(assessment)
+        self._scheduled = submittal.designs(assessment)
+        self.designs = [design for design in self._scheduled if not design.leader.by_others]
         self.single = len(assessment.joints) == 1 and bool(self.designs) and not assessment.frame
         self._linked = linked
-        self._written: dict[Design, str] = {}
+        self._written: dict[str, str] = {}
         self._workings = {design: working(design) for design in self.designs}
         self._common = {one: take_common(self._of(one)) for one in assessment.standards}
+        self._bases = submittal.bases(assessment)
         self._context = {
             "assessment": assessment,
             "project": assessment.project,
@@ -56,8 +59,11 @@ class Pages:
             "summary": options.summary,
             "single": self.single,
             "linked": linked,
-            "doubts": doubts_about_loads(assessment),
-            "said": [] if self.single else shared_notes(assessment),
+            "full": options.full,
+            "said": []
+            if self.single
+            else [*criteria.on_rules(assessment), *criteria.on_all_loads(assessment)],
+            "frame": frame,
             **in_units(options.units),
         }
 
@@ -73,40 +79,61 @@ class Pages:
     def head(self) -> str:
         return self._render("head.html")
 
-    def front(self, sheets: Mapping[str, int] | None = None) -> str:
-        """The cover and the schedule, which gives the sheet of each anchor in `sheets`."""
+    def front(self) -> str:
+        """The cover, the design criteria and the key drawings."""
+        return self._once("front", self._front)
+
+    def _front(self) -> str:
         if self.single:
             return str(self.preface)
-        homes = {result: design for design in self.designs for result in design.results}
-        errors = [joint for joint in self.assessment.joints if isinstance(joint, UnreadableJoint)]
-        front = self._render("front.html", homes=homes, errors=errors, sheets=sheets, frame=frame)
+        assessment, system = self.assessment, self.options.units
+        front = self._render(
+            "front.html",
+            designs=self._scheduled,
+            attention=criteria.for_the_cover(assessment, self.designs, system),
+            criteria=criteria,
+            views=list(key_drawings(assessment, system)) if assessment.frame else [],
+            **self._of_standards(),
+        )
         return f"{self.preface}{front}"
 
+    def schedule(self, sheets: Mapping[str, int] | None = None) -> str:
+        """The schedule, which gives the sheet of each anchor in `sheets`."""
+        if self.single:
+            return ""
+        errors = [joint for joint in self.assessment.joints if isinstance(joint, UnreadableJoint)]
+        return self._render("schedule.html", designs=self._scheduled, errors=errors, sheets=sheets)
+
     def design(self, design: Design) -> str:
-        if design not in self._written:
+        def render() -> str:
             setter, work = self._setter(design.standard, design.anchor), self._workings[design]
-            html = self._render("design.html", design=design, work=work, set=setter)
-            self._written[design] = html
-        return self._written[design]
+            shares = bool(self._common[design.standard])
+            return self._render("design.html", design=design, work=work, set=setter, shares=shares)
+
+        return self._once(design.anchor, render)
 
     def basis(self) -> str:
-        bases = submittal.bases(self.assessment)
-        used = {}
-        for standard in self.assessment.standards:
-            workings, clauses = self._of(standard), standard.clauses.values()
-            rests_on = Dependencies.of_all(work.mask for work in workings).includes
-            used[standard] = [
-                c
-                for c in clauses
-                if not workings or any(map(rests_on, [c, *standard.including(c)]))
-            ]
-        setters = {b.standard: self._setter(b.standard, f"b{at}") for at, b in enumerate(bases)}
-        return self._render(
-            "basis.html", bases=bases, common=self._common, used=used, setters=setters
-        )
+        return self._once("basis", self._basis)
 
-    def body(self, sheets: Mapping[str, int] | None = None) -> str:
-        return "".join([str(self.front(sheets)), *map(self.design, self.designs), self.basis()])
+    def _basis(self) -> str:
+        used = {one: provisions(one, self._of(one), self._common[one]) for one in self._common}
+        return self._render("basis.html", used=used, **self._of_standards())
+
+    def _of_standards(self) -> dict[str, object]:
+        setters = {
+            b.standard: self._setter(b.standard, f"b{at}") for at, b in enumerate(self._bases)
+        }
+        return {"bases": self._bases, "common": self._common, "setters": setters}
+
+    def _once(self, part: str, render: Callable[[], str]) -> str:
+        if part not in self._written:
+            self._written[part] = render()
+        return self._written[part]
+
+    def body(self) -> str:
+        return "".join(
+            [self.front(), self.schedule(), *map(self.design, self.designs), self.basis()]
+        )
 
     def document(self) -> str:
         """The whole report, without its record."""
@@ -118,10 +145,15 @@ class Pages:
 
 
 def render_html(
-    assessment: Assessment, system: System = "us", *, paper: str = "letter", summary: bool = False
+    assessment: Assessment,
+    system: System = "us",
+    *,
+    paper: str = "letter",
+    summary: bool = False,
+    full: bool = False,
 ) -> str:
     """Render the calculation as HTML, with the record from which it can be verified."""
-    pages = Pages(assessment, Options(system, paper, summary), linked=True)
+    pages = Pages(assessment, Options(system, paper, summary, full), linked=True)
     document = pages.document()
     record = f"{RECORD_OPENING}{pages.record(of_html(document))}</script>\n"
     return document.removesuffix(_END) + record + _END

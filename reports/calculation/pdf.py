@@ -7,6 +7,7 @@ a time, and then bound and numbered.
 import functools
 import hashlib
 import io
+import itertools
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -14,13 +15,13 @@ from attrs import frozen
 
 from treenail.engine.assessment import Assessment
 from treenail.engine.numbers.units import System
+from treenail.engine.processes import run_shared, usable_cores
 from treenail.reports.calculation.html import Options, Pages
 from treenail.reports.calculation.submittal import Design
 from treenail.reports.calculation.templating import SEAL
 from treenail.reports.pdf_reader.marks import content_of
-from treenail.reports.pdf_reader.sheets import sheets_of
 from treenail.reports.record.contents import FILE_NAME
-from treenail.reports.record.pages import of_pdf
+from treenail.reports.record.pages import of_pdf, read_back
 from treenail.reports.typesetting import batches
 from treenail.reports.typesetting.batches import Batch
 from treenail.reports.typesetting.paging import spelt_out, typesetter, unprintable
@@ -28,11 +29,11 @@ from treenail.reports.typesetting.paging import spelt_out, typesetter, unprintab
 if TYPE_CHECKING:
     from pypdf import PageObject, PdfWriter
 
-BATCH_DESIGNS = 3
-"""Some twelve sheets. It does not depend on the machine, so neither does the file."""
+BATCH_DESIGNS = 2
+"""Some eight sheets. It does not depend on the machine, so neither does the file."""
+_SHEETS_TO_SHARE = 15
+"""The fewest that are worth starting a helper to read back."""
 _UNNUMBERED = "<style>@page { @bottom-right { content: none } }</style></head>"
-_FRONT_SHEETS = 2
-"""Of the cover and the schedule, as a first guess."""
 
 
 @frozen
@@ -49,12 +50,13 @@ def render_pdf(
     *,
     paper: str = "letter",
     summary: bool = False,
+    full: bool = False,
     warn: Callable[[str], None] = lambda message: None,
 ) -> bytes:
     """Render the calculation as a PDF, with its record attached."""
     from pypdf.generic import ByteStringObject, NumberObject
 
-    pages = Pages(assessment, Options(system, paper, summary))
+    pages = Pages(assessment, Options(system, paper, summary, full))
     laid = lay_out(pages, assessment.progress)
     if laid.spelt_out:
         codes = ", ".join(f"U+{ord(letter):04X}" for letter in laid.spelt_out[:10])
@@ -73,10 +75,12 @@ def render_pdf(
 
 def recorded_pages(pages: Pages, laid: LaidOut) -> dict[str, Any]:
     """Compute the record's digests of the sheets, reading the PDF back as an audit would."""
-    from pypdf import PdfReader
-
-    sheets = sheets_of(PdfReader(io.BytesIO(written(laid.writer))))
-    return of_pdf(pages.document(), sheets, SEAL)
+    content, count = written(laid.writer), len(laid.writer.pages)
+    shares = max(1, min(usable_cores(), batches.MOST_HELPERS + 1, count // _SHEETS_TO_SHARE))
+    bounds = itertools.pairwise(count * share // shares for share in range(shares + 1))
+    makers = [functools.partial(functools.partial, read_back, content, *bound) for bound in bounds]
+    read = run_shared(makers, shares - 1, lambda _: None)
+    return of_pdf(pages.document(), [sheet for share in read for sheet in share], SEAL)
 
 
 def written(writer: "PdfWriter") -> bytes:
@@ -114,21 +118,24 @@ def lay_out(
 
     size = BATCH_DESIGNS * (4 if pages.options.summary else 1)
     groups = [pages.designs[at : at + size] for at in range(0, len(pages.designs), size)]
-    jobs: list[Callable[[], str]] = [functools.partial(of_designs, group) for group in groups]
+    jobs: list[Callable[[], str]] = [lambda: document(pages.front())]
+    jobs += [functools.partial(of_designs, group) for group in groups]
     jobs.append(lambda: document(pages.basis()))
     total = len(jobs) + 2
-    found = batches.lay_out_all(jobs, lambda done: progress(done, total) if progress else None)
-    count = _FRONT_SHEETS
+    front, *rest = batches.lay_out_all(
+        jobs, lambda done: progress(done, total) if progress else None
+    )
+    count = 1
     for _ in range(3):  # The schedule gives each sheet's number a column of fixed width.
-        sheets, first = dict[str, int](), count + 1
-        for batch in found:
+        sheets, first = dict[str, int](), front.sheets + count + 1
+        for batch in rest:
             sheets |= {name: first + at for name, at in batch.anchors.items()}
             first += batch.sheets
-        front = batches.lay_out(document(pages.front(sheets)))
-        if front.sheets == count:
+        schedule = batches.lay_out(document(pages.schedule(sheets)))
+        if schedule.sheets == count:
             break
-        count = front.sheets
-    writer = _bound(document("", numbered=True), [front, *found], attaching)
+        count = schedule.sheets
+    writer = _bound(document("", numbered=True), [front, schedule, *rest], attaching)
     if progress:
         progress(total, total)
     return LaidOut(writer, "".join(sorted(lacking)))

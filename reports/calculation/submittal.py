@@ -1,15 +1,24 @@
 """Groups a report's joints into designs that share sheets, and gathers their design basis."""
 
+import itertools
+from collections import Counter
 from collections.abc import Mapping
 from functools import cached_property
 
 from attrs import frozen
 
 from treenail.engine import judging
-from treenail.engine.assessment import Assessment, Case, JointResult
+from treenail.engine.assessment import VERDICTS, Assessment, Case, JointResult
 from treenail.engine.judging import Outcome
 from treenail.engine.numbers.values import Absent, Value
 from treenail.engine.standard import Proviso, Standard, Symbol
+from treenail.reports.wording import in_ranges
+
+SECTIONS = "sections"
+"""The anchor of the design that holds a frame's cut sections."""
+_MOST_TITLES, _LONGEST_MARK = 2, 40
+_NO_PART_OF_THE_CUT = ("mortise.end_distance", "mortise.cheek")
+"""A frame gives these to each joint of a detail by its place and its neighbors."""
 
 
 @frozen(eq=False)
@@ -19,31 +28,53 @@ class Finding:
     outcome: Outcome
     case: Case
 
-    @property
-    def by_load(self) -> bool:
-        """Whether the check's figures depend on the load case, which those of a distance do not."""
-        check, standard = self.outcome.check, self.case.joint.standard
-        return check.strength or not standard.loaded_slots.isdisjoint(check.condition.reads)
 
-
-@frozen(eq=False)
+@frozen(eq=False, slots=False)
 class Design:
-    """A group of joints that differ only in their loads, and have the same verdict."""
+    """The joints that share their sheets: a frame's detail, or those that differ only in loads."""
 
     anchor: str
     results: tuple[JointResult, ...]
+    mark: str
+    """What the drawings call it, or the ids of its joints."""
 
     @cached_property
     def leader(self) -> JointResult:
-        """The most heavily loaded joint."""
-        return max(
-            self.results,
-            key=lambda r: r.governing.criticality if r.governing else (False, -1.0, 0.0),
-        )
+        """The joint with the worst verdict, and of those the most heavily loaded."""
+
+        def badness(result: JointResult) -> tuple[int, tuple[bool, float, float]]:
+            load = result.governing.criticality if result.governing else (False, -1.0, 0.0)
+            return VERDICTS.index(result.verdict), load
+
+        return max(self.results, key=badness)
 
     @property
     def standard(self) -> Standard:
         return self.results[0].joint.standard
+
+    @property
+    def title(self) -> str:
+        titles = list(dict.fromkeys(result.title for result in self.results if result.title))
+        return "; ".join(titles[:_MOST_TITLES]) + ("; and others" if titles[_MOST_TITLES:] else "")
+
+    @property
+    def heading(self) -> str:
+        mark = self.mark
+        if len(mark) > _LONGEST_MARK and self.results[1:]:
+            mark = f"{self.results[0].id} and {len(self.results) - 1} more"
+        return ": ".join(filter(None, (mark, self.title)))
+
+    @cached_property
+    def shapes(self) -> list[list[JointResult]]:
+        """The joints that are cut alike, each group with its worst first."""
+        keys = [key for key in self.standard.inputs if key not in _NO_PART_OF_THE_CUT]
+        names = [self.standard.inputs[key].name for key in keys]
+        groups: dict[object, list[JointResult]] = {}
+        for result in dict.fromkeys((self.leader, *self.results)):
+            given = result.joint.given
+            sizes = (round(v, 2) if isinstance(v := given.get(n), float) else None for n in names)
+            groups.setdefault(tuple(sizes), []).append(result)
+        return list(groups.values())
 
     @cached_property
     def cases(self) -> list[Case]:
@@ -52,12 +83,15 @@ class Design:
     @cached_property
     def findings(self) -> list[Finding]:
         """The governing check, the other strength checks by utilization, and then the rest."""
-        first = self.leader.governing_case
-        cases = [first, *(case for case in self.cases if case is not first)]
-        found = []
-        for index in range(len(self.standard.checks)):
-            # Among cases that are equally bad, the governing one is taken.
-            case = max(cases, key=lambda case: case.outcomes[index].badness)
+        worked, found = [self.leader.governing_case], []
+        checks = list(self.standard.checks.values())
+        for index in sorted(range(len(checks)), key=lambda index: not checks[index].strength):
+            result = max(self.results, key=lambda result: result.worst[index].badness)
+            worst = result.worst[index].badness
+            # Among cases that are equally bad, one that is worked already is taken.
+            cases = itertools.chain(worked, result.cases)
+            case = next(case for case in cases if case.outcomes[index].badness >= worst)
+            worked += [] if case in worked else [case]
             found.append(Finding(case.outcomes[index], case))
 
         def order(finding: Finding) -> tuple[bool, bool, bool, float]:
@@ -67,9 +101,15 @@ class Design:
 
         return sorted(found, key=order)
 
-    @property
+    @cached_property
     def applicable(self) -> list[Finding]:
         return [f for f in self.findings if f.outcome.status != judging.NOT_APPLICABLE]
+
+    @cached_property
+    def letters(self) -> dict[Case, str]:
+        """The letter by which the sheets call each case in which a check is worked."""
+        cases = dict.fromkeys(finding.case for finding in self.applicable)
+        return {case: chr(ord("a") + at % 26) * (at // 26 + 1) for at, case in enumerate(cases)}
 
     @property
     def idle(self) -> list[Outcome]:
@@ -78,12 +118,9 @@ class Design:
         def rests_on_load(outcome: Outcome) -> bool:
             return any(outcome.mask.includes(load) for load in self.standard.loads)
 
-        outcomes = [outcome for case in self.cases for outcome in case.outcomes]
-        return [
-            min([found, *(o for o in outcomes if o.check is found.check)], key=rests_on_load)
-            for found in (finding.outcome for finding in self.findings)
-            if found.status == judging.NOT_APPLICABLE
-        ]
+        applied = {finding.outcome.check for finding in self.applicable}
+        alike = zip(*(case.outcomes for case in self.leader.cases), strict=True)
+        return [min(same, key=rests_on_load) for same in alike if same[0].check not in applied]
 
     def case_name(self, case: Case) -> str:
         return f"{case.joint.id}, {case.load.name}" if self.results[1:] else case.load.name
@@ -95,20 +132,33 @@ class Basis:
 
     standard: Standard
     values: tuple[tuple[Symbol, Value, tuple[str, ...]], ...]
-    """Each reported value with the joints that use it; none are named where all do."""
+    """Each reported value with the joints that use it; none are named where it has no other."""
     not_covered: Mapping[Proviso, tuple[str, ...]]
-    """Likewise, each omission with the joints that it concerns."""
+    """Each omission with the joints that it concerns; none are named where it concerns all."""
 
 
 def designs(assessment: Assessment) -> list[Design]:
-    """Group an assessment's joints into designs. Those by others have no sheets."""
+    """Group an assessment's joints into designs, those by others too, in the order of the file."""
     groups: dict[object, list[JointResult]] = {}
-    for result in (one for one in assessment.worked if not one.by_others):
-        joint = result.joint
-        own = id(result) if joint.claims else None
-        same = joint.standard, frozenset(joint.given.items()), joint.waivers, joint.sketch, own
-        groups.setdefault((*same, result.verdict), []).append(result)
-    return [Design(f"d{number}", tuple(group)) for number, group in enumerate(groups.values(), 1)]
+    for result in assessment.results:
+        joint, place = result.joint, result.joint.position
+        inputs = frozenset((joint.given if joint.own is None else joint.own).items())
+        apart = joint.waivers, joint.sketch, id(result) if joint.claims else None
+        groups.setdefault((place and place.detail, joint.standard, inputs, apart), []).append(
+            result
+        )
+    # Of a detail's joints, most stay together; those that a [[joint]] changes are named.
+    by_size = sorted(groups.values(), key=len, reverse=True)
+    usual = {place.detail: g for g in reversed(by_size) if (place := g[0].joint.position)}
+    found = []
+    for number, group in enumerate(groups.values(), 1):
+        mark = in_ranges([result.id for result in group])
+        if place := group[0].joint.position:
+            mark = place.detail if usual[place.detail] is group else f"{place.detail} at {mark}"
+        found.append(Design(f"d{number}", tuple(group), mark))
+    if assessment.frame and assessment.frame.worst_sections:
+        found.append(Design(SECTIONS, tuple(assessment.frame.worst_sections), ""))
+    return found
 
 
 def bases(assessment: Assessment) -> list[Basis]:
@@ -130,8 +180,9 @@ def _basis(standard: Standard, results: list[JointResult]) -> Basis:
                 value, _ = case.evaluation.value(symbol)
                 if not isinstance(value, Absent):
                     users.setdefault((symbol, value), {})[case.joint.id] = None
+    taken = Counter(symbol for symbol, _ in users)
     values = tuple(
-        (symbol, value, tuple(ids) if len(ids) < len(results) else ())
+        (symbol, value, tuple(ids) if taken[symbol] > 1 else ())
         for (symbol, value), ids in users.items()
     )
     omitted: dict[Proviso, list[str]] = {}

@@ -1,10 +1,11 @@
 """What the first sheet of a design says beyond its verdict: attention, loads and remedies."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterable, Iterator
 
-from attrs import frozen
+from attrs import evolve, frozen
 
-from treenail.engine.assessment import Assessment, JointResult
+from treenail.engine.assessment import JointResult
 from treenail.engine.claims import compare_claims
 from treenail.engine.combinations import load_standard
 from treenail.engine.judging import Outcome
@@ -15,7 +16,7 @@ from treenail.grammar.diagnostics import plain
 from treenail.reports import attention, ways_out
 from treenail.reports.attention import Note
 from treenail.reports.calculation.submittal import Design
-from treenail.reports.wording import in_words, measured
+from treenail.reports.wording import in_ranges, in_words, measured
 
 MOST_CASES_ON_FIRST_SHEET = 4
 
@@ -27,39 +28,51 @@ class Attention:
     """None are named where it concerns them all."""
 
 
-def shared_notes(assessment: Assessment) -> list[Note]:
-    """List the notes about the rules themselves, which a project gives once, on its cover."""
-    of_rules = (note for standard in assessment.standards for note in attention.on_rules(standard))
-    return list(dict.fromkeys([*map(attention.advisory, assessment.advisories), *of_rules]))
-
-
-def doubts_about_loads(assessment: Assessment) -> dict[Note, list[str]]:
-    """Each doubt about the loads, open or settled, with the ids of the joints that it concerns."""
-    found: dict[Note, list[str]] = {}
-    for result in assessment.results:
-        for remark in result.joint.remarks:
-            if remark.fix or remark.reason:
-                found.setdefault(attention.of_remark(remark), []).append(result.id)
-    return found
-
-
 def for_attention(
     design: Design, system: System, said: list[Note], mending: bool = True
 ) -> list[Attention]:
     """List a design's notes, except those already `said`. `mending` adds ways to pass."""
     concerned: dict[Note, list[str]] = {}
     for result in design.results:
-        notes = [*_mending(result, system)] if mending and result.stops_pass else []
+        # A detail is changed as a whole, so the advice on its worst joint serves for all.
+        advised = result is design.leader if result.joint.position else True
+        notes = [*_mending(result, system)] if mending and advised and result.stops_pass else []
         notes += [*attention.notes(result, system, keys=False), *_claims(result)]
         notes += [Note("Note", result.joint.notes, typed=True)] if result.joint.notes else []
         for note in dict.fromkeys(notes):
             concerned.setdefault(note, []).append(result.id)
     everyone, beside_verdict = len(design.results), [*attention.named_parts(design.leader, system)]
-    return [
+    return _factored(
         Attention(note, tuple(ids) if len(ids) < everyone else ())
         for note, ids in concerned.items()
         if note not in said and note not in beside_verdict
+    )
+
+
+def _factored(items: Iterable[Attention]) -> list[Attention]:
+    """Join the notes that open alike up to a colon, and then those under one heading."""
+    groups: dict[Note, list[Attention]] = {}
+    for item in items:
+        groups.setdefault(evolve(item.note, text=item.note.text.partition(": ")[0]), []).append(
+            item
+        )
+    found = []
+    for opening, group in groups.items():
+        endings = (
+            f"{one.note.text.partition(': ')[2].rstrip('.')} ({in_ranges(one.joints) or 'all'})"
+            for one in group
+        )
+        joined = evolve(opening, text=f"{opening.text}: {'; '.join(endings)}.")
+        found.append(Attention(joined, ()) if group[1:] else group[0])
+    runs = itertools.groupby(found, lambda one: (evolve(one.note, text=""), one.joints))
+    return [
+        Attention(evolve(blank, text=" ".join(_sentence(one.note) for one in run)), joints)
+        for (blank, joints), run in runs
     ]
+
+
+def _sentence(note: Note) -> str:
+    return note.text[:1].upper() + note.text[1:] if note.opens_with_input else note.text
 
 
 def _mending(result: JointResult, system: System) -> Iterator[Note]:

@@ -20,13 +20,22 @@ from treenail.engine.version import VERSION
 from treenail.grammar import cache
 from treenail.grammar.diagnostics import plural, told_once
 from treenail.grammar.syntax import Prose
-from treenail.reports import attention
+from treenail.reports import attention, by_others
 from treenail.reports.calculation import series_listings, summary
+from treenail.reports.calculation.submittal import SECTIONS
 from treenail.reports.calculation.working_lines import reference
-from treenail.reports.drawings import canvas, composition
+from treenail.reports.drawings import composition
+from treenail.reports.drawings.svg import svg
 from treenail.reports.typesetting import equations
 from treenail.reports.typesetting.fonts import embedded
-from treenail.reports.wording import OUTSIDE_LIMITS, capacity_words, cited, doubtful, verdict_words
+from treenail.reports.wording import (
+    OUTSIDE_LIMITS,
+    capacity_words,
+    cited,
+    doubtful,
+    in_ranges,
+    verdict_words,
+)
 
 _HERE = Path(__file__).parent
 _TYPESETTING = Path(equations.__file__).with_name("templates")
@@ -69,14 +78,17 @@ def environment(*folders: Path) -> jinja2.Environment:
         explained=explained,
         embedded=embedded,
         data_url=_data_url,
-        told=lambda test, setter: setter.told(test),
+        in_ranges=in_ranges,
     )
     environment.tests["doubtful"] = doubtful
     environment.tests["paragraph"] = lambda item: isinstance(item, Prose)
     environment.globals.update(
         compare_claims=compare_claims,
         drawing=composition.drawing,
-        drawing_size=(canvas.WIDTH, canvas.HEIGHT),
+        drawn=svg,
+        listing=composition.listing,
+        forces_in_words=by_others.forces_in_words,
+        sections_anchor=SECTIONS,
         named_parts=attention.named_parts,
         for_attention=summary.for_attention,
         load_columns=summary.load_columns,

@@ -1,6 +1,5 @@
 """Typesets the lines of a calculation: equations, values, their sources and load combinations."""
 
-import re
 from collections.abc import Iterable
 
 from attrs import evolve
@@ -8,6 +7,7 @@ from markupsafe import Markup, escape
 
 from treenail.engine.assessment import Case
 from treenail.engine.combinations import load_standard
+from treenail.engine.evaluation import Dependencies
 from treenail.engine.evaluation.trace import Worked
 from treenail.engine.judging import explained
 from treenail.engine.numbers.figures import figure
@@ -16,28 +16,20 @@ from treenail.engine.numbers.tables import Range
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Absent
 from treenail.engine.standard import Citations, Standard, Symbol
-from treenail.reports.calculation.conditions import ConditionWriter, statement
+from treenail.reports.calculation.conditions import ConditionWriter
 from treenail.reports.calculation.working import Line
 from treenail.reports.typesetting import equations
 from treenail.reports.typesetting.equations import Typesetter, interpolation, prose
-from treenail.reports.wording import cited
+from treenail.reports.wording import cited, key_of
 
-_LONGEST_STAGE = 55
-"""In characters."""
+_LONGEST_REPEATED = 17
+_WIDEST_FRACTION = 34
+"""In characters. A line with a longer one takes the columns of both equation and numbers."""
 
 
 def reference(clause: str, citations: Citations) -> str:
     """Format a clause's number with its source."""
     return f"{clause} · {cited(citations)}"
-
-
-def _kept_whole(stage: Markup) -> Markup:
-    """Keep a short stage of an equation on one line, so that breaks fall at equals signs."""
-    if len(stage.striptags()) > _LONGEST_STAGE:
-        return stage
-    if "<span class=" in equations.lean(stage):
-        return Markup('<span class="whole">{}</span>').format(stage)
-    return Markup(re.sub(r" (?![^<]*>)", "&nbsp;", stage))
 
 
 class LineWriter:
@@ -48,6 +40,7 @@ class LineWriter:
         self._links: dict[str, str] = {}
         self._anchors: dict[Line, str] = {}
         self._linked = linked
+        self._cited: dict[str, str] = {}
         self.numbers = Typesetter(system, numbers=True, compact=True)
         self.symbols = Typesetter(system, links=self._links, compact=True)
         flat = (evolve(one, one_line=True) for one in (self.symbols, self.numbers))
@@ -57,7 +50,7 @@ class LineWriter:
         """Assign anchors to these lines in advance, so that earlier text can link to them."""
         for line in lines if self._linked else ():
             anchor = self._anchors.setdefault(line, f"{self._prefix}-step-{len(self._anchors)}")
-            self._links[line.step.symbol.name] = anchor
+            self._links[line.named.name] = anchor
         return ""
 
     def anchor(self, line: Line) -> Markup:
@@ -68,7 +61,7 @@ class LineWriter:
         clause = self.standard.clauses.get(number)
         return reference(number, clause.citations) if clause else number
 
-    def _amount(self, line: Line) -> Markup:
+    def amount(self, line: Line) -> Markup:
         value, symbol = line.step.value, line.step.symbol
         if isinstance(value, Absent) and symbol.entry and not symbol.branches:
             return Markup("not given")
@@ -76,65 +69,79 @@ class LineWriter:
 
     def value(self, line: Line) -> Markup:
         """Typeset a line's value, after its symbol if it is numeric."""
-        symbol = line.step.symbol
-        if not symbol.kind.numeric:
-            return self._amount(line)
-        alias = line.step.equation and line.step.equation.term.operator == "symbol"
-        same = [self.symbols(line.step.equation)] if alias and line.step.equation else []
-        return Markup(" = ").join([equations.symbol(symbol.name), *same, self._amount(line)])
+        if not line.named.kind.numeric:
+            return self.amount(line)
+        return Markup("{}&nbsp;= {}").format(equations.symbol(line.named.name), self.amount(line))
 
-    def equation(self, line: Line) -> Markup:
-        step = line.step
-        name, result = equations.symbol(step.symbol.name), self._amount(line)
-        stages = []
-        if (worked := step.equation) and worked.term.operator == "solve":
+    def equation(self, line: Line) -> tuple[Markup, Markup]:
+        """Typeset a line in symbols, and with the numbers put in where that adds anything."""
+        name, worked = equations.symbol(line.named.name), line.step.equation
+        if not worked or worked.term.operator == "constant":
+            return name, Markup()
+        if worked.term.operator == "solve":
             equation, low, high = worked.operands
-            words = Markup("solve {} for {} between {} and {}: ")
-            ends = self.numbers(low), self.numbers(high)
-            name = words.format(self.symbols(equation), name, *ends) + name
-        elif worked and worked.term.operator != "constant":
-            stages.append(in_symbols := self.symbols(worked))
-            in_numbers = self.numbers(worked) if worked.operands else result
-            if in_numbers not in (result, in_symbols) and (
-                worked.symbols or "winner" in in_numbers
-            ):
-                stages.append(in_numbers)
-            if worked.term.operator == "giving" and isinstance(step.value, float):
-                own = equations.amount_in(step.value, worked.term.detail[0])
-                stages += [] if own in (result, *stages) else [own]
-        stages = [*map(_kept_whole, stages), Markup("<b>{}</b>").format(result)]
-        return name + Markup("&nbsp;=&nbsp;") + Markup(" =&nbsp;").join(stages)
+            solved = Markup("{} solves {}").format(name, self.symbols(equation))
+            return solved, Markup("between {} and {}").format(self.numbers(low), self.numbers(high))
+        in_symbols, in_numbers = self.symbols(worked), self.numbers(worked)
+        result, stages = self.amount(line), []
+        if in_numbers not in (result, in_symbols) and (worked.symbols or "winner" in in_numbers):
+            stages.append(in_numbers)
+        if worked.term.operator == "giving" and isinstance(line.step.value, float):
+            own = equations.amount_in(line.step.value, worked.term.detail[0])
+            stages += [] if own in (result, *stages) else [own]
+        return Markup("{}&nbsp;= {}").format(name, in_symbols), Markup(" =&nbsp;").join(stages)
 
-    def origin(self, line: Line) -> Markup:
-        """Cite the table row or the clause that a looked-up or constant value comes from."""
+    @staticmethod
+    def is_wide(*stages: Markup) -> bool:
+        """Whether stages would not fit side by side, as they hold a part that should not break."""
+        parts = (part for stage in stages for part in stage.split('<span class="num">')[1:])
+        runs = (
+            Markup(run).striptags() for part in parts for run in part.split('<span class="den">')
+        )
+        return any('class="tall"' in s for s in stages) or any(
+            len(r) > _WIDEST_FRACTION for r in runs
+        )
+
+    def source(self, line: Line) -> str:
+        """Cite the table or the clause that a line comes from."""
         step = line.step
         if step.lookup and step.row:
-            table = step.lookup.table
-            keys = []
-            for term, cell, column in zip(step.lookup.keys, step.row.keys, table.keys, strict=True):
-                value, _ = line.case.evaluation.evaluate(term, "")
-                if isinstance(cell, Range) and not cell.single:
-                    keys.append(equations.key_cell(cell, column.kind, self.system))
-                elif not isinstance(value, bool):
-                    keys.append(equations.amount(value, column.kind, self.system))
-            if step.lookup.chooser:
-                keys.append(escape(line.case.evaluation.evaluate(step.lookup.chooser, "")[0]))
-            return Markup(", ").join([reference(table.label, table.citations), *keys])
-        where = escape(reference(step.symbol.clause, step.symbol.citations))
-        return Markup("default, {}").format(where) if step.symbol.entry else where
+            return reference(step.lookup.table.label, step.lookup.table.citations)
+        return reference(step.symbol.clause, step.symbol.citations)
 
-    def fact(self, line: Line) -> Markup:
-        step = line.step
-        words = escape(statement(step.symbol.description, step.value))
-        equation = step.equation
-        why = self.told(equation) if equation and equation.term.operator != "constant" else ""
-        return Markup("{}, since {}").format(words, why) if why else words
+    def once(self, source: str) -> str:
+        """Shorten a long source to its clause, if that is how the clause was last cited."""
+        clause = source.partition(" · ")[0]
+        repeated = self._cited.get(clause) == source and len(source) > _LONGEST_REPEATED
+        return f"{clause}, as above" if repeated else self.noted(source)
+
+    def noted(self, source: str) -> str:
+        """Remember a source that is printed in full."""
+        self._cited[source.partition(" · ")[0]] = source
+        return source
+
+    def row(self, line: Line) -> Markup:
+        """Name the row of a table that a line was read from, if it was."""
+        step, evaluation, keys = line.step, line.case.evaluation, []
+        if not (step.lookup and step.row):
+            return Markup()
+        table = step.lookup.table
+        for term, cell, column in zip(step.lookup.keys, step.row.keys, table.keys, strict=True):
+            value, _ = evaluation.evaluate(term, "")
+            if isinstance(cell, Range) and not cell.single:
+                keys.append(equations.key_cell(cell, column.kind, self.system))
+            elif not isinstance(value, bool):
+                keys.append(equations.amount(value, column.kind, self.system))
+        if step.lookup.chooser:
+            keys.append(escape(evaluation.evaluate(step.lookup.chooser, "")[0]))
+        return Markup(", ").join(keys)
 
     def reasons(self, line: Line) -> Markup:
         """Explain why this branch of an equation applies, with any interpolation or solving."""
         step, said = line.step, []
-        if step.conditions and (facts := self.told(*step.conditions)):
-            said.append(Markup("since {}").format(facts))
+        facts = prose(step.reason), self.told.comparisons(*step.conditions, signs=False)
+        if any(facts):
+            said.append(Markup("since {}").format(Markup(": ").join(filter(None, facts))))
         if step.equation and isinstance(step.value, float):
             said += self._further(step.equation)
         if step.lookup and step.row and isinstance(step.value, float):
@@ -166,23 +173,28 @@ class LineWriter:
             return [words.format(self.symbols(along), self.numbers(at), between, found)]
         return []
 
-    def combination(self, case: Case) -> Markup:
-        """Typeset the sums that give a load combination's forces, and its duration."""
-        combination = case.load.combination
-        assert combination
-        sums = []
+    def loads(self, case: Case, used: Dependencies) -> Markup:
+        """Typeset the forces and the duration that a case's checks use, with any sums."""
+        combination, said = case.load.combination, []
         for name, total in case.load.given.items():
             symbol = self.standard.symbols[name]
-            if isinstance(total, float):
-                parts = [self._share(s.factor, s.forces[name], symbol) for s in combination.shares]
-                stages = [equations.symbol(name)]
-                if any(share.forces[name] for share in combination.shares):
-                    stages.append(Markup(" ").join(parts).removeprefix("+&nbsp;"))
-                amount = equations.amount(total, symbol.kind, self.system)
-                sums.append(Markup(" =&nbsp;").join([*stages, Markup("<b>{}</b>").format(amount)]))
-            else:
-                sums.append(escape(f"{total} for {combination.shortest}, its shortest load"))
-        return Markup("; ").join(sums)
+            amount = equations.amount(total, symbol.kind, self.system)
+            if not used.includes(symbol) or (total == 0 and combination):
+                continue
+            if not isinstance(total, float):
+                why = f" ({combination.shortest})" if combination else ""
+                said.append(
+                    Markup("{} {}{}").format(key_of(symbol).removeprefix("load."), amount, why)
+                )
+                continue
+            shares = [
+                one for one in (combination.shares if combination else ()) if one.forces[name]
+            ]
+            parts = Markup(" ").join(self._share(s.factor, s.forces[name], symbol) for s in shares)
+            is_sum = any(one.factor != 1 for one in shares) or shares[1:]
+            stages = [equations.symbol(name), parts.removeprefix("+&nbsp;")][: 2 if is_sum else 1]
+            said.append(Markup(" =&nbsp;").join([*stages, Markup("<b>{}</b>").format(amount)]))
+        return Markup("; ").join(said)
 
     def _share(self, factor: float, force: float, symbol: Symbol) -> Markup:
         amount = equations.amount(force, symbol.kind, self.system)

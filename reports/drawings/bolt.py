@@ -1,17 +1,26 @@
 """One bolt in single or double shear. Only the thicknesses and the bolt are to scale."""
 
-from treenail.reports.drawings.subject import Subject
-from treenail.reports.drawings.views import DOWN, RIGHT, UP, View, Words, heading, moved
+from treenail.reports.drawings.dimensions import Words
+from treenail.reports.drawings.forces import Stance
+from treenail.reports.drawings.geometry import DOWN, RIGHT, UP, heading, moved
+from treenail.reports.drawings.subject import Listing, Subject
+from treenail.reports.drawings.views import View
 
 
 class Bolt:
     """The drawing of a bolted joint."""
+
+    stance = Stance(UP, face=None)
 
     def __init__(self, joint: Subject) -> None:
         self.joint, self.diameter = joint, joint.size("bolt.diameter")
         self.main, self.side = joint.size("main.thickness"), joint.size("side.thickness")
         self.double = joint.value("shear") == "double"
         self.length = 0.6 * (self.main + 2 * self.side) + 2 * self.diameter
+
+    def listing(self) -> Listing:
+        main, side = map(self.joint.section, (self.main, self.side))
+        return self.joint.listed(side, main, 1, self.diameter)
 
     def captions(self) -> list[str]:
         sides = "Side members" if self.double else "Side member"
@@ -21,8 +30,8 @@ class Bolt:
             "The widths and ends of the members are only sketched.",
         ]
 
-    def views(self) -> list[View]:
-        return [self._section(), self._face()]
+    def views(self) -> tuple[View, View]:
+        return self._section(), self._face()
 
     def _section(self) -> View:
         joint, view, length, bolt = self.joint, View("SECTION"), self.length, self.diameter
@@ -40,8 +49,6 @@ class Bolt:
         view.dimension((0, length), (self.main, length), UP, joint.words("main", self.main))
         end = last + 1.2 * bolt
         view.dimension((end, -bolt / 2), (end, bolt / 2), RIGHT, joint.words("bolt", bolt))
-        for _, words in joint.forces("load.force", "force"):
-            view.arrow((self.main / 2, 0.7 * length), UP, words)
         return view
 
     def _face(self) -> View:
@@ -61,5 +68,6 @@ class Bolt:
             view.grain((near[0], near[1]), (far[0], far[1]))
             view.note(moved((0.0, 0.0), along, length), along, Words(f"{part} at {angle:.4g}°"))
         view.circle("peg", (0, 0), self.diameter)
-        view.arrow((0, 0.45 * length), UP, Words("load"))
+        view.line("bearing", (0, self.diameter), (0, 0.6 * length))
+        view.note((0, 0.5 * length), RIGHT, Words("line of the load"))
         return view

@@ -1,12 +1,16 @@
 """A group of bolts. x runs along the rows from the end of the wood, and y across them."""
 
-from treenail.reports.drawings.canvas import Point
-from treenail.reports.drawings.subject import Subject
-from treenail.reports.drawings.views import DOWN, LEFT, RIGHT, UP, View, heading, moved
+from treenail.reports.drawings.dimensions import Words
+from treenail.reports.drawings.forces import Stance
+from treenail.reports.drawings.geometry import DOWN, LEFT, RIGHT, UP, Point, heading, moved
+from treenail.reports.drawings.subject import Listing, Subject
+from treenail.reports.drawings.views import View
 
 
 class BoltGroup:
     """The drawing of a group of bolts through wood or steel."""
+
+    stance = Stance(face=None)
 
     def __init__(self, joint: Subject) -> None:
         self.joint, self.diameter = joint, joint.size("bolts.diameter")
@@ -20,51 +24,71 @@ class BoltGroup:
         step = self.joint.optional(spacing)
         return [first + at * step for at in range(self.joint.count(count))]
 
+    def listing(self) -> Listing:
+        side, main = (self.joint.section(*self._sizes(part)) for part in ("side", "main"))
+        return self.joint.listed(side, main, len(self.xs) * len(self.ys), self.diameter)
+
+    def _sizes(self, part: str) -> tuple[float, float]:
+        return self.joint.size(f"{part}.thickness"), self.joint.size(f"{part}.width")
+
     def captions(self) -> list[str]:
         joint = self.joint
 
         def member(part: str) -> str:
-            sizes = joint.size(f"{part}.thickness"), joint.size(f"{part}.width")
-            return ("A36 steel, " if part == self.steel else "") + joint.wood(part, *sizes)
+            return ("A36 steel, " if part == self.steel else "") + joint.wood(
+                part, *self._sizes(part)
+            )
 
         bolts = f"{len(self.xs) * len(self.ys)} in {joint.value('shear')} shear"
-        return [f"Main member: {member('main')}. Side: {member('side')}.", f"Bolts: {bolts}."]
+        return [
+            f"Main member: {member('main')}. Side: {member('side')}.",
+            f"Bolts: {bolts}, at least {joint.length(self.end)} from an end of the wood and "
+            f"{joint.length(self.edge)} from an edge.",
+        ]
 
-    def views(self) -> list[View]:
-        return [self._elevation(), self._section()]
-
-    def _elevation(self) -> View:
+    def views(self) -> tuple[View, View]:
         joint, view, xs, ys = self.joint, View("ELEVATION"), self.xs, self.ys
-        width, center = joint.size(f"{self.wood}.width"), (ys[0] + ys[-1]) / 2
-        far, angle = xs[-1] + self.end + 0.5 * width, joint.optional("angle") % 180
+        angle = joint.optional("angle") % 180
         if angle and self.steel != "main":
             self._crossing(view, angle)
         else:
-            view.line("timber", (far, 0), (0, 0), (0, width), (far, width))
-            view.broken_off((far, 0), (far, width))
-            view.grain(((0, 0), (0, width)), ((far, 0), (far, width)))
-            half = joint.size(f"{self.other}.width") / 2
-            low, high = (center - half, center + half) if self.steel else (0, 2 * half)
-            tail = joint.optional("bolts.plate_end_distance") if self.steel else self.end
-            near, tip = -0.5 * width, xs[-1] + tail
-            style = "outline" if self.steel == "side" else "hidden"
-            view.line(style, (near, low), (tip, low), (tip, high), (near, high))
-            view.broken_off((near, low), (near, high))
-            view.dimension((0, 0), (xs[0], 0), DOWN, joint.words("end", self.end))
-            view.dimension((far, 0), (far, ys[0]), RIGHT, joint.words("edge", self.edge))
-            if self.steel and tail:
-                view.dimension((xs[-1], width), (tip, width), UP, joint.words("plate", tail))
-        if xs[1:]:
-            view.dimension((xs[0], 0), (xs[1], 0), DOWN, joint.words("spacing", xs[1] - xs[0]), 2)
-        if ys[1:]:
-            view.dimension((far, ys[0]), (far, ys[1]), RIGHT, joint.words("rows", ys[1] - ys[0]))
+            self._in_line(view)
+        for places, side, name in ((xs, DOWN, "spacing"), (ys, RIGHT, "rows")):
+            if places[1:]:
+                last = (xs[-1], ys[0]) if places is xs else (xs[0], ys[-1])
+                words = joint.words(name, places[1] - places[0], times=len(places) - 1)
+                view.dimension((xs[0], ys[0]), last, side, words)
         for bolt in ((x, y) for x in xs for y in ys):
             view.circle("peg", bolt, self.diameter)
-        for sign, words in joint.forces("load.tension", "tension", "compression"):
-            view.arrow((far - 0.25 * width, center + 0.2 * width * sign), (sign, 0.0), words)
-        for _, words in joint.forces("load.shear", "shear"):
-            view.arrow((-0.3 * width, center), DOWN, words)
-        return view
+        view.note((xs[-1], ys[-1]), UP, joint.fasteners(len(xs) * len(ys), "bolt", self.diameter))
+        return view, self._section()
+
+    def _in_line(self, view: View) -> None:
+        joint, xs, ys = self.joint, self.xs, self.ys
+        width, center = joint.size(f"{self.wood}.width"), (ys[0] + ys[-1]) / 2
+        tail = joint.optional("bolts.plate_end_distance") if self.steel else self.end
+        near, tip, far = -0.3 * width, xs[-1] + tail, xs[-1] + max(tail, self.end) + 0.2 * width
+        view.line("timber", (far, 0), (0, 0), (0, width), (far, width))
+        view.broken_off((far, 0), (far, width))
+        view.grain(((0, 0), (0, width)), ((far, 0), (far, width)))
+        half = joint.size(f"{self.other}.width") / 2
+        low, high = (center - half, center + half) if self.steel else (0, 2 * half)
+        view.line("outline", (0, low), (near, low))
+        view.line("outline", (0, high), (near, high))
+        style = "outline" if self.steel == "side" else "hidden"
+        view.line(style, (0, low), (tip, low), (tip, high), (0, high))
+        view.broken_off((near, low), (near, high))
+        view.reference((far - 0.1 * width, 0), DOWN)
+        view.dimension((0, 0), (xs[0], ys[0]), DOWN, joint.words("end", self.end))
+        view.each_from((0, 0), [(x, ys[0]) for x in xs[:4]], DOWN, joint.naming("to bolt"))
+        view.dimension((far, 0), (xs[-1], ys[0]), RIGHT, joint.words("edge", self.edge))
+        view.dimension((far, 0), (far, width), RIGHT, joint.words("timber", width))
+        if self.steel:
+            view.dimension((near, low), (xs[0], ys[0]), LEFT, joint.words("", ys[0] - low))
+            view.dimension((near, low), (near, high), LEFT, joint.words("plate", high - low))
+        if self.steel and tail:
+            view.dimension((xs[-1], ys[-1]), (tip, high), UP, joint.words("plate’s end", tail))
+            view.dimension((0, width), (tip, high), UP, joint.words("plate, in the timber", tip))
 
     def _crossing(self, view: View, angle: float) -> None:
         """The main member through the middle of the group, and the side members over it."""
@@ -83,8 +107,13 @@ class BoltGroup:
         low, high = middle[1] - side, middle[1] + side
         view.line("timber", (far, low), (near, low), (near, high), (far, high))
         view.broken_off((far, low), (far, high))
-        view.note(corner(1, 0), UP, joint.words(f"at {angle:g}°; edge", self.edge))
-        view.note((near, low), LEFT, joint.words("end", self.end))
+        view.reference((far - 0.2 * side, low), DOWN)
+        first = self.xs[0], self.ys[0]
+        view.dimension((near, low), first, DOWN, joint.words("end", tail))
+        view.dimension((far, low), first, RIGHT, joint.words("", first[1] - low))
+        view.dimension((far, low), (far, high), RIGHT, joint.words("side", 2 * side))
+        view.dimension(corner(1, -half), corner(1, half), way, joint.words("main", 2 * half))
+        view.note(corner(-1, 0), DOWN, Words(f"main member at {angle:g}°"))
 
     def _section(self) -> View:
         joint, view = self.joint, View("SECTION")
@@ -105,7 +134,6 @@ class BoltGroup:
             view.box("peg", -side - radius, y - radius, last + radius, y + radius)
         top = max(joint.size("main.width"), joint.size("side.width"))
         view.dimension((-side, 0), (0, 0), DOWN, joint.words("side", side))
+        view.dimension((-side, 0), (last, 0), DOWN, joint.words("in all", last + side))
         view.dimension((0, top), (main, top), UP, joint.words("main", main))
-        ends = (last + radius, self.ys[0] - radius), (last + radius, self.ys[0] + radius)
-        view.dimension(*ends, RIGHT, joint.words("bolt", self.diameter))
         return view

@@ -1,22 +1,43 @@
-"""Chooses a joint's drawing, and sets its views and captions on the canvas."""
+"""Chooses a joint's drawing, and sets its views on the sheet at the largest scale that fits."""
 
-from collections.abc import Callable
+import contextlib
+from collections.abc import Callable, Sequence
 from typing import Protocol
+
+from attrs import frozen
 
 from treenail.engine.assessment import JointResult
 from treenail.engine.numbers.units import System
+from treenail.reports.drawings import forces
 from treenail.reports.drawings.bolt import Bolt
 from treenail.reports.drawings.bolt_group import BoltGroup
-from treenail.reports.drawings.canvas import HEIGHT, LINE, WIDTH, Canvas, shortened
+from treenail.reports.drawings.canvas import Canvas
 from treenail.reports.drawings.housed_beam import HousedBeam
 from treenail.reports.drawings.mortise_tenon import MortiseAndTenon
 from treenail.reports.drawings.pegged_spline import PeggedSpline
-from treenail.reports.drawings.subject import Subject, UndrawableError
+from treenail.reports.drawings.subject import Listing, Subject, UndrawableError
 from treenail.reports.drawings.views import View
+from treenail.reports.wording import length_words
+
+WIDTH, HEIGHT = 508, 270
+"""In points: the width of the text on A4. With its caption it is over a third of a sheet high."""
+POINTS_PER_INCH = 72
+_SCALES = {
+    "us": (1, 2, 4, 6, 8, 12, 16, 24, 32, 48, 96, 192),
+    "si": (1, 2, 5, 10, 15, 20, 25, 50, 100, 200),
+}
+_UNITS = {
+    "us": "Inches, to 1/16; triangles mark the reference faces.",
+    "si": "Millimeters; triangles mark the reference faces.",
+}
+_GAP = 6
 
 
 class Drawn(Protocol):
-    def views(self) -> list[View]: ...
+    @property
+    def stance(self) -> forces.Stance: ...
+    def views(self) -> tuple[View, View]: ...
+    def listing(self) -> Listing: ...
     def captions(self) -> list[str]: ...
 
 
@@ -27,35 +48,79 @@ _KINDS: dict[str, Callable[[Subject], Drawn]] = {
     "nds-bolt": Bolt,
     "bolt-group": BoltGroup,
 }
-_PANELS = ((0, 435, 190, -14), (435, WIDTH, 125, 0))
-"""Left, right, the width kept for labels, and how far off center the view stands."""
-_KEPT_ABOVE_AND_BELOW = 74
 
 
-def drawing(result: JointResult, system: System) -> Canvas | None:
-    """Draw a joint. None if its rules have no drawing, or it lacks a size that one needs."""
+@frozen
+class Drawing:
+    """A drawing for a sheet, with the sentences that stand under it."""
+
+    canvas: Canvas
+    notes: str
+    ratio: int = 0
+    """Its scale on the sheet is 1 to this. Zero if it is not to scale."""
+    size: tuple[float, float] = WIDTH, HEIGHT
+
+    def scale(self, system: System) -> str:
+        if system == "si":
+            return f"Scale 1:{self.ratio}."
+        return f"Scale {length_words(12 / self.ratio, system)} = 1 ft (1:{self.ratio})."
+
+
+def _drawn(result: JointResult, system: System) -> tuple[Drawn, tuple[View, View]] | None:
     standard = result.joint.standard
     # The bolt's pack was released before it had a drawing to name.
     names = [standard.drawing] if standard.drawing else [file.tree.name for file in standard.files]
-    if not (kinds := [_KINDS[name] for name in names if name in _KINDS]):
+    for name in (name for name in names if name in _KINDS):
+        with contextlib.suppress(UndrawableError):
+            drawn = _KINDS[name](Subject(result, system))
+            return drawn, drawn.views()
+    return None
+
+
+def listing(result: JointResult, system: System) -> Listing:
+    """Describe a joint's timbers and fasteners in a few words."""
+    found = _drawn(result, system)
+    return found[0].listing() if found else Listing("–", "–")
+
+
+def drawing(
+    result: JointResult, system: System, loaded: Sequence[JointResult] | None = None
+) -> Drawing | None:
+    """Draw a joint, with the greatest forces of the joints `loaded`, which is by default itself.
+
+    None if its rules have no drawing, or it lacks a size that one needs.
+    """
+    if (found := _drawn(result, system)) is None:
         return None
-    subject = Subject(result, system)
-    try:
-        drawn = kinds[0](subject)
-        views = drawn.views()
-    except UndrawableError:
+    drawn, views = found
+    joints = [one.joint for one in ([result] if loaded is None else loaded)]
+    diagram = forces.diagram(joints, drawn.stance, system) if joints else None
+    for ratio in _SCALES[system]:
+        scale = POINTS_PER_INCH / ratio
+        widths, heights = zip(*(view.size for view in views), strict=True)
+        if sum(widths) * scale > WIDTH - 60 or max(heights) * scale > HEIGHT - 30:
+            continue
+        first, second = ([view.drawn(scale)] for view in views)
+        extra = [diagram] if diagram else []
+        ways = (first, second + extra), (first + extra, second), (first, second, extra)
+        if canvas := next(filter(None, (_arranged(*filter(None, way)) for way in ways)), None):
+            return Drawing(canvas, " ".join([_UNITS[system], *drawn.captions()]), ratio)
+    return None
+
+
+def _arranged(*columns: list[Canvas]) -> Canvas | None:
+    """Set columns of views side by side, evenly spaced; None if they do not fit."""
+    sizes = [[part.size for part in column] for column in columns]
+    widths = [max(width for width, _ in column) for column in sizes]
+    gaps = [(HEIGHT - sum(height for _, height in column)) / len(column) for column in sizes]
+    if min(across := (WIDTH - sum(widths)) / len(widths), *gaps) < _GAP / 2:
         return None
-    woods, more = drawn.captions()
-    canvas, foot = Canvas(f"Drawing of {result.id}. {woods}"), HEIGHT - 3 * LINE - 4
-    canvas.reserve(0, foot + 2, WIDTH, HEIGHT)
-    cases = "; ".join(f"{name} under {case}" for name, case in subject.cases_drawn.items())
-    forces = f"Greatest forces: {cases}." if cases else "No force is given."
-    for number, text in enumerate((woods, f"{more} Fine lines show the grain.", forces)):
-        canvas.write(0, HEIGHT - 4 - LINE * (2 - number), shortened(text.strip(), WIDTH * 1.03))
-    for view, (left, right, kept, shift) in zip(views, _PANELS, strict=True):
-        canvas.write(left, 9, view.title, bold=True)
-        scale = view.scale_for(right - left - kept, foot - _KEPT_ABOVE_AND_BELOW)
-        view.draw(
-            canvas, ((left + right) / 2 + shift, foot / 2 + 2), scale, (max(0, left - 30), right)
-        )
+    canvas, left = Canvas(), across / 2
+    for column, width, gap in zip(columns, widths, gaps, strict=True):
+        top = HEIGHT - gap / 2
+        for part in column:
+            height = part.size[1]
+            canvas.paste(part, (left + width / 2, top - height / 2))
+            top -= height + gap
+        left += width + across
     return canvas

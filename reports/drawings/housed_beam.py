@@ -1,18 +1,26 @@
 """A joist, purlin or beam in its housing. x is zero at the end of the beam."""
 
-from treenail.reports.drawings.subject import Subject
-from treenail.reports.drawings.views import DOWN, LEFT, RIGHT, UP, View
+from treenail.reports.drawings.forces import Stance
+from treenail.reports.drawings.geometry import DOWN, LEFT, RIGHT, UP
+from treenail.reports.drawings.subject import Listing, Subject
+from treenail.reports.drawings.views import View
 
 
 class HousedBeam:
     """The drawing of a beam in its housing."""
+
+    stance = Stance(lifts=True)
 
     def __init__(self, joint: Subject) -> None:
         self.joint = joint
         self.width, self.depth = joint.size("beam.width"), joint.size("beam.depth")
         self.seat, self.notch = joint.size("seat.length"), joint.optional("beam.notch")
         self.support = joint.optional("support.width") or max(self.depth, 3 * self.seat)
-        self.end = self.seat + 1.5 * self.depth
+        self.end = self.seat + 0.9 * self.depth
+
+    def listing(self) -> Listing:
+        support = self.joint.section(self.joint.optional("support.width"))
+        return self.joint.listed(self.joint.section(self.width, self.depth), support)
 
     def captions(self) -> list[str]:
         joint = self.joint
@@ -24,98 +32,58 @@ class HousedBeam:
             else "The size of the support is only sketched.",
         ]
 
-    def views(self) -> list[View]:
-        return [self._elevation(), self._plan()]
+    def views(self) -> tuple[View, View]:
+        return self._elevation(), self._plan()
 
     def _elevation(self) -> View:
-        joint, view, depth, seat, end = (
-            self.joint,
-            View("ELEVATION"),
-            self.depth,
-            self.seat,
-            self.end,
-        )
+        joint, view = self.joint, View("ELEVATION")
+        depth, seat, end, notch = self.depth, self.seat, self.end, self.notch
         top = depth * (1.3 if joint.value("seat.covered") is True else 1)
         if cover := joint.optional("support.cover"):
             top = depth + cover
-        ledge = joint.optional("support.ledge")
-        bottom, step = self.notch - ledge if ledge else -0.35 * depth, seat + 0.03 * depth
-        view.box("end-grain", seat - self.support, bottom, seat, top)
-        underside = [(step, self.notch), (step, 0.0)] if self.notch else []
-        view.line("timber", (end, depth), (0, depth), (0, self.notch), *underside, (end, 0))
+        ledge, back = joint.optional("support.ledge"), seat - self.support
+        bottom, step = notch - ledge if ledge else -0.35 * depth, seat + 0.03 * depth
+        view.box("end-grain", back, bottom, seat, top)
+        underside = [(step, notch), (step, 0.0)] if notch else []
+        view.line("timber", (end, depth), (0, depth), (0, notch), *underside, (end, 0))
         view.broken_off((end, 0), (end, depth))
-        view.grain(((0, self.notch), (0, depth)), ((end, self.notch), (end, depth)))
-        view.line("bearing", (0, self.notch), (seat, self.notch))
-        view.dimension(
-            (0, bottom),
-            (seat, bottom),
-            DOWN,
-            joint.words("seat", seat),
-            1,
-            ((0, self.notch), (seat, bottom)),
-        )
-        if self.notch:
-            notch = joint.words("notch", self.notch, "notch-depth")
-            view.dimension(
-                (end, 0), (end, self.notch), RIGHT, notch, 1, ((end, 0), (step, self.notch))
-            )
-            view.dimension(
-                (end, self.notch), (end, depth), RIGHT, joint.words("left", depth - self.notch)
-            )
-        else:
-            view.dimension((end, 0), (end, depth), RIGHT, joint.words("depth", depth))
-        back = seat - self.support
-        if ledge:
-            ends = (back, bottom), (back, self.notch)
-            view.dimension(*ends, LEFT, joint.words("ledge", ledge), 1, (ends[0], (0, self.notch)))
-        if thrust := joint.optional("seat.depth"):
-            ends = (back, self.notch), (back, self.notch + thrust)
-            sources = (0, self.notch), (0, self.notch + thrust)
-            view.line("bearing", *sources)
-            view.dimension(*ends, LEFT, joint.words("back", thrust), 1, sources)
+        view.grain(((0, notch), (0, depth)), ((end, notch), (end, depth)))
+        view.line("bearing", (0, notch), (seat, notch))
+        view.reference((end - 0.15 * depth, depth), UP)
+        view.reference((seat, bottom / 2), RIGHT)
+        view.dimension((0, notch), (seat, bottom), DOWN, joint.words("seat", seat))
         if joint.optional("support.width"):
             view.dimension(
-                (seat - self.support, top), (seat, top), UP, joint.words("support", self.support)
+                (back, bottom), (seat, bottom), DOWN, joint.words("support", self.support)
             )
-        joint.show_connector(view, (back / 2, self.notch), (seat + 0.6 * depth, depth))
-        for sign, words in joint.forces("load.shear", "shear", "uplift"):
-            view.arrow(
-                (seat + depth * (0.4 - 0.15 * sign), depth * (0.55 + 0.2 * sign)),
-                DOWN if sign > 0 else UP,
-                words,
-            )
-        for sign, words in joint.forces("load.tension", "tension", "compression"):
-            view.arrow(
-                (end - 0.35 * depth, depth * (0.5 + 0.25 * sign)),
-                RIGHT if sign > 0 else LEFT,
-                words,
-            )
-        for key in ("side_shear", "moment"):
-            for _, words in joint.forces(f"load.{key}", key.replace("_", " ")):
-                view.note((end / 2, 0), DOWN, words)
+        view.dimension((end, 0), (end, depth), RIGHT, joint.words("beam", depth))
+        view.dimension((end, 0), (step, notch), RIGHT, joint.words("notch", notch, "notch-depth"))
+        view.dimension((step, notch), (end, depth), RIGHT, joint.words("left", depth - notch))
+        if ledge:
+            view.dimension((back, bottom), (0, notch), LEFT, joint.words("ledge", ledge))
+        if cover:
+            view.dimension((0, depth), (back, top), LEFT, joint.words("cover", cover))
+        if thrust := joint.optional("seat.depth"):
+            view.line("bearing", (0, notch), (0, notch + thrust))
+            view.dimension((0, notch), (0, notch + thrust), LEFT, joint.words("back", thrust))
+        joint.show_connector(view, (back / 2, notch), (seat + 0.4 * depth, depth))
         return view
 
     def _plan(self) -> View:
         joint, view, seat = self.joint, View("PLAN"), self.seat
         half, bears = self.width / 2, min(self.width, joint.size("seat.width")) / 2
-        back, reach, end = seat - self.support, half + 0.4 * self.width, seat + 0.7 * self.depth
-        for x in (back, seat):
-            view.line("outline", (x, -reach), (x, reach))
-        for y in (-reach, reach):
-            view.broken_off((back, y), (seat, y))
+        back, reach, end = seat - self.support, half + 0.3 * self.width, seat + 0.5 * self.depth
+        view.line("outline", (back, -reach), (back, reach))
+        for side in (-1, 1):
+            view.line("outline", (seat, side * bears), (seat, side * reach))
+            view.broken_off((back, side * reach), (seat, side * reach))
         view.grain(((back, reach), (seat, reach)), ((back, -reach), (seat, -reach)))
-        side = [(end, half), (seat, half), (seat, bears), (0.0, bears)]
-        view.line("timber", *side, *((x, -y) for x, y in reversed(side)))
+        edge = [(end, half), (seat, half), (seat, bears), (0.0, bears)]
+        view.line("timber", *edge, *((x, -y) for x, y in reversed(edge)))
         view.broken_off((end, -half), (end, half))
         view.grain(((0, -bears), (0, bears)), ((end, -bears), (end, bears)))
         view.line("hidden", (seat, -bears), (seat, bears))
-        view.dimension(
-            (back, -bears),
-            (back, bears),
-            LEFT,
-            joint.words("bears", 2 * bears),
-            1,
-            ((0, -bears), (0, bears)),
-        )
+        view.dimension((0, -bears), (0, bears), LEFT, joint.words("housing", 2 * bears))
+        view.dimension((0, bears), (end, half), RIGHT, joint.words("", half - bears))
         view.dimension((end, -half), (end, half), RIGHT, joint.words("beam", self.width))
         return view

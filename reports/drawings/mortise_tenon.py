@@ -2,26 +2,31 @@
 
 import math
 
-from treenail.reports.drawings.canvas import Point
-from treenail.reports.drawings.subject import Subject
-from treenail.reports.drawings.tenon_outline import TenonOutline
-from treenail.reports.drawings.views import (
+from treenail.reports.drawings.dimensions import Words
+from treenail.reports.drawings.forces import Stance
+from treenail.reports.drawings.geometry import (
     DOWN,
     LEFT,
     RIGHT,
     UP,
-    Turn,
-    View,
-    Words,
-    between,
+    Point,
+    dot,
     heading,
     moved,
+    normal,
 )
+from treenail.reports.drawings.subject import Listing, Subject
+from treenail.reports.drawings.tenon_outline import TenonOutline
+from treenail.reports.drawings.views import Turn, View
 
-_TURNS: dict[object, Turn] = {
-    "up": lambda point: (point[1], -point[0]),
-    "down": lambda point: (-point[1], point[0]),
-}
+_UPWARD: dict[object, Point] = {"up": LEFT, "down": RIGHT}
+"""For each way in which a tenon can point, the direction in its outline that is up."""
+
+
+def _upright(upward: Point) -> Turn:
+    """The quarter turn that best stands a joint as it is built."""
+    up = max((UP, DOWN, LEFT, RIGHT), key=lambda way: dot(way, upward))
+    return lambda point: (-dot(point, normal(up)), dot(point, up))
 
 
 class MortiseAndTenon(TenonOutline):
@@ -32,16 +37,35 @@ class MortiseAndTenon(TenonOutline):
         self.along, self.across = (self.sin, -self.cos), (self.cos, self.sin)
         self.thickness, self.breadth = joint.size("tenon.thickness"), joint.size("mortise.width")
         self.diameter = joint.size("pegs.diameter") if self.pegs else 0.0
+        self.turn = _upright(joint.upward or _UPWARD.get(joint.value("tenon.pointing"), UP))
+        self.stance = Stance(self.turn(self.along), self.turn(UP))
+        self.lower = -self.upper - self.notch
+        """How far across the underside of the timber lies."""
+        self.run = (self.housing - self.lower * self.cos) / self.sin + 0.45 * self.width
+        """How much of the tenoned timber is drawn."""
+        self.timber_width = joint.optional("tenon.timber_width")
+        self.seat = joint.optional("mortise.housing_width") if self.housing else 0.0
+        self.has_length = bool(self.pegs or joint.worked("l_tenon", 0.0))
 
     def _on_timber(self, along: float, across: float) -> Point:
         return moved(moved((0.0, 0.0), self.along, along), self.across, across)
+
+    def listing(self) -> Listing:
+        joint = self.joint
+        timber = joint.section(self.timber_width, joint.optional("tenon.timber_depth"))
+        host = joint.section(self.breadth, self.depth + self.housing)
+        return joint.listed(timber or "tenon", host, len(self.centers), self.diameter)
 
     def captions(self) -> list[str]:
         joint, optional = self.joint, self.joint.optional
         timber = joint.wood("tenon", optional("tenon.timber_width"), optional("tenon.timber_depth"))
         pegs = f"{sum(map(len, self.pegs))} of {joint.wood('pegs')}" if self.pegs else "none"
+        if (hole := optional("pegs.hole_diameter")) > self.diameter > 0:
+            pegs += f", in holes of {joint.length(hole)}"
         if self.pegs and self.angle != 90 and (clear := joint.worked("l_lead", 0.0)):
             pegs += f", the nearest {joint.length(clear)} from the tenon’s leading edge"
+        end = 0.0 if joint.in_frame else optional("mortise.end_distance")
+        whence = "nearest peg" if self.pegs else "tenon"
         unknown = [
             words
             for words, lacking in (
@@ -50,253 +74,189 @@ class MortiseAndTenon(TenonOutline):
                     not (optional("tenon.timber_width") and optional("tenon.timber_depth")),
                 ),
                 ("the housing", self.housed and not self.housing),
-                ("the tenon’s length", not (self.pegs or joint.worked("l_tenon", 0.0))),
+                ("the tenon’s length", not self.has_length),
             )
             if lacking
         ]
         return [
             f"Tenoned timber: {timber}. Mortised timber: "
             f"{joint.wood('mortise', self.breadth, self.depth + self.housing)}.",
-            f"Pegs: {pegs}."
-            + f" Not given, so only sketched: {'; '.join(unknown)}." * bool(unknown),
+            f"Pegs: {pegs}.",
+            *([f"The mortised timber ends {joint.length(end)} from the {whence}."] if end else []),
+            *([f"Not given, so only sketched: {'; '.join(unknown)}."] if unknown else []),
         ]
 
-    def views(self) -> list[View]:
-        return [self._elevation(), self._section()]
-
-    def _elevation(self) -> View:
-        joint, at, half = self.joint, self.at, self.width / 2
-        view = View("ELEVATION", _TURNS.get(joint.value("tenon.pointing"), lambda point: point))
-        face, back, tip, lower = self.housing, -self.depth, -self.reach, -self.upper - self.notch
-        margin = 0.22 * max(self.width, self.depth)
-        top = max(y for _, y in (*self.tenon, *self.shoulder)) + margin
-        bottom = at(lower, face)[1] - margin
-        nearest, to_end = self.nearest, joint.optional("mortise.end_distance")
-        if ends := 0 < to_end <= top + margin - nearest[1]:
-            top = nearest[1] + to_end
-        view.line("outline", (face, top), (face, bottom))
-        view.line("outline", (back, top), (back, bottom))
-        view.grain(((back, top), (face, top)), ((back, bottom), (face, bottom)))
-        view.broken_off((back, bottom), (face, bottom))
-        if ends:
-            view.line("outline", (back, top), (face, top))
-            view.dimension(
-                (back, nearest[1]),
-                (back, top),
-                LEFT,
-                joint.words("to end", to_end),
-                1,
-                (nearest, (back, top)),
-            )
-        else:
-            view.broken_off((back, top), (face, top))
-            if to_end:
-                view.note(((back + face) / 2, top), UP, Words(f"{joint.length(to_end)} to its end"))
-
-        length = (face - lower * self.cos) / self.sin + 1.1 * max(self.width, self.depth * 0.8)
-
-        def outer(across: float) -> Point:
-            return self._on_timber(length, across)
-
-        step = face + 0.04 * self.width
-        underside = [at(-self.upper, step), at(lower, step)] if self.notch else []
-        outline = [outer(self.upper), *self.shoulder, *underside, outer(lower)]
-        view.line("timber", *outline)
-        view.broken_off(outer(lower), outer(self.upper))
-        view.grain(
-            (at(-self.upper, step), at(self.upper, step)), (outer(-self.upper), outer(self.upper))
-        )
-        root, corner, leading, trailing, heel = self.tenon
-        left = half - self.cut - self.nose * self.cos
-        if leading[0] >= back:
-            view.line("hidden", *self.tenon)
-        else:
-            view.line("hidden", root, corner, at(left, back), at(-half, back), heel)
-            view.line("timber", at(left, back), leading, trailing, at(-half, back), closed=True)
-        if nose := self.nose or (0.0 if joint.has_outline else joint.optional("tenon.nose_length")):
-            bearing = (root, corner) if self.nose else (root, at(half, -nose))
-            if self.angle != 90:
-                view.line("bearing", *bearing)
-                view.note(between(*bearing, 0.5), UP, joint.words("nose", nose))
-        if not self.pegs and joint.worked("l_tenon", 0.0):
-            length_of_tenon = joint.words("length", -leading[0])
-            span = (leading[0], bottom), (0.0, bottom)
-            view.dimension(*span, DOWN, length_of_tenon, 1, (trailing, heel))
-        joint.show_connector(view, at(0.7 * half, back), self._on_timber(0.7 * length, 0.7 * half))
-        if self.notch:
-            view.dimension(
-                outer(lower),
-                outer(-self.upper),
-                self.along,
-                joint.words("notch", self.notch, "notch-depth"),
-                2,
-                (outer(lower), at(-self.upper, step)),
-            )
-        if self.angle != 90:
-            corner = at(lower, face)
-            arc = [
-                moved(
-                    corner, heading(-90 + (90 - math.degrees(math.asin(self.cos))) * n / 6), margin
-                )
-                for n in range(7)
-            ]
-            view.line("thin", *arc)
-            view.note(arc[3], DOWN, Words(f"{min(self.angle, 180 - self.angle):.4g}°"))
+    def views(self) -> tuple[View, View]:
+        view = View("ELEVATION", self.turn)
+        self._mortised_timber(view)
+        self._tenoned_timber(view)
         for center in self.centers:
             view.circle("peg", center, self.diameter)
         if self.pegs:
-            self._peg_distances(view, bottom, length)
-        view.dimension(
-            outer(-half),
-            outer(half),
-            self.along,
-            joint.words("tenon", self.width),
-            2 if self.pegs else 1,
-            (at(-half, 0), at(half, 0)),
-        )
-        if tip <= back:
-            view.note(at(0, tip), LEFT, Words("through tenon"))
-        self._forces(view, length, face)
-        return view
+            self._peg_dimensions(view)
+        self._joinery_dimensions(view)
+        return view, self._section()
+
+    def _outer(self, across: float) -> Point:
+        """A point where the tenoned timber is broken off."""
+        return self._on_timber(self.run, across)
 
     @property
-    def _leading(self) -> tuple[float, float]:
-        """The peg that is nearest the nose, as `at` takes it."""
-        across, edge = max(
-            (peg for row in self.pegs for peg in row), key=lambda p: self.at(p[0], -p[1])[1]
-        )
-        return across, -edge
+    def _mouth(self) -> tuple[Point, Point]:
+        """Where the tenoned timber enters the outer face of the other: its top and underside."""
+        return self.shoulder[0], self.at(-self.upper, self.housing)
 
-    def _peg_distances(self, view: View, bottom: float, length: float) -> None:
-        joint, at, half = self.joint, self.at, self.width / 2
-        near, far = (
-            self.pegs[0][-1],
-            max((peg for row in self.pegs for peg in row), key=lambda peg: (peg[1], -peg[0])),
-        )
-        near_at, far_at = at(near[0], -near[1]), at(far[0], -far[1])
+    def _mortised_timber(self, view: View) -> None:
+        joint, face, back = self.joint, self.housing, -self.depth
+        margin = 0.16 * max(self.width, self.depth)
+        top = max(y for _, y in (*self.tenon, *self.shoulder)) + margin
+        bottom = self.at(self.lower, face)[1] - margin
+        nearest, to_end = self.nearest, joint.optional("mortise.end_distance")
+        if ends := 0 < to_end <= top + margin - nearest[1]:
+            top = nearest[1] + to_end
+        view.grain(((back, top), (face, top)), ((back, bottom), (face, bottom)))
+        view.line("outline", (back, top), (back, bottom))
+        view.clearing((back, top), (face, bottom), (min(back, -self.reach), bottom))
+        if self._is_sunk or not face:
+            view.line("outline", (face, top), (face, bottom))
+        else:
+            view.line("outline", (face, max(top, self._mouth[0][1])), self._mouth[0])
+            view.line("outline", self._mouth[1], (face, bottom))
+        view.broken_off((back, bottom), (face, bottom))
+        view.reference((face, (top + self._mouth[0][1]) / 2), RIGHT)
+        if ends:
+            view.line("outline", (back, top), (face, top))
+            view.dimension(nearest, (back, top), LEFT, joint.words("to end", to_end))
+        else:
+            view.broken_off((back, top), (face, top))
 
-        def below(first: Point, second: Point, words: Words, lane: int = 1) -> None:
-            view.dimension(
-                (first[0], bottom), (second[0], bottom), DOWN, words, lane, (first, second)
-            )
+    @property
+    def _is_sunk(self) -> bool:
+        """Whether wood hides the housing on both sides, as it is narrower than the face."""
+        return 0 < self.seat < self.breadth
 
-        below(
-            (-self.edge, near_at[1]), (0.0, bottom), joint.words("edge", self.edge, "edge-distance")
+    def _tenoned_timber(self, view: View) -> None:
+        at, half, back, upper = self.at, self.width / 2, -self.depth, self.upper
+        top, under = self._mouth
+        step = self.housing + 0.04 * self.width
+        underside = [at(-upper, step), at(self.lower, step)] if self.notch else []
+        view.line("outline", self._outer(upper), top)
+        view.line("hidden" if self._is_sunk else "outline", *self.shoulder, under)
+        view.line("outline", under, *underside, self._outer(self.lower))
+        view.broken_off(self._outer(self.lower), self._outer(upper))
+        view.grain((at(-upper, step), at(upper, step)), (self._outer(-upper), self._outer(upper)))
+        view.reference(self._on_timber(self.run - 0.15 * self.width, upper), self.across)
+        root, corner, leading, trailing, heel = self.tenon
+        if leading[0] >= back:
+            view.line("hidden", *self.tenon)
+        else:
+            left = half - self.cut - self.nose * self.cos
+            view.line("hidden", root, corner, at(left, back), at(-half, back), heel)
+            view.line("outline", at(left, back), leading, trailing, at(-half, back))
+        strap = self._on_timber(self.run - 0.3 * self.width, 0.0)
+        self.joint.show_connector(view, at(0.0, 0.6 * back), strap)
+        if self.angle != 90:
+            acute, apex = min(self.angle, 180 - self.angle), at(self.lower, self.housing)
+            radius = 0.14 * max(self.width, self.depth)
+            arc = [moved(apex, heading(acute * part / 6 - 90), radius) for part in range(7)]
+            view.line("thin", *arc)
+            view.note(arc[3], heading(acute / 2 - 90), Words(f"{acute:.4g}°"))
+
+    def _joinery_dimensions(self, view: View) -> None:
+        joint, at, half, upper = self.joint, self.at, self.width / 2, self.upper
+        (mark, under), (root, corner, leading, trailing, heel) = self._mouth, self.tenon
+        if self.housing:
+            view.dimension(self.shoulder[1], mark, UP, joint.words("housing", self.housing))
+        nose = self.nose or (0.0 if joint.has_outline else joint.optional("tenon.nose_length"))
+        if nose and self.angle != 90:
+            corner = corner if self.nose else at(half, -nose)
+            view.line("bearing", root, corner)
+            view.dimension(root, corner, UP, joint.words("nose", nose))
+        if self.has_length:
+            # Where the nose is as long as the tenon, it has taken the upper side.
+            is_all_nose = math.isclose(nose, -leading[0]) and self.angle != 90
+            side = (heel, trailing, DOWN) if is_all_nose else (root, leading, UP)
+            view.dimension(*side, joint.words("tenon’s length", -leading[0]))
+        if self.angle != 90:
+            for name, start, end in (
+                ("", mark, root),
+                ("mortise", root, heel),
+                ("on the face", mark, under),
+            ):
+                view.dimension(start, end, LEFT, joint.words(name, abs(start[1] - end[1])))
+        ends = [self._outer(upper), self._outer(self.lower)]
+        sizes = [("shoulder", upper, half), ("tenon", half, -half), ("notch", -upper, self.lower)]
+        if joint.optional("tenon.timber_depth"):
+            sizes.append(("timber", upper, self.lower))
+        for name, above, below in sizes:
+            words = joint.words(name, above - below, "notch-depth" if name == "notch" else "")
+            a, b = (at(w, 0) if abs(w) == half < upper else self._outer(w) for w in (above, below))
+            view.dimension(a, b, self.along, words, ends)
+
+    def _peg_dimensions(self, view: View) -> None:
+        joint, at, half, centers = self.joint, self.at, self.width / 2, self.centers
+        every = [peg for row in self.pegs for peg in row]
+        near, far = self.pegs[0][-1], max(every, key=lambda peg: (peg[1], -peg[0]))
+        near_at, far_at, heel = at(near[0], -near[1]), at(far[0], -far[1]), self.tenon[-1]
+        view.dimension(
+            (-self.edge, near_at[1]), heel, DOWN, joint.words("edge", self.edge, "edge-distance")
         )
         behind = joint.words("far edge", self.depth - self.far, "far-edge-distance")
-        below((-self.depth, bottom), far_at, behind)
-        if self.far > self.edge:
-            pitch = (self.far - self.edge) / max(1, len(self.pegs) - 1)
-            words = (
-                joint.words("pitch", pitch, "spacing")
-                if self.pegs[1:]
-                else joint.words("offset", pitch)
-            )
-            below((-self.edge - pitch, far_at[1]), (-self.edge, near_at[1]), words)
+        view.dimension((-self.depth, far_at[1]), far_at, DOWN, behind)
+        if self.pegs[1:]:
+            pitch = (self.far - self.edge) / (len(self.pegs) - 1)
+            ends = (-self.edge - pitch, far_at[1]), (-self.edge, near_at[1])
+            view.dimension(*ends, DOWN, joint.words("pitch", pitch, "spacing"))
+        view.each_from(self._mouth[1], centers, DOWN, joint.naming("to peg"))
+        view.each_from(self._mouth[0], centers, LEFT, joint.naming("to peg"))
+
         given = joint.size("pegs.end_distance")
-        end = joint.words("end", given, "end-distance")
+        end, tip = joint.words("end", given, "end-distance"), at(far[0], -self.reach)
+        if self.angle == 90:
+            view.dimension(far_at, tip, UP, end)
+        else:
+            view.dimension(far_at, tip, (-self.cos, -self.sin), end, [heel])
         if (short := joint.worked("l_grain", given)) < given:
-            view.note(at(*self._leading), UP, joint.words("end at the nose", short, "end-distance"))
-        tip = at(far[0], -self.reach)
-        aside = -half - far[0]
-        first_end, second_end = (moved(point, self.across, aside) for point in (far_at, tip))
-        view.dimension(first_end, second_end, (-self.cos, -self.sin), end, 0.7, (far_at, tip))
-
-        def outside(first: tuple[float, float], second: tuple[float, float], words: Words) -> None:
-            a, b = (self._on_timber(length, p[0]) for p in (first, second))
-            view.dimension(
-                a, b, self.along, words, 1, (at(first[0], -first[1]), at(second[0], -second[1]))
-            )
-
-        first, *others = self.pegs[0]
-        outside((half, 0), first, joint.words("side", half - first[0], "side-distance"))
+            view.note(self.nearest, UP, joint.words("end, at the nose", short, "end-distance"))
+        ends_of_timber = [self._outer(self.upper), self._outer(self.lower)]
+        first, *others = (at(across, -edge) for across, edge in self.pegs[0])
+        side = joint.words("side", half - self.pegs[0][0][0], "side-distance")
+        view.dimension(at(half, 0), first, self.along, side, ends_of_timber)
         if others:
-            outside(first, others[0], joint.words("spacing", first[0] - others[0][0], "spacing"))
-
-    def _forces(self, view: View, length: float, face: float) -> None:
-        start = face / self.sin + self.upper * self.cos / self.sin
-
-        def on_timber(part: float, across: float) -> Point:
-            return self._on_timber(start + (length - start) * part, across)
-
-        axial = list(self.joint.forces("load.tension", "tension", "compression"))
-        for sign, words in axial:
-            way = (sign * self.along[0], sign * self.along[1])
-            view.arrow(on_timber(0.68, sign * self.upper * 0.55 * (len(axial) > 1)), way, words)
-        for _, words in self.joint.forces("load.shear", "shear"):
-            view.arrow(on_timber(0.2, -0.3 * self.upper), self.across, words, heads=2)
-        for _, words in self.joint.forces("load.side_shear", "side shear"):
-            view.note(on_timber(0.5, self.upper), UP, words)
-        for _, words in self.joint.forces("load.moment", "moment"):
-            view.note(on_timber(0.5, -self.upper), DOWN, words)
+            spacing = joint.words("spacing", joint.optional("pegs.spacing"), "spacing")
+            view.dimension(first, others[0], self.along, spacing, ends_of_timber)
+        view.note(centers[-1], DOWN, joint.fasteners(len(centers), "peg", self.diameter))
 
     def _section(self) -> View:
-        joint, view = self.joint, View("SECTION THROUGH THE TENON")
+        joint, view, timber = self.joint, View("SECTION ACROSS THE MORTISE"), self.timber_width
         face, back, tip, half = self.housing, -self.depth, -self.reach, self.breadth / 2
-        cheek = joint.size("mortise.cheek")
+        cheek = joint.cheek("mortise.cheek", (self.breadth - self.thickness) / 2)
         upper, lower = half - cheek, half - cheek - self.thickness
-        timber = joint.optional("tenon.timber_width")
-        seat = joint.optional("mortise.housing_width") if self.housing else 0.0
-        wide = (timber or seat or self.breadth) / 2
-        middle = max(wide - half, min(half - wide, (upper + lower) / 2)) if wide < half else 0.0
-        end = face + 0.55 * self.depth
-        view.box("end-grain", back, -half, face, half)
+        wide = (timber or self.seat or self.breadth) / 2
+        play = 0.0 if joint.in_frame else max(half - wide, 0.0)
+        middle = max(-play, min(play, (upper + lower) / 2))
         low, high = min(middle - wide, lower), max(middle + wide, upper)
-        view.line(
-            "timber",
-            (end, high),
-            (0, high),
-            (0, upper),
-            (tip, upper),
-            (tip, lower),
-            (0, lower),
-            (0, low),
-            (end, low),
-        )
+        housed = self.seat / 2 or wide
+        below, above = min(middle - housed, lower), max(middle + housed, upper)
+        end = face + 0.2 * self.depth
+        view.box("end-grain", back, -half, face, half)
+        top = [(end, high), (face, high), (face, above), (0.0, above), (0.0, upper), (tip, upper)]
+        under = [(tip, lower), (0.0, lower), (0.0, below), (face, below), (face, low), (end, low)]
+        view.line("timber", *top, *under)
         view.broken_off((end, low), (end, high))
         view.grain(((0, low), (0, high)), ((end, low), (end, high)))
         for edge in sorted({edge for row in self.pegs for _, edge in row}):
-            out = half + 0.05 * self.breadth
+            out = half + 0.04 * self.breadth
             view.box("peg", -edge - self.diameter / 2, -out, -edge + self.diameter / 2, out)
-        left, base = min(back, tip), min(-half, low) - 0.05 * self.breadth
-        view.dimension(
-            (back, base),
-            (0, base),
-            DOWN,
-            joint.words("depth", self.depth),
-            1,
-            ((back, -half), (0, low)),
-        )
-        view.dimension(
-            (left, lower),
-            (left, upper),
-            LEFT,
-            joint.words("tenon", self.thickness),
-            1,
-            ((tip, lower), (tip, upper)),
-        )
-        view.dimension(
-            (left, upper),
-            (left, half),
-            LEFT,
-            joint.words("cheek", cheek),
-            1,
-            ((tip, upper), (back, half)),
-        )
-        if self.housing:
-            view.dimension(
-                (0, base),
-                (face, base),
-                DOWN,
-                joint.words("housing", face),
-                1,
-                ((0, low), (face, -half)),
-            )
-        if seat:
-            view.dimension(
-                (end, middle - seat / 2), (end, middle + seat / 2), RIGHT, joint.words("seat", seat)
-            )
-        if self.pegs:
-            ends = [(-self.edge + side * self.diameter / 2, half * 1.1) for side in (-1, 1)]
-            view.dimension(ends[0], ends[1], UP, joint.words("peg", self.diameter), 0.7)
+        view.reference((back + 0.08 * self.depth, half), UP)
+        view.dimension((back, -half), (face, -half), DOWN, joint.words("timber", face - back))
+        view.dimension((tip, lower), (tip, upper), LEFT, joint.words("tenon", self.thickness))
+        view.dimension((tip, upper), (back, half), LEFT, joint.words("cheek", cheek))
+        view.dimension((back, -half), (back, half), LEFT, joint.words("timber", self.breadth))
+        if timber:
+            view.dimension((0, upper), (end, high), RIGHT, joint.words("offset", high - upper))
+            view.dimension((end, low), (end, high), RIGHT, joint.words("timber", high - low))
+        if self.seat:
+            view.dimension((0, below), (0, above), RIGHT, joint.words("housing", above - below))
+            view.dimension((0, above), (face, half), RIGHT, joint.words("", abs(half - above)))
         return view

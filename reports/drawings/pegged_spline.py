@@ -1,11 +1,15 @@
 """One end of a pegged spline. x is zero at the end of the beam, which lies to the right."""
 
-from treenail.reports.drawings.subject import Subject, UndrawableError
-from treenail.reports.drawings.views import DOWN, LEFT, RIGHT, UP, View
+from treenail.reports.drawings.forces import Stance
+from treenail.reports.drawings.geometry import DOWN, LEFT, RIGHT, UP
+from treenail.reports.drawings.subject import Listing, Subject, UndrawableError
+from treenail.reports.drawings.views import View
 
 
 class PeggedSpline:
     """The drawing of a pegged spline."""
+
+    stance = Stance()
 
     def __init__(self, joint: Subject) -> None:
         self.joint, size = joint, joint.size
@@ -18,6 +22,10 @@ class PeggedSpline:
             raise UndrawableError
         self.tip = self.pegs[-1] + size("pegs.spline_end_distance")
 
+    def listing(self) -> Listing:
+        beam = self.joint.section(self.breadth, self.depth)
+        return self.joint.listed(beam, "spline", len(self.pegs), self.diameter)
+
     def captions(self) -> list[str]:
         joint = self.joint
         return [
@@ -27,24 +35,23 @@ class PeggedSpline:
             "The spline is drawn at the middle of the beam’s depth.",
         ]
 
-    def views(self) -> list[View]:
-        return [self._elevation(), self._section()]
+    def views(self) -> tuple[View, View]:
+        return self._elevation(), self._section()
 
     def _elevation(self) -> View:
         joint, view, pegs, tip = self.joint, View("ELEVATION"), self.pegs, self.tip
         half, side = self.depth / 2, self.width / 2
-        start, end = -0.35 * tip, tip + 0.2 * tip
+        start, end = -0.35 * tip, 1.1 * tip
         if post := joint.optional("post.depth"):
             housed = joint.value("post.housed") is True
             face, reach = joint.optional("post.housing_depth") if housed else 0.0, 1.3 * half
-            start = min(start, -1.15 * post)
+            start = min(start, -1.1 * post)
             for x in (-post, face):
                 view.line("outline", (x, -reach), (x, reach))
             for y in (-reach, reach):
                 view.broken_off((-post, y), (face, y))
             view.dimension((-post, reach), (0, reach), UP, joint.words("post", post))
-            if face:
-                view.dimension((0, reach), (face, reach), UP, joint.words("housing", face))
+            view.dimension((0, reach), (face, reach), UP, joint.words("housing", face))
         view.line("timber", (end, half), (0, half), (0, -half), (end, -half))
         view.broken_off((end, -half), (end, half))
         view.grain(((0, -half), (0, half)), ((end, -half), (end, half)))
@@ -60,60 +67,31 @@ class PeggedSpline:
             (pegs[-1], tip, "spline’s end", "spline-end-distance"),
         ]
         for a, b, name, check in distances:
-            view.dimension(
-                (a, -half), (b, -half), DOWN, joint.words(name, b - a, check), 1, ((a, 0), (b, 0))
-            )
+            view.dimension((a, 0), (b, 0), DOWN, joint.words(name, b - a, check))
+        view.reference((tip, half), UP)
+        view.reference((0, (half + side) / 2), LEFT)
+        view.each_from((0, -half), [(x, 0) for x in pegs], DOWN, joint.naming("to peg"))
+        view.dimension((0, half), (tip, side), UP, joint.words("slot", tip))
         view.dimension(
-            (end, 0),
-            (end, side),
-            RIGHT,
-            joint.words("side", side, "side-distance"),
-            1,
-            ((pegs[-1], 0), (tip, side)),
+            (pegs[-1], 0), (tip, side), RIGHT, joint.words("side", side, "side-distance")
         )
-        for sign, words in joint.forces("load.tension", "tension", "compression"):
-            view.arrow((start / 2, sign * side * 0.4), LEFT if sign > 0 else RIGHT, words)
-        for key in ("shear", "side_shear", "moment"):
-            for _, words in joint.forces(f"load.{key}", key.replace("_", " ")):
-                view.note((0, half), UP, words)
+        view.dimension((pegs[-1], 0), (end, half), RIGHT, joint.words("to peg", half))
+        view.note((pegs[0], 0), UP, joint.fasteners(len(pegs), "peg", self.diameter))
         return view
 
     def _section(self) -> View:
         joint, view = self.joint, View("SECTION THROUGH A PEG")
-        half, high, side, radius = (
-            self.breadth / 2,
-            self.depth / 2,
-            self.width / 2,
-            self.diameter / 2,
-        )
-        left = joint.size("beam.cheek") - half
+        half, high, side = self.breadth / 2, self.depth / 2, self.width / 2
+        left = joint.cheek("beam.cheek", half - self.thickness / 2) - half
         right, out = left + self.thickness, 1.1 * half
         view.box("end-grain", -half, -high, half, high)
         view.box("timber", left, -side, right, side)
-        view.box("peg", -out, -radius, out, radius)
-        view.dimension(
-            (-half, high),
-            (left, high),
-            UP,
-            joint.words("cheek", left + half),
-            1,
-            ((-half, high), (left, side)),
-        )
-        view.dimension(
-            (left, -high),
-            (right, -high),
-            DOWN,
-            joint.words("spline", self.thickness),
-            1,
-            ((left, -side), (right, -side)),
-        )
-        view.dimension(
-            (out, -side),
-            (out, side),
-            RIGHT,
-            joint.words("width", self.width),
-            1,
-            ((right, -side), (right, side)),
-        )
-        view.dimension((-out, -radius), (-out, radius), LEFT, joint.words("peg", self.diameter))
+        view.box("peg", -out, -self.diameter / 2, out, self.diameter / 2)
+        view.reference((-half, 0.8 * high), LEFT)
+        view.dimension((-half, high), (left, side), UP, joint.words("cheek", left + half))
+        view.dimension((left, side), (right, side), UP, joint.words("spline", self.thickness))
+        view.dimension((-half, -high), (half, -high), DOWN, joint.words("beam", self.breadth))
+        view.dimension((right, -side), (right, side), RIGHT, joint.words("spline", self.width))
+        view.dimension((right, side), (half, high), RIGHT, joint.words("", high - side))
+        view.dimension((half, -high), (half, high), RIGHT, joint.words("beam", self.depth))
         return view

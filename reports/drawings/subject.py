@@ -1,14 +1,18 @@
-"""What a drawing needs to know of a checked joint: its sizes, its woods and its forces."""
+"""What a drawing needs to know of a checked joint: its sizes and its woods."""
 
-from collections.abc import Iterator
+import functools
+from collections.abc import Callable
+from typing import NamedTuple
 
 from treenail.engine.assessment import JointResult
+from treenail.engine.frame.vectors import AXES, dot
 from treenail.engine.judging import FAIL
-from treenail.engine.numbers.figures import stated
-from treenail.engine.numbers.units import LENGTH, System
-from treenail.engine.numbers.values import Kind, holds
-from treenail.reports.drawings.canvas import Point
-from treenail.reports.drawings.views import UP, View, Words
+from treenail.engine.numbers.figures import figure, stated
+from treenail.engine.numbers.units import LENGTH, System, display_unit
+from treenail.engine.numbers.values import Kind, equal, holds
+from treenail.reports.drawings.dimensions import Words
+from treenail.reports.drawings.geometry import UP, Point
+from treenail.reports.drawings.views import View
 from treenail.reports.wording import length_words
 
 _MOST_FASTENERS = 60
@@ -19,14 +23,20 @@ class UndrawableError(Exception):
     """The joint lacks a size, or has one that no drawing could show."""
 
 
+class Listing(NamedTuple):
+    """What the schedule says of a joint."""
+
+    timbers: str
+    fasteners: str
+
+
 class Subject:
-    """A checked joint, as a source of sizes, woods and forces for its drawing."""
+    """A checked joint, as a source of sizes and woods for its drawing."""
 
     def __init__(self, result: JointResult, system: System) -> None:
         self._result, self.system = result, system
         self._inputs = result.joint.standard.inputs
-        self.cases_drawn: dict[str, str] = {}
-        """The load case of each force that has been drawn."""
+        self.in_frame = result.joint.position is not None
         self._failed = {o.check.id: o for o in result.worst if o.status == FAIL}
 
     def value(self, key: str) -> object:
@@ -64,43 +74,65 @@ class Subject:
     def length(self, value: float) -> str:
         return length_words(value, self.system)
 
-    def words(self, name: str, value: float, check: str = "") -> Words:
+    @property
+    def upward(self) -> Point | None:
+        """In a frame, the part of "up" that lies out of the host's face, and along that face."""
+        frame = self._result.frame
+        axes = frame.review.placed[self._result.id].meeting.axes if frame else None
+        if not (frame and axes):
+            return None
+        up = AXES[frame.review.frame.up]
+        return -dot(axes[1], up), dot(axes[0], up)
+
+    def cheek(self, key: str, centered: float) -> float:
+        """The wood beside a slot. A frame checks a thinner one where neighbors cut into it."""
+        own = self._result.joint.own
+        return self.size(key) if own is None or self._inputs[key].name in own else centered
+
+    def words(self, name: str, value: float, check: str = "", times: int = 1) -> Words:
         """Label a size, marked as failing if `check` fails and finds it too small or too large."""
         outcome = self._failed.get(check)
         limit = outcome.demand if outcome else None
         failing = limit is not None and (check == "notch-depth" or holds(value, "<", limit))
-        return Words(f"{name} {self.length(value)}{' FAILS' * failing}", failing)
+        number = display_unit(LENGTH, self.system).from_base(value)
+        taped = round(number * 16) / 16 if self.system == "us" else round(number)
+        if self.system == "si" or not taped or (failing and not equal(number, taped)):
+            amount = figure(number if failing or number < 10 else taped)
+        else:
+            amount = self.length(taped).removesuffix(" in")
+        counted = f"{times} at {amount}" if times > 1 else amount
+        if failing:
+            return Words(f"{counted} {name} FAILS", failing)
+        return Words(f"{counted} {name}".strip(), brief=counted)
+
+    def naming(self, name: str) -> Callable[..., Words]:
+        return functools.partial(self.words, name)
+
+    def section(self, *sizes: float) -> str:
+        """As in "8 × 10 in"; empty if a size is not known."""
+        unit = stated(1.0, Kind(dimension=LENGTH), self.system).partition(" ")[2]
+        numbers = " × ".join(self.length(size).removesuffix(f" {unit}") for size in sizes)
+        return f"{numbers} {unit}".replace(" ", "\u00a0") if sizes and all(sizes) else ""
 
     def wood(self, part: str, *sizes: float) -> str:
         """Describe a timber, as in "White Oak, No. 1, 8 × 10 in"."""
-        named = [
-            v for key in ("species", "grade") if isinstance(v := self.value(f"{part}.{key}"), str)
-        ]
-        unit = stated(1.0, Kind(dimension=LENGTH), self.system).partition(" ")[2]
-        section = " × ".join(self.length(size).removesuffix(f" {unit}") for size in sizes)
-        return (
-            ", ".join([*named, *[f"{section} {unit}"] * bool(sizes and all(sizes))]) or "not named"
-        )
+        named = [self.value(f"{part}.species"), self.value(f"{part}.grade"), self.section(*sizes)]
+        return ", ".join(one for one in named if isinstance(one, str) and one) or "not named"
+
+    def listed(self, first: str, second: str, count: int = 0, diameter: float = 0) -> Listing:
+        """Describe two sections and their fasteners for the schedule."""
+        fixings = [f"{count} of {self.section(diameter)}"] if count else []
+        fixings += ["connector"] if isinstance(self.value("connector.name"), str) else []
+        return Listing(" to ".join(filter(None, (first, second))), ", ".join(fixings) or "none")
 
     def show_connector(self, view: View, a: Point, b: Point) -> None:
         """Mark a rated connector across the joint, from a to b. Its maker gives its real place."""
-        if isinstance(name := self.value("connector.name"), str):
+        if isinstance(self.value("connector.name"), str):
             view.line("connector", a, b)
-            view.note(b, UP, Words(f"connector: {name[:40]}{'…' * bool(name[40:])} (not to scale)"))
+            view.note(b, UP, Words("connector (not to scale)"))
 
-    def forces(self, key: str, positive: str, negative: str = "") -> Iterator[tuple[int, Words]]:
-        """Yield the sign and label of the greatest force each way; with one name, of all."""
-        if (symbol := self._inputs.get(key)) is None:
-            return
-        loads = [
-            (value, load.name)
-            for load in self._result.joint.loads
-            if isinstance(value := load.given.get(symbol.name), float) and value
-        ]
-        for sign, name in ((1, positive), (-1, negative))[: 1 + bool(negative)]:
-            acting = [(abs(v), case) for v, case in loads if not negative or v * sign > 0]
-            if acting:
-                size, case = max(acting, key=lambda load: load[0])
-                amount = stated(size, symbol.kind, self.system)
-                self.cases_drawn[name] = case
-                yield sign, Words(f"{name} {amount}")
+    def fasteners(self, count: int, noun: str, diameter: float) -> Words:
+        """As in "2 pegs, 1 dia."."""
+        return Words(
+            f"{count} {noun}{'s' if count > 1 else ''}, {self.words('dia.', diameter).text}"
+        )

@@ -7,9 +7,8 @@ from the middle of the uncut tenon toward the top of its timber.
 
 import math
 
-from treenail.reports.drawings.canvas import Point
+from treenail.reports.drawings.geometry import Point, heading
 from treenail.reports.drawings.subject import Subject, UndrawableError
-from treenail.reports.drawings.views import heading
 
 _SHALLOWEST = 10
 

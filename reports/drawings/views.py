@@ -1,36 +1,20 @@
-"""One view of a joint, drawn in inches and then fitted to its place on the canvas."""
+"""One view of a joint, described in inches and then drawn at a scale."""
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from attrs import Factory, define, frozen
+from attrs import Factory, define
 
-from treenail.reports.drawings.canvas import Canvas, Point
+from treenail.reports.drawings import dimensions
+from treenail.reports.drawings.canvas import LINE, Canvas, Label, Path
+from treenail.reports.drawings.dimensions import Dimension, Words
+from treenail.reports.drawings.geometry import Point, between, box_around, dot, moved, normal
 
-_LANE = 13
-"""Between dimension lines."""
 Turn = Callable[[Point], Point]
-
-
-@frozen
-class Words:
-    """The text of a label, and whether to mark it as failing."""
-
-    text: str
-    failing: bool = False
-
-
-@frozen
-class _Dimension:
-    a: Point
-    b: Point
-    """The ends of its line, before that is moved out by its lane."""
-    outward: Point
-    lane: float
-    words: Words
-    sources: tuple[Point, ...]
-    """What its ends are taken from."""
+_LEAST = 1 / 64
+"""In inches. A distance under this is not dimensioned."""
+_MOST_FROM_ONE_FACE = 4
 
 
 @define
@@ -39,20 +23,20 @@ class View:
 
     title: str
     turn: Turn = lambda point: point
-    _shapes: list[tuple[str, Sequence[Point], bool]] = Factory(list)
-    _circles: list[tuple[str, Point, float]] = Factory(list)
-    _dimensions: list[_Dimension] = Factory(list)
-    _arrows: list[tuple[Point, Point, Words, int]] = Factory(list)
+    _paths: list[Path] = Factory(list)
+    _dimensions: list[Dimension] = Factory(list)
     _notes: list[tuple[Point, Point, Words]] = Factory(list)
+    _faces: list[tuple[Point, Point]] = Factory(list)
+    _cleared: Sequence[Point] = ()
 
     def line(self, style: str, *points: Point, closed: bool = False) -> None:
-        self._shapes.append((style, points, closed))
+        self._paths.append(Path(style, points, closed))
 
     def box(self, style: str, x1: float, y1: float, x2: float, y2: float) -> None:
         self.line(style, (x1, y1), (x2, y1), (x2, y2), (x1, y2), closed=True)
 
     def circle(self, style: str, center: Point, diameter: float) -> None:
-        self._circles.append((style, center, diameter / 2))
+        self._paths.append(Path(style, [center], radius=diameter / 2))
 
     def grain(self, start: tuple[Point, Point], end: tuple[Point, Point]) -> None:
         """Fine lines from one edge to another."""
@@ -66,95 +50,84 @@ class View:
         up, down = moved(between(a, b, 0.47), kink, 1), moved(between(a, b, 0.53), kink, -1)
         self.line("thin", a, between(a, b, 0.43), up, down, between(a, b, 0.57), b)
 
-    def dimension(
-        self,
-        a: Point,
-        b: Point,
-        outward: Point,
-        words: Words,
-        lane: float = 1,
-        sources: Sequence[Point] = (),
-    ) -> None:
-        self._dimensions.append(_Dimension(a, b, outward, lane, words, tuple(sources or (a, b))))
+    def reference(self, at: Point, outward: Point) -> None:
+        """Mark a face from which the joint is laid out."""
+        self._faces.append((at, outward))
 
-    def arrow(self, at: Point, direction: Point, words: Words, heads: int = 1) -> None:
-        self._arrows.append((at, direction, words, heads))
+    def clearing(self, *corners: Point) -> None:
+        """Let level and plumb dimensions clear these corners only, and not every shape."""
+        self._cleared = corners
 
     def note(self, at: Point, toward: Point, words: Words) -> None:
         self._notes.append((at, toward, words))
 
-    def _bounds(self) -> tuple[float, float, float, float]:
-        xs, ys = zip(*(self.turn(p) for _, points, _ in self._shapes for p in points), strict=True)
-        return min(xs), min(ys), max(xs), max(ys)
+    def dimension(
+        self, a: Point, b: Point, outward: Point, words: Words, beside: Sequence[Point] = ()
+    ) -> None:
+        """Dimension two points on one side of the view, unless that side has them already."""
 
-    def scale_for(self, width: float, height: float) -> float:
-        left, bottom, right, top = self._bounds()
-        return min(width / (right - left), height / (top - bottom))
+        def span(first: Point, second: Point) -> list[int]:
+            return sorted(round(dot(point, normal(outward)) / _LEAST) for point in (first, second))
 
-    def draw(self, canvas: Canvas, center: Point, scale: float, within: Point) -> None:
-        left, bottom, right, top = self._bounds()
+        low, high = span(a, b)
+        same_side = (one for one in self._dimensions if math.dist(one.outward, outward) < 1e-6)
+        if low < high and (words.failing or all(span(o.a, o.b) != [low, high] for o in same_side)):
+            self._dimensions.append(Dimension(a, b, outward, words, tuple(beside)))
+
+    def each_from(
+        self, origin: Point, points: Iterable[Point], outward: Point, words: Callable[..., Words]
+    ) -> None:
+        """Dimension each point from an origin; or many in a string, with equal steps counted."""
+
+        def reach(point: Point) -> float:
+            return round(dot(moved(point, origin, -1), normal(outward)), 4)
+
+        # Of points that are in line, the outermost has the shortest witness line.
+        distinct = {reach(p): p for p in sorted(points, key=lambda p: dot(p, outward))}
+        if len(distinct) <= _MOST_FROM_ONE_FACE:
+            for distance, point in distinct.items():
+                self.dimension(origin, point, outward, words(abs(distance)))
+            return
+        steps = itertools.pairwise(sorted([origin, *distinct.values()], key=reach))
+        for step, run in itertools.groupby(steps, lambda s: round(reach(s[1]) - reach(s[0]), 3)):
+            ends = list(run)
+            self.dimension(ends[0][0], ends[-1][1], outward, words(step, times=len(ends)))
+
+    @property
+    def size(self) -> Point:
+        """That of its shapes, in inches."""
+        left, bottom, right, top = box_around(self.turn(p) for s in self._paths for p in s.points)
+        return right - left, top - bottom
+
+    def drawn(self, scale: float) -> Canvas:
+        """Draw it with its title, at a number of points to the inch."""
+        canvas = Canvas()
 
         def placed(point: Point) -> Point:
-            x, y = self.turn(point)
-            return center[0] + (x - (left + right) / 2) * scale, center[1] - (
-                y - (bottom + top) / 2
-            ) * scale
+            return moved((0.0, 0.0), self.turn(point), scale)
 
-        def pointing(direction: Point) -> Point:
-            x, y = self.turn(direction)
-            return x, -y
-
-        for style, points, closed in self._shapes:
-            canvas.line(style, *map(placed, points), closed=closed)
-        for style, point, radius in self._circles:
-            canvas.circle(style, placed(point), max(1.0, radius * scale))
-        wanted = []
-        for one in self._dimensions:
-            outward = pointing(one.outward)
-            ends = [moved(placed(end), outward, _LANE * one.lane - 3) for end in (one.a, one.b)]
-            style = "failing" if one.words.failing else "thin"
-            canvas.line(style, *ends)
-            for end, source in zip(ends, one.sources, strict=True):
-                canvas.line("witness", placed(source), moved(end, outward, 2))
-                canvas.line(style, moved(end, (1, -1), -2), moved(end, (1, -1), 2))
-            wanted.append((between(ends[0], ends[1], 0.5), outward, one.words))
-        for point, direction, words, heads in self._arrows:
-            at, way = placed(point), pointing(direction)
-            _arrow(canvas, at, way, heads)
-            wanted.append((at, (way[1], -abs(way[0])), words))
-        wanted += [(placed(point), pointing(toward), words) for point, toward, words in self._notes]
-        for at, toward, words in wanted:
-            canvas.label(at, toward, words.text, words.failing, within)
+        for style, points, closed, radius in self._paths:
+            if radius:
+                canvas.circle(style, placed(points[0]), radius * scale)
+            else:
+                canvas.line(style, *map(placed, points), closed=closed)
+        outline = [*map(placed, self._cleared)] or [p for path in canvas.paths for p in path.points]
+        for at, outward in self._faces:
+            tip, way = placed(at), self.turn(outward)
+            corners = (moved(moved(tip, way, 4), normal(way), side) for side in (-2.3, 2.3))
+            canvas.line("solid", tip, *corners, closed=True)
+        on_paper = [
+            Dimension(placed(a), placed(b), self.turn(outward), words, (*map(placed, beside),))
+            for a, b, outward, words, beside in self._dimensions
+        ]
+        dimensions.draw(on_paper, outline, canvas)
+        for at, toward, words in self._notes:
+            canvas.note(placed(at), self.turn(toward), Label(at, words.text, words.failing))
+        return titled(canvas, self.title)
 
 
-def _arrow(canvas: Canvas, at: Point, way: Point, heads: int) -> None:
-    canvas.line("load", moved(at, way, -11), moved(at, way, 11))
-    for sign in itertools.islice((1, -1), heads):
-        base, across = moved(at, way, 7 * sign), (way[1], -way[0])
-        canvas.line(
-            "load",
-            moved(at, way, 14 * sign),
-            moved(base, across, 2.5),
-            moved(base, across, -2.5),
-            closed=True,
-        )
-    reach = [3 + 11 * abs(part) for part in way]
-    canvas.reserve(at[0] - reach[0], at[1] - reach[1], at[0] + reach[0], at[1] + reach[1])
-
-
-def between(a: Point, b: Point, part: float) -> Point:
-    """Return the point that is a fraction `part` of the way from `a` to `b`."""
-    return a[0] + (b[0] - a[0]) * part, a[1] + (b[1] - a[1]) * part
-
-
-def moved(point: Point, direction: Point, distance: float) -> Point:
-    """Move a point by a distance along a unit vector."""
-    return point[0] + direction[0] * distance, point[1] + direction[1] * distance
-
-
-def heading(degrees: float) -> Point:
-    """Return the unit vector at an angle in degrees."""
-    return math.cos(math.radians(degrees)), math.sin(math.radians(degrees))
-
-
-LEFT, RIGHT, UP, DOWN = (-1.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, -1.0)
+def titled(canvas: Canvas, title: str) -> Canvas:
+    """Write a title under a finished view."""
+    left, bottom, right, _ = canvas.bounds
+    canvas.write(Label(((left + right) / 2, bottom - LINE / 2 - 2), title, bold=True))
+    return canvas

@@ -120,9 +120,10 @@ _FORMAT_2 = {
 
 _SHEET: dict[str, Any] = {"text": is_text, "marks": _count, "sha256": is_text}
 _REMARK_3 = dict.fromkeys(("message", "clause", "fix", "reason"), is_text)
+_OPTIONS_3 = {**_OPTIONS, "full": _answer}
 _FORMAT_3 = {
     **{key: form for key, form in _FORMAT_2.items() if key not in ("sections", "sheets")},
-    "options": (_OPTIONS, {**_OPTIONS, "spelt_out": is_text}),
+    "options": (_OPTIONS_3, {**_OPTIONS_3, "spelt_out": is_text}),
     "joints": [({**_JOINT_2, "remarks": [_REMARK_3]}, _UNREADABLE)],
     "pages": (
         {"markup": is_text, "lines": [is_text]},

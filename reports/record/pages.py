@@ -5,6 +5,7 @@ Nothing here knows a layout. These digests are part of format 3: to change one t
 
 import hashlib
 import html
+import io
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -12,8 +13,10 @@ from typing import Any
 
 from treenail.reports.pdf_reader.marks import Mark, Run, box_of
 from treenail.reports.pdf_reader.shapes import Box
-from treenail.reports.pdf_reader.sheets import Sheet
+from treenail.reports.pdf_reader.sheets import Sheet, sheets_of
 
+ReadSheet = tuple[dict[str, Any], set[str]]
+"""A sheet's entry in the record, and the digests of its fonts."""
 _WITHIN_A_WORD = re.compile(r"<style>[^<]*</style>|</?(?:a|b|i|span|strong|sub|sup)\b[^<>]*>")
 _TAG = re.compile(r"<[^<>]*>")
 _OFF_GRID = 0.318309886
@@ -36,17 +39,27 @@ def of_html(markup: str) -> dict[str, Any]:
     return {"markup": markup_digest(markup), "lines": lines_of(markup)}
 
 
-def of_pdf(markup: str, sheets: Sequence[Sheet], seal: str) -> dict[str, Any]:
+def of_pdf(markup: str, sheets: Sequence[ReadSheet], seal: str) -> dict[str, Any]:
     """The record's entry for a PDF that was typeset from this markup.
 
     `seal` is the one text that a seal may cover.
     """
-    entries = [
-        {"text": sheet.text, "marks": len(sheet.marks), "sha256": digest_of(described(sheet))}
-        for sheet in sheets
-    ]
-    fonts = sorted({digest for sheet in sheets for digest in fonts_of(sheet)})
+    entries = [entry for entry, _ in sheets]
+    fonts = sorted({digest for _, digests in sheets for digest in digests})
     return {"markup": markup_digest(markup), "sheets": entries, "fonts": fonts, "seal": seal}
+
+
+def read_back(pdf: bytes, start: int = 0, end: int | None = None) -> list[ReadSheet]:
+    """Read some sheets of a PDF as an audit would."""
+    from pypdf import PdfReader
+
+    found = []
+    for sheet in sheets_of(PdfReader(io.BytesIO(pdf)))[start:end]:
+        digest = digest_of(described(sheet))
+        found.append(
+            ({"text": sheet.text, "marks": len(sheet.marks), "sha256": digest}, fonts_of(sheet))
+        )
+    return found
 
 
 def fonts_of(sheet: Sheet) -> set[str]:

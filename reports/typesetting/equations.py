@@ -38,6 +38,7 @@ _RADICAL = (
     'style="height:{:.2f}em;vertical-align:-{:.2f}em">'
     '<path d="M0 12.6L2.6 11L5.6 17.4L9.3 0H10L5.6 20H5L1.7 12.3L.3 13.2Z"/></svg>'
 )
+_TRIGONOMETRIC = ("sin", "cos", "tan", "cot")
 _LONGEST_RUN = 24
 """Of factors side by side, in characters. A line can break only at a sign."""
 # In em: a line's height above and below its baseline, and the height of a fraction's bar.
@@ -219,6 +220,10 @@ class Typesetter:
                 return self._fraction(*parts)
             case "^":
                 exponent = evolve(inner, one_line=True).box(worked.operands[1]).html
+                function = worked.operands[0].term.operator
+                if function in _TRIGONOMETRIC and re.fullmatch(r"\d", _TAGS.sub("", exponent)):
+                    argument = first.html.removeprefix(function)
+                    return evolve(first, html=f"{function}<sup>{exponent}</sup>{argument}")
                 base = _within(first, ATOM)
                 if base.above <= _ABOVE:
                     return _row(POWER, base, f"<sup>{exponent}</sup>")
@@ -263,7 +268,8 @@ class Typesetter:
                     break
         arguments = _joined(LOGIC, ", to " if operator.startswith("round") else ", ", parts)
         name = "log<sub>10</sub>" if operator == "log10" and not self.flat else operator
-        return _row(POWER, name.replace("_", "&nbsp;"), _within(arguments, ATOM))
+        call = _row(POWER, name.replace("_", "&nbsp;"), _within(arguments, ATOM))
+        return _row(POWER, '<span class="call">', call, "</span>") if call.below > _BELOW else call
 
     def _empirical(self, worked: Worked) -> Box:
         """Typeset an empirical equation in its own units: bare numbers, then the result's unit."""
