@@ -12,7 +12,7 @@ from treenail.engine.version import VERSION
 CHANGES = [
     ("engine/version.py", VERSION, "9.1.0"),
     ("reports/typesetting/templates/document.css", "#17602e", "#005a8c"),
-    ("reports/calculation/templates/report.css", "0.62in 0.8in 0.6in", "1in 1.1in 1in"),
+    ("reports/calculation/templates/report.css", "0.56in 0.6in 0.55in", "1in 1.1in 1in"),
     ("reports/calculation/templates/report.css", '"Sheet " counter', '"Page " counter'),
     ("reports/calculation/templates/summary.html", "Governing mode", "Critical check"),
     ("reports/calculation/templating.py", "Engineer’s seal", "Stamp"),

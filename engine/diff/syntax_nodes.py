@@ -1,5 +1,7 @@
 """The parts of a statement that bear on a result."""
 
+from attrs import evolve
+
 from treenail.grammar import syntax as s
 
 _REMARKS = ("caution", "note", "not covered")
@@ -19,7 +21,8 @@ def computation(node: s.Statement) -> object:
     """What a statement computes, without its description and its source."""
     match node:
         case s.Definition():
-            return (*node.branches, node.units) if node.units else node.branches
+            branches = tuple(evolve(branch, reason="") for branch in node.branches)
+            return (*branches, node.units) if node.units else branches
         case s.Input():
             return node.default
         case s.Formula():

@@ -116,7 +116,12 @@ def parts_in(clause: s.Clause, file: str) -> Iterator[Part]:
             for index, branch in enumerate(branches if len(branches) > 1 else ()):
                 test = branch.condition
                 case = f"when {test.span.on_one_line}" if test else "otherwise"
-                yield part(("branch", name, index), f"{name} {case}", branch.span, branch)
+                yield part(
+                    ("branch", name, index),
+                    f"{name} {case}",
+                    branch.span,
+                    evolve(branch, reason=""),
+                )
 
 
 def specific(parts: Iterable[Part]) -> list[Part]:

@@ -279,7 +279,7 @@ def _add_figures(clause: Clause, entry: CheckWork) -> None:
 def take_common(workings: Sequence[Working]) -> list[Line]:
     """Remove and return the lines that several designs share, and that rest on no size or load.
 
-    Those are defaults, constants and values from tables, and the equations that read only such lines.
+    Those are defaults, constants and values from tables, and equations that read only those.
     """
     lines = [line for found in workings for line in (*found.defaults, *found.lines)]
     counts, uses = Counter(line.key for line in lines), Counter(line.named for line in lines)
@@ -313,7 +313,7 @@ def take_common(workings: Sequence[Working]) -> list[Line]:
 def provisions(
     standard: Standard, workings: Sequence[Working], common: Sequence[Line]
 ) -> dict[Clause, list[Prose]]:
-    """The text of each clause that the sheets work; of one that only gives a value, its decisions."""
+    """The text of each clause that is worked; of one that only gives a value, its decisions."""
     lines = [*common, *(line for found in workings for line in found.lines)]
     worked = {line.step.symbol.clause for line in lines if line.is_equation}
     read = {line.step.lookup.table.clause for line in lines if line.step.lookup}

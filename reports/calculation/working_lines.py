@@ -176,8 +176,9 @@ class LineWriter:
     def loads(self, case: Case, used: Dependencies) -> Markup:
         """Typeset the forces and the duration that a case's checks use, with any sums."""
         combination, said = case.load.combination, []
-        for name, total in case.load.given.items():
-            symbol = self.standard.symbols[name]
+        symbols = (self.standard.symbols[name] for name in case.load.given)
+        for symbol in sorted(symbols, key=lambda one: (not one.kind.numeric, one.slot)):
+            name, total = symbol.name, case.load.given[symbol.name]
             amount = equations.amount(total, symbol.kind, self.system)
             if not used.includes(symbol) or (total == 0 and combination):
                 continue

@@ -63,21 +63,21 @@ def test_sheet_references_are_right_in_a_long_submittal(tmp_path, monkeypatch):
     source = {"rules": "post", "joint": joints}
     result = treenail.check(source, rules_dir=tmp_path, progress=lambda *done: told.append(done))
     result.write(tmp_path / "bound.pdf")
-    batches_done = [done for done, total in told if total == 6]
+    batches_done = [done for done, total in told if total == 8]
     assert len(batches_done) > 1
-    assert batches_done[-1] == 6
+    assert batches_done[-1] == 8
     reader = pypdf.PdfReader(tmp_path / "bound.pdf")
     texts = [" ".join(page.extract_text().split()) for page in reader.pages]
     assert all(f"Sheet {at} of {len(texts)}" in text for at, text in enumerate(texts, start=1))
-    rows = re.findall(r"(P\d+): A post.*? PASS (\d+)", " ".join(texts[1:4]))
-    assert len(rows) == 42
-    assert "Schedule of joints" in texts[2]
+    rows = re.findall(r"(P\d+), P.*? PASS (\d+)", texts[2])
+    assert len(rows) == 7
+    assert "Schedule" in texts[2]
     places = {
         name: reader.get_destination_page_number(d) for name, d in reader.named_destinations.items()
     }
     links = [mark.get_object()["/Dest"] for page in reader.pages for mark in page.annotations or ()]
     for (name, sheet), link in zip(rows, links, strict=False):
-        assert re.search(rf"{name}: A post", texts[int(sheet) - 1])
+        assert re.search(rf"{name}, P.*: A post", texts[int(sheet) - 1])
         assert places[link] + 1 == int(sheet)
     assert reader.xmp_metadata.pdfaid_part == "3"
     monkeypatch.setattr(batches, "MOST_HELPERS", 0)

@@ -39,7 +39,7 @@ def test_the_report_names_a_connector_beside_the_verdict_and_draws_it(tmp_path):
     box = page.partition('<div class="verdict')[2].partition("</div>")[0]
     assert "Two &lt;b&gt;`screws`&lt;/b&gt;" in box
     assert "Report 12, Table 3" in box
-    assert ("connector: Two" in page, "<b>`" in page) == (True, False)
+    assert ("connector (not to scale)" in page, "<b>`" in page) == (True, False)
     assert "VERIFIED: 1 joint passes" in verified(report)
 
 

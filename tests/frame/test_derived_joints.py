@@ -46,7 +46,7 @@ def test_the_timbers_the_angle_and_the_end_distance_come_from_the_frame(bent):
     assert values(joints["BraceW:end"], "b_t", "h", "theta", "l_post") == pytest.approx(
         [5, 8, 45, 36 - 0.5 - 5]
     )
-    assert "from the frame" in result.to_html()
+    assert "From the frame" in result.to_html()
 
 
 def test_the_share_is_the_greater_shear_beside_the_joint(bent, bent_tables):

@@ -52,16 +52,16 @@ def replacing(pattern, new):
 
 EDITS = {
     "a hidden article": shown_as_a_pass,
-    "a load effect": replacing(r'(S, S</td><td class="n">)920', r"\g<1>410"),
+    "a load effect": replacing(r"(\+&nbsp;(0\.75 × )?)920", r"\g<1>410"),
     "a status in the working": replacing(
-        r'(class="step check">.*)status fail">fail', r'\1status pass">pass'
+        r'(class="(?:step check|check heads)".*)status fail">fail', r'\1status pass">pass'
     ),
     "the cover's count": replacing(r"Fail: 1 \(GI\)\. Pass: 1", "Pass: 2"),
     "an invented waiver": replacing(
         "<li><strong>Waiver of",
         "<li><strong>Waiver of Peg shear (GI).</strong> Tested. (By A)</li>\n<li><strong>Waiver of",
     ),
-    "no working": replacing(r'(?s)<section class="work".*?(?=<h2>Inputs)', ""),
+    "no working": replacing(r"(?s)<h2[^>]*>Working.*?(?=</article>)", ""),
     "a digit in the working": replacing(r"(<b>\d),\d{3}(&nbsp;lbf</b>)", r"\1,777\2"),
     "a version that was never released": lambda page: re.sub(
         r'(Treenail |"program":")(0\.\d\.0)', r"\1\2.", page

@@ -224,7 +224,7 @@ def test_a_deleted_word_is_located():
 def test_another_typesetter_gets_the_weaker_proof(monkeypatch):
     with monkeypatch.context() as patch:
         real = batches.paginate
-        patch.setattr(batches, "paginate", lambda page: real(page.replace("1.2 }", "1.3 }")))
+        patch.setattr(batches, "paginate", lambda page: real(page.replace("1.16 }", "1.3 }")))
         content = pdf.render_pdf(assessed())
     assert (audited(content).verified, audited(content).checked) == (True, "figures")
 

@@ -3,15 +3,26 @@
 import builtins
 import html
 import io
+import itertools
 import re
 
 import pdfplumber
 import pytest
 from PIL import Image
 
-from random_joints import Chance, checked, housed_beam, mortise_and_tenon, spline
+from random_joints import (
+    Chance,
+    bolts,
+    checked,
+    cut_joint,
+    housed_beam,
+    ledged_beam,
+    mortise_and_tenon,
+    spline,
+)
 from support import FIRST_EXAMPLES, LIBRARY, ROOT
 from treenail.engine.assessment import assess
+from treenail.engine.evaluation.trace import step
 from treenail.engine.numbers.figures import stated
 from treenail.engine.reading.submissions import Reader
 from treenail.grammar.diagnostics import TreenailError
@@ -20,7 +31,6 @@ from treenail.reports.audit.verification import audit
 from treenail.reports.calculation.html import render_html
 from treenail.reports.calculation.pdf import render_pdf
 from treenail.reports.record.issued import report_from_bytes
-from treenail.reports.typesetting.equations import symbol
 
 TITLE = 'Bent_2 & <A> 50% {{x}} "; }'
 WIDE = f"""pack wide edition 2026.1 "Wide"
@@ -55,7 +65,7 @@ def pages(assessment):
     with pdfplumber.open(io.BytesIO(render_pdf(assessment))) as pdf:
         for page in pdf.pages:
             assert all(
-                c["x0"] >= 57 and c["x1"] <= page.width - 57
+                c["x0"] >= 43 and c["x1"] <= page.width - 43
                 for c in page.chars
                 if c["text"].strip()
             )
@@ -87,19 +97,22 @@ def test_users_text_stays_text_on_every_page():
 
 def test_a_narrow_failure_shows_its_digits():
     text = text_of(render_html(wide("1000.4 lb")))
-    assert "1,000.4 lbf ≤ 1,000 lbf is not so, utilization 1.0004 fail" in text
+    assert "P ≤ Z 1,000.4 lbf > 1,000 lbf 1.0004 fail" in text
 
 
 def test_rules_that_are_not_released_are_named_on_page_one():
     assert "wide@2026.1 used here was not released with Treenail" in pages(wide("900 lb"))[0]
 
 
-def test_the_tie_beam_opens_with_its_verdict_and_prints_no_warning(caplog):
-    first, second, *rest = pages(example(FIRST_EXAMPLES / "tie-beam.toml"))
-    assert len(rest) == 2
-    assert second.index("Peg shear") < second.index("Tenon, row tear-out")
-    for words in ("G4 · MS Table 5-3", "White Oak, No. 1", "ELEVATION", "Advisory", "Not checked"):
+@pytest.mark.parametrize("folder", [FIRST_EXAMPLES, ROOT / "examples"], ids=["first", "today's"])
+def test_the_tie_beam_opens_with_its_verdict_and_takes_four_sheets(caplog, folder):
+    first, *rest = pages(example(folder / "tie-beam.toml"))
+    assert len(rest) <= 3
+    working = " ".join(rest)
+    assert working.index("Peg shear") < working.index("Tenon, row tear-out")
+    for words in ("G4 · MS Table 5-3", "White Oak, No. 1", "ELEVATION", "Scale", "Not checked"):
         assert words.replace(" ", "") in first.replace(" ", "")
+    assert ("Advisory" in first) == (folder == FIRST_EXAMPLES)
     assert "PASS Governing mode: Peg shear" in first
     assert "Allowable load 4,013 lbf" in first  # 1.6 x 1365 x 0.73^1.704 x pi
     assert "not TFEC 1" in first
@@ -135,32 +148,74 @@ def test_without_pango_the_message_says_what_to_install(monkeypatch):
         render_pdf(assessment)
 
 
-def random_reports():
-    for make in (mortise_and_tenon, housed_beam, spline):
-        for seed in range(10 if make is mortise_and_tenon else 3):
-            if result := checked(joint := make(Chance(seed))):
-                yield result, text_of(render_html(assess(Reader(LIBRARY, "").read(joint))))
+def random_reports(render=text_of):
+    makers = (mortise_and_tenon, cut_joint, housed_beam, ledged_beam, spline, bolts)
+    for make, seed in itertools.product(makers, range(4)):
+        if result := checked(joint := make(Chance(seed))):
+            yield result, render(render_html(assess(Reader(LIBRARY, "").read(joint))))
 
 
-def test_every_value_that_a_check_rests_on_is_printed_with_its_symbol():
-    for result, text in random_reports():
+def rows_of(page):
+    """The text of each cell of each row of the report's tables."""
+    rows = re.findall(r"<tr.*?</tr>", page.partition("<script")[0])
+    return [[text_of(f"<body>{cell}") for cell in row.split("</td>")[:-1]] for row in rows]
+
+
+def test_every_equation_that_a_check_rests_on_is_printed_with_its_result_and_its_clause():
+    counted = 0
+    for result, rows in random_reports(rows_of):
+        steps = {
+            (row[-2].partition(" ")[0], re.split("[ ,]", row[-1])[0]) for row in rows if row[3:]
+        }
         cases = {case.load.name: case for case in result.cases}
-        for outcome in result.worst:
-            case = cases[outcome.load]
-            if outcome.status == "not-applicable" or (
-                len(cases) > 1 and outcome.utilization is None
-            ):
-                continue
-            for item in result.joint.standard.symbols.values():
-                value, _ = case.evaluation.value(item)
-                if item.used_in(outcome.mask) and isinstance(value, float | str):
-                    shown = re.escape(
-                        stated(value, item.kind).replace("-", "−" if item.kind.numeric else "-")
-                    )
-                    shown = shown.partition("\\ ")[0] if item.kind.numeric else shown
-                    named = f"{re.escape(symbol(item.name).striptags())} = (.{{0,700}}? = )?"
-                    given = item.name in case.load.given or not item.kind.numeric
-                    assert re.search(("" if given else named) + shown, text), (item.name, shown)
+        for outcome in (o for o in result.worst if o.utilization is not None):
+            evaluation = cases[outcome.load].evaluation
+            for item in filter(outcome.mask.includes, result.joint.standard.symbols.values()):
+                found = step(item, evaluation)
+                worked = found.equation
+                rounds = worked and worked.term.operator.startswith("round")
+                if worked and worked.operands and not rounds and isinstance(found.value, float):
+                    figure = stated(found.value, item.kind).replace("-", "−").partition(" ")[0]
+                    assert (figure, item.clause) in steps, (item.name, figure)
+                    counted += 1
+    assert counted > 500
+
+
+def test_every_symbol_in_an_equation_is_defined_on_the_sheets():
+    for _, page in random_reports(str):
+        working = page.partition("<h2>Working")[2].partition("</table>")[0]
+        loads = "".join(re.findall(r'<td colspan="4">.*', working))
+        linked = re.sub(
+            r'<a href="#[^"]*">.*?</a>|<td colspan="[45]".*|"about">.*?</td>', "", working
+        )
+        # What no link leads from is a load, or the symbol that its own row defines.
+        for row in linked.splitlines():
+            names = re.findall(r"<i>[^<]*</i>(?:<sub>[^<]*</sub>)?", row)
+            free = {name for name in names if name not in loads and "π" not in name}
+            assert len(free) <= 1, row
+
+
+def test_what_says_nothing_is_left_out():
+    rows = rows_of(render_html(example(ROOT / "examples/tie-beam.toml")))
+    equations = [row[1] for row in rows if row[3:]]
+    assert "Tload ≤ Zv" in equations
+    assert [
+        one
+        for one in equations
+        if re.fullmatch(r"[\w,]+ = [\w,]+", one) and not re.search(r"= \d", one)
+    ] == []
+    assert "nrow = n/nrows" in equations
+    assert any(one.startswith("Fd = round down") for one in equations)  # 1,366 to 1,365 psi
+
+
+def test_a_condition_is_given_in_its_authors_words_and_by_its_figures():
+    text = text_of(render_html(example(ROOT / "examples/tie-beam.toml")))
+    assert (
+        "since the timber is reinforced, or its end is far: lpost ≥ 5 dwhole (48 in ≥ 40 in)"
+        in text
+    )
+    for _, text in random_reports():
+        assert not re.search("it is not so|is not known whether|is not given and|Here the", text)
 
 
 def test_nothing_prints_as_program_text():
@@ -178,12 +233,19 @@ def test_a_failing_report_says_what_would_pass():
     assert "It passes if the edge distance is at least 3 5/8 in" in text
 
 
-def test_the_governing_combination_is_worked_and_the_others_are_listed():
-    text = text_of(render_html(example(ROOT / "examples/bent/bent.toml")))
+def test_the_governing_combination_is_worked_and_only_a_full_report_lists_the_others():
+    bent = example(ROOT / "examples/bent/bent.toml")
+    text, page = text_of(render_html(bent)), render_html(bent, full=True)
     assert "Load standard: Load combinations of ASCE 7-16" in text
-    assert "ASCE 2.4.1 and 2.4.5, No. 7 0.6D - 0.6W Tload = 0.6 × (−" in text
+    assert re.search(
+        r"0.6D - 0.6W Tload = 0.6 × \(−.{0,200}\(W\) \(Table LC3 · ASCE .{0,20}No. 7\)", text
+    )
     assert "member Tie at its start, with the file's sign of tension reversed" in text
-    assert text.count("D + 0.75L + 0.45W + 0.75S") >= 7
+    assert "Every load case" not in text
+    listed = [row for row in rows_of(page) if row[5:] and re.fullmatch(r"\d\.\d\d|–", row[-1])]
+    cases = [case.load.name for result in bent.results for case in result.cases]
+    assert sorted(cases) == sorted(cell for row in listed for cell in row[:2] if cell in cases)
+    assert audit(report_from_bytes("report", page.encode()), LIBRARY).checked == "exact"
 
 
 @pytest.mark.parametrize("render", [render_html, render_pdf])

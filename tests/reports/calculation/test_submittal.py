@@ -74,8 +74,8 @@ def sheets(pdf):
     with pdfplumber.open(io.BytesIO(pdf)) as document:
         for page in document.pages:
             ink = [c for c in page.chars if c["text"].strip()]
-            assert all(c["x0"] >= 57 and c["x1"] <= page.width - 57 for c in ink)
-            assert all(c["top"] >= 18 and c["bottom"] <= page.height - 18 for c in ink)
+            assert all(c["x0"] >= 43 and c["x1"] <= page.width - 43 for c in ink)
+            assert all(c["top"] >= 17 and c["bottom"] <= page.height - 17 for c in ink)
         return [" ".join(page.extract_text().split()) for page in document.pages]
 
 
@@ -84,27 +84,28 @@ def test_the_cover_and_every_sheet_carry_their_furniture(pdf):
     for words in ("Engineer’s seal", "2026-01-02", "Screwed; see S-4.", "Error: 1 (=bad)"):
         assert words in texts[0]
     for number, text in enumerate(texts, start=1):
-        assert text.startswith("Test shed")
+        assert "Test shed" in text
         assert re.search(rf"Treenail \S+ Sheet {number} of {len(texts)}$", text)
 
 
 def test_the_schedule_and_the_bookmarks_lead_to_each_joint(pdf):
     texts, reader = sheets(pdf), pypdf.PdfReader(io.BytesIO(pdf))
     marks = {mark.title: mark for mark in reader.outline if not isinstance(mark, list)}
+    schedule = texts[reader.get_destination_page_number(marks["Schedule"])]
     for name in ("light, heavy", "top", "short"):
         page = reader.get_destination_page_number(marks[name])
-        assert texts[page].startswith(f"Test shed {name} ")
+        assert f"Test shed {name} " in texts[page]
         assert re.search(
-            rf"{name.split()[-1]} [^A-Z]*[A-Z].*? (PASS|FAIL)[A-Z ]* {page + 1}\b", texts[1]
+            rf"{name.split()[-1]} [^A-Z]*[A-Z].*? (PASS|FAIL)[A-Z ]* {page + 1}\b", schedule
         )
-    assert "pegs.diameter" in texts[1]
+    assert "pegs.diameter" in schedule
 
 
 def test_joints_of_one_design_share_its_sheets_and_take_a_row_each(frame):
     page = render_html(frame).partition("<script")[0]
     shared = page.split("<article")[1]
     assert "<h1>light, heavy</h1>" in shared
-    assert "<td>light</td><td>Peg shear, under Load 1</td>" in shared
+    assert "<td>light</td><td>Load 1</td>" in shared
     assert ">0.44<" in shared  # 1,000 lb over 0.9 x 1365 x 0.73^1.704 x pi
     assert "under heavy, Load 1" in shared
     for once in (
@@ -118,8 +119,9 @@ def test_joints_of_one_design_share_its_sheets_and_take_a_row_each(frame):
 def test_a_summary_gives_each_design_one_a4_page(frame):
     pdf = render_pdf(frame, paper="a4", summary=True)
     assert round(pypdf.PdfReader(io.BytesIO(pdf)).pages[0].mediabox.width) == 595
-    assert [text.split()[2] for text in sheets(pdf)] == [
+    assert [re.search(r"Test shed (\w\S*)", text)[1] for text in sheets(pdf)] == [
         "Cover",
+        "Design",
         "Schedule",
         "light,",
         "top",

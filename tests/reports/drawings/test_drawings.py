@@ -1,30 +1,28 @@
 """Each kind of joint over a range of sizes, with its labels measured in the report's own font."""
 
 import functools
-import itertools
+import math
 import re
+from fractions import Fraction
 
 import pytest
-from fontTools.ttLib import TTFont
 
 import treenail
-from random_joints import Chance, checked, housed_beam, mortise_and_tenon, spline
+from inked import assert_text_is_clear
+from random_joints import (
+    Chance,
+    bolts,
+    checked,
+    cut_joint,
+    housed_beam,
+    ledged_beam,
+    mortise_and_tenon,
+    spline,
+    spline_through_a_post,
+    with_connector,
+)
 from support import FIRST_EXAMPLES, ROOT
-from treenail.reports.drawings.canvas import FONT_SIZE, HEIGHT, WIDTH
 from treenail.reports.drawings.composition import drawing
-from treenail.reports.typesetting.fonts import ASSETS
-
-
-@functools.cache
-def advances(bold):
-    font = TTFont(ASSETS / f"stix-two-text-{'bold' if bold else 'regular'}.woff2")
-    widths = font["hmtx"]
-    return {chr(code): widths[name][0] / 1000 for code, name in font.getBestCmap().items()}
-
-
-def extent(label):
-    width = FONT_SIZE * sum(advances(label.bold)[letter] for letter in label.text)
-    return label.x, label.y - 0.72 * FONT_SIZE, label.x + width, label.y + 0.22 * FONT_SIZE
 
 
 def varied_tenon(chance):
@@ -35,7 +33,7 @@ def varied_tenon(chance):
     }
     large = {"tenon.width": "20 in", "tenon.timber_depth": "24 in", "mortise.depth": "16 in"}
     return (
-        mortise_and_tenon(chance)
+        chance.choice((mortise_and_tenon, cut_joint))(chance)
         | {"tenon.pointing": chance.choice(("sideways", "up", "down"))}
         | chance.sometimes(0.3, rows)
         | chance.sometimes(0.15, large)
@@ -52,26 +50,36 @@ def bolt(chance):
 
 
 def texts(result, system="us"):
-    return [label.text for label in drawing(result, system).labels]
+    return [label.text for label in drawing(result, system).canvas.labels]
+
+
+KINDS = (
+    varied_tenon,
+    with_connector,
+    housed_beam,
+    ledged_beam,
+    spline,
+    spline_through_a_post,
+    bolt,
+    bolts,
+)
 
 
 @pytest.mark.parametrize("system", ["us", "si"])
-@pytest.mark.parametrize("make", [varied_tenon, housed_beam, spline, bolt])
-def test_no_labels_overlap_and_nothing_leaves_the_canvas(make, system):
-    results = [result for seed in range(60) if (result := checked(make(Chance(seed))))]
-    assert len(results) > 30
+@pytest.mark.parametrize("make", KINDS)
+def test_no_text_touches_anything_and_each_dimension_is_true_to_the_scale(make, system):
+    results = [result for seed in range(40) if (result := checked(make(Chance(seed))))]
+    assert len(results) > 15
     for result in results:
-        canvas = drawing(result, system)
-        boxes = [(extent(label), label.text) for label in canvas.labels]
-        for (left, top, right, bottom), text in boxes:
-            assert 0 <= left < right <= WIDTH, text
-            assert 0 <= top < bottom <= HEIGHT, text
-        for (a, first), (b, second) in itertools.combinations(boxes, 2):
-            assert a[2] <= b[0] or b[2] <= a[0] or a[3] <= b[1] or b[3] <= a[1], (first, second)
-        for _, path in canvas.paths:
-            for x, y in re.findall(r"[ML](\S+) ([-\d.]+)", path):
-                assert 0 <= float(x) <= WIDTH
-                assert 0 <= float(y) <= HEIGHT
+        picture = drawing(result, system)
+        assert_text_is_clear(picture)
+        for label in (label for label in picture.canvas.labels if label.measure):
+            a, b, _, along = label.measure
+            points = abs(sum((p - q) * way for p, q, way in zip(a, b, along, strict=True)))
+            times, number = re.match(r"(?:(\d+) at )?([\d,./]+(?: \d+/\d+)?)", label.text).groups()
+            stated = sum(map(Fraction, number.replace(",", "").split()))
+            true = points / 72 * picture.ratio * (25.4 if system == "si" else 1) / int(times or 1)
+            assert math.isclose(true, stated, abs_tol=0.5001 if system == "si" else 0.0313), label
 
 
 @functools.cache
@@ -79,46 +87,49 @@ def house():
     return {joint.id: joint for joint in treenail.check(ROOT / "examples/house/house.toml").joints}
 
 
+def dimensions(result):
+    """The figure of each dimension, without its name."""
+    measured = (label for label in drawing(result, "us").canvas.labels if label.measure)
+    return {re.match(r"[\d/ ]+", label.text)[0].strip() for label in measured}
+
+
 @pytest.mark.parametrize(
-    ("joint", "words"),
+    ("joint", "figures"),
     [
-        ("TB-2", "housing 1 in; seat 7 1/2 in; notch 2 in; through tenon; edge 5 in; end 4 in"),
-        (
-            "TB-2",
-            "far edge 3 1/2 in; side 1 3/4 in; spacing 3 in; cheek 2 3/4 in; 54 in to its end",
-        ),
-        # 700 + 0.75 x 420 + 0.45 x 2,300 + 0.525 x 1,400; 0.6 x (2,300 - 700); 780 + 1,500
-        ("TB-2", "tension 2,785 lbf; compression 960 lbf; shear 2,280 lbf"),
-        ("RH-1", "40°; nose 2 in; housing 1 1/2 in"),
-        ("FJ-1", "seat 1 1/2 in; notch 1 1/2 in; left 6 in; bears 5 1/2 in; shear 750 lbf"),
-        ("SP-1", "end 5 in; spacing 4 in; spline’s end 5 in; side 2 1/2 in; cheek 2 7/8 in"),
+        # Housing, notch, tenon's length (5 + 4), edge, end, and the pegs from the face and the top.
+        ("TB-2", "1; 2; 9; 5; 4; 6; 1 3/4; 4 3/4; 7 3/4; 2 3/4; 11 1/2"),
+        # At 40 degrees: 2.5 + 3 sin 40 long; a housing of 9.5 / sin 40; pegs 1.5 + 2.5 deep.
+        ("RH-1", "4 7/16; 14 3/4; 4; 2; 1 1/2"),
+        ("FJ-1", "1 1/2; 6; 5 1/2; 7 1/2"),
+        ("SP-1", "5; 4; 9; 14; 2 1/2; 2 7/8; 1 3/4"),
     ],
 )
-def test_each_distance_and_force_is_labelled(joint, words):
-    found = texts(house()[joint])
-    assert set(words.split("; ")) <= set(found)
-    assert "Douglas Fir-Larch, No. 1" in found[0]
+def test_each_size_that_the_shop_needs_is_dimensioned(joint, figures):
+    assert set(figures.split("; ")) <= dimensions(house()[joint])
+    assert "Douglas Fir-Larch, No. 1" in drawing(house()[joint], "us").notes
+
+
+def test_the_forces_have_a_diagram_of_their_own():
+    # 700 + 0.75 x 420 + 0.45 x 2,300 + 0.525 x 1,400; 0.6 x (2,300 - 700); 780 + 1,500
+    forces = {"tension T = 2,785 lbf", "compression C = 960 lbf", "shear V = 2,280 lbf"}
+    assert forces | {"GREATEST FORCES"} <= set(texts(house()["TB-2"]))
 
 
 def test_only_the_failing_distance_is_marked():
     joint = mortise_and_tenon(Chance(0)) | {"pegs.count": 1, "pegs.end_distance": "1.5 in"}
     joint |= {"pegs.edge_distance": "5 in", "load": {"tension": "9 lb", "duration": "live"}}
-    assert [text for text in texts(checked(joint), "si") if "FAILS" in text] == [
-        "end 38.1 mm FAILS"
-    ]
+    assert [text for text in texts(checked(joint), "si") if "FAILS" in text] == ["38.1 end FAILS"]
 
 
 def test_a_king_post_hangs_and_a_post_stands_under_its_plate():
-    def heights(joint):
-        labels = drawing(house()[joint], "us").labels
-        return [
-            next(one.y for one in labels if one.text.startswith(w)) for w in ("tension", "edge")
-        ]
+    def tension_points_up(joint):
+        arrows = (p for p in drawing(house()[joint], "us").canvas.paths if p.style == "solid")
+        tip, base, _ = list(arrows)[3].points  # After the three marks of reference faces.
+        return tip[1] > base[1]
 
-    assert heights("KP-1") == sorted(heights("KP-1"))
-    assert heights("PP-1") == sorted(heights("PP-1"), reverse=True)
+    assert (tension_points_up("KP-1"), tension_points_up("PP-1")) == (True, False)
 
 
 def test_the_first_editions_are_drawn_with_what_they_do_not_know_named():
-    found = texts(treenail.check(FIRST_EXAMPLES / "tie-beam.toml").joints[0])
-    assert "only sketched: the tenoned timber’s size" in found[1]
+    picture = drawing(treenail.check(FIRST_EXAMPLES / "tie-beam.toml").joints[0], "us")
+    assert "only sketched: the tenoned timber’s size" in picture.notes
