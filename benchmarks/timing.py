@@ -15,7 +15,8 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parent.parent
 TREENAIL = [sys.executable, "-m", "treenail"]
-RELEASE = "2b1251d"
+RELEASE = "e4eb8a3"
+"""The commit of 0.2.0."""
 
 
 class Figure(NamedTuple):
@@ -47,7 +48,7 @@ def interleaved(contenders: Mapping[str, Callable[[], object]], rounds: int) -> 
 
 @functools.cache
 def release() -> Path:
-    """The first release's tree, from git, with its folders also laid out as the package."""
+    """The last release's tree, from git, with its folders also laid out as the package."""
     home = Path(tempfile.mkdtemp())
     atexit.register(shutil.rmtree, home)
     packed = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True)

@@ -249,6 +249,11 @@ class SectionResult:
         governing = self.result.governing if self.result else None
         return governing.utilization if governing else None
 
+    @cached_property
+    def badness(self) -> list[tuple[int, tuple[bool, float, float]]]:
+        """That of each check, under its worst case."""
+        return [outcome.badness for outcome in self.result.worst] if self.result else []
+
     @property
     def net_area(self) -> float | None:
         """In square inches."""
@@ -284,15 +289,17 @@ class FrameResult:
         shared = EvaluationCache()
         sections = [SectionResult(place, shared) for place in self.review.places]
         for one in sections:
-            if one.utilization is not None and one.result:
+            if one.badness and one.utilization is not None and one.result:
                 one.result.release()  # A frame has thousands of load cases at its sections.
         return sections
 
     @cached_property
     def worst_sections(self) -> list[JointResult]:
-        """For each size of timber, the section that is worst."""
-        ranked = sorted(self.sections, key=lambda one: (one.status != "pass", one.utilization or 0))
-        return list({one.place.section: one.result for one in ranked if one.result}.values())
+        """The sections that are worst for each check."""
+        checked = [one for one in self.sections if one.result]
+        by_check = zip(*(one.badness for one in checked), strict=True)
+        worst = (checked[column.index(max(column))].result for column in by_check)
+        return list(dict.fromkeys(filter(None, worst)))
 
     @cached_property
     def verdict(self) -> str:

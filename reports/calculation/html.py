@@ -67,8 +67,8 @@ class Pages:
             **in_units(options.units),
         }
 
-    def _of(self, standard: Standard) -> list[Working]:
-        return [found for design, found in self._workings.items() if design.standard is standard]
+    def _of(self, standard: Standard) -> dict[Design, Working]:
+        return {one: found for one, found in self._workings.items() if one.standard is standard}
 
     def _render(self, template: str, **context: object) -> str:
         return lean(environment().get_template(template).render(self._context | context))
@@ -116,7 +116,10 @@ class Pages:
         return self._once("basis", self._basis)
 
     def _basis(self) -> str:
-        used = {one: provisions(one, self._of(one), self._common[one]) for one in self._common}
+        used = {
+            one: provisions(one, [*self._of(one).values()], self._common[one])
+            for one in self._common
+        }
         return self._render("basis.html", used=used, **self._of_standards())
 
     def _of_standards(self) -> dict[str, object]:

@@ -8,6 +8,7 @@ import functools
 import hashlib
 import io
 import itertools
+import logging
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -97,8 +98,6 @@ def lay_out(
     attaching: str = FILE_NAME,
 ) -> LaidOut:
     """Lay out a report as numbered PDF sheets. Characters in `spelling` print as their codes."""
-    from pypdf import PdfWriter
-
     head, lacking = pages.head(), set[str]()
 
     def document(body: str, numbered: bool = False) -> str:
@@ -110,8 +109,7 @@ def lay_out(
 
     if pages.single:
         whole = batches.lay_out(document(pages.body(), numbered=True), attaching)
-        writer = PdfWriter(clone_from=io.BytesIO(whole.content))
-        return LaidOut(writer, "".join(sorted(lacking)))
+        return LaidOut(_editable(whole.content), "".join(sorted(lacking)))
 
     def of_designs(designs: Sequence[Design]) -> str:
         return document("".join(map(pages.design, designs)))
@@ -141,14 +139,26 @@ def lay_out(
     return LaidOut(writer, "".join(sorted(lacking)))
 
 
+def _editable(content: bytes) -> "PdfWriter":
+    from pypdf import PdfWriter
+
+    # pypdf warns if its own copy has more objects than the file, which does no harm.
+    logger = logging.getLogger("pypdf._writer")
+    was_disabled, logger.disabled = logger.disabled, True
+    try:
+        return PdfWriter(clone_from=io.BytesIO(content))
+    finally:
+        logger.disabled = was_disabled
+
+
 def _bound(empty: str, parts: list[Batch], attaching: str) -> "PdfWriter":
     """Join batches into one PDF, with the sheet numbers and metadata of a blank document."""
-    from pypdf import PdfReader, PdfWriter
+    from pypdf import PdfReader
 
     blanks = '<div class="sheet">&nbsp;</div>' * sum(part.sheets for part in parts)
     style = "<style>body { background: none }</style>"
     numbered = batches.lay_out(empty + style + blanks, attaching)
-    writer = PdfWriter(clone_from=io.BytesIO(numbered.content))
+    writer = _editable(numbered.content)
     numbers = [_as_form(page, writer) for page in writer.pages]
     for _ in numbers:
         writer.remove_page(0, clean=True)

@@ -69,6 +69,7 @@ class Design:
         """The joints that are cut alike, each group with its worst first."""
         keys = [key for key in self.standard.inputs if key not in _NO_PART_OF_THE_CUT]
         names = [self.standard.inputs[key].name for key in keys]
+        names += [one.name for key, one in self.standard.facts.items() if key == "twist"]
         groups: dict[object, list[JointResult]] = {}
         for result in dict.fromkeys((self.leader, *self.results)):
             given = result.joint.given

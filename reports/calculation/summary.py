@@ -19,13 +19,15 @@ from treenail.reports.calculation.submittal import Design
 from treenail.reports.wording import in_ranges, in_words, measured
 
 MOST_CASES_ON_FIRST_SHEET = 4
+_LONGEST_LIST = 100
+"""Of ids, in characters."""
 
 
 @frozen
 class Attention:
     note: Note
-    joints: tuple[str, ...]
-    """None are named where it concerns them all."""
+    joints: str
+    """Those that it concerns; none are named where that is all."""
 
 
 def for_attention(
@@ -43,10 +45,15 @@ def for_attention(
             concerned.setdefault(note, []).append(result.id)
     everyone, beside_verdict = len(design.results), [*attention.named_parts(design.leader, system)]
     return _factored(
-        Attention(note, tuple(ids) if len(ids) < everyone else ())
+        Attention(note, _named(ids, everyone))
         for note, ids in concerned.items()
         if note not in said and note not in beside_verdict
     )
+
+
+def _named(ids: list[str], everyone: int) -> str:
+    named = in_ranges(ids) if len(ids) < everyone else ""
+    return named if len(named) <= _LONGEST_LIST else f"{ids[0]} and {len(ids) - 1} more"
 
 
 def _factored(items: Iterable[Attention]) -> list[Attention]:
@@ -59,11 +66,11 @@ def _factored(items: Iterable[Attention]) -> list[Attention]:
     found = []
     for opening, group in groups.items():
         endings = (
-            f"{one.note.text.partition(': ')[2].rstrip('.')} ({in_ranges(one.joints) or 'all'})"
+            f"{one.note.text.partition(': ')[2].rstrip('.')} ({one.joints or 'all'})"
             for one in group
         )
         joined = evolve(opening, text=f"{opening.text}: {'; '.join(endings)}.")
-        found.append(Attention(joined, ()) if group[1:] else group[0])
+        found.append(Attention(joined, "") if group[1:] else group[0])
     runs = itertools.groupby(found, lambda one: (evolve(one.note, text=""), one.joints))
     return [
         Attention(evolve(blank, text=" ".join(_sentence(one.note) for one in run)), joints)

@@ -34,6 +34,7 @@ from treenail.reports.wording import (
     cited,
     doubtful,
     in_ranges,
+    length_words,
     verdict_words,
 )
 
@@ -103,6 +104,7 @@ def environment(*folders: Path) -> jinja2.Environment:
         replaced=_replaced,
         listings=series_listings.listings,
         plotted=_plotted,
+        length_words=length_words,
         seal=SEAL,
         program=f"Treenail {VERSION}",
     )

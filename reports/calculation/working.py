@@ -1,7 +1,7 @@
 """Chooses what the sheets of a design show, so that each value that was used appears once."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from attrs import Factory, define, frozen
@@ -276,11 +276,13 @@ def _add_figures(clause: Clause, entry: CheckWork) -> None:
             entry.plots.append(item)
 
 
-def take_common(workings: Sequence[Working]) -> list[Line]:
+def take_common(by_design: Mapping[Design, Working]) -> dict[Line, str]:
     """Remove and return the lines that several designs share, and that rest on no size or load.
 
     Those are defaults, constants and values from tables, and equations that read only those.
+    Where a symbol has several values under one load, each comes with the designs that use it.
     """
+    workings = by_design.values()
     lines = [line for found in workings for line in (*found.defaults, *found.lines)]
     counts, uses = Counter(line.key for line in lines), Counter(line.named for line in lines)
     common: dict[object, Line] = {}
@@ -295,7 +297,11 @@ def take_common(workings: Sequence[Working]) -> list[Line]:
         if told and counts[line.key] > 1 and line.reads <= known:
             common.setdefault(line.key, line)
             known.add((line.named.name, line.step.value))
-    for found in workings:
+    users: dict[object, list[str]] = {}
+    for design, found in by_design.items():
+        for line in found.values:
+            if counts[line.key] < uses[line.named] and not _is_by_load(line):
+                users.setdefault(line.key, []).append(design.mark)
         for held in (
             found.defaults,
             found.values,
@@ -304,14 +310,14 @@ def take_common(workings: Sequence[Working]) -> list[Line]:
         ):
             held[:] = [line for line in held if line.key not in common]
     first = {line.named: at for at, line in reversed(list(enumerate(common.values())))}
-    return sorted(
-        common.values(),
-        key=lambda x: (x.is_equation, first[x.named] if x.is_equation else x.named.slot),
+    ordered = sorted(
+        common.values(), key=lambda x: first[x.named] if x.is_equation else x.named.slot
     )
+    return {x: f"for {', '.join(users[x.key])}" if users.get(x.key) else "" for x in ordered}
 
 
 def provisions(
-    standard: Standard, workings: Sequence[Working], common: Sequence[Line]
+    standard: Standard, workings: Sequence[Working], common: Iterable[Line]
 ) -> dict[Clause, list[Prose]]:
     """The text of each clause that is worked; of one that only gives a value, its decisions."""
     lines = [*common, *(line for found in workings for line in found.lines)]

@@ -1,5 +1,6 @@
 """Typesets the lines of a calculation: equations, values, their sources and load combinations."""
 
+import re
 from collections.abc import Iterable
 
 from attrs import evolve
@@ -19,12 +20,12 @@ from treenail.engine.standard import Citations, Standard, Symbol
 from treenail.reports.calculation.conditions import ConditionWriter
 from treenail.reports.calculation.working import Line
 from treenail.reports.typesetting import equations
-from treenail.reports.typesetting.equations import Typesetter, interpolation, prose
-from treenail.reports.wording import cited, key_of
+from treenail.reports.typesetting.equations import Typesetter, interpolation, lean, prose
+from treenail.reports.wording import cited, key_of, lowered
 
 _LONGEST_REPEATED = 17
-_WIDEST_FRACTION = 34
-"""In characters. A line with a longer one takes the columns of both equation and numbers."""
+_WIDEST_FRACTION = 30
+"""In characters, for one column."""
 
 
 def reference(clause: str, citations: Citations) -> str:
@@ -40,6 +41,7 @@ class LineWriter:
         self._links: dict[str, str] = {}
         self._anchors: dict[Line, str] = {}
         self._linked = linked
+        self._facts = {symbol.name for symbol in standard.facts.values()}
         self._cited: dict[str, str] = {}
         self.numbers = Typesetter(system, numbers=True, compact=True)
         self.symbols = Typesetter(system, links=self._links, compact=True)
@@ -92,15 +94,16 @@ class LineWriter:
         return Markup("{}&nbsp;= {}").format(name, in_symbols), Markup(" =&nbsp;").join(stages)
 
     @staticmethod
-    def is_wide(*stages: Markup) -> bool:
-        """Whether stages would not fit side by side, as they hold a part that should not break."""
-        parts = (part for stage in stages for part in stage.split('<span class="num">')[1:])
-        runs = (
-            Markup(run).striptags() for part in parts for run in part.split('<span class="den">')
+    def columns(in_symbols: Markup, in_numbers: Markup) -> int:
+        """How many columns a line's equation takes: more where its parts should not break."""
+        both = in_symbols + in_numbers
+        parts = re.findall(
+            r'<span class="(?:num|den)">(.*?)(?=<span class="den">|</span></span>)', lean(both)
         )
-        return any('class="tall"' in s for s in stages) or any(
-            len(r) > _WIDEST_FRACTION for r in runs
-        )
+        longest = max((len(Markup(part).striptags()) for part in parts), default=0)
+        if longest > 1.6 * _WIDEST_FRACTION:
+            return 3
+        return 2 if longest > _WIDEST_FRACTION or 'class="tall"' in both or not in_numbers else 1
 
     def source(self, line: Line) -> str:
         """Cite the table or the clause that a line comes from."""
@@ -173,14 +176,15 @@ class LineWriter:
             return [words.format(self.symbols(along), self.numbers(at), between, found)]
         return []
 
-    def loads(self, case: Case, used: Dependencies) -> Markup:
+    def loads(self, case: Case, used: Dependencies, lines: Iterable[Line]) -> Markup:
         """Typeset the forces and the duration that a case's checks use, with any sums."""
         combination, said = case.load.combination, []
+        read = {name for line in lines if line.case is case for name, _ in line.reads}
         symbols = (self.standard.symbols[name] for name in case.load.given)
         for symbol in sorted(symbols, key=lambda one: (not one.kind.numeric, one.slot)):
             name, total = symbol.name, case.load.given[symbol.name]
             amount = equations.amount(total, symbol.kind, self.system)
-            if not used.includes(symbol) or (total == 0 and combination):
+            if not used.includes(symbol) or (total == 0 and combination and name not in read):
                 continue
             if not isinstance(total, float):
                 why = f" ({combination.shortest})" if combination else ""
@@ -194,6 +198,8 @@ class LineWriter:
             parts = Markup(" ").join(self._share(s.factor, s.forces[name], symbol) for s in shares)
             is_sum = any(one.factor != 1 for one in shares) or shares[1:]
             stages = [equations.symbol(name), parts.removeprefix("+&nbsp;")][: 2 if is_sum else 1]
+            if symbol.name in self._facts:
+                stages[0] = Markup("{}, {}").format(prose(lowered(symbol.description)), stages[0])
             said.append(Markup(" =&nbsp;").join([*stages, Markup("<b>{}</b>").format(amount)]))
         return Markup("; ").join(said)
 

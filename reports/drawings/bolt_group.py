@@ -40,6 +40,7 @@ class BoltGroup:
             )
 
         bolts = f"{len(self.xs) * len(self.ys)} in {joint.value('shear')} shear"
+        bolts += f", in holes of {joint.taped(joint.computed('D_h', self.diameter))}"
         return [
             f"Main member: {member('main')}. Side: {member('side')}.",
             f"Bolts: {bolts}, at least {joint.length(self.end)} from an end of the wood and "
@@ -133,7 +134,10 @@ class BoltGroup:
         for y in self.ys:
             view.box("peg", -side - radius, y - radius, last + radius, y + radius)
         top = max(joint.size("main.width"), joint.size("side.width"))
+        view.reference((-side, 0.1 * top), LEFT)
         view.dimension((-side, 0), (0, 0), DOWN, joint.words("side", side))
         view.dimension((-side, 0), (last, 0), DOWN, joint.words("in all", last + side))
-        view.dimension((0, top), (main, top), UP, joint.words("main", main))
+        view.dimension(
+            (0, top), (main, top), UP, joint.words("slot" if self.steel == "main" else "main", main)
+        )
         return view

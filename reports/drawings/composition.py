@@ -27,8 +27,8 @@ _SCALES = {
     "si": (1, 2, 5, 10, 15, 20, 25, 50, 100, 200),
 }
 _UNITS = {
-    "us": "Inches, to 1/16; triangles mark the reference faces.",
-    "si": "Millimeters; triangles mark the reference faces.",
+    "us": "Actual inches, to 1/16; triangles mark the reference faces.",
+    "si": "Actual millimeters; triangles mark the reference faces.",
 }
 _GAP = 6
 

@@ -16,6 +16,8 @@ class HousedBeam:
         self.width, self.depth = joint.size("beam.width"), joint.size("beam.depth")
         self.seat, self.notch = joint.size("seat.length"), joint.optional("beam.notch")
         self.support = joint.optional("support.width") or max(self.depth, 3 * self.seat)
+        self.twist = joint.fact("twist")
+        """In a frame, the angle from the beam's depth to the grain of its support."""
         self.end = self.seat + 0.9 * self.depth
 
     def listing(self) -> Listing:
@@ -23,13 +25,18 @@ class HousedBeam:
         return self.joint.listed(self.joint.section(self.width, self.depth), support)
 
     def captions(self) -> list[str]:
-        joint = self.joint
+        joint, twist = self.joint, 90 if self.twist is None else self.twist
         return [
             f"Beam: {joint.wood('beam', self.width, self.depth)}. "
             f"Support: {joint.wood('support')}.",
             "The top of the support is only sketched."
             if joint.optional("support.ledge") and joint.optional("support.width")
             else "The size of the support is only sketched.",
+            *(
+                [f"The support slopes {90 - twist:.4g}° across the beam."]
+                if 45 <= twist < 90
+                else []
+            ),
         ]
 
     def views(self) -> tuple[View, View]:
@@ -39,11 +46,17 @@ class HousedBeam:
         joint, view = self.joint, View("ELEVATION")
         depth, seat, end, notch = self.depth, self.seat, self.end, self.notch
         top = depth * (1.3 if joint.value("seat.covered") is True else 1)
+        thrust = joint.optional("seat.depth")
+        if top == depth and thrust:
+            top = min(depth, notch + thrust)
         if cover := joint.optional("support.cover"):
             top = depth + cover
         ledge, back = joint.optional("support.ledge"), seat - self.support
         bottom, step = notch - ledge if ledge else -0.35 * depth, seat + 0.03 * depth
-        view.box("end-grain", back, bottom, seat, top)
+        if self.twist is not None and self.twist < 45:
+            self._post(view, bottom, 1.3 * depth)
+        else:
+            view.box("end-grain", back, bottom, seat, top)
         underside = [(step, notch), (step, 0.0)] if notch else []
         view.line("timber", (end, depth), (0, depth), (0, notch), *underside, (end, 0))
         view.broken_off((end, 0), (end, depth))
@@ -63,11 +76,20 @@ class HousedBeam:
             view.dimension((back, bottom), (0, notch), LEFT, joint.words("ledge", ledge))
         if cover:
             view.dimension((0, depth), (back, top), LEFT, joint.words("cover", cover))
-        if thrust := joint.optional("seat.depth"):
+        if thrust:
             view.line("bearing", (0, notch), (0, notch + thrust))
             view.dimension((0, notch), (0, notch + thrust), LEFT, joint.words("back", thrust))
         joint.show_connector(view, (back / 2, notch), (seat + 0.4 * depth, depth))
         return view
+
+    def _post(self, view: View, bottom: float, top: float) -> None:
+        back, face = self.seat - self.support, self.seat
+        view.grain(((back, top), (face, top)), ((back, bottom), (face, bottom)))
+        view.line("outline", (back, bottom), (back, top))
+        view.line("outline", (face, bottom), (face, self.notch))
+        view.line("outline", (face, self.depth), (face, top))
+        for y in (bottom, top):
+            view.broken_off((back, y), (face, y))
 
     def _plan(self) -> View:
         joint, view, seat = self.joint, View("PLAN"), self.seat

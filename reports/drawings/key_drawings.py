@@ -1,5 +1,6 @@
 """The key drawings of a frame: an isometric, and an elevation of each distinct bent and wall."""
 
+import functools
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
@@ -12,12 +13,23 @@ from treenail.engine.frame.timbers import End, Timber, Timbers
 from treenail.engine.frame.vectors import AXES, Vector, cross
 from treenail.engine.numbers.units import System
 from treenail.grammar.diagnostics import listed
+from treenail.reports.drawings import dimensions
 from treenail.reports.drawings.canvas import Canvas, Label, shortened
 from treenail.reports.drawings.composition import WIDTH, Drawing
-from treenail.reports.drawings.geometry import DOWN, Point, between, box_around, moved, normal
+from treenail.reports.drawings.dimensions import Dimension, Words
+from treenail.reports.drawings.geometry import (
+    DOWN,
+    LEFT,
+    UP,
+    Point,
+    between,
+    box_around,
+    moved,
+    normal,
+)
 from treenail.reports.wording import length_words
 
-_HEIGHT, _MARGIN = 290, 60
+_HEIGHT, _MARGIN = 280, 60
 _MOST_LABELS = 90
 """In one view. With more joints than this, only one of each kind is labelled."""
 _STOPPED = {"fail": "FAILS", "review": "NEEDS REVIEW", "error": "NOT CHECKED"}
@@ -68,7 +80,7 @@ def key_drawings(assessment: Assessment, system: System) -> Iterator[tuple[str, 
         alike.setdefault(look, []).append((line, own))
     for group in alike.values():
         (first, own), names = group[0], [line.name for line, _ in group]
-        canvas = _elevation(timbers, first, own)
+        canvas = _elevation(timbers, first, own, system)
         places = listed([_place(line, up, system) for line, _ in group], "and")
         caption = f"At {places}. The timbers are named as on line {first.name}. Not to scale."
         title = f"Elevation on line{'s' if names[1:] else ''} {listed(names, 'and')}"
@@ -161,15 +173,16 @@ def _isometric(timbers: Timbers, marks: Sequence[Mark], lines: Sequence[GridLine
             *(flat(end.point) for end in timber.ends),
         )
     _mark(canvas, flat, marks, typical=True)
+    ground = min(vectors.dot(end.point, up) for end in timbers.ends.values())
     for line in lines[:_MOST_LABELS]:
-        foot = min(
-            (flat(end.point) for one in line.timbers for end in one.ends), key=lambda p: p[1]
-        )
-        canvas.note(foot, DOWN, Label(foot, f"line {line.name}"))
+        points = [end.point for one in line.timbers for end in one.ends]
+        grounded = any(vectors.dot(point, up) < ground + 12 for point in points)
+        at = (min if grounded else max)(map(flat, points), key=lambda point: point[1])
+        canvas.note(at, DOWN if grounded else UP, Label(at, f"line {line.name}"))
     return _framed(canvas, "One joint of each detail is labelled, and each that does not pass.")
 
 
-def _elevation(timbers: Timbers, line: GridLine, marks: Sequence[Mark]) -> Canvas:
+def _elevation(timbers: Timbers, line: GridLine, marks: Sequence[Mark], system: System) -> Canvas:
     up = AXES[timbers.frame.up]
     flat, canvas, square = _fitted(line.way, up, line.timbers), Canvas(), cross(line.way, up)
     for timber in _entering_first(timbers, line.timbers):
@@ -183,6 +196,14 @@ def _elevation(timbers: Timbers, line: GridLine, marks: Sequence[Mark]) -> Canva
             vectors.moved(ends[at], side, s * half) for at, s in ((0, -1), (1, -1), (1, 1), (0, 1))
         )
         canvas.line("member", *map(flat, corners), closed=True)
+    nodes = [end.point for timber in line.timbers for end in timber.ends]
+    overall = []
+    for way, outward in ((line.way, DOWN), (up, LEFT)):
+        low, high = (pick(nodes, key=functools.partial(vectors.dot, way)) for pick in (min, max))
+        size = length_words(round(vectors.dot(vectors.moved(high, low, -1), way), 2), system)
+        overall.append(Dimension(flat(low), flat(high), outward, Words(f"{size} between nodes")))
+    left, bottom, right, top = canvas.bounds
+    dimensions.draw(overall, [(left - 16, bottom - 6), (right, top)], canvas)
     _mark(canvas, flat, marks, typical=len(marks) > _MOST_LABELS)
     for timber in line.timbers if len(line.timbers) <= _MOST_LABELS else ():
         a, b = sorted(flat(end.point) for end in timber.ends)

@@ -63,8 +63,11 @@ class MortiseAndTenon(TenonOutline):
         if (hole := optional("pegs.hole_diameter")) > self.diameter > 0:
             pegs += f", in holes of {joint.length(hole)}"
         if self.pegs and self.angle != 90 and (clear := joint.worked("l_lead", 0.0)):
-            pegs += f", the nearest {joint.length(clear)} from the tenon’s leading edge"
-        end = 0.0 if joint.in_frame else optional("mortise.end_distance")
+            pegs += f", the nearest {joint.taped(clear)} from the tenon’s leading edge"
+        end, where = (
+            optional("mortise.end_distance"),
+            f"At {joint.id} the" if joint.in_frame else "The",
+        )
         whence = "nearest peg" if self.pegs else "tenon"
         unknown = [
             words
@@ -82,7 +85,11 @@ class MortiseAndTenon(TenonOutline):
             f"Tenoned timber: {timber}. Mortised timber: "
             f"{joint.wood('mortise', self.breadth, self.depth + self.housing)}.",
             f"Pegs: {pegs}.",
-            *([f"The mortised timber ends {joint.length(end)} from the {whence}."] if end else []),
+            *(
+                [f"{where} mortised timber ends {joint.taped(end)} from the {whence}."]
+                if end
+                else []
+            ),
             *([f"Not given, so only sketched: {'; '.join(unknown)}."] if unknown else []),
         ]
 
@@ -180,14 +187,15 @@ class MortiseAndTenon(TenonOutline):
         if self.angle != 90:
             for name, start, end in (
                 ("", mark, root),
+                ("to the tip", leading, mark),
+                ("tenon’s end", leading, trailing),
                 ("mortise", root, heel),
                 ("on the face", mark, under),
             ):
                 view.dimension(start, end, LEFT, joint.words(name, abs(start[1] - end[1])))
         ends = [self._outer(upper), self._outer(self.lower)]
-        sizes = [("shoulder", upper, half), ("tenon", half, -half), ("notch", -upper, self.lower)]
-        if joint.optional("tenon.timber_depth"):
-            sizes.append(("timber", upper, self.lower))
+        sizes = [("timber", upper, self.lower)] if joint.optional("tenon.timber_depth") else []
+        sizes += [("shoulder", upper, half), ("tenon", half, -half), ("notch", -upper, self.lower)]
         for name, above, below in sizes:
             words = joint.words(name, above - below, "notch-depth" if name == "notch" else "")
             a, b = (at(w, 0) if abs(w) == half < upper else self._outer(w) for w in (above, below))

@@ -17,6 +17,7 @@ from treenail.reports.wording import length_words
 
 _MOST_FASTENERS = 60
 _SIZES = (0.01, 1e4)
+_ALWAYS_NAMED = ("tenon’s length", "nose", "shoulder", "offset", "housing", "seat", "notch")
 
 
 class UndrawableError(Exception):
@@ -36,25 +37,37 @@ class Subject:
     def __init__(self, result: JointResult, system: System) -> None:
         self._result, self.system = result, system
         self._inputs = result.joint.standard.inputs
-        self.in_frame = result.joint.position is not None
+        self.id, self.in_frame = result.id, result.joint.position is not None
         self._failed = {o.check.id: o for o in result.worst if o.status == FAIL}
 
     def value(self, key: str) -> object:
         symbol = self._inputs.get(key)
         return self._result.cases[0].evaluation.value(symbol)[0] if symbol else None
 
-    def worked(self, name: str, otherwise: float) -> float:
-        """Return a size of the outline as the rules work it out, if they have it for this joint."""
+    def computed(self, name: str, otherwise: float) -> float:
+        """Return a length that the rules work out, if they have it for this joint."""
         symbol = self._result.joint.standard.symbols.get(name)
-        if symbol is None or symbol.kind.dimension != LENGTH or not self.has_outline:
+        if symbol is None or symbol.kind.dimension != LENGTH:
             return otherwise
         value, _ = self._result.cases[0].evaluation.value(symbol)
         return value if isinstance(value, float) and abs(value) < _SIZES[1] else otherwise
+
+    def worked(self, name: str, otherwise: float) -> float:
+        """Return a size of a tenon's outline, which earlier editions do not have."""
+        return self.computed(name, otherwise) if self.has_outline else otherwise
 
     @property
     def has_outline(self) -> bool:
         """Whether the rules work out the outline of a tenon, as they do from edition 2026.2."""
         return "tenon.length" in self._inputs
+
+    def fact(self, key: str) -> float | None:
+        """Return a number that a frame gives."""
+        joint = self._result.joint
+        symbol = joint.standard.facts.get(key)
+        return (
+            value if symbol and isinstance(value := joint.given.get(symbol.name), float) else None
+        )
 
     def optional(self, key: str) -> float:
         """Return a size, or zero if it is not given."""
@@ -84,6 +97,10 @@ class Subject:
         up = AXES[frame.review.frame.up]
         return -dot(axes[1], up), dot(axes[0], up)
 
+    def taped(self, value: float) -> str:
+        """A length as a tape would give it."""
+        return f"{self.words('', value).text} {'in' if self.system == 'us' else 'mm'}"
+
     def cheek(self, key: str, centered: float) -> float:
         """The wood beside a slot. A frame checks a thinner one where neighbors cut into it."""
         own = self._result.joint.own
@@ -103,7 +120,7 @@ class Subject:
         counted = f"{times} at {amount}" if times > 1 else amount
         if failing:
             return Words(f"{counted} {name} FAILS", failing)
-        return Words(f"{counted} {name}".strip(), brief=counted)
+        return Words(f"{counted} {name}".strip(), brief="" if name in _ALWAYS_NAMED else counted)
 
     def naming(self, name: str) -> Callable[..., Words]:
         return functools.partial(self.words, name)

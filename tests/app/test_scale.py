@@ -76,7 +76,7 @@ def test_sheet_references_are_right_in_a_long_submittal(tmp_path, monkeypatch):
         name: reader.get_destination_page_number(d) for name, d in reader.named_destinations.items()
     }
     links = [mark.get_object()["/Dest"] for page in reader.pages for mark in page.annotations or ()]
-    for (name, sheet), link in zip(rows, links, strict=False):
+    for (name, sheet), link in zip(rows, dict.fromkeys(links), strict=False):
         assert re.search(rf"{name}, P.*: A post", texts[int(sheet) - 1])
         assert places[link] + 1 == int(sheet)
     assert reader.xmp_metadata.pdfaid_part == "3"

@@ -78,3 +78,15 @@ def test_a_joint_that_is_changed_has_sheets_of_its_own(tmp_path):
     result = treenail.check(written(tmp_path, tables(), PROJECT + changed))
     marks = [design.mark for design in submittal.designs(result.assessment)]
     assert {"B", "B at BraceW:start"} <= set(marks)
+
+
+def test_each_check_of_the_cut_sections_is_worked_where_it_is_worst():
+    frame = barn().assessment.frame
+    for finding in submittal.designs(barn().assessment)[-1].applicable:
+        same = [
+            o
+            for one in frame.sections
+            for o in one.result.worst
+            if o.check is finding.outcome.check
+        ]
+        assert finding.outcome.utilization == max(o.utilization for o in same)

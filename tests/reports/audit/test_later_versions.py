@@ -52,7 +52,9 @@ def replacing(pattern, new):
 
 EDITS = {
     "a hidden article": shown_as_a_pass,
-    "a load effect": replacing(r"(\+&nbsp;(0\.75 × )?)920", r"\g<1>410"),
+    "a load effect": replacing(
+        r'(S, S</td><td class="n">|</sub> =&nbsp;[^=]*\+&nbsp;)920', r"\g<1>410"
+    ),
     "a status in the working": replacing(
         r'(class="(?:step check|check heads)".*)status fail">fail', r'\1status pass">pass'
     ),

@@ -26,6 +26,7 @@ from treenail.engine.evaluation.trace import step
 from treenail.engine.numbers.figures import stated
 from treenail.engine.reading.submissions import Reader
 from treenail.grammar.diagnostics import TreenailError
+from treenail.grammar.formatter import formatted
 from treenail.grammar.source import Source
 from treenail.reports.audit.verification import audit
 from treenail.reports.calculation.html import render_html
@@ -165,7 +166,7 @@ def test_every_equation_that_a_check_rests_on_is_printed_with_its_result_and_its
     counted = 0
     for result, rows in random_reports(rows_of):
         steps = {
-            (row[-2].partition(" ")[0], re.split("[ ,]", row[-1])[0]) for row in rows if row[3:]
+            (row[-2].partition(" ")[0], re.split("[ ,]", row[-1])[0]) for row in rows if row[2:]
         }
         cases = {case.load.name: case for case in result.cases}
         for outcome in (o for o in result.worst if o.utilization is not None):
@@ -189,7 +190,7 @@ def test_every_symbol_in_an_equation_is_defined_on_the_sheets():
             r'<a href="#[^"]*">.*?</a>|<td colspan="[45]".*|"about">.*?</td>', "", working
         )
         # What no link leads from is a load, or the symbol that its own row defines.
-        for row in linked.splitlines():
+        for row in (row for row in linked.splitlines() if "[" not in row):  # As [not applicable]
             names = re.findall(r"<i>[^<]*</i>(?:<sub>[^<]*</sub>)?", row)
             free = {name for name in names if name not in loads and "π" not in name}
             assert len(free) <= 1, row
@@ -242,7 +243,8 @@ def test_the_governing_combination_is_worked_and_only_a_full_report_lists_the_ot
     )
     assert "member Tie at its start, with the file's sign of tension reversed" in text
     assert "Every load case" not in text
-    listed = [row for row in rows_of(page) if row[5:] and re.fullmatch(r"\d\.\d\d|–", row[-1])]
+    tables = re.findall(r"(?s)<h2>Every load case.*?</article>", page)
+    listed = [row for row in rows_of("".join(tables)) if re.fullmatch(r"\d\.\d\d|–", row[-1])]
     cases = [case.load.name for result in bent.results for case in result.cases]
     assert sorted(cases) == sorted(cell for row in listed for cell in row[:2] if cell in cases)
     assert audit(report_from_bytes("report", page.encode()), LIBRARY).checked == "exact"
@@ -274,3 +276,11 @@ def test_a_sketch_that_is_no_picture(tmp_path, content):
     joint = housed_beam(Chance(0)) | {"sketch": str(tmp_path / "s.png")}
     with pytest.raises(TreenailError, match="not a whole PNG or JPEG"):
         Reader(LIBRARY, "").read(joint)
+
+
+def test_the_words_for_a_case_change_no_result_and_survive_the_formatter():
+    worded = WIDE.replace("P > 100 lbf", 'P > 100 lbf since "the load" "is middling"')
+    library, label = LIBRARY.including(Source.of("wide.rules", formatted(Source.of("w", worded))))
+    report = assess(Reader(library, label).read({"load": {"force": "200 lb"}}))
+    assert report.results[0].governing.supply == 600
+    assert "since the load is middling: P > 100 lbf (200 lbf)" in text_of(render_html(report))
