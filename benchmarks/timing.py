@@ -77,9 +77,8 @@ def process(*command: object, **environment: str) -> tuple[float, float]:
         arguments, stdout=subprocess.DEVNULL, env=os.environ | environment
     ) as run:
         _, status, usage = os.wait4(run.pid, 0)
-    # Exit codes 1 and 3 are verdicts on the joints.
-    if os.waitstatus_to_exitcode(status) not in (
-        (0, 1, 3) if {"check", "size"} & {*arguments} else (0,)
-    ):
+    # Exit codes 1 and 3 are verdicts. The release also finds fault with its own report of the barn.
+    judges = {"check", "size"} & {*arguments} or "PYTHONPATH" in environment
+    if os.waitstatus_to_exitcode(status) not in ((0, 1, 3) if judges else (0,)):
         raise RuntimeError(f"{' '.join(arguments)} failed")
     return time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)

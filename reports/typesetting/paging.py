@@ -56,7 +56,8 @@ def paginate(html: str) -> Any:
 
     # One control character in a font's character map would leave the whole PDF unsearchable.
     visible = re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda match: printable(match[0]), html)
-    spelt = spelt_out(visible, unprintable(visible))
+    # The parser is also slow over entities, of which a working has thousands.
+    spelt = spelt_out(visible, unprintable(visible)).replace("&nbsp;", "\xa0")
     with without_collector():
         page = weasyprint.HTML(string=spelt, url_fetcher=Fonts())
         return page.render(font_config=FontConfiguration())
