@@ -126,7 +126,7 @@ def submittal(folder: Path) -> Iterator[Figure]:
 
 def schedule(folder: Path) -> Iterator[Figure]:
     command = "check", _joints(folder, 10_000, 1), "-o", folder / "out.csv"
-    yield _against_release("10,000 rows to CSV", 3, command, command)
+    yield _against_release("10,000 rows to CSV", 0.83, command, command)
     yield from _scaling(folder, (10_000, 100_000), ".csv", "rows", 1)
 
 
