@@ -22,6 +22,7 @@ BENCHMARKS = {
     "schedule": documents.schedule,
     "sweep": documents.sweep,
     "form": lambda _: workbench.figures(),
+    "detail": lambda _: workbench.details(),
 }
 
 if __name__ == "__main__":

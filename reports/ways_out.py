@@ -66,7 +66,7 @@ def _steps(result: JointResult, found: WayOut, system: System, keys: bool) -> It
         yield from (plain(v.message) for v in variations if v.message and v.name in changed)
         if found.sound:
             others = counted(found.sound, "other joint")
-            yield f"Or do so in a [[joint]] for each that needs it, since {others} can stay."
+            yield f"Or change only each joint that needs it, since {others} can stay."
     elif waived:
         yield f"Bring the joint within that limit, or record {waiver}."
     elif found.lacking and result.verdict == "fail" and not found.additions:
@@ -85,7 +85,7 @@ def _steps(result: JointResult, found: WayOut, system: System, keys: bool) -> It
 def _last_resort(result: JointResult, searched: bool) -> str:
     failed = [o.check for o in result.worst if o.status == judging.FAIL]
     if result.joint.clashes:
-        return 'Shorten or move a cut, or move a member. "treenail size" lists layouts that fit.'
+        return "Shorten or move a cut, or move a member. Sizing lists the layouts that fit."
     if failed and (place := result.joint.position):
         tried = f"No change of detail {place.detail} was found that serves all its joints. "
         return f"{tried * searched}Use a larger timber, stronger wood, or another kind of joint."

@@ -31,7 +31,7 @@ _UNFIT_FOR_A_CELL = re.compile(r"^\s*(?:[=+@]|-(?!\d[\d.,]*(?: \w+)?$))|[\x00-\x
 def bundle(frame: Frame, stem: str, schedule: str) -> tuple[bytes, str]:
     """Return a project as .toml or .zip content, and that suffix, even if it has input errors."""
     file, files = frame.file(), dict(frame.files)
-    if schedule:
+    if schedule and not frame.model:
         name = f"{PurePosixPath(schedule).stem}.csv"
         name = f"schedule-{name}" if name in files else name
         with contextlib.suppress(TreenailError):

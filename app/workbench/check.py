@@ -4,14 +4,25 @@ import base64
 import contextlib
 
 from attrs import evolve
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, abort, request
 
 from treenail import api
 from treenail.engine.numbers.units import System
+from treenail.engine.reading.written_joints import OTHERS_RULES
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import TreenailError, listed, problem
-from treenail.workbench import bundles, force_forms, form_layout, opening, results
+from treenail.workbench import (
+    bundles,
+    exports,
+    force_forms,
+    form_layout,
+    models,
+    opening,
+    overview,
+    results,
+)
 from treenail.workbench.context import (
+    decoded,
     download,
     installed_rules,
     render,
@@ -24,7 +35,7 @@ from treenail.workbench.context import (
     workers,
 )
 from treenail.workbench.form_fields import Layout
-from treenail.workbench.forms import Form
+from treenail.workbench.forms import MODEL, Form
 from treenail.workbench.frames import Frame
 from treenail.workbench.results import Answer
 
@@ -61,6 +72,8 @@ def update() -> Answer:
             form.add_row(kind, list(force_forms.load_rules(frame).kinds))
         with contextlib.suppress(TreenailError):  # The check itself tells of a faulty table.
             frame = evolve(frame, shared=force_forms.completed(frame))
+        with contextlib.suppress(TreenailError):
+            frame = evolve(frame, shared=models.completed(frame)) if frame.model else frame
         fields = render("form.html", layout=_layout(frame, standard, system), table=_preview(frame))
         answer |= {"form": fields, "entries": form.entries, "shared": frame.shared}
         answer |= _picker(frame, standard.label)
@@ -68,12 +81,14 @@ def update() -> Answer:
     try:
         return answer | results.result_of(frame.assessed(file), form, system)
     except TreenailError as error:
-        return answer | results.faults_of(error.diagnostics, file, _layout(frame, standard, system))
+        layout = _layout(frame, standard, system)
+        return answer | results.faults_of(error.diagnostics, file, layout, frame.standards)
 
 
 def _example(frame: Frame, standard: Standard, system: System) -> Form:
     """The pack's samples, except where the project has a default. What is typed stays."""
-    typed, form = frame.forms[0], Form.example(standard, system)
+    typed = frame.forms[0]
+    form = (models.example_detail if frame.model else Form.example)(standard, system)
     given = {key for key, text in frame.defaults.joint.items() if text.strip()}
     form.joint = {key: text for key, text in form.joint.items() if key not in given} | typed.joint
     if "combinations" in given and form.rows["load"]:
@@ -88,7 +103,11 @@ def _layout(frame: Frame, standard: Standard, system: System) -> Layout:
         case "project":
             return form_layout.project_layout(frame, system)
         case "forces":
-            return force_forms.table_layout(frame)
+            combining = [form_layout.load_standard_group(frame, system)] if frame.model else []
+            first, *rest = force_forms.table_layout(frame)
+            return [first, *combining, *rest]
+        case "model" if frame.model:
+            return models.model_layout(frame, system)
     return form_layout.joint_layout(frame, standard, system)
 
 
@@ -110,7 +129,8 @@ def _picker(frame: Frame, label: str) -> Answer:
         _ = frame.library
         with_uploads = frame.with_uploads
         chosen = with_uploads.pack_of(label)
-    packs = [pack for pack in with_uploads.packs.values() if pack.whole or pack is chosen]
+    also = [chosen, with_uploads.packs.get(OTHERS_RULES) if frame.model else None]
+    packs = [pack for pack in with_uploads.packs.values() if pack.whole or pack in also]
     return {
         "picker": render("picker.html", packs=packs, chosen=chosen, label=label),
         "family": chosen.family if chosen else "",
@@ -139,7 +159,32 @@ def working() -> str:
 @views.post("/check/rows")
 def rows() -> list[Answer]:
     """Return each joint's row of the summary table."""
-    return workers().run(results.rows, sent_frame())
+    frame = sent_frame()
+    return workers().run(overview.rows if frame.model else results.rows, frame)
+
+
+@views.post("/check/frame")
+def whole_frame() -> Answer:
+    """Check a whole frame, for its picture and the rows of its details."""
+    if not (frame := sent_frame()).model:
+        abort(400, "This project has no model.")
+    return workers().run(overview.overview, evolve(frame, rest=None))
+
+
+@views.post("/check/export")
+def new_export() -> Answer:
+    """Put files that were exported anew in place of the project's. Empty if they are none such."""
+    added, entry = decoded(sent("added", dict)), sent("field", str, "")
+    if not added or entry not in ("", models.FORCES, *(MODEL + key for key in models.FILES)):
+        abort(400, "The request is malformed.")
+    found = workers().run(exports.with_export, sent_frame(), added, entry)
+    return _work(found[0]) | {"changes": found[1]} if found else {}
+
+
+@views.post("/check/moved")
+def moved() -> list[str]:
+    """Say which verdicts differ from those of the work as it was `before`."""
+    return workers().run(exports.verdicts_moved, sent_frame("before"), sent_frame())
 
 
 @views.post("/check/verdicts")
@@ -153,23 +198,29 @@ def open_files() -> Answer:
     """Convert uploaded files to form entries."""
     apart = "apart" in request.form
     opened = workers().run(opening.open_files, installed_rules(), uploads(), apart)
-    frame = opened.frame
     return {
         "name": opened.name,
-        "joints": [form.entries for form in frame.forms],
-        "shared": frame.shared,
-        "files": {name: base64.b64encode(data).decode() for name, data in frame.files.items()},
+        **_work(opened.frame),
         "schedule": opened.schedule,
         "remarks": opened.remarks,
         "whole": opened.whole,
     }
 
 
-@views.post("/check/download/<any(toml, project, pdf, html, csv, xlsx, json):suffix>")
+def _work(frame: Frame) -> Answer:
+    return {
+        "joints": [form.entries for form in frame.forms],
+        "shared": frame.shared,
+        "files": {name: base64.b64encode(data).decode() for name, data in frame.files.items()},
+    }
+
+
+@views.post("/check/download/<any(toml, project, pdf, html, csv, xlsx, json, dxf):suffix>")
 def download_file(suffix: str) -> Response:
     """Send a report or the inputs. `project` is zipped if it has a schedule or other files."""
     frame = sent_frame()
-    single = len(frame.forms) == 1
+    frame = evolve(frame, forms=[*frame.forms, *(frame.rest or ())], rest=None)
+    single = len(frame.forms) == 1 and not frame.model
     named = frame.forms[0].joint.get("id") if single else frame.project.get("name")
     stem = safe_stem(named or ("joint" if single else "project"))
     if suffix == "toml":
@@ -186,9 +237,11 @@ def _report(frame: Frame, suffix: str, system: System, paper: str, summary: bool
     try:
         assessment = frame.assessed()
     except TreenailError:
-        pairs = zip(frame.forms, results.rows(frame), strict=True)
-        faulty = [f.joint.get("id") or "a joint" for f, row in pairs if row is results.NOT_CHECKED]
-        if not faulty:
+        pairs = zip(
+            frame.forms, (overview.rows if frame.model else results.rows)(frame), strict=True
+        )
+        faulty = [f.joint.get("id") or "a joint" for f, row in pairs if row["verdict"] == "error"]
+        if not faulty or (frame.model and frame.timbers is None):
             raise
         marks = listed(faulty[:10], "and")
         message = f"There is no report until the inputs of {marks} are corrected."

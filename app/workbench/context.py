@@ -1,6 +1,7 @@
 """What every view needs: the rules, the workers, the templates and the request's content."""
 
 import base64
+import functools
 import io
 import re
 from pathlib import Path
@@ -43,7 +44,7 @@ def workers() -> Runner:
 
 def render(template: str, **context: object) -> str:
     """Render a workbench template, with the report's templates and filters available to it."""
-    context |= {"most_bytes": MAX_UPLOAD_BYTES, "on_screen": on_screen}
+    context = {"most_bytes": MAX_UPLOAD_BYTES, "on_screen": on_screen, "reword": str, **context}
     return environment(TEMPLATES).get_template(template).render(context)
 
 
@@ -59,7 +60,10 @@ def screen(template: str, name: str, **context: object) -> str:
 
 def sent(name: str, kind: type[_T], default: _T | None = None) -> _T:
     """Return one member of the request's JSON object, or answer 400 if it is not of this type."""
-    body: Any = request.get_json()
+    return _member(request.get_json(), name, kind, default)
+
+
+def _member(body: object, name: str, kind: type[_T], default: _T | None = None) -> _T:
     value = body.get(name, default) if isinstance(body, dict) else None
     if not isinstance(value, kind):
         abort(400, f'The request lacks a proper "{name}".')
@@ -79,18 +83,35 @@ def uploads() -> dict[str, bytes]:
     return files
 
 
-def sent_frame() -> Frame:
-    """Build a frame from the request: one joint as `entries`, or several as `joints`."""
-    single = "entries" in request.get_json() if isinstance(request.get_json(), dict) else True
-    joints = [sent("entries", dict)] if single else sent("joints", list)
+def sent_frame(within: str = "") -> Frame:
+    """Build a frame from the request, or from one member of it.
+
+    It holds one joint as `entries`, or several as `joints`.
+    """
+    body = sent(within, dict) if within else request.get_json()
+    member = functools.partial(_member, body)
+    single = "entries" in body if isinstance(body, dict) else True
+    joints = [member("entries", dict)] if single else member("joints", list)
     forms = [Form.of(_entries(entries)) for entries in joints] or abort(400, "No joint.")
+    rest = (
+        [Form.of(_entries(one)) for one in member("details", list)] if "details" in body else None
+    )
     try:
-        encoded = sent("files", dict, {})
-        files = {base_name(n): base64.b64decode(c, validate=True) for n, c in encoded.items()}
-        others = [(str(mark), str(rules)) for mark, rules in sent("others", list, [])]
+        others = [(str(mark), str(rules)) for mark, rules in member("others", list, [])]
     except (TypeError, ValueError):
         abort(400, "The request is malformed.")
-    return Frame(installed_rules(), forms, _entries(sent("shared", dict, {})), files, others)
+    shared, files = _entries(member("shared", dict, {})), decoded(member("files", dict, {}))
+    return Frame(installed_rules(), forms, shared, files, others, rest)
+
+
+def decoded(files: dict[str, Any]) -> dict[str, bytes]:
+    """The content of files that a request sends in base64."""
+    try:
+        return {
+            base_name(name): base64.b64decode(text, validate=True) for name, text in files.items()
+        }
+    except (TypeError, ValueError):
+        abort(400, "The request is malformed.")
 
 
 def _entries(entries: object) -> Entries:

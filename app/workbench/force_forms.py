@@ -30,9 +30,9 @@ from treenail.workbench.form_fields import (
     words_of,
     yes_or_no,
 )
-from treenail.workbench.forms import Entries, prefixed, under
+from treenail.workbench.forms import Entries, prefixed, rows_under, under, with_rows
 from treenail.workbench.frames import Frame
-from treenail.workbench.project_files import COMBINED, SKIP, case_rows
+from treenail.workbench.project_files import COMBINED, SKIP
 
 _MOST_OFFERED = 2000
 _MOST_CASES = 200
@@ -76,7 +76,7 @@ def completed(frame: Frame) -> Entries:
         table |= {f"columns.{key}": column.name for key, column in sure}
         if found.among_others:
             table["sheet"] = found.block.sheet.name.partition(", sheet ")[2].strip('"')
-    rows, spellings = case_rows(table), dict(load_rules(frame).kind_names.aliases)
+    rows, spellings = rows_under("case.", table), dict(load_rules(frame).kind_names.aliases)
     cases = {" ".join(case.split()).casefold(): case for case in found.cases[:_MOST_CASES]}
     numbers = {case.partition(" ")[0] for case in cases}
     # One that was settled stays though the file lacks it, and is then refused.
@@ -85,20 +85,29 @@ def completed(frame: Frame) -> Entries:
     for key, case in cases.items():
         if not named & {key, *({key.partition(" ")[0]} & numbers if key[:1].isdigit() else ())}:
             rows.append({"name": case, "kind": kind_suggested(case, spellings)})
-    table = {name: text for name, text in table.items() if not name.startswith("case.")}
-    for number, row in enumerate(rows):
-        table |= prefixed(f"case.{number}.", row)
+    table = with_rows("case.", table, rows)
     rest = {name: text for name, text in frame.shared.items() if not name.startswith("table.")}
     return rest | prefixed("table.", table)
+
+
+def has_case(found: Guess, name: str) -> bool:
+    """Whether a table has a load case, which may be named by its number alone."""
+    cases = [" ".join(case.split()).casefold() for case in found.cases]
+    numbers = (case.partition(" ")[0] for case in cases if case[:1].isdigit())
+    return " ".join(name.split()).casefold() in {*cases, *numbers}
 
 
 def table_layout(frame: Frame) -> Layout:
     """Lay out the form that maps the force table's columns, signs, units and load cases."""
     table, found = under("table.", frame.shared), None
     file = text_field(table, "table.", "file", "File, as the analysis program wrote it")
-    about = "Each joint then takes its forces from one end of one member."
+    about = "Each joint takes its forces from one end of one member."
     layout: Layout = [
-        Group("Table of member forces", [evolve(file, accepts=",".join(SUFFIXES))], about=about)
+        Group(
+            "Table of member forces",
+            [evolve(file, accepts=",".join(SUFFIXES), exported=True)],
+            about=about,
+        )
     ]
     with contextlib.suppress(TreenailError):
         found = surveyed(frame)
@@ -152,7 +161,7 @@ def _cases(frame: Frame, table: Entries) -> Iterator[Group]:
     combined = dict.fromkeys(choice for one in durations if one for choice in one.kind.choices)
     meanings = [(kind, kind) for kind in kinds.choices] + [(SKIP, "Skip this case")]
     meanings += [(COMBINED + name, f"Combined already, lasting {name}") for name in combined]
-    for number, row in enumerate(case_rows(table)):
+    for number, row in enumerate(rows_under("case.", table)):
         prefix, text = f"table.case.{number}.", row.get("kind", "")
         offered = options(meanings, text, kinds.aliases.get(folded(text), text))
         controls = [

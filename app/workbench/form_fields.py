@@ -24,7 +24,7 @@ class Control:
     label: str
     text: str
     key: str = ""
-    """As joint files and messages spell it."""
+    """As joint files spell it."""
     about: str = ""
     blank: str = ""
     """What it means to leave the field empty."""
@@ -34,6 +34,10 @@ class Control:
     """Seldom needed, as when the rules work it out."""
     accepts: str = ""
     """For a field that names a file, the suffixes that it takes."""
+    exported: bool = False
+    """Its file comes from an analysis program, and a new export can take its place."""
+    unit: str = ""
+    """That which a bare number takes."""
 
 
 @frozen
@@ -79,13 +83,31 @@ def input_field(name: str, symbol: Symbol, text: str, system: System) -> Control
     elif kind.choices:
         named = [(choice, _choice_label(choice, symbol)) for choice in kind.choices]
         offered = options(named, text, kind.aliases.get(folded(text), text))
-    units = [display_unit(kind.dimension, s).name for s in (system, "us", "si")]
-    about = " or ".join(dict.fromkeys(filter(None, units)))
-    if kind.series:
-        about = ", ".join(filter(None, [about, "values on their own lines or between semicolons"]))
-    tucked = bool(symbol.branches) and default is None and entry.sample is None
-    label = plain(symbol.description)
-    return Control(name, label, text, entry.key, about, blank, offered, kind.series, tucked)
+    about = plain(symbol.description)
+    about += ", with values on their own lines or between semicolons" if kind.series else ""
+    return Control(
+        name,
+        label_of(entry.key, symbol),
+        text,
+        entry.key,
+        about,
+        blank,
+        offered,
+        long=kind.series,
+        tucked=not (text or entry.required or entry.sample is not None),
+        unit="" if kind.series else display_unit(kind.dimension, system).name,
+    )
+
+
+def label_of(key: str, symbol: Symbol) -> str:
+    """A field's short label: its key's last word, unless that is only a letter or two."""
+    word = key.rpartition(".")[2]
+    return words_of(word) if len(word) > 3 else plain(symbol.description)
+
+
+def named_in_words(key: str) -> str:
+    """Name a field with its group: `pegs.end_distance` is "Pegs: end distance"."""
+    return words_of(key.replace(".", ": "))
 
 
 def _choice_label(choice: str, symbol: Symbol) -> str:

@@ -1,5 +1,6 @@
 """What is typed for one joint, or for the defaults of a project."""
 
+import csv
 import re
 from collections.abc import Mapping, Sequence
 
@@ -15,12 +16,46 @@ from treenail.engine.standard import Standard
 Entries = dict[str, str]
 """Text by the name of its field: `pegs.count`, `project.name`, `load.0.tension`."""
 ROWS = ("load", "effect", "waiver", "claimed")
+MODEL = "frame-model."
+"""Starts the name of each shared entry about a frame's model. No pack's key has a hyphen."""
+SPLIT = "split-off"
+"""In a form that changes a detail for one joint, the entry that names that detail."""
 IN_ROW = re.compile(r"(load|effect|waiver|claimed)\.([0-9]{1,6})\.(.*)", re.DOTALL)
 
 
 def under(prefix: str, entries: Mapping[str, str]) -> Entries:
     """Select the entries whose names start with a prefix, and strip it."""
     return {name[len(prefix) :]: text for name, text in entries.items() if name.startswith(prefix)}
+
+
+def rows_under(prefix: str, entries: Mapping[str, str]) -> list[Entries]:
+    """List the rows that are numbered after a prefix, as `case.0.kind` is after `case.`."""
+    numbered: dict[int, Entries] = {}
+    for name, text in under(prefix, entries).items():
+        number, _, key = name.partition(".")
+        if number.isascii() and number.isdigit():
+            numbered.setdefault(int(number), {})[key] = text
+    return [row for _, row in sorted(numbered.items())]
+
+
+def with_rows(prefix: str, entries: Mapping[str, str], rows: Sequence[Entries]) -> Entries:
+    """Replace the rows that are numbered after a prefix."""
+    found = {name: text for name, text in entries.items() if not name.startswith(prefix)}
+    for number, row in enumerate(rows):
+        found |= prefixed(f"{prefix}{number}.", row)
+    return found
+
+
+def names_in(text: str) -> list[str]:
+    """Split a field that lists names between commas. One that holds a comma stands in quotes."""
+    names = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
+    return [name.strip() for name in names if name.strip()]
+
+
+def listing(names: Sequence[str]) -> str:
+    """Join names as `names_in` splits them."""
+    quoted = ('"{}"'.format(n.replace('"', '""')) if {",", '"'} & {*n} else n for n in names)
+    return ", ".join(quoted)
 
 
 def prefixed(prefix: str, entries: Mapping[str, str]) -> Entries:

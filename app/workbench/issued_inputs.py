@@ -23,8 +23,8 @@ def files_in(name: str, content: bytes, installed: Library) -> tuple[dict[str, b
     with time_limit(MAX_RECORD_SECONDS, "Reading the record", name) as tick:
         assessment = report.recomputed(tick)
     if assessment.frame:
-        message = "The joints of this report follow from a frame, which the forms cannot hold."
-        raise problem("usage", message, 'Change its project file, and run "treenail check".')
+        message = "The joints of this report follow from a frame, whose tables it does not hold."
+        raise problem("usage", message, "Open the project itself, with its tables.")
     joints = [result.joint for result in assessment.results]
     system: System = "si" if report.record["options"]["units"] == "si" else "us"
     project = contents.details_of(assessment.project)

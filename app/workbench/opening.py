@@ -4,21 +4,25 @@ import contextlib
 import re
 from collections.abc import Mapping
 from pathlib import PurePosixPath
+from typing import Any, cast
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 
 from treenail import api
-from treenail.engine.fields.field import Field
-from treenail.engine.joints import Joint, Submission, UnreadableJoint
+from treenail.engine.fields.documents import Document
+from treenail.engine.fields.field import Field, find
+from treenail.engine.joints import Joint, Project, Submission, UnreadableJoint
 from treenail.engine.library import is_rule_file
 from treenail.engine.reading import schedules
+from treenail.engine.reading.frames import PATTERNS
+from treenail.engine.reading.projects import ProjectTables, inherit
 from treenail.engine.reading.submissions import Files, Reader, UnboundReader
-from treenail.engine.reading.written_joints import WrittenJoint
+from treenail.engine.reading.written_joints import OTHERS_RULES, WrittenJoint, is_by_others
 from treenail.engine.sheets.cells import text_of
-from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, listed, problem
-from treenail.workbench import bundles, issued_inputs
+from treenail.grammar.diagnostics import Diagnostic, Faults, Place, TreenailError, listed, problem
+from treenail.workbench import bundles, issued_inputs, models
 from treenail.workbench.advice import on_screen
-from treenail.workbench.forms import Entries, Form, prefixed
+from treenail.workbench.forms import MODEL, SPLIT, Entries, Form, listing, prefixed, with_rows
 from treenail.workbench.frames import Frame
 from treenail.workbench.installed_rules import InstalledRules
 from treenail.workbench.joint_to_form import Copier
@@ -61,7 +65,46 @@ def open_files(
         remarks = [remark, *remarks, *opened.remarks]
         return evolve(opened, name=name, remarks=remarks, whole=opened.whole and not lacking)
     rules = {name: text for name, text in files.items() if is_rule_file(PurePosixPath(name))}
+    if not any(name.lower().endswith((".toml", ".json")) for name in files):
+        exported = models.recognized({name: files[name] for name in files if name not in rules})
+        if any(entry.startswith(MODEL) for entry in exported):
+            return _from_model(Frame(installed, [], exported, files))
     return _Opener(Frame(installed, [], files=rules), files, apart).opened()
+
+
+def _from_model(frame: Frame) -> Opened:
+    used = set(frame.shared.values())
+    unread = [n for n in frame.files if n not in used and not is_rule_file(PurePosixPath(n))]
+    remarks = (
+        [f"Not read, since it is no table of a frame: {listed(unread, 'and')}."] if unread else []
+    )
+    frame = evolve(frame, files={n: c for n, c in frame.files.items() if n not in unread})
+    return Opened(next(iter(frame.files)), models.drafted(frame), remarks, whole=True)
+
+
+@frozen
+class _DetailKeeper(UnboundReader):
+    """Keeps a frame's details and changed joints as they were written, and its model's tables."""
+
+    model: dict[str, object] = field(factory=dict)
+
+    def framed(
+        self,
+        document: Document,
+        top: Mapping[str, Field],
+        tables: ProjectTables,
+        project: Project,
+        remarks: list[str],
+        files: Files,
+        faults: Faults,
+    ) -> Submission:
+        if faults.found:
+            raise TreenailError(*faults.found)
+        self.model.update({key: top[key].value for key in ("frame", "section") if key in top})
+        self.model["details"] = len(tables.details)
+        for written in (*tables.details, *tables.joints()):
+            self.kept.append((inherit(written, tables.defaults), files))
+        return Submission(project, (), tuple(remarks))
 
 
 class _Opener:
@@ -82,8 +125,10 @@ class _Opener:
 
     def opened(self) -> Opened:
         name = self.name
-        reader = UnboundReader(self.library, api.DEFAULT_PACK, files=self._uploaded)
+        reader = _DetailKeeper(self.library, api.DEFAULT_PACK, files=self._uploaded)
         submission = reader.read_bytes(name, self.files[name])
+        if reader.model:
+            return self._with_model(reader, submission)
         if len(reader.kept) > MOST_JOINTS:
             message = f"The workbench opens at most {MOST_JOINTS:,} joints."
             raise problem("too-large", message, "Split the project.", Place(name))
@@ -119,18 +164,66 @@ class _Opener:
         schedule = came_in if came_in.lower().endswith(schedules.SUFFIXES) else ""
         return Opened(name, evolve(frame, forms=kept), remarks, not faults, schedule)
 
-    def _form(self, written: WrittenJoint, named: Files) -> Form | tuple[Diagnostic, ...]:
+    def _with_model(self, reader: _DetailKeeper, submission: Submission) -> Opened:
+        """A project with a frame opens whole, or not at all."""
+        self.apart, forms, faults = True, list[Form](), list[Diagnostic]()
+        whole = Reader(self.library, api.DEFAULT_PACK, files=self._uploaded)
+        original = whole.read_bytes(self.name, self.files[self.name])
+        rules = {j.id.casefold(): j.standard.label for j in original.joints if isinstance(j, Joint)}
+        details = {
+            j.id.casefold(): j.position.detail
+            for j in original.joints
+            if isinstance(j, Joint) and j.position
+        }
+        for number, (written, named) in enumerate(reader.kept):
+            patterns = {key: find(written.fields, key) for key in PATTERNS}
+            own = [one for one in written.fields if not any(one is p for p in patterns.values())]
+            label = OTHERS_RULES if is_by_others(written) else ""
+            is_split = number >= cast(int, reader.model["details"])
+            label = rules.get(written.id.casefold(), label) if is_split else label
+            if not isinstance(form := self._form(evolve(written, fields=own), named, label), Form):
+                faults += form
+                continue
+            for key, found in patterns.items():
+                names = found and (found.value if isinstance(found.value, list) else [found.value])
+                form.joint |= {key: listing(list(map(text_of, names)))} if names else {}
+            form.joint |= {SPLIT: details.get(written.id.casefold(), "")} if is_split else {}
+            forms.append(form)
+        if faults or not forms:
+            raise (
+                TreenailError(*faults)
+                if faults
+                else problem(
+                    "no-joints",
+                    "This frame has no details.",
+                    "Open its tables alone, to have them drafted.",
+                )
+            )
+        frame = self._frame(forms, reader.kept, submission, _model_entries(reader.model))
+        copies = list(map(bundles.meaning, frame.read().joints))
+        if not bundles.same(copies, list(map(bundles.meaning, original.joints))):
+            message = "The forms cannot hold this project as it is written."
+            raise problem("form", message, "Check it from the command line.", Place(self.name))
+        return Opened(self.name, frame, list(submission.remarks), whole=True)
+
+    def _form(
+        self, written: WrittenJoint, named: Files, rules: str = ""
+    ) -> Form | tuple[Diagnostic, ...]:
         if written.faults:
             return tuple(written.faults)
         try:
-            standard = self.library.standard(written.text_of("rules") or api.DEFAULT_PACK)
+            standard = self.library.standard(rules or written.text_of("rules") or api.DEFAULT_PACK)
             copier = Copier([standard], self.library, named.open)
             return copier.form(_own(written) if self.apart else written)
         except TreenailError as error:
             return error.diagnostics
 
     def _frame(
-        self, forms: list[Form], kept: list[tuple[WrittenJoint, Files]], submission: Submission
+        self,
+        forms: list[Form],
+        kept: list[tuple[WrittenJoint, Files]],
+        submission: Submission,
+        model: Entries | None = None,
     ) -> Frame:
         frame, (first, named) = evolve(self.empty, forms=forms), kept[0]
         project = submission.project.texts
@@ -143,8 +236,14 @@ class _Opener:
             shared |= prefixed("defaults.", held)
             if first.force_table:
                 shared |= prefixed("table.", _table_entries(first.force_table.at))
-        files = dict(frame.files)
-        places = [(shared, key) for key in ("project.logo", "table.file", "defaults.sketch")]
+        files, shared = dict(frame.files), shared | prefixed(MODEL, model or {})
+        named_files = (
+            "project.logo",
+            "table.file",
+            "defaults.sketch",
+            *(MODEL + k for k in models.FILES),
+        )
+        places = [(shared, key) for key in named_files]
         for entries, key in (*places, *((form.joint, "sketch") for form in forms)):
             if (name := base_name(entries.get(key, ""))) in self.files:
                 entries[key], files[name] = name, self.files[name]
@@ -162,7 +261,7 @@ def _own(written: WrittenJoint) -> WrittenJoint:
     """Copy a joint without the fields that it inherits from the project's defaults."""
 
     def fields(held: list[Field]) -> list[Field]:
-        return [field for field in held if not field.inherited]
+        return [one for one in held if not one.inherited]
 
     def rows(held: list[list[Field]]) -> list[list[Field]]:
         return list(filter(None, map(fields, held)))
@@ -175,6 +274,13 @@ def _own(written: WrittenJoint) -> WrittenJoint:
         effects=rows(written.effects),
         waivers=rows(written.waivers),
     )
+
+
+def _model_entries(model: Mapping[str, Any]) -> Entries:
+    entries = {key: text_of(value) for key, value in model["frame"].items()}
+    sections = model.get("section", {}).items()
+    rows = [{"name": name, **{k: text_of(v) for k, v in keys.items()}} for name, keys in sections]
+    return with_rows("section.", entries, rows)
 
 
 def _table_entries(forces: Field) -> Entries:

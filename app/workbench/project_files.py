@@ -4,16 +4,28 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 
-from attrs import frozen
+from attrs import evolve, frozen
 
+from treenail.engine.reading.frames import PATTERNS
 from treenail.grammar.diagnostics import Diagnostic
-from treenail.workbench.forms import IN_ROW, Entries, Form, under
+from treenail.workbench.forms import (
+    IN_ROW,
+    MODEL,
+    SPLIT,
+    Entries,
+    Form,
+    names_in,
+    rows_under,
+    under,
+)
 
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _Line = tuple[str, str]
 """A line of the file, and the name of the field or row that it was written from."""
 _CASE_WORDS = ("kind", "group", "reversible", "level")
 COMBINED, SKIP = "combined: ", "skip"
+ELSEWHERE = "detail: "
+"""With a mark, it names the lines of a detail that is not the one being edited."""
 
 
 @frozen
@@ -44,6 +56,19 @@ class ProjectFile:
             lines += [("", ""), ("[[joint]]", ""), *_joint(form, "joint.")]
         return cls(lines)
 
+    @classmethod
+    def of_frame(cls, forms: Sequence[Form], shared: Entries, defaults: Form) -> "ProjectFile":
+        """A project with a model. The forces come last, so that leaving them out moves no line."""
+        lines = [*_table("[project]", "project.", under("project.", shared))]
+        lines += [*_model(under(MODEL, shared)), ("", ""), ("[defaults]", "")]
+        lines += [(text, f"defaults.{name}") for text, name in _joint(defaults, "defaults.")]
+        for number, form in enumerate(forms):
+            # Only the first form is on the screen, so a fault in another is told as that one's.
+            whose = f"{ELSEWHERE}{form.joint.get('id', '')}"
+            lines += [(text, whose if number else name) for text, name in _detail(form)]
+        table = under("table.", shared)
+        return cls([*lines, *(_forces(table) if table.get("file") else ())])
+
     @property
     def content(self) -> bytes:
         return "".join(f"{text}\n" for text, _ in self.lines).encode(errors="replace")
@@ -53,6 +78,13 @@ class ProjectFile:
         line = fault.place.line if fault.place and fault.place.file == self.name else None
         written, subject = self.lines[line - 1][1] if line else "", fault.subject
         row = IN_ROW.fullmatch(written)
+        if written.startswith((MODEL, ELSEWHERE)):
+            return written
+        subject = subject.removeprefix("detail.")
+        if fault.topic in ("model", "model-unit"):
+            return MODEL + ("unit" if fault.topic == "model-unit" else "up")
+        if fault.topic == "force-table" and subject == "frame":
+            return "table.file"
         if fault.topic == "load-standard":
             return "defaults.combinations"
         if row and row[1] == "load" and subject.startswith("load."):
@@ -85,14 +117,27 @@ def _joint(form: Form, within: str) -> Iterator[_Line]:
         yield _pair(row.get("name", "").strip(), row.get("value", "")), f"claimed.{number}.value"
 
 
-def case_rows(table: Entries) -> list[Entries]:
-    """List the force table's load cases, each with its name, kind, group and reversal."""
-    numbered: dict[int, Entries] = {}
-    for name, text in under("case.", table).items():
-        number, _, key = name.partition(".")
-        if number.isascii() and number.isdigit():
-            numbered.setdefault(int(number), {})[key] = text
-    return [row for _, row in sorted(numbered.items())]
+def _model(model: Entries) -> Iterator[_Line]:
+    yield from _table("[frame]", MODEL, {k: v for k, v in model.items() if "." not in k})
+    yield from [("", ""), ("[section]", "")]
+    for number, row in enumerate(rows_under("section.", model)):
+        prefix = f"{MODEL}section.{number}."
+        lacking = next((key for key in ("width", "depth") if not row.get(key)), "species")
+        yield from [("", ""), (f"[section.{_quoted(row.get('name', ''))}]", prefix + lacking)]
+        for key, text in (row | under("wood.", model)).items():
+            own = row.get(key, "").strip()
+            if key != "name" and (own or text.strip()):
+                yield _pair(key, own or text), prefix + key if own else f"{MODEL}wood.{key}"
+
+
+def _detail(form: Form) -> Iterator[_Line]:
+    """A frame's [[detail]], or the [[joint]] that changes one."""
+    own = {key: text for key, text in form.joint.items() if key not in (SPLIT, *PATTERNS)}
+    within = "joint" if SPLIT in form.joint else "detail"
+    yield from [("", ""), (f"[[{within}]]", "")]
+    for key in PATTERNS if within == "detail" else ():
+        yield f"{key} = [{', '.join(map(_quoted, names_in(form.joint.get(key, ''))))}]", key
+    yield from _joint(evolve(form, joint=own), f"{within}.")
 
 
 def _forces(table: Entries) -> Iterator[_Line]:
@@ -103,11 +148,11 @@ def _forces(table: Entries) -> Iterator[_Line]:
     yield from _table("[forces]", "table.", plain)
     yield from _table("[forces.columns]", "table.columns.", under("columns.", table))
     yield from _table("[forces.units]", "table.units.", units)
-    skipped = (row for row in case_rows(table) if row.get("kind") == SKIP)
+    skipped = (row for row in rows_under("case.", table) if row.get("kind") == SKIP)
     reasons = {row.get("name", ""): row["reason"] for row in skipped if row.get("reason")}
     yield from _table("[forces.left_out]", "table.left_out.", under("left_out.", table) | reasons)
     yield from [("", ""), ("[forces.cases]", "")]
-    for number, row in enumerate(case_rows(table)):
+    for number, row in enumerate(rows_under("case.", table)):
         kind = row.get("kind", "")
         words = {k: row[k] for k in _CASE_WORDS if row.get(k, "").strip()}
         if kind.startswith(COMBINED):

@@ -4,33 +4,34 @@ import re
 from collections.abc import Sequence
 
 from treenail.engine.assessment import Assessment, JointResult
-from treenail.engine.joints import UnreadableJoint
-from treenail.engine.judging import FAIL, NOT_APPLICABLE, PASS
+from treenail.engine.joints import IN_DOUBT, UnreadableJoint
+from treenail.engine.judging import FAIL, NOT_APPLICABLE, PASS, WAIVED
 from treenail.engine.numbers.figures import as_typed, ratio, stated
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Absent
-from treenail.engine.search import sizing
+from treenail.engine.search import detail_sizing, sizing
 from treenail.engine.search.remedies import remedies
-from treenail.engine.standard import Plot
-from treenail.grammar.diagnostics import Diagnostic, TreenailError, plain
+from treenail.engine.standard import Plot, Standard
+from treenail.grammar.diagnostics import Diagnostic, TreenailError, plain, problem
 from treenail.reports import ways_out
-from treenail.reports.calculation import submittal
+from treenail.reports.calculation.submittal import Design
 from treenail.reports.calculation.templating import in_units
 from treenail.reports.calculation.working import working
 from treenail.reports.calculation.working_lines import LineWriter
 from treenail.reports.text import advice, layout_search
 from treenail.reports.wording import key_of, measured
+from treenail.workbench.advice import Rewording
 from treenail.workbench.context import render
-from treenail.workbench.form_fields import Layout
+from treenail.workbench.form_fields import Layout, named_in_words
 from treenail.workbench.form_layout import controls_in
 from treenail.workbench.forms import Form
 from treenail.workbench.frames import Frame
-from treenail.workbench.project_files import ProjectFile
+from treenail.workbench.project_files import ELSEWHERE, ProjectFile
 
 Answer = dict[str, object]
 NOT_CHECKED: Answer = {"verdict": UnreadableJoint.verdict}
 _WANTED = "A check cannot be finished without this."
-_VIEWS = {"defaults": "project", "project": "project", "table": "forces"}
+_VIEWS = {"defaults": "project", "project": "project", "table": "forces", "frame-model": "model"}
 
 
 def rows(frame: Frame) -> list[Answer]:
@@ -47,7 +48,7 @@ def rows(frame: Frame) -> list[Answer]:
 def row(result: JointResult) -> Answer:
     """Summarize a joint for the table: its verdict, governing check and other unmet checks."""
     top = result.governing
-    unmet = [o for o in result.worst if o.status not in (PASS, NOT_APPLICABLE)]
+    unmet = [o for o in result.worst if o.status not in (PASS, NOT_APPLICABLE, WAIVED)]
     unmet = [o for o in unmet if o.status == FAIL] or unmet
     others = [plain(o.check.title) for o in unmet if not (top and o.check is top.check)]
     return {
@@ -55,42 +56,90 @@ def row(result: JointResult) -> Answer:
         "mode": f"{plain(top.check.title)}, under {top.load}" if top else "",
         "utilization": ratio(top.utilization) if top and top.utilization is not None else "",
         "unmet": "; ".join(others),
+        "waived": "; ".join(plain(o.check.title) for o in result.worst if o.status == WAIVED),
     }
+
+
+def design_of(assessment: Assessment) -> Design:
+    """The joint in the form, or all the joints of its detail."""
+    results = tuple(assessment.results)
+    placed = assessment.frame.review.placed.values() if assessment.frame else ()
+    details = {result.joint.position.detail for result in results if result.joint.position}
+    compound = (one.joint.position for one in placed if one.is_compound)
+    if not results or any(place and place.detail in details for place in compound):
+        message = "These rules describe no joint, or not every joint, that this detail is to make."
+        raise problem(
+            "value", message, "A compound angle needs other rules, or a design by others."
+        )
+    first = results[0]
+    return Design("d1", results, first.joint.position.detail if first.joint.position else first.id)
 
 
 def result_of(assessment: Assessment, form: Form, system: System) -> Answer:
-    """Render one joint's result, with notes and computed defaults for its form's fields."""
-    (result,) = assessment.results
-    html = _rendered("result.html", assessment, system, plots=_plots(result), mending=False)
-    return {
+    """Render the result of a joint or a detail, with notes and computed defaults for its form."""
+    design = design_of(assessment)
+    result = design.leader
+    html = _rendered("result.html", assessment, design, system, plots=_plots(result), mending=False)
+    wanted = dict.fromkeys(
+        name for one in design.results if one.stops_pass for name in _wanted(one, form)
+    )
+    answer: Answer = {
         "verdict": result.verdict,
         "row": row(result),
         "result": html,
-        "notes": [{"name": n, "html": _WANTED, "error": False} for n in _wanted(result, form)],
+        "notes": [{"name": name, "html": _WANTED, "error": False} for name in wanted],
         "defaults": _defaults(result, system),
     }
+    if assessment.frame:
+        given = _from_frame(design, system)
+        answer["defaults"] = _defaults(result, system) | {
+            k: f"{v} (frame)" for k, v in given.items()
+        }
+        answer["supplied"] = render(
+            "supplied.html", given={named_in_words(k): v for k, v in given.items()}
+        )
+        answer["joints"] = [one.id for one in design.results]
+    return answer
+
+
+def _from_frame(design: Design, system: System) -> dict[str, str]:
+    """What the frame gives to a detail's joints, by key: one value, or their range."""
+    found, supplied = {}, [(result.joint, result.joint.from_frame) for result in design.results]
+    for key, symbol in design.standard.inputs.items():
+        values = {joint.given[symbol.name] for joint, names in supplied if symbol.name in names}
+        numbers = [value for value in values if isinstance(value, float)]
+        shown = [min(numbers), max(numbers)] if numbers else sorted(values, key=str)
+        if words := dict.fromkeys(stated(value, symbol.kind, system) for value in shown):
+            found[key] = (" to " if numbers else "; ").join(words)
+    return {key: words for key, words in found.items() if key != IN_DOUBT}
 
 
 def working_of(frame: Frame, check: str, system: System) -> str:
     """Render the step-by-step calculation of one check."""
-    assessment = frame.assessed()
-    work = working(submittal.designs(assessment)[0], only=check)
-    return _rendered("working.html", assessment, system, work=work, single=False, shares=False)
+    design = design_of(assessment := frame.assessed())
+    work = working(design, only=check)
+    return _rendered("working.html", assessment, design, system, work=work, single=False)
 
 
-def _rendered(template: str, assessment: Assessment, system: System, **more: object) -> str:
-    (design,) = submittal.designs(assessment)
+def _rendered(
+    template: str, assessment: Assessment, design: Design, system: System, **more: object
+) -> str:
     context = {
         "assessment": assessment,
         "project": assessment.project,
         "design": design,
         "set": LineWriter(design.standard, system, "", linked=False),
         "said": [],
-        "single": True,
-        "summary": True,
-        "full": False,
+        "single": not assessment.frame,
+        "screen": True,
+        "reword": _rewording(design),
+        **dict.fromkeys(("full", "shares"), False),
     }
     return render(template, **(context | in_units(system) | more))
+
+
+def _rewording(design: Design) -> Rewording:
+    return Rewording([design.standard], {one for r in design.results for one in r.joint.remarks})
 
 
 def _plots(result: JointResult) -> list[Plot]:
@@ -124,27 +173,46 @@ def _defaults(result: JointResult, system: System) -> dict[str, str]:
     return found
 
 
-def faults_of(faults: Sequence[Diagnostic], file: ProjectFile, fields: Layout) -> Answer:
+def faults_of(
+    faults: Sequence[Diagnostic],
+    file: ProjectFile,
+    fields: Layout,
+    standards: Sequence[Standard] = (),
+) -> Answer:
     """Render input errors, both as a list and beside the fields that they concern."""
     labels = {
-        control.name: f"{group.title}: {control.label}" if group.row else control.label
+        control.name: control.label if group.title == "Joint" else f"{group.title}: {control.label}"
         for group, control in controls_in(fields)
     }
     order = {name: position for position, name in enumerate(labels)}
-    placed = sorted(((f, file.field_of(f)) for f in faults), key=lambda p: order.get(p[1], -1))
+    told = {(f.message, file.field_of(f)): f for f in reversed(faults)}
+    placed = [(fault, name) for (_, name), fault in reversed(told.items())]
+    placed.sort(key=lambda pair: order.get(pair[1], -1))
+    reword = Rewording(standards)
     beside = [
-        {"name": name, "html": render("fault.html", fault=fault).strip(), "error": True}
+        {
+            "name": name,
+            "html": render("fault.html", fault=fault, reword=reword).strip(),
+            "error": True,
+        }
         for fault, name in placed
         if name in labels
     ]
     views = {name: _VIEWS.get(name.partition(".")[0], "joint") for _, name in placed}
-    html = render("unchecked.html", faults=placed, labels=labels, views=views)
+    html = render(
+        "unchecked.html",
+        faults=placed,
+        labels=labels,
+        views=views,
+        reword=reword,
+        elsewhere=ELSEWHERE,
+    )
     return {"result": html, "notes": beside}
 
 
 def remedies_of(frame: Frame, system: System) -> str:
     """Render what would make a joint pass."""
-    (result,) = frame.assessed().results
+    result = (design := design_of(frame.assessed())).leader
     sizable = bool(result.joint.standard.varied)
     return render(
         "remedies.html",
@@ -152,6 +220,7 @@ def remedies_of(frame: Frame, system: System) -> str:
         steps=ways_out.steps(result, system, keys=False),
         fails=result.verdict == "fail",
         sizable=sizable,
+        reword=_rewording(design),
         advice=advice,
         system=system,
     )
@@ -159,7 +228,10 @@ def remedies_of(frame: Frame, system: System) -> str:
 
 def layouts_of(frame: Frame, system: System) -> str:
     """Search for the layouts under which a joint passes, and render them."""
-    found = sizing.size(frame.assessed(for_sizing=True).results[0].joint)
+    assessment = frame.assessed(for_sizing=True)
+    joints = [result.joint for result in design_of(assessment).results]
+    review = assessment.frame and assessment.frame.review
+    found = detail_sizing.size_detail(review, joints) if review else sizing.size(joints[0])
     symbols = layout_search.varied_symbols(found)
 
     def entries(layout: sizing.Layout) -> dict[str, str]:

@@ -134,7 +134,8 @@ def left_out_of(
 
 
 def _leave_out(name: str, otherwise: str) -> str:
-    return f'{otherwise}, or under [forces.left_out] add "{name}" = "the reason".'
+    fix = f'{otherwise}, or under [forces.left_out] add "{name}" = "the reason".'
+    return advice("leave-out", fix, name=name)
 
 
 def said_to_be_combined(
@@ -151,7 +152,7 @@ def said_to_be_combined(
                 yield Remark(message, reason=words["reason"].text)
             else:
                 fix = f'Write "{case}" = "{kind}" to have it combined, or add reason = "..." to it.'
-                yield Remark(message, fix=fix)
+                yield Remark(message, fix=advice("one-load", fix, case=case, kind=kind))
 
 
 def in_order_of_duration(at: End, meanings: Mapping[str, Meaning]) -> list[str]:
@@ -160,7 +161,7 @@ def in_order_of_duration(at: End, meanings: Mapping[str, Meaning]) -> list[str]:
     if duration is None or any("duration" not in words for words in meanings.values()):
         message = "An envelope holds only the extremes, so each of its cases must be a combination."
         fix = 'Give each its duration, as in { duration = "wind" }, or export every load case.'
-        raise refused(evolve(at.table.at, key="forces.cases"), message, fix)
+        raise refused(evolve(at.table.at, key="forces.cases"), message, advice("envelope", fix))
     order = duration.kind.choices
     return sorted(
         meanings, key=lambda c: order.index(choice(meanings[c]["duration"], duration.kind))

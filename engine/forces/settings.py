@@ -47,7 +47,7 @@ def read_force_table(
     if "file" not in settings or not ("member" in columns and loads):
         raise refused(
             top,
-            "[forces] needs a file, and [forces.columns] the member, the case and a force.",
+            "The forces need a file, and its columns of the member, the case and a force.",
             advice("pick-columns", '"treenail init --forces FILE" drafts them.'),
         )
     signs = {}

@@ -72,7 +72,7 @@ class Review:
         if self.places and (lacking := [one for one in needed if one not in self.frame.columns]):
             yield (
                 f"The cut sections need the {lacking[0].replace('_', ' ')}s. Export them and map "
-                f"them as {lacking[0]}, or say under [frame] that sections_by_others."
+                "their column, or say that the cut sections are by others."
             )
         for place in (place for place in self.places if not place.trials):
             yield (

@@ -173,12 +173,12 @@ def _member_forces(
         fix = 'Use a project file with one, which "treenail init --forces FILE" drafts.'
         binder.fault(
             at,
-            "There is no [forces] table in which to find this member.",
+            "There is no table of forces in which to find this member.",
             advice("force-table", fix),
         )
     elif member is None or end is None:
         fix = 'Give both, as in: forces = { member = "12", end = "start" }'
-        binder.fault(at, "A joint stands at one end of one member.", fix)
+        binder.fault(at, "A joint stands at one end of one member.", advice("member-end", fix))
     else:
         from treenail.engine.forces.member_ends import member_forces
 
@@ -215,7 +215,7 @@ def _own_or_default(binder: Binder, fields: _Fields, from_table: bool) -> tuple[
             binder.remarks.append(Remark(message, reason=reason))
         elif _names(binder, [*whole, *defaults.effects]) - _names(binder, [*cases, *effects]):
             fix = f'Add them to its own, or give the joint {REPLACES} = "the reason".'
-            binder.remarks.append(Remark(message, fix=fix))
+            binder.remarks.append(Remark(message, fix=advice("own-loads", fix)))
         else:
             binder.remarks.append(Remark(message))
     return cases, effects

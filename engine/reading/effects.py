@@ -132,7 +132,7 @@ class EffectReader:
                 yield Remark(
                     f'The {effect.kind} "{effect.name}" may be factored already, and is multiplied '
                     f"by {factor:g}.",
-                    fix=f'Give "{effect.name}" level = "allowable" if it is, or else "strength".',
+                    fix=f'Give "{effect.name}" the level "allowable" if it is, or else "strength".',
                 )
 
     def _effect(self, fields: list[Field]) -> Effect:

@@ -17,7 +17,15 @@ from treenail.engine.numbers.units import ANGLE, LENGTH
 from treenail.engine.numbers.values import Kind
 from treenail.engine.sheets.cells import Formatted, is_blank
 from treenail.engine.sheets.grid import HEADER_WITHIN, Sheet
-from treenail.grammar.diagnostics import Faults, Place, TreenailError, listed, problem, suggest
+from treenail.grammar.diagnostics import (
+    Faults,
+    Place,
+    TreenailError,
+    advice,
+    listed,
+    problem,
+    suggest,
+)
 
 NODES = {
     "node": "node nodename nodeid joint point label name id no",
@@ -79,6 +87,14 @@ def rows_in(
         yield {key: field for key, field in cells.items() if not is_blank(field.value)}
 
 
+def has_columns(sheets: Sequence[Sheet], headings: Mapping[str, str]) -> bool:
+    """Whether any of these sheets is a table of nodes, or of members."""
+    try:
+        return bool(_block(sheets, headings, _OPTIONAL))
+    except TreenailError:
+        return False
+
+
 def _block(sheets: Sequence[Sheet], headings: Mapping[str, str], optional: Sequence[str]) -> Block:
     def mapped(columns: Sequence[Column]) -> dict[str, Column]:
         named = {normalized_key(one.name): one for one in columns[::-1]}
@@ -107,7 +123,7 @@ def length_in(field: Field, unit: str) -> float:
     """A cell as a length, in its column's unit or else in `unit`."""
     if not (field.column_unit or unit) and plain_text(field)[-1:].isdigit():
         fix = 'Put it in the heading, as in "x [ft]", or under [frame] add unit = "ft".'
-        raise refused(field, "This length has no unit.", fix)
+        raise refused(field, "This length has no unit.", advice("model-unit", fix))
     return amount(evolve(field, column_unit=field.column_unit or unit), _LENGTH, 1e-6).value
 
 

@@ -9,6 +9,7 @@ from treenail.engine.fields.field import Field, Opener, find
 from treenail.engine.fields.typed_values import NOISE, plain_text, refused
 from treenail.engine.frame.model import Frame
 from treenail.engine.frame.review import Review
+from treenail.engine.frame.timbers import Timbers
 from treenail.engine.joints import Joint, Loading, Position, Remark, UnreadableJoint
 from treenail.engine.library import Library
 from treenail.engine.numbers.figures import stated
@@ -24,6 +25,16 @@ Bind = Callable[[WrittenJoint], Joint | UnreadableJoint]
 
 
 @frozen
+class Part:
+    """Asks for only some joints of a frame, each among its neighbors."""
+
+    of: str | None
+    """The id of a detail, or of a joint that is changed. None for no joint."""
+    timbers: Timbers | None = None
+    """The frame with its forces and its details' places, if those were read before."""
+
+
+@frozen
 class FrameReader:
     """Makes a joint for each end that a detail covers."""
 
@@ -35,15 +46,25 @@ class FrameReader:
     bind: Bind
     """Types a joint's own keys, and tests nothing that rests on the frame."""
     for_sizing: bool = False
+    part: Part | None = None
 
     def read(self, remarks: list[str]) -> tuple[list[Joint | UnreadableJoint], Review]:
         details = self._details()
-        frame = self._frame(remarks)
-        frame = evolve(frame, positions=frames.positions_of(frame, details.values()))
+        if not (timbers := self.part and self.part.timbers):
+            frame = self._frame(remarks)
+            timbers = Timbers(evolve(frame, positions=frames.positions_of(frame, details.values())))
+        for detail in details.values():
+            patterns = [find(detail.fields, key) for key in frames.PATTERNS]
+            detail.fields[:] = [one for one in detail.fields if not any(one is p for p in patterns)]
+        frame = timbers.frame
         changes = self._changes(frame)
+        wanted = {mark for mark, at in frame.positions.items() if self._is_wanted(at, changes)}
+        hosts = {frame.positions[mark].into for mark in wanted}
         shared: dict[str, tuple[WrittenJoint, Joint | UnreadableJoint]] = {}
         own = {}
         for mark, position in frame.positions.items():
+            if position.into not in hosts:
+                continue
             if (change := changes.get(mark.casefold())) or position.detail not in shared:
                 written = self._written(details[position.detail], change)
                 pair = written, self.bind(written)
@@ -51,13 +72,20 @@ class FrameReader:
                     shared[position.detail] = pair
             written, joint = pair if change else shared[position.detail]
             own[mark] = written, self._at(joint, position, written)
-        review = Review(frame, [joint for _, joint in own.values() if isinstance(joint, Joint)])
+        review = Review(
+            frame, [joint for _, joint in own.values() if isinstance(joint, Joint)], timbers
+        )
         cleared: Cleared = set()
         joints = (
             self._tested(written, review, joint, cleared) if isinstance(joint, Joint) else joint
-            for written, joint in own.values()
+            for mark, (written, joint) in own.items()
+            if mark in wanted
         )
         return list(filter(None, joints)), review
+
+    def _is_wanted(self, position: Position, changes: Mapping[str, WrittenJoint]) -> bool:
+        change = changes.get(position.id.casefold())
+        return self.part is None or self.part.of == (change.id if change else position.detail)
 
     def _details(self) -> dict[str, WrittenJoint]:
         details: dict[str, WrittenJoint] = {}
@@ -74,7 +102,7 @@ class FrameReader:
         rules = library.standard(plain_text(named) if named else frames.SECTION_RULES)
         frame = frames.read_frame(self.document, self.top, self.opened, rules, remarks)
         if defaults.force_table is None:
-            fix = advice("whole-frame", 'Add [forces], which "treenail init --forces" drafts.')
+            fix = advice("force-table", 'Add [forces], which "treenail init --forces" drafts.')
             raise refused(self.top["frame"], "This frame has no table of member forces.", fix)
         listing = library.standard(OTHERS_RULES)
         binder = Binder(defaults, listing, library, self.opened, NOISE, Faults())
@@ -122,7 +150,7 @@ class FrameReader:
             message = (
                 f"{joint.standard.label} takes nothing from a frame, so it cannot be a detail."
             )
-            fix = "Use its newest edition, or by_others."
+            fix = "Use its newest edition, or hand it to others."
             faults.append(Diagnostic("value", message, fix, written.locate("rules"), "rules"))
         if faults or not isinstance(joint, Joint):
             return UnreadableJoint(position.id, joint.title, tuple(faults))
@@ -143,7 +171,7 @@ class FrameReader:
             return None
         for symbol, value in placed.contradicted.items():
             message = f"The frame gives {stated(value, symbol.kind, standard.system)} at {own.id}."
-            binder.fault(origins[symbol.name], message, "Remove this key: the frame supplies it.")
+            binder.fault(origins[symbol.name], message, "Leave it out: the frame supplies it.")
         varied = [one.name for one in standard.varied if not one.onward] if self.for_sizing else []
         refusals = Refusals(binder, cleared, varied)
         for load in joint.loads:

@@ -21,6 +21,8 @@ from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import Faults, TreenailError, advice, listed, quoted, suggest
 
 SECTION_RULES = "cut-section"
+PATTERNS = ("members", "into")
+"""The keys of a detail that say which ends it makes."""
 _SETTINGS = ("up", "nodes", "members", "saf", "unit", "sections_by_others", "section_rules")
 _UP = Kind("choice", choices=("x", "y", "z"), aliases={axis: axis for axis in "xyz"})
 
@@ -43,8 +45,8 @@ def settings_of(document: Document, top: Field) -> dict[str, Field]:
     if ("saf" in settings) == bool({"nodes", "members"} & settings.keys()) or not (
         "saf" in settings or settings.keys() >= {"up", "nodes", "members"}
     ):
-        fix = advice("whole-frame", '"treenail init --frame NODES MEMBERS" drafts them.')
-        raise refused(top, "[frame] needs up, nodes and members; or else saf.", fix)
+        fix = advice("model", '"treenail init --frame NODES MEMBERS" drafts them.')
+        raise refused(top, "A frame needs its vertical axis, nodes and members; or else SAF.", fix)
     return settings
 
 
@@ -74,7 +76,7 @@ def read_frame(
     geometry = read_geometry(list(map(opened, names)), unit, remarks)
     up = choice(settings["up"], _UP) if "up" in settings else geometry.up
     if geometry.up not in ("", up):
-        raise refused(settings["up"], f"The model has {geometry.up} upward.", "Remove this key.")
+        raise refused(settings["up"], f"The model has {geometry.up} upward.", "Leave this out.")
     if not geometry.members:
         raise refused(top["frame"], "This frame has no members.", "Export them again.")
     described = (
@@ -112,7 +114,7 @@ def _section(
         typed = given.setdefault(key, modelled)
         if isinstance(typed, float) and abs(typed - modelled) > 0.07:
             message = f"The model has a {key} of {modelled:.4g} in for this section."
-            raise refused(keys[key], message, "Remove this key, or correct the model.")
+            raise refused(keys[key], message, "Leave it out, or correct the model.")
     if lacking := [key for key in ("width", "depth", "species") if key not in given]:
         raise refused(table, f"This section has no {listed(lacking)}.", "Add it, as measured.")
     width, depth = given.pop("width"), given.pop("depth")
@@ -122,11 +124,11 @@ def _section(
 
 
 def positions_of(frame: Frame, details: Iterable[WrittenJoint]) -> dict[str, Position]:
-    """The detail that makes each end, and what that end enters. It takes each detail's patterns."""
+    """The detail that makes each end, and what that end enters."""
     timbers, found, faults = Timbers(frame), dict[str, Position](), Faults()
     for detail in details:
         with faults.caught():
-            members, into = (_patterns(detail, key, timbers) for key in ("members", "into"))
+            members, into = (_patterns(detail, key, timbers) for key in PATTERNS)
             ends = (e for e in timbers.ends.values() if _rank(members, e.timber) is not None)
             made = [(end, host) for end in ends if (host := _host(timbers, end, into))]
             if not made:
@@ -145,10 +147,11 @@ def positions_of(frame: Frame, details: Iterable[WrittenJoint]) -> dict[str, Pos
 def _patterns(detail: WrittenJoint, key: str, timbers: Timbers) -> list[Field]:
     field = find(detail.fields, key)
     if field is None or not field.value:
-        fix = 'Add a list of names, in which * matches anything, as in ["Post*"].'
+        fix = advice(
+            "patterns", 'Add a list of names, in which * matches anything, as in ["Post*"].'
+        )
         at = Field(f"detail.{key}", "", lambda: detail.locate(key))
         raise refused(at, f"Detail {detail.id} has no {key}.", fix)
-    detail.fields.remove(field)
     values = field.value if isinstance(field.value, list | tuple) else [field.value]
     patterns = [evolve(field, value=value) for value in values]
     for pattern in patterns:
@@ -162,13 +165,15 @@ def _patterns(detail: WrittenJoint, key: str, timbers: Timbers) -> list[Field]:
     return patterns
 
 
+def matches(pattern: str, timber: Timber) -> bool:
+    """Whether a pattern of a detail names a timber, or one of its members."""
+    names = (name.casefold() for name in (timber.name, *(one.name for one in timber.members)))
+    return any(_matches(pattern.casefold().split("*"), name) for name in names)
+
+
 def _rank(patterns: Sequence[Field], timber: Timber) -> int | None:
     """The place of the first pattern that matches a timber, or one of its members."""
-    names = [name.casefold() for name in (timber.name, *(one.name for one in timber.members))]
-    for rank, pattern in enumerate(patterns):
-        if any(_matches(plain_text(pattern).casefold().split("*"), name) for name in names):
-            return rank
-    return None
+    return next((at for at, one in enumerate(patterns) if matches(plain_text(one), timber)), None)
 
 
 def _matches(pieces: list[str], name: str) -> bool:

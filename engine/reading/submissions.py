@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import attrs
 
@@ -32,6 +32,9 @@ from treenail.grammar.diagnostics import (
     problem,
 )
 from treenail.grammar.source import MAX_TEXT_BYTES, Source, read_bytes
+
+if TYPE_CHECKING:
+    from treenail.engine.reading.framed_projects import Part
 
 
 def _from_disk(name: str) -> bytes:
@@ -67,6 +70,8 @@ class Reader:
     """Lets the keys that the rules vary be missing, or unfit."""
     noise: float = NOISE
     """A record's loads are read with none, exactly as they were checked."""
+    part: "Part | None" = None
+    """In a frame, the joints that are wanted, if not all."""
     _cleared: Cleared = attrs.field(factory=set, init=False)
 
     def read(self, origin: Path | Mapping[str, Any]) -> Submission:
@@ -141,7 +146,7 @@ class Reader:
         if faults.found:
             raise TreenailError(*faults.found)
         reader = FrameReader(
-            document, top, tables, self.library, files.open, own_keys, self.for_sizing
+            document, top, tables, self.library, files.open, own_keys, self.for_sizing, self.part
         )
         joints, review = reader.read(remarks)
         plain = self._remarked(project, joints, remarks, files, list(wanted))
@@ -223,10 +228,6 @@ class UnboundReader(Reader):
     kept: list[tuple[WrittenJoint, Files]] = attrs.field(factory=list)
 
     def joint_of(self, written: WrittenJoint, files: Files, in_frame: bool = False) -> Joint:
-        if in_frame:
-            message = "A project with a frame cannot be opened joint by joint."
-            fix = advice("whole-frame", 'Check it with "treenail check".')
-            raise problem("usage", message, fix, written.locate("id"))
         self.kept.append((written, files))
         return Joint(written.id, "", self.library.standard(self.rules or self.default_rules), {})
 

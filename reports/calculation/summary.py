@@ -1,7 +1,7 @@
 """What the first sheet of a design says beyond its verdict: attention, loads and remedies."""
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from attrs import evolve, frozen
 
@@ -31,7 +31,11 @@ class Attention:
 
 
 def for_attention(
-    design: Design, system: System, said: list[Note], mending: bool = True
+    design: Design,
+    system: System,
+    said: list[Note],
+    mending: bool = True,
+    reword: Callable[[str], str] | None = None,
 ) -> list[Attention]:
     """List a design's notes, except those already `said`. `mending` adds ways to pass."""
     concerned: dict[Note, list[str]] = {}
@@ -41,7 +45,7 @@ def for_attention(
         notes = [*_mending(result, system)] if mending and advised and result.stops_pass else []
         notes += [*attention.notes(result, system, keys=False), *_claims(result)]
         notes += [Note("Note", result.joint.notes, typed=True)] if result.joint.notes else []
-        for note in dict.fromkeys(notes):
+        for note in dict.fromkeys(evolve(n, text=reword(n.text)) if reword else n for n in notes):
             concerned.setdefault(note, []).append(result.id)
     everyone, beside_verdict = len(design.results), [*attention.named_parts(design.leader, system)]
     return _factored(

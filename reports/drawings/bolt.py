@@ -45,10 +45,22 @@ class Bolt:
         view.box("peg", first - 0.7 * bolt, -bolt / 2, last + 1.2 * bolt, bolt / 2)
         for start in (first - 0.7 * bolt, last):
             view.box("peg", start, -0.85 * bolt, start + 0.7 * bolt, 0.85 * bolt)
-        view.dimension((first, -length), (0, -length), DOWN, joint.words("side", self.side))
-        view.dimension((0, length), (self.main, length), UP, joint.words("main", self.main))
+        view.dimension(
+            (first, -length),
+            (0, -length),
+            DOWN,
+            joint.words("side", self.side, key="side.thickness"),
+        )
+        view.dimension(
+            (0, length),
+            (self.main, length),
+            UP,
+            joint.words("main", self.main, key="main.thickness"),
+        )
         end = last + 1.2 * bolt
-        view.dimension((end, -bolt / 2), (end, bolt / 2), RIGHT, joint.words("bolt", bolt))
+        view.dimension(
+            (end, -bolt / 2), (end, bolt / 2), RIGHT, joint.words("bolt", bolt, key="bolt.diameter")
+        )
         return view
 
     def _face(self) -> View:

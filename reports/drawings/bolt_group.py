@@ -54,10 +54,14 @@ class BoltGroup:
             self._crossing(view, angle)
         else:
             self._in_line(view)
-        for places, side, name in ((xs, DOWN, "spacing"), (ys, RIGHT, "rows")):
+        strings = (
+            (xs, DOWN, "spacing", "bolts.spacing bolts.per_row"),
+            (ys, RIGHT, "rows", "bolts.row_spacing bolts.rows"),
+        )
+        for places, side, name, key in strings:
             if places[1:]:
                 last = (xs[-1], ys[0]) if places is xs else (xs[0], ys[-1])
-                words = joint.words(name, places[1] - places[0], times=len(places) - 1)
+                words = joint.words(name, places[1] - places[0], times=len(places) - 1, key=key)
                 view.dimension((xs[0], ys[0]), last, side, words)
         for bolt in ((x, y) for x in xs for y in ys):
             view.circle("peg", bolt, self.diameter)
@@ -80,15 +84,34 @@ class BoltGroup:
         view.line(style, (0, low), (tip, low), (tip, high), (0, high))
         view.broken_off((near, low), (near, high))
         view.reference((far - 0.1 * width, 0), DOWN)
-        view.dimension((0, 0), (xs[0], ys[0]), DOWN, joint.words("end", self.end))
+        view.dimension(
+            (0, 0), (xs[0], ys[0]), DOWN, joint.words("end", self.end, key="bolts.end_distance")
+        )
         view.each_from((0, 0), [(x, ys[0]) for x in xs[:4]], DOWN, joint.naming("to bolt"))
-        view.dimension((far, 0), (xs[-1], ys[0]), RIGHT, joint.words("edge", self.edge))
-        view.dimension((far, 0), (far, width), RIGHT, joint.words("timber", width))
+        view.dimension(
+            (far, 0),
+            (xs[-1], ys[0]),
+            RIGHT,
+            joint.words("edge", self.edge, key="bolts.edge_distance"),
+        )
+        view.dimension(
+            (far, 0), (far, width), RIGHT, joint.words("timber", width, key=f"{self.wood}.width")
+        )
         if self.steel:
             view.dimension((near, low), (xs[0], ys[0]), LEFT, joint.words("", ys[0] - low))
-            view.dimension((near, low), (near, high), LEFT, joint.words("plate", high - low))
+            view.dimension(
+                (near, low),
+                (near, high),
+                LEFT,
+                joint.words("plate", high - low, key=f"{self.other}.width"),
+            )
         if self.steel and tail:
-            view.dimension((xs[-1], ys[-1]), (tip, high), UP, joint.words("plate’s end", tail))
+            view.dimension(
+                (xs[-1], ys[-1]),
+                (tip, high),
+                UP,
+                joint.words("plate’s end", tail, key="bolts.plate_end_distance"),
+            )
             view.dimension((0, width), (tip, high), UP, joint.words("plate, in the timber", tip))
 
     def _crossing(self, view: View, angle: float) -> None:
@@ -135,9 +158,12 @@ class BoltGroup:
             view.box("peg", -side - radius, y - radius, last + radius, y + radius)
         top = max(joint.size("main.width"), joint.size("side.width"))
         view.reference((-side, 0.1 * top), LEFT)
-        view.dimension((-side, 0), (0, 0), DOWN, joint.words("side", side))
+        view.dimension((-side, 0), (0, 0), DOWN, joint.words("side", side, key="side.thickness"))
         view.dimension((-side, 0), (last, 0), DOWN, joint.words("in all", last + side))
         view.dimension(
-            (0, top), (main, top), UP, joint.words("slot" if self.steel == "main" else "main", main)
+            (0, top),
+            (main, top),
+            UP,
+            joint.words("slot" if self.steel == "main" else "main", main, key="main.thickness"),
         )
         return view

@@ -91,6 +91,7 @@ class Label:
     bold: bool = False
     along: Point = (1.0, 0.0)
     measure: Measure | None = None
+    keys: tuple[str, ...] = ()
 
     @cached_property
     def half(self) -> Point:

@@ -21,6 +21,8 @@ class Words:
     failing: bool = False
     brief: str = ""
     """What will do for a dimension whose whole text does not fit between its ends."""
+    keys: tuple[str, ...] = ()
+    """Those of the inputs that it shows."""
 
 
 class Dimension(NamedTuple):
@@ -100,7 +102,11 @@ def _in_lanes(
 def _text_places(words: Words, low: float, high: float, middle: float) -> tuple[Label, list[float]]:
     """A dimension's text, and where along its line that may stand: between its ends, or beyond."""
     center = (low + high) / 2
-    labels = [Label((0.0, 0.0), text, words.failing) for text in (words.text, words.brief) if text]
+    labels = [
+        Label((0.0, 0.0), text, words.failing, keys=words.keys)
+        for text in (words.text, words.brief)
+        if text
+    ]
     for label in labels:
         if (spare := (high - low) / 2 - label.half[0] - 0.5) > 0:
             return label, [center, center - spare, center + spare]

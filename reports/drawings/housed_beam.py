@@ -64,21 +64,37 @@ class HousedBeam:
         view.line("bearing", (0, notch), (seat, notch))
         view.reference((end - 0.15 * depth, depth), UP)
         view.reference((seat, bottom / 2), RIGHT)
-        view.dimension((0, notch), (seat, bottom), DOWN, joint.words("seat", seat))
+        view.dimension(
+            (0, notch), (seat, bottom), DOWN, joint.words("seat", seat, key="seat.length")
+        )
         if joint.optional("support.width"):
             view.dimension(
-                (back, bottom), (seat, bottom), DOWN, joint.words("support", self.support)
+                (back, bottom),
+                (seat, bottom),
+                DOWN,
+                joint.words("support", self.support, key="support.width"),
             )
-        view.dimension((end, 0), (end, depth), RIGHT, joint.words("beam", depth))
-        view.dimension((end, 0), (step, notch), RIGHT, joint.words("notch", notch, "notch-depth"))
+        view.dimension((end, 0), (end, depth), RIGHT, joint.words("beam", depth, key="beam.depth"))
+        view.dimension(
+            (end, 0),
+            (step, notch),
+            RIGHT,
+            joint.words("notch", notch, "notch-depth", key="beam.notch"),
+        )
         view.dimension((step, notch), (end, depth), RIGHT, joint.words("left", depth - notch))
         if ledge:
-            view.dimension((back, bottom), (0, notch), LEFT, joint.words("ledge", ledge))
+            view.dimension(
+                (back, bottom), (0, notch), LEFT, joint.words("ledge", ledge, key="support.ledge")
+            )
         if cover:
-            view.dimension((0, depth), (back, top), LEFT, joint.words("cover", cover))
+            view.dimension(
+                (0, depth), (back, top), LEFT, joint.words("cover", cover, key="support.cover")
+            )
         if thrust:
             view.line("bearing", (0, notch), (0, notch + thrust))
-            view.dimension((0, notch), (0, notch + thrust), LEFT, joint.words("back", thrust))
+            view.dimension(
+                (0, notch), (0, notch + thrust), LEFT, joint.words("back", thrust, key="seat.depth")
+            )
         joint.show_connector(view, (back / 2, notch), (seat + 0.4 * depth, depth))
         return view
 
@@ -105,7 +121,11 @@ class HousedBeam:
         view.broken_off((end, -half), (end, half))
         view.grain(((0, -bears), (0, bears)), ((end, -bears), (end, bears)))
         view.line("hidden", (seat, -bears), (seat, bears))
-        view.dimension((0, -bears), (0, bears), LEFT, joint.words("housing", 2 * bears))
+        view.dimension(
+            (0, -bears), (0, bears), LEFT, joint.words("housing", 2 * bears, key="seat.width")
+        )
         view.dimension((0, bears), (end, half), RIGHT, joint.words("", half - bears))
-        view.dimension((end, -half), (end, half), RIGHT, joint.words("beam", self.width))
+        view.dimension(
+            (end, -half), (end, half), RIGHT, joint.words("beam", self.width, key="beam.width")
+        )
         return view

@@ -23,6 +23,9 @@ _UPWARD: dict[object, Point] = {"up": LEFT, "down": RIGHT}
 """For each way in which a tenon can point, the direction in its outline that is up."""
 
 
+_KEYS = {"timber": "tenon.timber_depth", "tenon": "tenon.width", "notch": "tenon.notch"}
+
+
 def _upright(upward: Point) -> Turn:
     """The quarter turn that best stands a joint as it is built."""
     up = max((UP, DOWN, LEFT, RIGHT), key=lambda way: dot(way, upward))
@@ -133,7 +136,12 @@ class MortiseAndTenon(TenonOutline):
         view.reference((face, (top + self._mouth[0][1]) / 2), RIGHT)
         if ends:
             view.line("outline", (back, top), (face, top))
-            view.dimension(nearest, (back, top), LEFT, joint.words("to end", to_end))
+            view.dimension(
+                nearest,
+                (back, top),
+                LEFT,
+                joint.words("to end", to_end, key="mortise.end_distance"),
+            )
         else:
             view.broken_off((back, top), (face, top))
 
@@ -167,23 +175,28 @@ class MortiseAndTenon(TenonOutline):
             radius = 0.14 * max(self.width, self.depth)
             arc = [moved(apex, heading(acute * part / 6 - 90), radius) for part in range(7)]
             view.line("thin", *arc)
-            view.note(arc[3], heading(acute / 2 - 90), Words(f"{acute:.4g}°"))
+            view.note(arc[3], heading(acute / 2 - 90), Words(f"{acute:.4g}°", keys=("angle",)))
 
     def _joinery_dimensions(self, view: View) -> None:
         joint, at, half, upper = self.joint, self.at, self.width / 2, self.upper
         (mark, under), (root, corner, leading, trailing, heel) = self._mouth, self.tenon
         if self.housing:
-            view.dimension(self.shoulder[1], mark, UP, joint.words("housing", self.housing))
+            view.dimension(
+                self.shoulder[1],
+                mark,
+                UP,
+                joint.words("housing", self.housing, key="mortise.housing_depth mortise.housed"),
+            )
         nose = self.nose or (0.0 if joint.has_outline else joint.optional("tenon.nose_length"))
         if nose and self.angle != 90:
             corner = corner if self.nose else at(half, -nose)
             view.line("bearing", root, corner)
-            view.dimension(root, corner, UP, joint.words("nose", nose))
+            view.dimension(root, corner, UP, joint.words("nose", nose, key="tenon.nose_length"))
         if self.has_length:
             # Where the nose is as long as the tenon, it has taken the upper side.
             is_all_nose = math.isclose(nose, -leading[0]) and self.angle != 90
             side = (heel, trailing, DOWN) if is_all_nose else (root, leading, UP)
-            view.dimension(*side, joint.words("tenon’s length", -leading[0]))
+            view.dimension(*side, joint.words("tenon’s length", -leading[0], key="tenon.length"))
         if self.angle != 90:
             for name, start, end in (
                 ("", mark, root),
@@ -197,7 +210,12 @@ class MortiseAndTenon(TenonOutline):
         sizes = [("timber", upper, self.lower)] if joint.optional("tenon.timber_depth") else []
         sizes += [("shoulder", upper, half), ("tenon", half, -half), ("notch", -upper, self.lower)]
         for name, above, below in sizes:
-            words = joint.words(name, above - below, "notch-depth" if name == "notch" else "")
+            words = joint.words(
+                name,
+                above - below,
+                "notch-depth" if name == "notch" else "",
+                key=_KEYS.get(name, ""),
+            )
             a, b = (at(w, 0) if abs(w) == half < upper else self._outer(w) for w in (above, below))
             view.dimension(a, b, self.along, words, ends)
 
@@ -207,19 +225,31 @@ class MortiseAndTenon(TenonOutline):
         near, far = self.pegs[0][-1], max(every, key=lambda peg: (peg[1], -peg[0]))
         near_at, far_at, heel = at(near[0], -near[1]), at(far[0], -far[1]), self.tenon[-1]
         view.dimension(
-            (-self.edge, near_at[1]), heel, DOWN, joint.words("edge", self.edge, "edge-distance")
+            (-self.edge, near_at[1]),
+            heel,
+            DOWN,
+            joint.words("edge", self.edge, "edge-distance", key="pegs.edge_distance"),
         )
-        behind = joint.words("far edge", self.depth - self.far, "far-edge-distance")
+        behind = joint.words(
+            "far edge", self.depth - self.far, "far-edge-distance", key="pegs.far_edge_distance"
+        )
         view.dimension((-self.depth, far_at[1]), far_at, DOWN, behind)
         if self.pegs[1:]:
             pitch = (self.far - self.edge) / (len(self.pegs) - 1)
             ends = (-self.edge - pitch, far_at[1]), (-self.edge, near_at[1])
-            view.dimension(*ends, DOWN, joint.words("pitch", pitch, "spacing"))
+            view.dimension(
+                *ends,
+                DOWN,
+                joint.words("pitch", pitch, "spacing", key="pegs.rows pegs.far_edge_distance"),
+            )
         view.each_from(self._mouth[1], centers, DOWN, joint.naming("to peg"))
         view.each_from(self._mouth[0], centers, LEFT, joint.naming("to peg"))
 
         given = joint.size("pegs.end_distance")
-        end, tip = joint.words("end", given, "end-distance"), at(far[0], -self.reach)
+        end, tip = (
+            joint.words("end", given, "end-distance", key="pegs.end_distance"),
+            at(far[0], -self.reach),
+        )
         if self.angle == 90:
             view.dimension(far_at, tip, UP, end)
         else:
@@ -228,10 +258,14 @@ class MortiseAndTenon(TenonOutline):
             view.note(self.nearest, UP, joint.words("end, at the nose", short, "end-distance"))
         ends_of_timber = [self._outer(self.upper), self._outer(self.lower)]
         first, *others = (at(across, -edge) for across, edge in self.pegs[0])
-        side = joint.words("side", half - self.pegs[0][0][0], "side-distance")
+        side = joint.words(
+            "side", half - self.pegs[0][0][0], "side-distance", key="pegs.side_distance"
+        )
         view.dimension(at(half, 0), first, self.along, side, ends_of_timber)
         if others:
-            spacing = joint.words("spacing", joint.optional("pegs.spacing"), "spacing")
+            spacing = joint.words(
+                "spacing", joint.optional("pegs.spacing"), "spacing", key="pegs.spacing"
+            )
             view.dimension(first, others[0], self.along, spacing, ends_of_timber)
         view.note(centers[-1], DOWN, joint.fasteners(len(centers), "peg", self.diameter))
 
@@ -257,14 +291,41 @@ class MortiseAndTenon(TenonOutline):
             out = half + 0.04 * self.breadth
             view.box("peg", -edge - self.diameter / 2, -out, -edge + self.diameter / 2, out)
         view.reference((back + 0.08 * self.depth, half), UP)
-        view.dimension((back, -half), (face, -half), DOWN, joint.words("timber", face - back))
-        view.dimension((tip, lower), (tip, upper), LEFT, joint.words("tenon", self.thickness))
-        view.dimension((tip, upper), (back, half), LEFT, joint.words("cheek", cheek))
-        view.dimension((back, -half), (back, half), LEFT, joint.words("timber", self.breadth))
+        view.dimension(
+            (back, -half),
+            (face, -half),
+            DOWN,
+            joint.words("timber", face - back, key="mortise.depth"),
+        )
+        view.dimension(
+            (tip, lower),
+            (tip, upper),
+            LEFT,
+            joint.words("tenon", self.thickness, key="tenon.thickness"),
+        )
+        view.dimension(
+            (tip, upper), (back, half), LEFT, joint.words("cheek", cheek, key="mortise.cheek")
+        )
+        view.dimension(
+            (back, -half),
+            (back, half),
+            LEFT,
+            joint.words("timber", self.breadth, key="mortise.width"),
+        )
         if timber:
             view.dimension((0, upper), (end, high), RIGHT, joint.words("offset", high - upper))
-            view.dimension((end, low), (end, high), RIGHT, joint.words("timber", high - low))
+            view.dimension(
+                (end, low),
+                (end, high),
+                RIGHT,
+                joint.words("timber", high - low, key="tenon.timber_width"),
+            )
         if self.seat:
-            view.dimension((0, below), (0, above), RIGHT, joint.words("housing", above - below))
+            view.dimension(
+                (0, below),
+                (0, above),
+                RIGHT,
+                joint.words("housing", above - below, key="mortise.housing_width"),
+            )
             view.dimension((0, above), (face, half), RIGHT, joint.words("", abs(half - above)))
         return view

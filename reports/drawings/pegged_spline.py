@@ -50,8 +50,15 @@ class PeggedSpline:
                 view.line("outline", (x, -reach), (x, reach))
             for y in (-reach, reach):
                 view.broken_off((-post, y), (face, y))
-            view.dimension((-post, reach), (0, reach), UP, joint.words("post", post))
-            view.dimension((0, reach), (face, reach), UP, joint.words("housing", face))
+            view.dimension(
+                (-post, reach), (0, reach), UP, joint.words("post", post, key="post.depth")
+            )
+            view.dimension(
+                (0, reach),
+                (face, reach),
+                UP,
+                joint.words("housing", face, key="post.housing_depth"),
+            )
         view.line("timber", (end, half), (0, half), (0, -half), (end, -half))
         view.broken_off((end, -half), (end, half))
         view.grain(((0, -half), (0, half)), ((end, -half), (end, half)))
@@ -67,7 +74,12 @@ class PeggedSpline:
             (pegs[-1], tip, "spline’s end", "spline-end-distance"),
         ]
         for a, b, name, check in distances:
-            view.dimension((a, 0), (b, 0), DOWN, joint.words(name, b - a, check))
+            view.dimension(
+                (a, 0),
+                (b, 0),
+                DOWN,
+                joint.words(name, b - a, check, key=f"pegs.{check.replace('-', '_')}"),
+            )
         view.reference((tip, half), UP)
         view.reference((0, (half + side) / 2), LEFT)
         view.each_from((0, -half), [(x, 0) for x in pegs], DOWN, joint.naming("to peg"))
@@ -88,10 +100,26 @@ class PeggedSpline:
         view.box("timber", left, -side, right, side)
         view.box("peg", -out, -self.diameter / 2, out, self.diameter / 2)
         view.reference((-half, 0.8 * high), LEFT)
-        view.dimension((-half, high), (left, side), UP, joint.words("cheek", left + half))
-        view.dimension((left, side), (right, side), UP, joint.words("spline", self.thickness))
-        view.dimension((-half, -high), (half, -high), DOWN, joint.words("beam", self.breadth))
-        view.dimension((right, -side), (right, side), RIGHT, joint.words("spline", self.width))
+        view.dimension(
+            (-half, high), (left, side), UP, joint.words("cheek", left + half, key="beam.cheek")
+        )
+        view.dimension(
+            (left, side),
+            (right, side),
+            UP,
+            joint.words("spline", self.thickness, key="spline.thickness"),
+        )
+        view.dimension(
+            (-half, -high), (half, -high), DOWN, joint.words("beam", self.breadth, key="beam.width")
+        )
+        view.dimension(
+            (right, -side),
+            (right, side),
+            RIGHT,
+            joint.words("spline", self.width, key="spline.width"),
+        )
         view.dimension((right, side), (half, high), RIGHT, joint.words("", high - side))
-        view.dimension((half, -high), (half, high), RIGHT, joint.words("beam", self.depth))
+        view.dimension(
+            (half, -high), (half, high), RIGHT, joint.words("beam", self.depth, key="beam.depth")
+        )
         return view

@@ -106,7 +106,9 @@ class Subject:
         own = self._result.joint.own
         return self.size(key) if own is None or self._inputs[key].name in own else centered
 
-    def words(self, name: str, value: float, check: str = "", times: int = 1) -> Words:
+    def words(
+        self, name: str, value: float, check: str = "", times: int = 1, key: str = ""
+    ) -> Words:
         """Label a size, marked as failing if `check` fails and finds it too small or too large."""
         outcome = self._failed.get(check)
         limit = outcome.demand if outcome else None
@@ -118,9 +120,12 @@ class Subject:
         else:
             amount = self.length(taped).removesuffix(" in")
         counted = f"{times} at {amount}" if times > 1 else amount
+        keys = tuple(key.split())
         if failing:
-            return Words(f"{counted} {name} FAILS", failing)
-        return Words(f"{counted} {name}".strip(), brief="" if name in _ALWAYS_NAMED else counted)
+            return Words(f"{counted} {name} FAILS", failing, keys=keys)
+        return Words(
+            f"{counted} {name}".strip(), False, "" if name in _ALWAYS_NAMED else counted, keys
+        )
 
     def naming(self, name: str) -> Callable[..., Words]:
         return functools.partial(self.words, name)
@@ -146,10 +151,11 @@ class Subject:
         """Mark a rated connector across the joint, from a to b. Its maker gives its real place."""
         if isinstance(self.value("connector.name"), str):
             view.line("connector", a, b)
-            view.note(b, UP, Words("connector (not to scale)"))
+            view.note(b, UP, Words("connector (not to scale)", keys=("connector.name",)))
 
     def fasteners(self, count: int, noun: str, diameter: float) -> Words:
         """As in "2 pegs, 1 dia."."""
         return Words(
-            f"{count} {noun}{'s' if count > 1 else ''}, {self.words('dia.', diameter).text}"
+            f"{count} {noun}{'s' if count > 1 else ''}, {self.words('dia.', diameter).text}",
+            keys=(f"{noun}s.count", f"{noun}s.diameter"),
         )

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
 
-from attrs import Factory, define
+from attrs import Factory, define, evolve
 
 from treenail.reports.drawings import dimensions
 from treenail.reports.drawings.canvas import LINE, Canvas, Label, Path
@@ -70,8 +70,14 @@ class View:
             return sorted(round(dot(point, normal(outward)) / _LEAST) for point in (first, second))
 
         low, high = span(a, b)
-        same_side = (one for one in self._dimensions if math.dist(one.outward, outward) < 1e-6)
-        if low < high and (words.failing or all(span(o.a, o.b) != [low, high] for o in same_side)):
+        for at, one in enumerate(self._dimensions):
+            if math.dist(one.outward, outward) < 1e-6 and span(one.a, one.b) == [low, high]:
+                kept = words if words.failing else one.words
+                self._dimensions[at] = one._replace(
+                    words=evolve(kept, keys=one.words.keys + words.keys)
+                )
+                return
+        if low < high:
             self._dimensions.append(Dimension(a, b, outward, words, tuple(beside)))
 
     def each_from(
@@ -122,7 +128,9 @@ class View:
         ]
         dimensions.draw(on_paper, outline, canvas)
         for at, toward, words in self._notes:
-            canvas.note(placed(at), self.turn(toward), Label(at, words.text, words.failing))
+            canvas.note(
+                placed(at), self.turn(toward), Label(at, words.text, words.failing, keys=words.keys)
+            )
         return titled(canvas, self.title)
 
 

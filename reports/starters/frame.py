@@ -4,6 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
+from attrs import frozen
+
 from treenail.engine.frame.model import SUPPORT, Frame, Section
 from treenail.engine.frame.timbers import End, Timber, Timbers
 from treenail.engine.frame.vectors import AXES, dot
@@ -12,24 +14,53 @@ from treenail.engine.standard import Standard
 from treenail.reports.starters.force_table import toml_text
 
 
+@frozen
+class MeetingKind:
+    """The ends of one section that enter another, with patterns that name both."""
+
+    name: str
+    members: list[str]
+    into: list[str]
+    count: int
+
+    @property
+    def is_support(self) -> bool:
+        return self.into == [SUPPORT]
+
+
 def starter(geometry: Geometry, paths: Sequence[str], rules: Standard) -> list[str]:
     """The lines of a project file for a frame, whose paths from that file are `paths`."""
-    sections = dict.fromkeys(geometry.sections, Section(1.0, 1.0, {}))
-    up = geometry.up or _likely_up(Timbers(Frame("z", geometry.members, sections)))
+    up = geometry.up or likely_up(geometry)
     lines = ["[frame]"]
     if paths[1:]:
         lines += [f'up = "{up}"  # The vertical axis. Check it.']
     keys = ("nodes", "members") if paths[1:] else ("saf",)
     lines += [f"{key} = {toml_text(path)}" for key, path in zip(keys, paths, strict=True)]
-    for name in sections:
+    for name in geometry.sections:
         lines += ["", f"[section.{toml_text(name)}]"]
         lines += [] if name in geometry.sizes else ['# width = "..."', '# depth = "..."']
         lines += ['# species = "..."', '# grade = "..."']
-    return [*lines, *_details(Timbers(Frame(up, geometry.members, sections)), rules)]
+    for kind in kinds_of_meeting(geometry, up):
+        lines += ["", "[[detail]]", f"id = {toml_text(kind.name)}"]
+        for key, names in (("members", kind.members), ("into", kind.into)):
+            lines.append(f"{key} = [{', '.join(map(toml_text, names))}]")
+        if kind.is_support:
+            lines.append('# by_others = "Where its design is to be found"')
+        else:
+            lines.append(f"rules = {toml_text(rules.label)}")
+            lines.append(f"# Choose the joinery of its {kind.count} joints.")
+    return lines
 
 
-def _likely_up(timbers: Timbers) -> str:
+def unsized(geometry: Geometry, up: str) -> Timbers:
+    """The timbers of a model whose sections are not known yet."""
+    sections = dict.fromkeys(geometry.sections, Section(1.0, 1.0, {}))
+    return Timbers(Frame(up, geometry.members, sections))
+
+
+def likely_up(geometry: Geometry) -> str:
     """Of y and z, the axis down which more free ends point."""
+    timbers = unsized(geometry, "z")
     free = [end for end in timbers.ends.values() if not timbers.met_by(end)]
     if len({end.point[2] for end in timbers.ends.values()}) == 1:
         return "y"
@@ -40,7 +71,7 @@ def _section_of(timber: Timber) -> str:
     return timber.members[0].section
 
 
-def _host(timbers: Timbers, end: End) -> Timber | None:
+def likely_host(timbers: Timbers, end: End) -> Timber | None:
     """The timber that runs on through the place; or else the steepest, which may be its own."""
 
     def rank(timber: Timber) -> tuple[bool, float, str]:
@@ -50,13 +81,14 @@ def _host(timbers: Timbers, end: End) -> Timber | None:
     return min([end.timber, *met], key=rank) if (met := timbers.met_by(end)) else None
 
 
-def _details(timbers: Timbers, rules: Standard) -> Iterator[str]:
-    up = AXES[timbers.frame.up]
+def kinds_of_meeting(geometry: Geometry, vertical: str) -> Iterator[MeetingKind]:
+    """The details that a model needs, by the sections that meet."""
+    timbers, up = unsized(geometry, vertical), AXES[vertical]
     hosts: dict[str, Counter[str]] = {}
     mixed = set()
     lowest = min(dot(end.point, up) for end in timbers.ends.values())
     for end in timbers.ends.values():
-        host, own = _host(timbers, end), _section_of(end.timber)
+        host, own = likely_host(timbers, end), _section_of(end.timber)
         if host is None and (dot(end.outward, up) < -0.5 or dot(end.point, up) <= lowest):
             hosts.setdefault(own, Counter())[SUPPORT] += 1
         elif host and host is not end.timber:
@@ -69,18 +101,15 @@ def _details(timbers: Timbers, rules: Standard) -> Iterator[str]:
         entered = [name for name in counts if name != SUPPORT]
         kinds = [entered] if own in mixed else [[name] for name in entered]
         for into in (*kinds, *([[SUPPORT]] if SUPPORT in counts else [])):
-            name = f"{own} to {' or '.join(into)}"
-            yield from ("", "[[detail]]", f"id = {toml_text(name)}")
-            yield f"members = {_patterns(timbers, [own])}"
-            if into == [SUPPORT]:
-                yield from ('into = ["support"]', '# by_others = "Where its design is to be found"')
-                continue
-            yield f"into = {_patterns(timbers, into)}"
-            yield f"rules = {toml_text(rules.label)}"
-            yield f"# Choose the joinery of its {sum(map(counts.__getitem__, into))} joints."
+            yield MeetingKind(
+                f"{own} to {' or '.join(into)}",
+                _patterns(timbers, [own]),
+                into if into == [SUPPORT] else _patterns(timbers, into),
+                sum(map(counts.__getitem__, into)),
+            )
 
 
-def _patterns(timbers: Timbers, sections: Iterable[str]) -> str:
+def _patterns(timbers: Timbers, sections: Iterable[str]) -> list[str]:
     """The timbers of these sections: by how their names begin, where no other's does."""
     found: list[str] = []
     for section in sections:
@@ -92,4 +121,4 @@ def _patterns(timbers: Timbers, sections: Iterable[str]) -> str:
         for stem, names in stems.items():
             shared = any(other.casefold().startswith(stem.casefold()) for other in others)
             found += names if shared or not names[1:] else [f"{stem}*"]
-    return f"[{', '.join(map(toml_text, found))}]"
+    return found

@@ -5,7 +5,7 @@ import {
   upload, whileBusy,
 } from "./common.js";
 import { FrameTable } from "./frame-table.js";
-import { Editing, about, isShared, newWork, only, store } from "./work.js";
+import { Editing, about, hasModel, isShared, newWork, only, store, whole } from "./work.js";
 
 const form = $("#form");
 const result = $("#result");
@@ -15,15 +15,16 @@ const packOf = (label) => label.split("@")[0];
 const example = () => ({ rules: form.dataset.rules, fresh: "yes" });
 
 const editing = new Editing(store.open() ?? newWork({ joints: [example()] }), showWork);
-const table = new FrameTable(editing, (index) => "fresh" in editing.joint || choose(index));
+const table = new FrameTable(editing, (index) => "fresh" in editing.joint || choose(index), chooseEnd);
 let view = "joint";
 let redrawing = null;
 let verdict = "";
 let families = {};
+let oneJoint = "";
 
 function request() {
   const { joints, ...rest } = about(editing.work, [editing.at]);
-  return { entries: only(joints[0], (name) => name !== "fresh"), ...rest };
+  return { entries: joints[0], ...rest };
 }
 
 const update = keepCurrent({
@@ -50,6 +51,8 @@ const update = keepCurrent({
     }
     reachable(result);
     markFields(answer.notes, answer.defaults);
+    showDetail(answer);
+    light();
     table.put(answer.row);
     table.refresh();
     setVerdict(answer.verdict);
@@ -74,10 +77,16 @@ const advise = keepCurrent({
 
 /** For a change to which fields there are. The old ones take no typing meanwhile. */
 function redraw(options = {}) {
+  if (view === "model" && !hasModel(editing.work)) view = "joint";
   redrawing = { focus: form.contains(document.activeElement) && document.activeElement.id, ...options };
   form.inert = true;
   $(`#views [value="${view}"]`).checked = true;
-  $("#picker").hidden = view !== "joint";
+  $("#picker").hidden = $("#supplied").hidden = view !== "joint";
+  const framed = hasModel(editing.work);
+  $('#views [value="model"]').parentElement.hidden = !framed;
+  $('#views [value="joint"] + span').textContent = framed ? "Detail" : "Joint";
+  $("#add-joint").textContent = framed ? "Add a detail" : "Add a joint";
+  $("#this-joint").hidden = framed;
   update();
 }
 
@@ -111,6 +120,20 @@ function markFields(notes, defaults) {
   }
 }
 
+/** What the frame gives a detail, and the joints that could be split off from it. */
+function showDetail({ supplied = "", joints = [] }) {
+  $("#supplied").innerHTML = supplied;
+  $("#splitting").hidden = joints.length < 2;
+  $("#one-joint").replaceChildren(...joints.map((id) => new Option(id, id, false, id === oneJoint)));
+}
+
+/** Lights the dimension of the field in focus, and says what that field is. */
+function light() {
+  const field = form.contains(document.activeElement) ? document.activeElement : null;
+  for (const part of all("#result [data-keys]")) part.classList.toggle("lit", part.dataset.keys.split(" ").includes(field?.name));
+  $("#hint").textContent = (field && document.getElementById(`${field.id}-about`)?.textContent) || "";
+}
+
 function setVerdict(found) {
   verdict = found;
   const words = verdict ? all("#result .verdict :is(b, p)").map((line) => line.textContent) : ["Checking…"];
@@ -133,13 +156,38 @@ function choose(index, options) {
   table.reveal();
 }
 
+/** An end with no detail gets one of its own, which can then be widened. */
+function chooseEnd({ id, form: index, member, into }) {
+  if (form.inert || (index === null && $("#picture").matches(".stale"))) return;
+  oneJoint = id;
+  if (index !== null) return choose(Math.max(0, editing.work.joints.findIndex(({ id: mark }) => mark === table.markOf(index))));
+  const quoted = (name) => (/[,"]/.test(name) ? `"${name.replaceAll('"', '""')}"` : name);
+  const rules = into === "support" ? "by-others" : form.dataset.rules;
+  const detail = { id: editing.freeMark("D0"), title: "", members: quoted(member), into: quoted(into), rules, fresh: "yes" };
+  insert(detail, `${id} had no detail. One was added, with example values to replace.`);
+}
+
 // The form
 
+/** A bare number is kept with the unit that its field shows, so that other units cannot change it. */
+function withUnit({ value, dataset: { unit } }) {
+  const bare = /^[-+−]?[\d\s.,/¼-¾⅐-⅞-]+$/.test(value.trim()) && /[\d¼-¾⅐-⅞]/.test(value);
+  return unit && bare ? `${value.trim()} ${unit}` : value;
+}
+
+form.addEventListener("focusin", light);
+form.addEventListener("focusout", ({ target }) => {
+  if (target.dataset.unit) target.value = withUnit(target);
+  queueMicrotask(light);
+});
 form.addEventListener("submit", (event) => event.preventDefault());
 form.addEventListener("input", async ({ target }) => {
-  if (target.type === "file") return attach(target);
+  if (target.type === "file") return "export" in target.dataset ? whileBusy(form, () => takeExport([...target.files], target.name)) : attach(target);
   editing.remember("", target.name);
-  (isShared(target.name) ? editing.work.shared : editing.joint)[target.name] = target.value;
+  for (const joint of target.name === "id" ? editing.work.joints : []) {
+    if (joint["split-off"] === editing.joint.id) joint["split-off"] = target.value;
+  }
+  (isShared(target.name) ? editing.work.shared : editing.joint)[target.name] = withUnit(target);
   if (target.matches('select:is([name^="table.columns."], [name="forces.member"])')) redraw();
   else update();
 });
@@ -155,6 +203,30 @@ async function attach({ name: field, files: [file] }) {
     editing.attach(field, file.name, content);
     redraw();
   });
+}
+
+const contentsOf = async (files) =>
+  Object.fromEntries(await Promise.all(files.map(async (file) => [file.name, encoded(new Uint8Array(await file.arrayBuffer()))])));
+
+/** Puts newly exported files in place of the project's, and says what changed. False if they are none such. */
+async function takeExport(files, field = "") {
+  if (!files.length) return false;
+  requireSmall(files);
+  const before = structuredClone(whole(editing.work));
+  const unchanged = (then) => JSON.stringify(whole(editing.work)) === JSON.stringify(then);
+  const { changes, ...taken } = await (await post("/check/export", { ...before, added: await contentsOf(files), field })).json();
+  if (!changes) return false;
+  if (!unchanged(before)) throw new Error("The project changed while these files were read, so they were not taken. Choose them again.");
+  const opening = `Took in ${files.map(({ name }) => name).join(", ")}.`;
+  const tell = (lines) => say(element("div", {}, opening, element("ul", {}, ...lines.map((line) => element("li", {}, line)))), () => $("#undo").click());
+  editing.remember();
+  editing.show({ ...editing.work, ...taken }, Math.min(editing.at, taken.joints.length - 1));
+  tell([...changes, "Comparing the verdicts…"]);
+  const after = whole(editing.work);
+  const { work } = editing;
+  const moved = await (await post("/check/moved", { ...after, before }, { long: true })).json();
+  if (work === editing.work && $("#notice-text").textContent.startsWith(opening)) tell([...changes, ...moved]);
+  return true;
 }
 
 form.addEventListener("click", ({ target }) => {
@@ -199,7 +271,8 @@ $("#picker").addEventListener("change", ({ target }) => {
     adopt(target.value, family);
   } else if (present) {
     editing.remember(`${id} is now another kind of joint, and starts from that example.`);
-    editing.work.joints[editing.at] = { id, title: title ?? "", rules: target.value, fresh: "yes" };
+    const place = hasModel(editing.work) ? only(editing.joint, (name) => ["members", "into", "split-off"].includes(name)) : {};
+    editing.work.joints[editing.at] = { id, title: title ?? "", ...place, rules: target.value, fresh: "yes" };
   } else {
     editing.remember();
     editing.joint.rules = target.value;
@@ -230,14 +303,25 @@ $("#add-joint").onclick = settled(() => {
   const newest = $("#kind").value;
   const rules = joints.find((joint) => families[packOf(joint.rules)] === packOf(newest))?.rules ?? newest;
   editing.at = joints.length - 1;
-  insert({ id: editing.freeMark("J0"), title: "", rules, fresh: "yes" }, "A joint was added, with example values to replace.");
+  const [mark, noun] = hasModel(editing.work) ? ["D0", "detail"] : ["J0", "joint"];
+  insert({ id: editing.freeMark(mark), title: "", rules, fresh: "yes" }, `A ${noun} was added, with example values to replace.`);
 });
 $("#copy-joint").onclick = settled(() => insert({ ...editing.joint, id: editing.freeMark(editing.joint.id ?? "J0") }, ""));
 $("#rename-joint").onclick = settled(() => choose(editing.at, { focus: "field-id", select: true }));
 $("#delete-joint").onclick = settled(() => {
-  editing.remember(`${editing.joint.id} was deleted.`);
-  editing.work.joints.splice(editing.at, 1);
-  choose(Math.min(editing.at, editing.work.joints.length - 1));
+  const { work, joint } = editing;
+  const rest = work.joints.filter((other) => other !== joint && other["split-off"] !== joint.id);
+  if (!rest.length) return;
+  editing.remember("split-off" in joint ? `${joint.id} follows its detail again.` : `${joint.id} was deleted.`);
+  work.joints = rest;
+  choose(Math.min(editing.at, rest.length - 1));
+});
+$("#split").onclick = settled(() => {
+  const { id: detail, rules } = editing.joint;
+  const id = $("#one-joint").value;
+  editing.remember(`${id} is split off. It follows ${detail} in all that is left empty.`);
+  editing.work.joints.splice(editing.at + 1, 0, { id, rules, "split-off": detail });
+  choose(editing.at + 1);
 });
 
 const settings = () => ({ units: editing.work.units, paper: editing.work.paper });
@@ -250,17 +334,19 @@ store.offer((work) => editing.resume(work));
 onFiles($("#open"), (files) =>
   whileBusy($("#open").parentElement, async () => {
     if (files.every(({ name }) => /\.rules(\.txt)?$/i.test(name))) return bringRules(files);
+    const tables = files.every(({ name }) => /\.(csv|tsv|txt|xlsx)$/i.test(name));
+    if (tables && (hasModel(editing.work) || editing.work.shared["table.file"]) && (await takeExport(files))) return;
     const opened = await (await upload("/check/open", files, { apart: "yes" })).json();
-    view = "joint";
+    view = tables && hasModel(opened) ? "model" : "joint";
     editing.replace(newWork({ ...opened, ...settings() }), `Opened ${opened.name}.`);
   }),
 );
 
 async function bringRules(files) {
   requireSmall(files);
-  const contents = await Promise.all(files.map(async (file) => [file.name, encoded(new Uint8Array(await file.arrayBuffer()))]));
+  const contents = await contentsOf(files);
   editing.remember("The rules now travel with this project. Choose them under “Rules”.");
-  editing.work.files = { ...editing.work.files, ...Object.fromEntries(contents) };
+  editing.work.files = { ...editing.work.files, ...contents };
   redraw();
 }
 
@@ -270,9 +356,9 @@ function download(format, one = false) {
   const [suffix, summary] = format.split(" ");
   const { work, at } = editing;
   if (!work.whole && !one && !confirm("Some joints of the file were not opened, and this download lacks them. Go on?")) return;
-  const body = { ...about(work, one ? [at] : [...work.joints.keys()]), paper: work.paper, schedule: work.schedule, summary: Boolean(summary) };
+  const body = { ...(one ? about(work, [at]) : whole(work)), paper: work.paper, schedule: work.schedule, summary: Boolean(summary) };
   const asked = JSON.stringify(work);
-  const long = ["html", "pdf"].includes(suffix) && body.joints.length > 3;
+  const long = ["html", "pdf"].includes(suffix) && (body.joints.length > 3 || hasModel(work));
   deliver(
     suffix === "project" ? "the project's files" : `the ${suffix.toUpperCase()} of ${one ? work.joints[at].id : "the frame"}`,
     (cancel) => post(`/check/download/${suffix}`, body, { cancel, long }),
@@ -313,19 +399,20 @@ sheet.addEventListener("click", ({ target }) => {
 });
 
 $(".outputs").addEventListener("click", (event) => {
-  const { retry, field, value, size, view: wanted } = event.target.dataset;
+  const { retry, field, value, size, view: wanted, detail } = event.target.dataset;
   const row = event.target.closest("tr[data-check]");
   if (retry !== undefined) update();
   if (size !== undefined) openSheet(`Layouts for ${editing.joint.id}`, "/check/size");
   if (row && verdict) openSheet(`${editing.joint.id}: ${row.cells[0].textContent}`, "/check/working", { check: row.dataset.check });
-  if (!field && !wanted) return;
+  if (!field && !wanted && detail === undefined) return;
   event.preventDefault();
+  if (detail !== undefined) return choose(Math.max(0, editing.work.joints.findIndex(({ id }) => id === detail)));
   if (wanted) {
     view = wanted;
     return redraw();
   }
   if (value === undefined) return $(`#form [name="${CSS.escape(field)}"]`).focus();
-  editing.remember(`${field} is now ${value}.`);
+  editing.remember(`${editing.joint.id} now has ${event.target.textContent}.`);
   editing.joint[field] = value;
   redraw({ focus: "result" });
 });

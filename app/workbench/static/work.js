@@ -5,7 +5,9 @@ import { Store } from "./store.js";
 
 const MOST_UNDONE = 200;
 export const only = (record, test) => Object.fromEntries(Object.entries(record).filter(([name]) => test(name)));
-export const isShared = (name) => /^(project|defaults|table)\./.test(name);
+export const isShared = (name) => /^(project|defaults|table|frame-model)\./.test(name);
+/** With a model, each of the work's joints is a detail, or one joint that is split off from its detail. */
+export const hasModel = ({ shared }) => Object.keys(shared).some((name) => name.startsWith("frame-model."));
 
 export const newWork = (more) => ({
   joints: [], shared: {}, files: {}, schedule: "", name: "", remarks: [], whole: true, units: "us", paper: "letter", ...more,
@@ -26,11 +28,16 @@ const fromFirstRelease = ({ work, aside, units, paper }) =>
 
 export const store = new Store("treenail-frame-2", "treenail-check-1", fromFirstRelease);
 
+const withoutFlag = (joint) => only(joint, (name) => name !== "fresh");
+
 /** What a request needs to know of some of the joints. */
 export function about(work, indexes) {
-  const others = work.joints.filter((_, index) => !indexes.includes(index)).map(({ id = "", rules }) => [id, rules]);
-  return { joints: indexes.map((index) => work.joints[index]), others, shared: work.shared, files: work.files, units: work.units };
+  const rest = work.joints.filter((_, index) => !indexes.includes(index));
+  const others = hasModel(work) ? { details: rest.map(withoutFlag) } : { others: rest.map(({ id = "", rules }) => [id, rules]) };
+  return { joints: indexes.map((index) => withoutFlag(work.joints[index])), ...others, shared: work.shared, files: work.files, units: work.units };
 }
+
+export const whole = (work) => only(about(work, [...work.joints.keys()]), (name) => name !== "details");
 
 export class Editing {
   at = 0;
@@ -51,7 +58,8 @@ export class Editing {
   }
 
   save() {
-    store.save(this.work, `${titleOf(this.work)} (${this.work.joints.length} joint${this.work.joints.length > 1 ? "s" : ""})`);
+    const count = this.work.joints.length;
+    store.save(this.work, `${titleOf(this.work)} (${count} ${hasModel(this.work) ? "detail" : "joint"}${count > 1 ? "s" : ""})`);
     $("#undo").disabled = !this.#undone.length;
     $("#redo").disabled = !this.#redone.length;
   }
