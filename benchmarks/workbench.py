@@ -36,8 +36,12 @@ def details() -> Iterator[Figure]:
     """Ten edits to each detail of the example barn, every one of which rechecks all its joints."""
     collect_rarely()
     client = create_app([], Runner()).test_client()
-    paths = (path for path in (ROOT / "examples/frame").iterdir() if path.suffix in (".toml", ".csv"))
-    frame = open_files(InstalledRules(()), {p.name: p.read_bytes() for p in paths}, apart=True).frame
+    paths = (
+        path for path in (ROOT / "examples/frame").iterdir() if path.suffix in (".toml", ".csv")
+    )
+    frame = open_files(
+        InstalledRules(()), {p.name: p.read_bytes() for p in paths}, apart=True
+    ).frame
     files = {name: base64.b64encode(content).decode() for name, content in frame.files.items()}
     times = []
     for form in (form for form in frame.forms if "by_others" not in form.joint):

@@ -218,7 +218,7 @@ class JointResult:
     def worst(self) -> list[Outcome]:
         """Each check under the load case that is worst for it."""
         return [
-            max(same_check, key=lambda outcome: outcome.badness)
+            max(filter(_applies, same_check), key=lambda one: one.badness, default=same_check[0])
             for same_check in zip(*(case.outcomes for case in self.cases), strict=True)
         ]
 
@@ -266,6 +266,10 @@ class SectionResult:
     def status(self) -> str:
         verdict = self.result.verdict if self.result else "review"
         return judging.MISSING_INPUT if verdict == "review" else verdict
+
+
+def _applies(outcome: Outcome) -> bool:
+    return outcome.status != judging.NOT_APPLICABLE
 
 
 def utilization_of(result: JointResult) -> float:

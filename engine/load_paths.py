@@ -1,26 +1,35 @@
 """Follows each load of a case to a strength check that resists it."""
 
+import functools
 from collections.abc import Iterable, Iterator
 
-from treenail.engine.evaluation import Evaluation
+from treenail.engine.evaluation import Dependencies, Evaluation
 from treenail.engine.judging import Outcome
-from treenail.engine.standard import Symbol
+from treenail.engine.standard import Check, Symbol
 from treenail.engine.terms import Term
 
 
 def unresisted(evaluation: Evaluation, outcomes: Iterable[Outcome]) -> tuple[Symbol, ...]:
     """The loads that are not zero, and that form part of the demand of none of these checks."""
+    return _unresisted(evaluation, tuple((o.check, o.demand, o.mask) for o in outcomes))
+
+
+@functools.lru_cache(maxsize=512)
+def _unresisted(
+    evaluation: Evaluation, demands: tuple[tuple[Check, float | None, Dependencies], ...]
+) -> tuple[Symbol, ...]:
+    """It is cached, since mirrored joints of a frame share their evaluations."""
     values = ((load, evaluation.value(load)[0]) for load in evaluation.standard.loads)
     waiting = {load.slot: load for load, value in values if isinstance(value, float) and value}
-    for outcome in outcomes:
+    for check, demand, mask in demands:
         if not waiting:
             break
-        assert outcome.check.demand
-        if outcome.demand is None:
+        assert check.demand
+        if demand is None:
             # The check cannot pass, and says itself what it lacks.
-            carried = [slot for slot, load in waiting.items() if outcome.mask.includes(load)]
+            carried = [slot for slot, load in waiting.items() if mask.includes(load)]
         else:
-            carried = list(_carried(outcome.check.demand, evaluation, set())) * (outcome.demand > 0)
+            carried = list(_carried(check.demand, evaluation, set())) if demand > 0 else []
         for slot in carried:
             waiting.pop(slot, None)
     return tuple(waiting.values())

@@ -45,9 +45,16 @@ class Note:
 
 
 def notes(
-    result: JointResult, system: System = "us", cases: Sequence[Case] = (), keys: bool = True
+    result: JointResult,
+    system: System = "us",
+    cases: Sequence[Case] = (),
+    keys: bool = True,
+    steps: bool = True,
 ) -> Iterator[Note]:
-    """Yield a joint's notes under `cases`, or all. Without `keys`, inputs are named in words."""
+    """Yield a joint's notes under `cases`, or all. Without `keys`, inputs are named in words.
+
+    Without `steps`, no step in the rules is sought near its sizes, which is slow.
+    """
     joint, cases = result.joint, cases or result.cases
     name = key_of if keys else in_words
 
@@ -73,7 +80,7 @@ def notes(
         words = f"{waiver.reason} (By {waiver.by})"
         yield Note(f"Waiver of {called(waiver.check)}{effect}", words, typed=True)
     yield from (_override(item, system, name) for item in overrides(joint))
-    for step in near_steps(result):
+    for step in near_steps(result) if steps else ():
         yield _near(step, system, name, called(step.failure.check.id))
     yield from map(of_remark, joint.remarks)
     for caution in dict.fromkeys(caution for case in cases for caution in case.cautions):

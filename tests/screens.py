@@ -1,5 +1,7 @@
 """What the browser tests do again and again."""
 
+from importlib.resources import files
+
 import pytest
 from click.testing import CliRunner
 from playwright.sync_api import expect
@@ -10,6 +12,7 @@ from treenail.cli.main import main
 EXAMPLES = ROOT / "examples"
 BARN = [EXAMPLES / "barn/barn.toml", EXAMPLES / "barn/joints.csv"]
 HOUSE = [EXAMPLES / "house/house.toml", EXAMPLES / "house/joints.csv"]
+AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
 on_both = pytest.mark.parametrize("page", ["server", "site"], indirect=True)
 
 
@@ -24,10 +27,10 @@ def field(page, name):
 def fill(page, entries):
     for name, text in entries.items():
         control = field(page, name)
+        control.evaluate("e => e.closest('details')?.setAttribute('open', '')")
         if control.evaluate("e => e.tagName") == "SELECT":
             control.select_option(text)
         else:
-            control.evaluate("e => e.closest('details')?.setAttribute('open', '')")
             control.fill(text)
 
 
@@ -64,3 +67,17 @@ def start(page):
     page.goto("")
     expect(verdict(page)).to_have_text("pass")
     return page
+
+
+def require_accessible(page):
+    expect(page.locator("[aria-busy=true], [inert]")).to_have_count(0)
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE)
+    for width in (1440, 820, 375):
+        page.set_viewport_size({"width": width, "height": 800})
+        found = page.evaluate("axe.run({ resultTypes: ['violations'], iframes: false })")[
+            "violations"
+        ]
+        assert [(one["id"], one["nodes"][0]["html"][:150]) for one in found] == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    page.set_viewport_size({"width": 1400, "height": 800})

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 from attrs import evolve
 
-from treenail.engine.joints import Project
+from treenail.engine.joints import IN_DOUBT, Project
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import folded
 from treenail.engine.reading.effects import load_standards
@@ -150,7 +150,7 @@ def _tables(
     inputs = {key: symbol for standard in standards for key, symbol in standard.inputs.items()}
     tables = {"": first}
     for key, symbol in inputs.items():
-        if not key.startswith("load."):
+        if not key.startswith("load.") and (key != IN_DOUBT or entries.get(key)):
             control = input_field(prefix + key, symbol, entries.get(key, ""), system)
             tables.setdefault(key.rpartition(".")[0], []).append(control)
     # Tables that can be left as they are come last.

@@ -194,10 +194,20 @@ class EvaluationCache:
 
     def __init__(self) -> None:
         self._alike: dict[tuple[object, ...], Evaluation] = {}
+        self._same: dict[tuple[object, ...], Evaluation] = {}
         self._last: Evaluation | None = None
 
     def evaluation(self, standard: Standard, given: Mapping[str, Value]) -> Evaluation:
-        """A new evaluation that reuses the last with the same choices, or else the very last."""
+        """The evaluation of these inputs. Mirrored joints of a frame have the very same."""
+        key = (standard, *given, *given.values())
+        if (found := self._same.get(key)) is None:
+            if len(self._same) >= _MOST_CACHED:
+                del self._same[next(iter(self._same))]
+            found = self._same[key] = self._new(standard, given)
+        return found
+
+    def _new(self, standard: Standard, given: Mapping[str, Value]) -> Evaluation:
+        """One that reuses the last with the same choices, or else the very last."""
         choices = [value for value in given.values() if value.__class__ is not float]
         key = (standard, *given, *choices)
         if (like := self._alike.get(key)) is None:

@@ -1,7 +1,9 @@
 """Completes each joint of a frame: its timbers, its forces, and what its neighbors leave it."""
 
+import functools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import cast
 
 from attrs import Factory, define, evolve
 
@@ -20,6 +22,7 @@ from treenail.engine.joints import IN_DOUBT, Joint, Load, Loading, Remark
 from treenail.engine.numbers.values import CHOICE, Absent, Given, Value, folded
 from treenail.engine.standard import Standard, Symbol, Take
 
+_Items = tuple[tuple[str, Given], ...]
 _AGREES = 0.07
 """In inches or degrees. A typed value as near as this to the frame's is the same."""
 
@@ -61,16 +64,31 @@ def derived(timbers: Timbers, joints: Iterable[Joint]) -> tuple[list[Placed], li
 
 
 def _take(one: Placed, facts: Mapping[str, Given]) -> Evaluation:
-    """Gives the joint each input that its rules take from the frame, in their order."""
-    joint, standard = one.joint, one.joint.standard
+    """Gives the joint each input that its rules take from the frame."""
+    joint = one.joint
     own = joint.given if joint.own is None else joint.own
-    known = {standard.facts[key].name: facts[key] for key in facts if key in standard.facts}
+    evaluation, contradicted, is_compound = _taken(
+        joint.standard, (*own.items(),), (*facts.items(),)
+    )
+    one.given = cast(dict[str, Given], evaluation.given)
+    one.contradicted |= contradicted
+    one.is_compound |= is_compound
+    return evaluation
+
+
+@functools.lru_cache(maxsize=256)
+def _taken(
+    standard: Standard, typed: _Items, facts: _Items
+) -> tuple[Evaluation, dict[Symbol, Given], bool]:
+    """Takes each input in its order. Like joints of a detail stand among the same facts."""
+    own, contradicted, is_compound = dict(typed), dict[Symbol, Given](), False
+    known = {standard.facts[key].name: value for key, value in facts if key in standard.facts}
     evaluation = Evaluation(standard, one_by_one := {**own, **known})
     for take in (take for take in standard.takes if not standard.symbols[take.name].is_load):
         symbol, value = standard.symbols[take.name], _value(evaluation, take)
         if isinstance(value, Absent):
             keys = (reason.key for reason in value.reasons if reason.key.startswith("frame."))
-            one.is_compound |= any(not key.endswith("_grade") for key in keys)
+            is_compound |= any(not key.endswith("_grade") for key in keys)
             continue
         if value is None:
             continue
@@ -81,13 +99,12 @@ def _take(one: Placed, facts: Mapping[str, Given]) -> Evaluation:
         adjusts = symbol.slot in take.value.reads
         if take.name in own and not adjusts:
             if _contradicts(own[take.name], value, take.at_most):
-                one.contradicted[symbol] = value
-            if take.at_most or symbol in one.contradicted:
+                contradicted[symbol] = value
+            if take.at_most or symbol in contradicted:
                 continue
         one_by_one = {**one_by_one, take.name: value}
         evaluation = Evaluation(standard, one_by_one, like=evaluation)
-    one.given = one_by_one
-    return evaluation
+    return evaluation, contradicted, is_compound
 
 
 def _value(evaluation: Evaluation, take: Take) -> Value | None:
@@ -153,14 +170,14 @@ def completed(frame: Frame, one: Placed, clashes: Iterable[Clash]) -> Joint:
     """The joint as it is checked, with its load cases and all that is in doubt about it."""
     joint, standard = one.joint, one.joint.standard
     by_case, remarks = _loads(frame, one), [*joint.remarks, *frame.remarks, *_doubts(frame, one)]
-    read = plan_of(standard).sources_of(check.condition for check in standard.checks.values())
-    read |= {name for p in standard.provisos("valid") for name in plan_of(standard).sources(p)}
-    read |= {name for p in standard.provisos("refuse") for name in plan_of(standard).sources(p)}
-    unread = {symbol.name for symbol in standard.facts.values()} - read
+    unread = _unread_facts(standard)
     given = {name: value for name, value in one.given.items() if name not in unread}
     if (in_doubt := standard.inputs.get(IN_DOUBT)) and any(remark.fix for remark in remarks):
         given[in_doubt.name] = True
-    loading, loads = loads_of(frame, standard, by_case)
+    key = standard, *((case, *forces.items()) for case, forces in by_case.items())
+    if key not in frame.loads_made:
+        frame.loads_made[key] = loads_of(frame, standard, by_case)
+    loading, loads = frame.loads_made[key]
     return evolve(
         joint,
         given=given,
@@ -171,6 +188,15 @@ def completed(frame: Frame, one: Placed, clashes: Iterable[Clash]) -> Joint:
         force_source=f"{frame.source}, member {one.meeting.end.member.name}",
         clashes=tuple(clash.message for clash in clashes),
     )
+
+
+@functools.lru_cache(maxsize=32)
+def _unread_facts(standard: Standard) -> set[str]:
+    plan = plan_of(standard)
+    read = plan.sources_of(check.condition for check in standard.checks.values())
+    provisos = (*standard.provisos("valid"), *standard.provisos("refuse"))
+    read |= {name for proviso in provisos for name in plan.sources(proviso)}
+    return {symbol.name for symbol in standard.facts.values()} - read
 
 
 def loads_of(

@@ -7,7 +7,7 @@ from functools import cached_property
 from attrs import Factory, frozen
 
 from treenail.engine.frame.vectors import AXES, Vector, cross, moved, scaled, square_to, unit
-from treenail.engine.joints import Loading, Position, Remark
+from treenail.engine.joints import Load, Loading, Position, Remark
 from treenail.engine.numbers.values import Given
 from treenail.engine.standard import Standard
 
@@ -88,6 +88,11 @@ class Frame:
     section_rules: Standard | None = None
     sections_by_others: str = ""
     """Who checks the cut sections, if these rules do not."""
+
+    @cached_property
+    def loads_made(self) -> dict[object, tuple[Loading | None, tuple[Load, ...]]]:
+        """A cache of the load cases that each set of forces makes, which no joinery changes."""
+        return {}
 
     @property
     def cases(self) -> list[str]:

@@ -164,6 +164,7 @@ def unit_spelt(text: str) -> Unit | None:
     return (UNITS.get(letters) if letters == text else None) or _TYPED_UNITS.get(letters.casefold())
 
 
+@functools.lru_cache(maxsize=1024)
 def known_unit(text: str) -> Unit | None:
     """The unit that a text names, or None."""
     try:

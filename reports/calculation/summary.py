@@ -37,13 +37,19 @@ def for_attention(
     mending: bool = True,
     reword: Callable[[str], str] | None = None,
 ) -> list[Attention]:
-    """List a design's notes, except those already `said`. `mending` adds ways to pass."""
+    """List a design's notes, except those already `said`.
+
+    `mending` adds what takes a search: ways to pass and, in a frame, steps that are near.
+    """
     concerned: dict[Note, list[str]] = {}
     for result in design.results:
         # A detail is changed as a whole, so the advice on its worst joint serves for all.
         advised = result is design.leader if result.joint.position else True
         notes = [*_mending(result, system)] if mending and advised and result.stops_pass else []
-        notes += [*attention.notes(result, system, keys=False), *_claims(result)]
+        notes += [
+            *attention.notes(result, system, keys=False, steps=mending or not result.frame),
+            *_claims(result),
+        ]
         notes += [Note("Note", result.joint.notes, typed=True)] if result.joint.notes else []
         for note in dict.fromkeys(evolve(n, text=reword(n.text)) if reword else n for n in notes):
             concerned.setdefault(note, []).append(result.id)

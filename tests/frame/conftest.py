@@ -1,9 +1,9 @@
 """The bent of frames.py, checked with edits to its files."""
 
 import pytest
-from frames import PROJECT, tables, written
 
 import treenail
+from frames import PROJECT, tables, written
 
 
 @pytest.fixture(scope="session")

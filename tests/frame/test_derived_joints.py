@@ -4,8 +4,8 @@ import math
 import random
 
 import pytest
-from frames import TIMBERS, tables
 
+from frames import TIMBERS, tables
 from support import values
 from treenail.engine.frame.boxes import Box
 from treenail.engine.frame.model import Section

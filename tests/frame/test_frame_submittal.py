@@ -4,9 +4,9 @@ import functools
 import re
 
 import pytest
-from frames import PROJECT, tables, written
 
 import treenail
+from frames import PROJECT, tables, written
 from inked import assert_text_is_clear
 from support import ROOT
 from treenail.reports.calculation import submittal

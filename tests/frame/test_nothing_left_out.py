@@ -3,8 +3,8 @@
 import re
 
 import pytest
-from frames import tables
 
+from frames import tables
 from treenail import TreenailError
 from treenail.engine.frame.model import MAX_MEMBERS
 from treenail.reports.text.terminal import summary

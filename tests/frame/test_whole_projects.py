@@ -11,9 +11,9 @@ from collections import Counter
 import openpyxl
 import pytest
 from click.testing import CliRunner
-from frames import tables
 
 import treenail
+from frames import tables
 from support import LIBRARY, ROOT, values
 from treenail.cli.main import main
 from treenail.reports.audit.verification import audit

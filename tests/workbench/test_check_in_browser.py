@@ -173,7 +173,7 @@ def test_a_schedules_joints_keep_their_edits_and_download_together(form, tmp_pat
     rows.nth(1).click()
     expect(field(form, "id")).to_have_value(before[1]["id"])
     field(form, "load.0.tension").fill("20 kips")
-    view(form, "Project and defaults")
+    view(form, "Project")
     field(form, "project.revision").fill("B")
     expect(rows.nth(1)).to_contain_text("fail")
     rows.nth(0).click()

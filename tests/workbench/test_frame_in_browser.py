@@ -52,7 +52,7 @@ def house_joints(count):
 
 
 def build_house(page, count):
-    view(page, "Project and defaults")
+    view(page, "Project")
     timbers = {f"defaults.{part}.{k}": v for part in ("tenon", "mortise") for k, v in FIR.items()}
     fill(page, {"project.name": "House", "defaults.combinations": "asce7-asd@2022.2", **timbers})
     fill(page, {"defaults.pegs.species": "White Oak"})
@@ -212,11 +212,14 @@ def test_a_force_table_is_mapped_by_picking_its_columns(form, tmp_path):
     assert ours.loading.effects == theirs.loading.effects
 
 
-def test_a_bare_number_is_not_taken_for_inches(form):
+def test_a_bare_number_takes_the_unit_that_its_field_shows_and_keeps_it(form):
     form.select_option("#units", "si")
+    expect(field(form, "tenon.thickness")).to_have_attribute("data-unit", "mm")
     field(form, "tenon.thickness").fill("50")
-    expect(field(form, "tenon.thickness")).to_have_accessible_description(re.compile("has no unit"))
-    assert "50 in" not in form.locator("main").inner_text()
+    form.select_option("#units", "us")
+    expect(field(form, "tenon.thickness")).to_have_attribute("data-unit", "in")
+    expect(field(form, "tenon.thickness")).to_have_value("50 mm")
+    expect(verdict(form)).to_have_text("pass")
 
 
 def test_work_that_the_first_release_kept_opens_whole(page):

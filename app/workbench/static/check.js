@@ -47,7 +47,7 @@ const update = keepCurrent({
     result.innerHTML = answer.result;
     result.ariaBusy = "false";
     for (const cell of all("#result tr[data-check] > td:first-child")) {
-      cell.replaceChildren(element("button", { type: "button", className: "link", title: "Show the working" }, cell.textContent));
+      cell.replaceChildren(element("button", { type: "button", className: "link", title: `${cell.textContent}: show the working` }, cell.textContent));
     }
     reachable(result);
     markFields(answer.notes, answer.defaults);
@@ -137,7 +137,7 @@ function light() {
 function setVerdict(found) {
   verdict = found;
   const words = verdict ? all("#result .verdict :is(b, p)").map((line) => line.textContent) : ["Checking…"];
-  $("#headline").textContent = words.slice(0, 2).join(": ");
+  $("#headline").textContent = words.slice(0, 2).join(". ");
   $("#headline").className = verdict;
   advise();
 }
