@@ -78,6 +78,6 @@ def require_accessible(page):
         found = page.evaluate("axe.run({ resultTypes: ['violations'], iframes: false })")[
             "violations"
         ]
-        assert [(one["id"], one["nodes"][0]["html"][:150]) for one in found] == []
+        assert not found, [(one["id"], one["nodes"][0]["html"][:150]) for one in found]
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     page.set_viewport_size({"width": 1400, "height": 800})

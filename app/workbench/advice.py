@@ -35,6 +35,7 @@ _BY_TOPIC = {
     "own-loads": "Add them to its own, or say under Notes why they do not apply.",
     "patterns": "Type their names between commas, with * for anything, as in: Post*",
     "pick-columns": "Pick the columns under Forces.",
+    "section": "Give its size and its wood under Model.",
     "sign": "Under Forces, choose the sign of {key}. {hint}",
 }
 

@@ -87,7 +87,7 @@ def read_frame(
         with faults.caught():
             if (key := by_name.get(name.casefold())) is None:
                 fix = f'Add [section."{name}"], with its width, depth, species and grade.'
-                raise refused(used, f'No section is named "{name}".', fix)
+                raise refused(used, f'No section is named "{name}".', advice("section", fix))
             keys = entries_of(document, (top["section"].key, key), described[key])
             sections[name] = _section(described[key], keys, geometry.sizes.get(name), rules)
     if faults.found:

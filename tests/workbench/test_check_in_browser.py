@@ -12,6 +12,7 @@ from screens import (
     EXAMPLES,
     download,
     field,
+    fill,
     on_both,
     open_files,
     press,
@@ -34,8 +35,8 @@ def test_a_typed_joint_gives_the_command_lines_result_and_a_report_that_verifies
     expect(field(form, "load.1.name")).to_be_focused()
     expect(verdict(form)).to_have_text("needs review")
     expect(field(form, "load.1.tension")).to_have_accessible_description(re.compile("without this"))
-    form.get_by_label("Diameter of the pegs").fill('3/4"')
-    expect(form.locator("#result .drawing")).to_contain_text(re.compile("3/4 in|0.75 in"))
+    form.get_by_role("group", name="Pegs").get_by_label("Diameter", exact=True).fill('3/4"')
+    expect(form.locator("#result .drawing")).to_contain_text("2 pegs, 3/4 dia.")
     field(form, "load.1.tension").fill("1.9 kips")
     field(form, "load.1.duration").select_option("permanent")
     expect(verdict(form)).to_have_text("fail")
@@ -73,7 +74,7 @@ def test_an_error_stands_beside_its_field_and_takes_the_verdict_away(form):
     expect(field(form, "load.0.tension")).not_to_have_attribute("aria-invalid", "true")
     expect(verdict(form)).to_have_text("Not checked")
     expect(form.locator("#result .status")).to_have_count(0)
-    form.locator("#result").get_by_role("link", name="Width of the tenon").press("Enter")
+    form.locator("#result").get_by_role("link", name="Tenon: Width").press("Enter")
     expect(field(form, "tenon.width")).to_be_focused()
     form.keyboard.type("8 in")
     form.get_by_role("button", name="Remove load case 2").press("Enter")
@@ -129,7 +130,9 @@ def test_work_outlasts_the_server_and_no_verdict_does(page, serving):
         expect(verdict(page)).to_have_text("pass")
     field(page, "load.0.tension").fill("9 kips")
     expect(verdict(page)).to_have_text("No result")
-    assert "pass" not in page.locator("main").inner_text().lower()
+    assert (
+        "pass" not in " ".join(page.locator("#joints, #tally, #result").all_inner_texts()).lower()
+    )
     with serving("--port", first.address.split(":")[2].strip("/")):
         page.get_by_role("button", name="Try again").click()
         expect(verdict(page)).to_have_text("fail")
@@ -156,13 +159,13 @@ def test_a_waiver_is_recorded_and_users_text_stays_text(form):
 
 def test_another_edition_keeps_what_was_typed(form):
     field(form, "mortise.end_distance").fill("2'-6\"")
-    field(form, "method").select_option("both")
+    fill(form, {"method": "both"})
     form.get_by_label("Edition", exact=True).select_option("mortise-tenon@1997.1")
     expect(field(form, "method")).to_have_accessible_description(re.compile("not a choice"))
     field(form, "method").select_option("yield-model")
     expect(form.locator("#result")).to_contain_text("Unused. mortise.end_distance = 2'-6\"")
     form.get_by_label("Edition", exact=True).select_option("mortise-tenon@2016.1")
-    expect(form.get_by_label("End distance along the mortised timber")).to_have_value("2'-6\"")
+    expect(field(form, "mortise.end_distance")).to_have_value("2'-6\"")
 
 
 def test_a_schedules_joints_keep_their_edits_and_download_together(form, tmp_path):

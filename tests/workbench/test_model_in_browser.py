@@ -34,6 +34,7 @@ LIKE |= {"rafter to king": "RK", "strut to king": "ST", "strut to rafter": "ST"}
 LIKE |= {"brace to post": "KB", "brace to tie": "KB", "brace to plate": "WB"}
 LIKE |= {"ridge to king": "PR", "purlin to rafter": "PR"}
 LIKE |= {"plate to post": "PP", "girt to post": "PP"}
+CHOSEN = {"True": "yes", "wind": "ten-minutes"}
 
 
 def choose(page, mark):
@@ -53,7 +54,7 @@ def make_like(page, mark):
         page.select_option("#pack", detail["rules"])
         expect(field(page, "seat.length")).to_be_visible()
     typed = {
-        f"{table}.{key}": {True: "yes"}[value] if value is True else str(value)
+        f"{table}.{key}": CHOSEN.get(str(value), str(value))
         for table, keys in detail.items()
         if isinstance(keys, dict)
         for key, value in keys.items()
@@ -118,24 +119,25 @@ def end(page, mark):
 
 @on_both
 def test_a_click_opens_a_detail_whose_change_rechecks_all_its_joints(bent, tmp_path):
-    end(bent, "BraceE:end").click()
-    expect(field(bent, "id")).to_have_value("B")
-    expect(bent.locator("#supplied")).to_contain_text(re.compile(r"Angle\s*45 deg"))
+    end(bent, "Tie:end").click()
+    expect(field(bent, "id")).to_have_value("T")
+    expect(bent.locator("#supplied")).to_contain_text(re.compile(r"Angle\s*90 deg"))
     expect(field(bent, "angle")).to_have_count(0)
     field(bent, "pegs.edge_distance").fill("1.25")
     expect(verdict(bent)).to_have_text("fail")
     expect(bent.locator("#result .lit")).to_have_text("1 1/4 edge FAILS")
-    expect(bent.locator("#picture .mark.fail")).to_have_count(4)
+    expect(bent.locator("#picture .mark.fail")).to_have_count(2)
     press(bent, "Undo")
-    expect(bent.locator("#one-joint")).to_have_value("BraceE:end")
+    expect(bent.locator("#one-joint")).to_have_value("Tie:end")
     press(bent, "Split off")
     expect(field(bent, "pegs.edge_distance")).to_have_attribute("placeholder", "4 in (detail)")
     field(bent, "pegs.edge_distance").fill("1.25")
-    expect(bent.locator("#picture .mark.fail")).to_have_attribute("data-end", "BraceE:end")
+    expect(bent.locator("#picture:not(.stale) .mark.fail")).to_have_count(1)
+    expect(end(bent, "Tie:end")).to_have_class("mark fail")
     with zipfile.ZipFile(download(bent, "Download project", tmp_path)) as archive:
         archive.extractall(tmp_path / "again")
     again = treenail.check(next((tmp_path / "again").glob("*.toml")))
-    assert [joint.id for joint in again.joints if joint.verdict == "fail"] == ["BraceE:end"]
+    assert [joint.id for joint in again.joints if joint.verdict == "fail"] == ["Tie:end"]
 
 
 def test_the_picture_turns_and_an_end_with_no_detail_gets_one(bent):
