@@ -1,21 +1,44 @@
-"""Starting and tidying rule files, for the command line and the workbench."""
+"""Starting, linting, trying and tidying rule files, for the command line and the workbench."""
 
+import contextlib
 import datetime
 import os
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
 
-from treenail import api
-from treenail.engine.library import EDITION, Library, age, read_lock, rule_files
+from attrs import evolve
+
+from treenail import api, examples
+from treenail.engine.diff.other_standards import shared_changes, sharing
+from treenail.engine.impact.rule_swaps import Rules, measure
+from treenail.engine.impact.swing import Swing
+from treenail.engine.library import DRAFT, EDITION, Library, age, read_lock, rule_files
 from treenail.engine.numbers.tables import Table
+from treenail.engine.proving.lint import lint as lint_rules
 from treenail.engine.standard import Clause, Standard
-from treenail.grammar.diagnostics import Place, printable, problem, suggest
+from treenail.grammar.diagnostics import (
+    Diagnostic,
+    Place,
+    TreenailError,
+    in_file_order,
+    listed,
+    printable,
+    problem,
+    suggest,
+)
 from treenail.grammar.formatter import formatted
 from treenail.grammar.source import Source
-from treenail.reports.starters.rule_file import draft, steps
+from treenail.reports.drawings.composition import drawing_faults
+from treenail.reports.starters.rule_file import as_written, carried, draft, steps
 
 TIDY, UNTIDY, FROZEN = "tidy", "untidy", "frozen"
+_EXAMPLES = Path(examples.__file__).parent
+_TRIED = (
+    *("tie-beam.toml", "splitting-failure.toml", "needs-review.toml", "oak-kessel.toml"),
+    *("pine-yield-model.toml", "poplar-correlation.toml", "knife-plate.toml", "steel-bolt.toml"),
+    *("barn/barn.toml", "bent/bent.toml", "house/house.toml"),
+)
 _PACK_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(-[A-Za-z0-9]+)*")
 
 
@@ -26,10 +49,13 @@ def start(
     replace: Sequence[str] = (),
     title: str = "",
     issuer: str = "",
+    amend: Sequence[str] = (),
+    tell: Callable[[str], None] = lambda _: None,
 ) -> Path:
     """Write a new pack, edition or amendment into the first folder, and return its path.
 
     `name` is PACK or PACK@EDITION. `replace` names clauses, or symbols that stand for theirs.
+    `amend` names tables. `tell` hears of each clause that other standards share.
     """
     home, *others = rules_dir
     library = api.open_library([home, *others] if rule_files(home) else others)
@@ -42,20 +68,92 @@ def start(
         if extends is None:
             message = f"{label} would be older than every edition of {pack}."
             raise problem("usage", message, "Give a later edition, or none.")
-    base = library.standard(extends or api.DEFAULT_PACK) if extends or replace else None
+    base = library.standard(extends or api.DEFAULT_PACK) if extends or replace or amend else None
     clauses = list(dict.fromkeys(clause_named(base, wanted) for wanted in replace)) if base else []
+    tables = [_table_named(base, wanted) for wanted in dict.fromkeys(amend)] if base else []
     if base and not title:
         title = base.title if base.files[0].tree.name == pack else f"{base.title}, as amended"
     path = home / pack / f"{edition}.rules"
     named = " ".join([_quoted(path), *(f"--rules-dir {_quoted(folder)}" for folder in others)])
     text = steps(named, base, clauses)
-    text += draft(label, title or "Title of these rules", issuer, base, clauses)
+    shared = _shared(library, base, [*clauses, *(base.clauses[t.clause] for t in tables if base)])
+    shared += [
+        f"Once it is written, carry the change into them: treenail rules carry {named}"
+    ] * bool(shared)
+    text += draft(label, title or "Title of these rules", issuer, base, clauses, tables, shared)
     source = Source(str(path), formatted(Source.of(str(path), text)))
     library.including(source)[0].standard(label)
     if os.path.lexists(path):
         raise problem("exists", "This file exists already.", "Move it away.", Place(str(path)))
     api.write_files({path: source.text.encode()}, make_folders=True)
+    for sentence in shared:
+        tell(sentence)
     return path
+
+
+def _shared(library: Library, base: Standard | None, clauses: Sequence[Clause]) -> list[str]:
+    if base is None or base.files[0].tree.name in library.parts():
+        return []
+    return [
+        f"Clause {clause.number} is shared with {listed(others, 'and')}, where it stays as it is."
+        for clause in dict.fromkeys(clauses)
+        if (others := [one.label for one in sharing(library, base, clause)])
+    ]
+
+
+def carry(library: Library, label: str, home: Path) -> list[Path]:
+    """Write an amendment of each other standard that shares a clause which this file amends."""
+    standard, files = library.standard(label), dict[Path, bytes]()
+    pack, taken = standard.files[0].tree, {*library.labels, *library.locked}
+    for base in library.bases(label):
+        for other, numbers in shared_changes(library, base, standard).items():
+            tables = [f"table {name}" for name, t in other.tables.items() if t.clause in numbers]
+            blocks = [as_written(one) for one in pack.clauses if one.number in (*numbers, *tables)]
+            name = other.files[0].tree.name
+            new = _new_label(
+                name if pack.name == base.files[0].tree.name else f"{pack.name}-{name}", taken
+            )
+            for example in map(as_written, pack.examples):
+                text = carried(new, standard, other, [*blocks, example])
+                faults = lint_source(library, Source.of(new, text))
+                if not any(fault.subject.startswith("example") for fault in faults):
+                    blocks.append(example)
+            path = home / f"{new.replace('@', '/')}.rules"
+            if os.path.lexists(path):
+                raise problem(
+                    "exists", "This file exists already.", "Move it away.", Place(str(path))
+                )
+            files[path] = formatted(
+                Source.of(str(path), carried(new, standard, other, blocks))
+            ).encode()
+    api.write_files(files, make_folders=True)
+    return list(files)
+
+
+def lint(library: Library, label: str) -> list[Diagnostic]:
+    """List the errors and warnings of an edition, with those of a draft's drawing."""
+    found = lint_rules(library, label)
+    if library.state(label) == DRAFT:
+        with contextlib.suppress(TreenailError):
+            found += drawing_faults(library.standard(label))
+    return in_file_order(found)
+
+
+def lint_source(library: Library, source: Source) -> list[Diagnostic]:
+    """Lint the text of a draft, which need not be saved, nor even parse."""
+    try:
+        return lint(*library.including(source))
+    except TreenailError as error:
+        return list(error.diagnostics)
+
+
+def swing(before: Rules, after: Rules) -> Swing:
+    """Try a change of rules on the example joints that come with Treenail."""
+    try:
+        found = measure(before, after, [_EXAMPLES / name for name in _TRIED], api.DEFAULT_PACK)
+    except TreenailError:
+        return Swing.of(())  # These rules concern none of them.
+    return Swing.of([evolve(joint, file=Path(joint.file).name) for joint in found.joints])
 
 
 def first_text(library: Library, kind: str, base: str, name: str, issuer: str, clause: str) -> str:
@@ -70,7 +168,8 @@ def first_text(library: Library, kind: str, base: str, name: str, issuer: str, c
         raise problem("usage", "The draft needs a name.", "Start it with a letter from A to Z.")
     label = _new_label(pack, {*library.labels, *library.locked})
     clauses = [clause_named(standard, clause)] if standard and clause else []
-    return formatted(Source.of(pack, draft(label, title, issuer, standard, clauses)))
+    shared = _shared(library, standard, clauses)
+    return formatted(Source.of(pack, draft(label, title, issuer, standard, clauses, (), shared)))
 
 
 def _new_label(name: str, taken: Collection[str]) -> str:
@@ -98,15 +197,21 @@ def clause_named(standard: Standard, wanted: str) -> Clause:
         return standard.clauses[wanted]
     if holder := standard.symbols.get(wanted) or standard.checks.get(wanted):
         return standard.clauses[holder.clause]
-    for item in standard.items:
-        if isinstance(item, Table) and item.name == wanted:
-            return standard.clauses[item.clause]
+    if table := standard.tables.get(wanted):
+        return standard.clauses[table.clause]
     fix = f"Its clauses are {', '.join(standard.clauses)}."
     raise problem(
         "unknown-clause",
         f'{standard.label} has no clause, symbol, table or check "{wanted}".',
         suggest(wanted, [*standard.clauses, *standard.symbols, *standard.checks], fix),
     )
+
+
+def _table_named(standard: Standard, wanted: str) -> Table:
+    if wanted not in standard.tables:
+        fix = suggest(wanted, standard.tables, f"Its tables are {', '.join(standard.tables)}.")
+        raise problem("unknown-table", f'{standard.label} has no table "{wanted}".', fix)
+    return standard.tables[wanted]
 
 
 def _quoted(path: Path) -> str:
@@ -121,10 +226,16 @@ def tidy(path: Path, rules_dir: Sequence[Path] = (), write: bool = True) -> str:
     text = formatted(source)
     if text == source.text:
         return TIDY
-    # A link is written through, so the lock that lies beside its target counts too.
-    near = (folder for file in (path.absolute(), path.resolve()) for folder in file.parents[:2])
-    if any(source.digest in read_lock(f).values() for f in (*near, *rules_dir, api.SHIPPED)):
+    if is_frozen(source, rules_dir):
         return FROZEN
     if write:
         api.write_files({path: text.encode()})
     return UNTIDY
+
+
+def is_frozen(source: Source, rules_dir: Sequence[Path]) -> bool:
+    """Whether this very text is released, here or with Treenail."""
+    path = Path(source.name)
+    # A link is written through, so the lock that lies beside its target counts too.
+    near = (folder for file in (path.absolute(), path.resolve()) for folder in file.parents[:2])
+    return any(source.digest in read_lock(f).values() for f in (*near, *rules_dir, api.SHIPPED))

@@ -307,6 +307,24 @@ class Library:
             if any(file.label in labels for file in standard.files):
                 yield standard
 
+    def parts(self) -> set[str]:
+        """The packs that others use. A user's pack does not make a part of a shipped one."""
+        found = set()
+        for label in self.labels:
+            with contextlib.suppress(TreenailError):
+                used = (link for link in self.file(label).tree.links if link.verb != "extends")
+                ours = label in self._released
+                found |= {link.pack for link in used if ours or link.label not in self._released}
+        return found
+
+    def wholes(self) -> Iterator[Standard]:
+        """The newest edition of each pack that checks something, and is no part of another."""
+        parts = self.parts()
+        for pack in (pack for pack in self.packs if pack not in parts):
+            with contextlib.suppress(TreenailError):
+                if (standard := self.standard(pack)).checks:
+                    yield standard
+
     def _packs_under(self, label: str) -> set[str]:
         """From the links alone, which is much quicker than loading."""
         files = [self.file(label)]

@@ -7,14 +7,13 @@ from functools import cached_property
 from attrs import Factory, frozen
 
 from treenail.engine.numbers.figures import stated
+from treenail.engine.numbers.tables import Citations as Citations
 from treenail.engine.numbers.tables import Table
 from treenail.engine.numbers.units import System
 from treenail.engine.numbers.values import Absent, Given, Kind, holds
 from treenail.engine.terms import Term
 from treenail.grammar import syntax
 
-Citations = tuple[tuple[str, str], ...]
-"""Pairs of source label and place in that source. None at all means the authors' own decision."""
 _RELATIONS = {"more than": ">", "at least": ">=", "at most": "<=", "less than": "<"}
 
 
@@ -298,7 +297,7 @@ def tables_of(item: Item) -> list[Table]:
 
 @frozen(slots=False)
 class Amendment:
-    """A clause that a later file replaced, added or deleted."""
+    """A clause that a later file replaced, added or deleted, or whose tables it amended."""
 
     verb: str
     number: str
@@ -306,6 +305,7 @@ class Amendment:
     by: RuleFile
     earlier: syntax.Clause | None
     earlier_file: RuleFile | None
+    later: syntax.Clause
 
     @property
     def local(self) -> bool:
@@ -331,6 +331,11 @@ class Clause:
     limits: tuple[Proviso, ...]
     general: bool
     """Nothing else uses this clause, so its limits and cautions concern every check."""
+
+    @property
+    def author(self) -> RuleFile:
+        """The file that last changed it. `file` has its text, apart from any amended rows."""
+        return self.amendment.by if self.amendment else self.file
 
     @property
     def written(self) -> syntax.Clause:
@@ -424,6 +429,10 @@ class Standard:
     def items(self) -> Iterator[Item]:
         return (item for clause in self.clauses.values() for item in clause.items)
 
+    @cached_property
+    def tables(self) -> dict[str, Table]:
+        return {item.name: item for item in self.items if isinstance(item, Table)}
+
     @property
     def drawing(self) -> str:
         return next((file.tree.drawing for file in self.files if file.tree.drawing), "")
@@ -514,6 +523,16 @@ class Standard:
     @property
     def chapter_titles(self) -> dict[str, str]:
         return {mark: title for file in self.files[::-1] for mark, title in file.tree.chapters}
+
+    @property
+    def scope(self) -> tuple[str, ...]:
+        """What it covers, in the words of the latest file that says so."""
+        return next((file.tree.scope for file in self.files if file.tree.scope), ())
+
+    @property
+    def terms(self) -> dict[str, str]:
+        """What each term means. An amendment may define one anew."""
+        return {term: text for file in self.files[::-1] for term, text in file.tree.terms}
 
     @property
     def notices(self) -> list[str]:

@@ -143,6 +143,29 @@ def _clause(
     )
 
 
+def _amendment(span: Span, name: s.Name, basis: s.Basis | None, grid: s.Grid) -> s.Clause:
+    heading = evolve(span, end=(basis or name).span.end)
+    if basis is None:
+        raise heading.error(
+            "no-basis",
+            "This does not say where its rows come from.",
+            'End the line with per SOURCE "table", or with: by decision',
+        )
+    rows = s.Table(evolve(span, start=heading.end), name, (), "", basis, grid, "")
+    return s.Clause(heading, f"table {name.text}", name.text, basis, "amend", (rows,))
+
+
+def _symbol(span: Span, name: s.Name, arguments: tuple[s.Name, ...] | None) -> s.Name:
+    return s.Name(span, s.Call(span, name, arguments).as_symbol) if arguments else name
+
+
+def _power_of_function(span: Span, sign: Token, angle: s.Expression) -> s.Operation:
+    power, at = 2 if sign[-1] in "2²" else 3, span.start + len(sign)
+    function = s.Name(evolve(span, end=span.start + 3), sign[:3])
+    exponent = s.Number(evolve(span, start=at - 1, end=at), Fraction(power), None, str(power))
+    return s.Operation(span, "^", (s.Call(span, function, (angle,)), exponent))
+
+
 def _prose(span: Span, line: Token) -> s.Prose:
     text = " ".join(line[1:].split())
     above = span.source.text[max(0, span.start - 500) : span.start].rstrip().rpartition("\n")[2]
@@ -260,7 +283,7 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
         ("named_kind", "unit_kind", "group", "giving", "interpolation", "placeholders"),
         lambda span, inner: inner,
     ),
-    **dict.fromkeys(("names", "parameter", "literals"), lambda span, *parts: parts),
+    **dict.fromkeys(("names", "symbols", "parameter", "literals"), lambda span, *parts: parts),
     "pack": lambda span, name, edition, title: s.Pack(
         span, str(name), str(edition), _unquote(title)
     ),
@@ -275,7 +298,12 @@ _BUILDERS: dict[str, Callable[..., Any]] = {
     "source": lambda span, label, text: Fragment(
         span, "references", (s.Reference(span, str(label), text),)
     ),
+    "scope": _option("scope", many=True),
+    "glossary": lambda span, term, text: Fragment(span, "terms", ((_unquote(term), text),)),
     "link": _link,
+    "amendment": _amendment,
+    "symbol": _symbol,
+    "power_of_function": _power_of_function,
     "clause": _clause,
     "include": lambda span, number, *stand_ins: s.Include(span, str(number), stand_ins),
     "stand_in": lambda span, name, words: (name, _unquote(words)),

@@ -320,6 +320,12 @@ _COMMON_ERRORS = (
     # Symbols
     CommonError(
         _ANY,
+        rf"(?m)^[ \t]*+(?:input +)?+(?P<at>{_NAME})\* *:",
+        "By itself, a star multiplies.",
+        "For a symbol with a star, write {at}^* wherever it stands.",
+    ),
+    CommonError(
+        _ANY,
         r"(?m)^[ \t]*+(?i:(?P<at>note|comment|remark|reason))\s*+:\s*+(?P<text>[^\n']+)$",
         "This reads as the definition of a symbol.",
         'To print it with the clause, write: note "{text}"',

@@ -39,7 +39,7 @@ _RANKS = {
     "LPAR": 7,
 }
 _KEEP_WITH_NEXT = {"ID", "CLAUSE", "EDITION", "OTHERWISE", "APPLICABLE", "SCOPE", "COVERED"}
-_KEEP_WITH_NEXT |= {"MARKING", "ALSO", "BY", "WITH", "_SINCE"}
+_KEEP_WITH_NEXT |= {"MARKING", "ALSO", "BY", "WITH", "_SINCE", "MEANS", "_TERM"}
 
 
 def formatted(source: Source) -> str:
@@ -179,7 +179,7 @@ def _tidied(token: Token) -> str:
 def _spaced(token: Token, last: _Piece, gap: str) -> bool:
     if token.type == "UNIT_SIGN":
         return bool(gap)
-    if token == "(" and last.kind == "NAME":
+    if last.kind == "POWER_OF" or (token == "(" and last.kind == "NAME"):
         return False
     return token not in (",", ")", ":", "^") and last.text not in ("(", "^")
 

@@ -21,14 +21,7 @@ def parse(source: Source) -> s.Pack:
     """Parse a rule file, or raise an error that lists every statement that will not parse."""
     if breaks := hidden_line_breaks(source):
         raise TreenailError(*breaks)
-    nodes, faults = [], list[Diagnostic]()
-    for span in splitter.split(source):
-        try:
-            nodes.append(build(statement_parser().parse(span.text), span))
-        except lark.UnexpectedInput as error:
-            faults.append(explain(error, span, statement_parser()))
-        except TreenailError as error:
-            faults += error.diagnostics
+    nodes, faults = statements(source)
     if faults:
         raise TreenailError(*in_file_order(faults))
     if not nodes or not isinstance(nodes[0], s.Pack):
@@ -38,6 +31,19 @@ def parse(source: Source) -> s.Pack:
             f"Make this the first line: {splitter.PATTERNS['pack']}",
         )
     return _assemble(nodes[0], _paragraphs(nodes[1:]))
+
+
+def statements(source: Source) -> tuple[list[Any], list[Diagnostic]]:
+    """Parse each statement by itself, giving those that can be read and the faults of the rest."""
+    nodes, faults = [], list[Diagnostic]()
+    for span in splitter.split(source):
+        try:
+            nodes.append(build(statement_parser().parse(span.text), span))
+        except lark.UnexpectedInput as error:
+            faults.append(explain(error, span, statement_parser()))
+        except TreenailError as error:
+            faults += error.diagnostics
+    return nodes, faults
 
 
 def _paragraphs(nodes: list[Any]) -> list[Any]:
@@ -70,15 +76,19 @@ def _assemble(pack: s.Pack, nodes: list[Any]) -> s.Pack:
         elif isinstance(node, s.Pack) or (field in _SAID_ONCE and getattr(pack, field)):
             message = "A pack says this once, and this is the second time."
             faults.append(node.span.diagnostic("said-twice", message, "Remove one of the two."))
+        elif field == "terms" and node.value[0][0] in dict(pack.terms):
+            message = "This term is defined above."
+            faults.append(node.span.diagnostic("said-twice", message, "Remove one of the two."))
         elif field and field not in _EXAMPLE_FIELDS:
             pack = _extended(pack, field, node.value)
         elif isinstance(node, s.Prose) and block is None:
             pack = _extended(pack, "prose", (node,))
-        elif isinstance(node, s.Prose) and isinstance(block, s.Example):
-            blocks[-1] = _extended(block, "prose", (node,))
+        elif isinstance(node, s.Prose):
+            held = "prose" if isinstance(block, s.Example) else "statements"
+            blocks[-1] = _extended(block, held, (node,))
         elif field and isinstance(block, s.Example) and not (field == "grid" and block.grid):
             blocks[-1] = _extended(block, field, node.value)
-        elif not field and isinstance(block, s.Clause) and block.verb != "delete":
+        elif not field and isinstance(block, s.Clause) and block.verb not in ("delete", "amend"):
             blocks[-1] = _extended(
                 block, "includes" if isinstance(node, s.Include) else "statements", (node,)
             )

@@ -123,6 +123,9 @@ class Span:
         _, _, heading = self._under(self.source.headings)
         return Diagnostic(code, message, fix, self.place, heading, severity)
 
+    def warning(self, code: str, message: str, fix: str) -> Diagnostic:
+        return self.diagnostic(code, message, fix, "warning")
+
     def error(self, code: str, message: str, fix: str) -> TreenailError:
         return TreenailError(self.diagnostic(code, message, fix))
 

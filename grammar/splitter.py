@@ -7,7 +7,7 @@ from lark import UnexpectedInput, UnexpectedToken
 from treenail.grammar.reserved import FIRST_OPENING_WORDS
 from treenail.grammar.source import Source, Span
 from treenail.grammar.statement_parser import statement_parser
-from treenail.grammar.syntax import NAME
+from treenail.grammar.syntax import NAME, SYMBOL
 
 MAX_STATEMENTS = 5000
 MAX_STATEMENT_CHARACTERS = 20_000
@@ -20,6 +20,8 @@ PATTERNS = {
     "drawing": "drawing name-of-drawing",
     "units": "units SI, or: units US",
     "chapter": 'chapter A "Title"',
+    "scope": 'scope "What these rules cover."',
+    "term": 'term "cheek" means "The wood on each side of a mortise."',
     "source": 'source ABC "Authors, title, year"',
     "use": "use other-pack edition 2018.1",
     "extends": "extends other-pack edition 2018.1",
@@ -27,6 +29,7 @@ PATTERNS = {
     "replace": 'replace clause 1 "Title" by decision',
     "add": 'add clause 9 "Title" by decision',
     "delete": "delete clause 1",
+    "amend": 'amend table factors per ABC "Table 2", then its heading and the rows that change',
     "take": "take b as member_width, or: take w as at most member_depth",
     **{
         verb: f'{verb} "name": along a to b, deep 0 in to c, across -w / 2 to w / 2'
@@ -63,9 +66,9 @@ PATTERNS = {
 DEFINITION_PATTERN = 'A: area "Area of the section" = b * d'
 
 _OPENING = re.compile(
-    "(" + "|".join(word.replace(" ", r"\s+") for word in PATTERNS) + r")\b(?!['′’]|\s*[:=])"
+    "(" + "|".join(word.replace(" ", r"\s+") for word in PATTERNS) + r")\b(?!['′’^]|\s*[:=])"
 )
-_DEFINITION = re.compile(rf"(?!otherwise\b|decision\s*:\s*\w+\s*[<>≤≥]){NAME}\s*[:=]")
+_DEFINITION = re.compile(rf"(?!otherwise\b|decision\s*:\s*\w+\s*[<>≤≥])(?:{NAME}\s*=|{SYMBOL}\s*:)")
 _QUOTED_OR_COMMENT = re.compile(r'"[^"\n]*"|[“”][^"“”\n]*["“”]|#.*')
 _UNFINISHED = re.compile(r"([,(]|\b(and|or|when|not))\s*$")
 

@@ -10,13 +10,14 @@ from attrs import field, fields, frozen
 from treenail.grammar.source import Source, Span
 
 MAX_DEPTH = 100
-NAME = r"[^\W\d]\w*['′’]{0,2}"
-"""A pattern for a symbol, where one stands in a heading or in prose."""
+NAME = r"[^\W\d]\w*['′’]{0,2}(?:\^\*)?"
+SYMBOL = rf"{NAME}(?:\({NAME}(?:, ?{NAME})*\))?"
+"""A pattern for a symbol and any arguments, where one stands in a heading or in prose."""
 
 
 def normal_name(typed: str) -> str:
     """A name in one Unicode form, with any prime that a word processor curled made straight."""
-    return re.sub("[′’]", "'", unicodedata.normalize("NFC", typed))
+    return re.sub(", ?", ", ", re.sub("[′’]", "'", unicodedata.normalize("NFC", typed)))
 
 
 @frozen(slots=False)
@@ -90,6 +91,12 @@ class Call(Node):
 
     function: Name
     arguments: tuple["Expression", ...]
+
+    @property
+    def as_symbol(self) -> str:
+        """The name that this is, if a symbol is declared with these arguments: `f_cm(t)`."""
+        names = (one.text if isinstance(one, Name) else "?" for one in self.arguments)
+        return f"{self.function.text}({', '.join(names)})"
 
 
 @frozen(slots=False)
@@ -306,6 +313,16 @@ class Table(Node):
     grid: Grid
     otherwise: str
     interpolated: tuple[Name, ...] = ()
+    amended: tuple["AmendedCell", ...] = field(default=(), eq=False)
+
+
+@frozen(slots=False)
+class AmendedCell:
+    """A cell that an `amend table` wrote, and which has the source of that amendment."""
+
+    row: int
+    column: str
+    by: "Clause"
 
 
 @frozen(slots=False)
@@ -475,7 +492,8 @@ class Clause(Node):
     title: str
     basis: Basis | None
     verb: str = ""
-    """Empty, or the amendment that this is: replace, add or delete."""
+    """Empty, or the amendment that this is: replace, add or delete. Or amend, which stands for no
+    clause: its title names a table, and its first statement holds the rows."""
     statements: tuple[Statement, ...] = ()
     placeholders: tuple[Name, ...] = ()
     """With any, its statements stand only in the clauses that include it."""
@@ -518,6 +536,9 @@ class Pack(Node):
     """From `basis`: the name of the design method, and what it calls a capacity."""
     chapters: tuple[tuple[str, str], ...] = ()
     """The letters or the numeral of each, with its title in the book."""
+    scope: tuple[str, ...] = ()
+    terms: tuple[tuple[str, str], ...] = ()
+    """Each with what it means."""
     notices: tuple[str, ...] = ()
     prose: tuple[Prose, ...] = ()
     references: tuple[Reference, ...] = ()
@@ -537,6 +558,13 @@ class Pack(Node):
     @property
     def label(self) -> str:
         return f"{self.name}@{self.edition}"
+
+
+def names_in(part: object, skipping: Collection[str] = ()) -> Iterator[str]:
+    """Every name in a node, and each call as the symbol that it may be."""
+    for node in nodes_in(part, skipping):
+        if isinstance(node, Name | Call):
+            yield node.text if isinstance(node, Name) else node.as_symbol
 
 
 def nodes_in(part: object, skipping: Collection[str] = ()) -> Iterator[Node]:

@@ -20,7 +20,7 @@ from treenail.grammar.diagnostics import listed, plain
 from treenail.reports.by_others import forces_in_words
 from treenail.reports.wording import in_words, key_of, measured
 
-_DONE = {"replace": "replaced", "add": "added", "delete": "deleted"}
+_DONE = {"replace": "replaced", "add": "added", "delete": "deleted", "amend": "amended rows in"}
 _MOST_NAMED = 5
 _DOUBTED = frozenset(judging.SEVERITY) - {judging.PASS, judging.NOT_APPLICABLE}
 Naming = Callable[[Symbol], str]

@@ -25,7 +25,7 @@ LIBRARIES = (
     *("itsdangerous", "jinja2", "lark", "markupsafe", "openpyxl", "platformdirs", "pypdf"),
     "werkzeug",
 )
-FOLDERS = ("", "engine", "grammar", "reports", "rules")
+FOLDERS = ("", "engine", "examples", "grammar", "reports", "rules")
 _NATIVE = (".so", ".pyd", ".pyc", ".c", ".pyi", ".pyx", ".pxd")
 _UNUSED = ("subset", "varLib", "feaLib", "voltLib", "ufoLib", "mtiLib", "designspaceLib", "merge")
 """Parts of fontTools that reading a font never needs."""

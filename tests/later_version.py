@@ -46,7 +46,7 @@ def audited_later(folder, reports):
     """The findings of `verify --json` on each report, with its exit code."""
     package, skipped = folder / "later/treenail", shutil.ignore_patterns("__pycache__", "workbench")
     shutil.copytree(ROOT / "app", package, ignore=skipped)
-    for name in ("engine", "grammar", "reports", "rules"):
+    for name in ("engine", "examples", "grammar", "reports", "rules"):
         shutil.copytree(ROOT / name, package / name, ignore=skipped)
     for name, old, new in CHANGES:
         text = (package / name).read_text("utf-8")

@@ -1,4 +1,4 @@
-"""The commands for rule authors: `rules list`, `new`, `test`, `lint`, `fmt` and `release`."""
+"""The commands for rule authors: `rules list`, `new`, `test`, `lint`, `fmt`, `release` and more."""
 
 import json
 import sys
@@ -61,6 +61,12 @@ def list_packs(rules_dir: tuple[Path, ...], as_json: bool) -> None:
     metavar="CLAUSE",
     help="Copy in a clause to change, named by its number, a symbol or a table. May be repeated.",
 )
+@click.option(
+    "--amend",
+    multiple=True,
+    metavar="TABLE",
+    help="Add or change some rows of a table. May be repeated.",
+)
 @click.option("--title", default="", help="The title of the new rules.")
 @click.option("--by", "issuer", default="", metavar="ISSUER", help="Who issues them.")
 @click.option(
@@ -76,6 +82,7 @@ def new(
     name: str,
     extends: str | None,
     replace: tuple[str, ...],
+    amend: tuple[str, ...],
     title: str,
     issuer: str,
     rules_dir: tuple[Path, ...],
@@ -86,13 +93,42 @@ def new(
     A new pack:         treenail rules new sill-bearing
     A next edition:     treenail rules new mortise-tenon --replace G1
     A local amendment:  treenail rules new lake-county --extends mortise-tenon --replace G1
+    A new species:      treenail rules new walnut --amend timber_species
 
-    With --replace and a new name, mortise-tenon is extended unless --extends names other rules.
+    With --replace or --amend, a new name extends mortise-tenon unless --extends names other rules.
     """
     from treenail.drafting import start
 
-    path = start(name, rules_dir, extends, replace, title, issuer)
+    shared: list[str] = []
+    path = start(name, rules_dir, extends, replace, title, issuer, amend, shared.append)
     _print([f"Wrote {path}", "Open it in a text editor. Its first lines say what to do next."])
+    _print(shared)
+
+
+@click.command()
+@click.argument("name", metavar="RULES")
+@rules_dir_option
+def carry(name: str, rules_dir: tuple[Path, ...]) -> None:
+    """Carry an amendment into the other standards that share its clauses.
+
+    Each gets a draft beside RULES, with those of its examples that can be run there.
+    """
+    from treenail import api, drafting
+    from treenail.engine.library import home_of
+
+    library, label = api.open_rules(name, rules_dir)
+    if library.file(label).released:
+        raise problem("usage", f"{label} comes with Treenail.", "Name a rule file of your own.")
+    home = home_of(Path(library.source(label).name), label.partition("@")[0])
+    paths = drafting.carry(library, label, home)
+    _print(f"Wrote {path}" for path in paths)
+    _print(
+        [
+            "Test and release each as any draft."
+            if paths
+            else "No other standard keeps a clause that this amends."
+        ]
+    )
 
 
 @click.command()
@@ -170,7 +206,7 @@ def lint(names: tuple[str, ...], rules_dir: tuple[Path, ...], strict: bool, as_j
     RULES are files, folders or PACK@EDITION; by default, every pack.
     """
     from treenail.cli.editions import find_editions
-    from treenail.engine.proving.lint import lint as lint_edition
+    from treenail.drafting import lint as lint_edition
     from treenail.grammar.diagnostics import in_file_order
 
     editions, faults = find_editions(names, rules_dir)
@@ -231,6 +267,7 @@ def release(name: str, rules_dir: tuple[Path, ...], accept_warnings: bool) -> No
     """
     from treenail.cli.editions import find_editions
     from treenail.cli.releasing import obstacles, record_release
+    from treenail.drafting import swing
     from treenail.engine.diff.other_standards import neighbors
 
     editions, found = find_editions([name], rules_dir)
@@ -244,8 +281,11 @@ def release(name: str, rules_dir: tuple[Path, ...], accept_warnings: bool) -> No
         click.echo(f"Not released.{hint}")
         sys.exit(FINDING)
     (edition,) = editions
-    lock = record_release(edition)
     library, standard = edition.library, edition.library.standard(edition.label)
+    for base in library.bases(edition.label):
+        moved = swing((library, base.label), (library, edition.label))
+        _print([moved.heading, *(f"  {label}: {words}" for label, words in moved.lines)])
+    lock = record_release(edition)
     _print([f"Released {edition.label}, SHA-256 {standard.files[0].digest}", f"Recorded in {lock}"])
     _print([f"With all that it builds on, its SHA-256 is {standard.tree_digest()}"])
     for base in library.bases(edition.label):
@@ -271,4 +311,4 @@ def _fault_data(fault: Diagnostic) -> dict[str, Any]:
     return data | {key: getattr(fault.place, key, None) for key in ("file", "line", "column")}
 
 
-COMMANDS: list[click.Command] = [list_packs, new, test, lint, fmt, release]
+COMMANDS: list[click.Command] = [list_packs, new, carry, test, lint, fmt, release]

@@ -17,7 +17,14 @@ _RULES = click.Group(
 
 @click.group(
     cls=Commands,
-    commands=[*checking.COMMANDS, auditing.verify, auditing.explain, serving.serve, _RULES],
+    commands=[
+        *checking.COMMANDS,
+        auditing.verify,
+        auditing.explain,
+        serving.serve,
+        serving.lsp,
+        _RULES,
+    ],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="treenail", prog_name="treenail", message="%(prog)s %(version)s")

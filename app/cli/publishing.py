@@ -82,11 +82,13 @@ def diff(
     (first, a), (second, b) = open_rules(old, rules_dir), open_rules(new, rules_dir)
     comparison = compare_within(first, first.standard(a), second.standard(b), units)
     if outputs:
+        from treenail.drafting import swing
         from treenail.engine.proving.examination import examine
         from treenail.reports.publishing.redline import render_redline
 
-        examination = examine(second, b)
-        _write(outputs, lambda _: render_redline(comparison, examination, units, paper=paper))
+        examination, moved = examine(second, b), swing((first, a), (second, b))
+        ballot = render_redline(comparison, examination, units, paper=paper, swing=moved)
+        _write(outputs, lambda _: ballot)
     if as_json:
         click.echo(json.dumps(comparison.to_dict(), indent=2))
     else:

@@ -5,13 +5,22 @@ from pathlib import Path
 
 from treenail import api
 from treenail.cli.editions import Edition
+from treenail.drafting import lint
 from treenail.engine.library import DRAFT, LOCK_FILE, home_of, read_lock, rule_files
 from treenail.engine.proving.examination import FAILED, Examination, examine
-from treenail.engine.proving.lint import lint
 from treenail.grammar.diagnostics import Diagnostic, Place, TreenailError, problem
 from treenail.grammar.source import Source
 
 _LOCK_HEADING = "# The released editions, each with the SHA-256 digest of its text.\n"
+_ANY_PROOF = "Add an example, worked by hand, that would fail without this."
+_TO_PROVE = {
+    "equation": "Work a case by hand, from the source and not from this file. Under an example's "
+    '"given" line, write the value that you find: expect SYMBOL = VALUE',
+    "check": 'Add two examples. End one with "expect check {name} to pass", and the other with '
+    '"expect check {name} to fail".',
+    "dropped": "Add an example that gives the values of a joint which this check stopped, so that "
+    "all who vote see what may now pass.",
+}
 
 
 def obstacles(edition: Edition, accept_warnings: bool = False) -> list[Diagnostic]:
@@ -63,8 +72,8 @@ def _of_examples(examination: Examination) -> Iterator[Diagnostic]:
     for part in examination.unproven:
         yield part.span.diagnostic(
             "unproven",
-            f"This is amended, but no example in {part.file} proves it: {part.description}.",
-            "Add an example, worked by hand, that would fail without this change.",
+            f"No example in {part.file} proves {part.description}.",
+            _TO_PROVE.get(part.kind, _ANY_PROOF).format(name=part.key[1]),
         )
 
 

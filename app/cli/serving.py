@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from treenail.cli.options import rules_dir_option
+from treenail.grammar.diagnostics import problem
 
 
 @click.command()
@@ -31,3 +32,20 @@ def serve(port: int, rules_dir: tuple[Path, ...], no_browser: bool) -> None:
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
     server.serve(port, rules_dir, announce)
+
+
+@click.command()
+@rules_dir_option
+def lsp(rules_dir: tuple[Path, ...]) -> None:
+    """Serve an editor with errors, meanings and completion for rule files.
+
+    The editor starts this, and speaks the Language Server Protocol on standard input and output.
+    """
+    from importlib.util import find_spec
+
+    if find_spec("pygls") is None:
+        fix = "Install it with: pip install 'treenail[lsp]'"
+        raise problem("no-pygls", "The language server needs pygls.", fix)
+    from treenail.lsp import serve
+
+    serve(rules_dir)

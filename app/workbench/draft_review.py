@@ -7,6 +7,8 @@ from pathlib import Path
 from attrs import frozen
 
 from treenail import api
+from treenail.drafting import lint_source, swing
+from treenail.editing import Definition, definitions
 from treenail.engine.diff.other_standards import compare_within
 from treenail.engine.impact.rule_swaps import measure
 from treenail.engine.impact.sweep_results import run_sweeps
@@ -14,7 +16,6 @@ from treenail.engine.impact.sweeps import read_sweeps
 from treenail.engine.library import DRAFT, Library, age
 from treenail.engine.proving.coverage import coverage, specific
 from treenail.engine.proving.examination import examine
-from treenail.engine.proving.lint import lint_source
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, problem
 from treenail.grammar.source import Source
@@ -54,6 +55,7 @@ class Review:
         found: dict[str, object] = {
             "faults": render("draft-faults.html", faults=faults, name=NAME),
             "marks": [_mark(fault) for fault in faults if fault.place and fault.place.file == NAME],
+            "symbols": list(map(_symbol, definitions(installed, self.source).values())),
         }
         try:
             library, label = installed.including(self.source)
@@ -89,10 +91,16 @@ class Review:
     def _pane(self, library: Library, label: str) -> str:
         standard = library.standard(label)
         if self.pane == "clauses":
-            typeset = [
-                (clause, "" if clause.verb == "delete" else render_clause(standard, clause.number))
-                for clause in standard.files[0].tree.clauses
-            ]
+            typeset = []
+            for clause in standard.files[0].tree.clauses:
+                number = (
+                    standard.tables[clause.title].clause
+                    if clause.title in standard.tables and clause.verb == "amend"
+                    else clause.number
+                )
+                typeset.append(
+                    (clause, render_clause(standard, number) if number in standard.clauses else "")
+                )
             return render("draft-clauses.html", typeset=typeset)
         if self.pane != "examples":
             return render("framed.html", title=self.pane, document=self._document(library, label))
@@ -118,7 +126,9 @@ class Review:
         before = installed.select(before)
         if self.pane == "changes":
             old, new = installed.standard(before), library.standard(label)
-            return render_redline(compare_within(installed, old, new), examine(library, label))
+            moved = swing((installed, before), (library, label))
+            comparison = compare_within(installed, old, new)
+            return render_redline(comparison, examine(library, label), swing=moved)
         frame = self.joints or Frame(self.installed, self._examples(before))
         sides = (installed, before), (library, label)
         impact = measure(
@@ -156,6 +166,13 @@ def _origin(tree: syntax.Pack, installed: Library) -> str:
         return tree.label
     earlier = [label for label in installed.editions(tree.name) if age(label) <= age(tree.label)]
     return _extended(tree, installed) or "".join(earlier[-1:])
+
+
+def _symbol(one: Definition) -> dict[str, object]:
+    """One of the draft has its line. Of another, the editor shows the text."""
+    own = one.at.source.name == NAME
+    where = {"line": one.at.place.line} if own else {"text": one.statement.text}
+    return {"name": one.name, "meaning": one.meaning, **where}
 
 
 def _mark(fault: Diagnostic) -> dict[str, object]:

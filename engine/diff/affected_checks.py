@@ -95,7 +95,9 @@ class Reach:
                 yield from ((table, column) for column in columns)
             elif isinstance(node, s.Choices):
                 yield from (self._tables[m.text] for m in node.members if isinstance(m, s.Name))
-            elif isinstance(node, s.Call) and node.function.text in self._values:
+            elif isinstance(node, s.Call) and node.as_symbol in self._values:
+                yield self._values[node.as_symbol]
+            if isinstance(node, s.Call) and node.function.text in self._values:
                 yield self._values[node.function.text]  # Even where a parameter has its name.
             elif isinstance(node, s.Name) and node.text in self._values and node.text not in local:
                 yield self._values[node.text]

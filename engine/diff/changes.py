@@ -127,9 +127,7 @@ def replaced(amendment: Amendment, standard: Standard, system: System | None = N
     """Describes what an amendment changed in its clause, with symbols in backticks."""
     if amendment.earlier is None:
         return []
-    clauses = amendment.by.tree.clauses
-    later = next(clause for clause in clauses if clause.number == amendment.number)
-    now = standard.clauses.get(amendment.number)
+    later, now = amendment.later, standard.clauses.get(amendment.number)
     if later.includes and not later.placeholders and now and now.amendment is amendment:
         later = now.tree
     quote = Quoter.of(system, standard)
@@ -272,6 +270,11 @@ class _Comparer:
             (f"title of chapter {mark}", old.chapter_titles.get(mark), new.chapter_titles.get(mark))
             for mark in {**old.chapter_titles, **new.chapter_titles}
         ]
+        single += [
+            (f"term {term}", old.terms.get(term), new.terms.get(term))
+            for term in {**old.terms, **new.terms}
+        ]
+        single.append(("scope", " ".join(old.scope), " ".join(new.scope)))
         found = [_reworded(*entry) for entry in single]
         for noun, texts in (("notice", lambda side: side.notices), ("foreword", _forewords)):
             pairs = paired(texts(old), texts(new), str, lambda _: True)

@@ -1,12 +1,14 @@
 """What a revision means for the other standards of a library."""
 
+from collections.abc import Iterator
+
 from attrs import evolve
 
 from treenail.engine.diff.changes import Comparison, Neighbor, compare
 from treenail.engine.library import Library
 from treenail.engine.numbers.units import System
-from treenail.engine.standard import RuleFile, Standard
-from treenail.engine.typecheck.checker import check_standard
+from treenail.engine.standard import Clause, RuleFile, Standard
+from treenail.engine.typecheck.checker import check_standard, with_clauses
 from treenail.engine.typecheck.composition import compose
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError
@@ -34,13 +36,51 @@ def neighbors(library: Library, old: Standard, new: Standard) -> list[Neighbor]:
         for link in f.tree.links
         if link.verb != "extends"
     }
-    found = []
+    found = list(_left_behind(library, old, new))
     for standard in built:
         newest = {file.tree.name: file.label for file in standard.files[::-1]}
         keeps = tuple(sorted(set(newest.values()) & moved.keys() & used))
         if keeps and standard.checks and standard.label not in {*used, *moved}:
             found.append(Neighbor(standard.label, keeps, _reach(standard, new, moved)))
     return found
+
+
+def sharing(library: Library, standard: Standard, clause: Clause) -> list[Standard]:
+    """The newest editions of the other standards that hold the very same clause."""
+    kin = {file.tree.name for file in standard.files}
+    others = (one for one in library.wholes() if one.family[0] not in kin)
+    return [
+        one
+        for one in others
+        if standard.files[0].tree.name not in one.family
+        if (held := one.clauses.get(clause.number))
+        if (held.author.digest, held.tree) == (clause.author.digest, clause.tree)
+    ]
+
+
+def shared_changes(library: Library, old: Standard, new: Standard) -> dict[Standard, list[str]]:
+    """By other standard, the clauses that the new file amends and that it holds as they were.
+
+    A part that is revised is taken up by `replace use`, so only a standard leaves others behind.
+    """
+    found: dict[Standard, list[str]] = {}
+    amended = [a.number for a in new.amendments if a.by is new.files[0] and a.number in old.clauses]
+    is_part = old.files[0].tree.name in library.parts()
+    for number in () if is_part else amended:
+        for other in sharing(library, old, old.clauses[number]):
+            found.setdefault(other, []).append(number)
+    return found
+
+
+def _left_behind(library: Library, old: Standard, new: Standard) -> Iterator[Neighbor]:
+    for other, numbers in shared_changes(library, old, new).items():
+        trees = {n: new.clauses[n].tree if n in new.clauses else None for n in numbers}
+        try:
+            carried = with_clauses(other, trees, [f for f in new.files if f.tree.references])
+            checks = tuple(compare(other, carried).checks)
+        except TreenailError:
+            checks = None
+        yield Neighbor(other.label, tuple(f"clause {n} as it was" for n in numbers), checks)
 
 
 def _reach(standard: Standard, new: Standard, moved: dict[str, RuleFile]) -> tuple[str, ...] | None:

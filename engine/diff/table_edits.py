@@ -11,7 +11,8 @@ from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.tables import Range, Table
 from treenail.engine.numbers.units import UNITS, Unit
 from treenail.engine.numbers.values import PURE, Given
-from treenail.engine.typecheck.tables import ALIAS_HEADING, check_table, heading
+from treenail.engine.typecheck.amended_rows import ALIAS_HEADING
+from treenail.engine.typecheck.tables import check_table, heading
 from treenail.grammar import syntax as s
 
 

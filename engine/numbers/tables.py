@@ -1,7 +1,7 @@
 """Checked tables, and finding a row."""
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from attrs import field, frozen
 
@@ -30,6 +30,8 @@ class Range:
 
 
 KeyCell = Range | tuple[Given, ...]
+Citations = tuple[tuple[str, str], ...]
+"""Pairs of source label and place in that source. None at all means the authors' own decision."""
 
 
 @frozen(slots=False)
@@ -79,13 +81,25 @@ class Table:
     """As a report cites it: "Table B1"."""
     description: str
     clause: str
-    citations: tuple[tuple[str, str], ...]
+    citations: Citations
     keys: tuple[Column, ...]
     columns: tuple[Column, ...]
     rows: tuple[Row, ...]
     otherwise: str
     interpolated: tuple[int, ...] = ()
     """The keys between whose rows a value may be read."""
+    amended: Mapping[tuple[tuple[KeyCell, ...], str], Citations] = field(factory=dict)
+    """The sources of the cells that have their own, by the keys of the row and by column."""
+
+    def citations_of(self, row: Row | None, columns: Iterable[int]) -> Citations:
+        """The sources of a value that is read. If a decision has a part in it, it is a decision."""
+        cells = [
+            (one.keys, self.columns[at].name)
+            for at in columns
+            for one in (row.sources if row else ())
+        ]
+        found = [self.amended.get(cell, self.citations) for cell in cells] or [self.citations]
+        return tuple(dict.fromkeys(sum(found, ()))) if all(found) else ()
 
     def row_for(self, keys: Sequence[Given]) -> Row | None:
         if self.interpolated:

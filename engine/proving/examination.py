@@ -8,6 +8,7 @@ from treenail.engine.diff.syntax_nodes import provisions
 from treenail.engine.library import DRAFT, Library
 from treenail.engine.numbers.values import Gap
 from treenail.engine.proving.coverage import Part, parts_of, specific
+from treenail.engine.proving.dropped_checks import run_earlier
 from treenail.engine.proving.examples import ExampleResult, Finding, run_examples
 from treenail.engine.proving.expectation_trace import consulted
 from treenail.engine.proving.proof import unproven
@@ -78,8 +79,13 @@ class _Examiner:
             standard = self._library.standard(label)
             trials = [self._of_result(standard, result) for result in run_examples(standard)]
             trials += [self._of_outdated(standard, example) for example in standard.outdated]
+            draft = self._library.state(label) == DRAFT
+            for result in run_earlier(standard, self._library.bases(label)) if draft else ():
+                trials.append(
+                    Trial(result.example, PASSED if result.passed else FAILED, result.findings)
+                )
             missed = [part for trial in trials for part in trial.unproven]
-            if self._library.state(label) == DRAFT:
+            if draft:
                 missed += self._unproven_in(standard.files[0], standard)
             self._examinations[label] = Examination(standard, tuple(trials), (*specific(missed),))
         return self._examinations[label]
@@ -137,7 +143,7 @@ class _Examiner:
     def _caused(self, trial: Trial, standard: Standard, causes: set[str], before: Trial) -> Trial:
         missed = [*before.unproven, *trial.unproven]
         for number in sorted(causes & standard.clauses.keys()):
-            file = standard.clauses[number].file
+            file = standard.clauses[number].author
             missed += [part for part in self._unproven_in(file, standard) if part.clause == number]
         return evolve(
             trial,
@@ -186,11 +192,16 @@ def _amended(base: Standard, standard: Standard) -> set[str]:
 
 def _not_restated(base: Standard, standard: Standard, name: str, causes: set[str]) -> list[Part]:
     """No example can reach a deleted clause, so one must say what the result is without it."""
-    if any(c.amendment for number, c in standard.clauses.items() if number in causes) or any(
-        expected.name == name
-        for example in standard.examples
-        if example.file not in base.files
-        for expected in example.expected
+    dropped = name in base.checks and name not in standard.checks
+    if (
+        dropped
+        or any(c.amendment for number, c in standard.clauses.items() if number in causes)
+        or any(
+            expected.name == name
+            for example in standard.examples
+            if example.file not in base.files
+            for expected in example.expected
+        )
     ):
         return []
     tree, number = standard.files[0].tree, min(causes)

@@ -14,7 +14,7 @@ from treenail.engine.typecheck.literals import unit_of
 from treenail.grammar import syntax
 
 _DIGITS, _MOST_DIGITS = 6, 12
-_HEADING = re.compile(rf"({syntax.NAME}) ?\[(.*)\]")
+_HEADING = re.compile(rf"({syntax.SYMBOL}) ?\[(.*)\]")
 _STATUS_WORDS = {
     judging.PASS: "pass",
     judging.FAIL: "fail",

@@ -12,6 +12,7 @@ from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.tables import Row, Table
 from treenail.engine.numbers.values import Absent
 from treenail.engine.proving.examples import compare, computed
+from treenail.engine.proving.repeated_figures import worked_instead
 from treenail.engine.standard import (
     Clause,
     Example,
@@ -93,6 +94,11 @@ class TracedEvaluation(Evaluation):
         if proviso not in self._example.lifted:
             self._asked[proviso] = answer
         return answer, rests_on
+
+    @functools.cached_property
+    def worked_instead(self) -> list[Symbol]:
+        """What could be expected instead, if this only repeats a figure."""
+        return worked_instead(self._expected, Evaluation(self.standard, self.given, self._lifted))
 
     def consulted(self) -> set[str]:
         standard, expected = self.standard, self._expected

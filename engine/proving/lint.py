@@ -2,15 +2,11 @@
 
 from collections.abc import Iterator
 
-from attrs import evolve
-
 from treenail.engine import combinations
-from treenail.engine.diff.edits import subject
-from treenail.engine.diff.meaning import Quoter
-from treenail.engine.diff.pairing import paired_statements
-from treenail.engine.diff.syntax_nodes import computation, provisions
 from treenail.engine.joints import BY_OTHERS
-from treenail.engine.library import ALTERED, Library
+from treenail.engine.library import ALTERED, DRAFT, Library
+from treenail.engine.proving.credits import no_reason, stale_sources, unexplained_rows
+from treenail.engine.proving.dropped_checks import run_earlier, without_reason
 from treenail.engine.proving.expectation_trace import DECIDING
 from treenail.engine.proving.similar_symbols import appearance
 from treenail.engine.proving.suspicious_numbers import doubtful_numbers
@@ -26,7 +22,6 @@ from treenail.grammar.diagnostics import (
     character_name,
     in_file_order,
 )
-from treenail.grammar.source import Source, Span
 from treenail.grammar.syntax import nodes_in
 
 Name = tuple[str, str]
@@ -46,21 +41,20 @@ def lint(library: Library, label: str) -> list[Diagnostic]:
     found = [*_altered(library, standard), *_idle(library, standard, own), *_alike(standard)]
     found += [*pathless_loads(library, standard), *weakened_limits(library, standard)]
     found += doubtful_numbers(standard)
+    if draft := library.state(label) == DRAFT:
+        found += _of_dropped_checks(standard, library.bases(label))
+    found += unexplained_rows(standard.files[0].tree)
     for clause in own:
-        found += [*_dead_cases(standard, clause), *_no_reason(clause), *_stale_sources(clause)]
+        found += [*_dead_cases(standard, clause), *no_reason(clause), *stale_sources(clause, draft)]
     return in_file_order(found)
 
 
-def lint_source(library: Library, source: Source) -> list[Diagnostic]:
-    """Lints the text of a draft, which need not be saved, nor even parse."""
+def _of_dropped_checks(standard: Standard, bases: list[Standard]) -> Iterator[Diagnostic]:
+    yield from without_reason(standard, bases)
     try:
-        return lint(*library.including(source))
+        list(run_earlier(standard, bases))
     except TreenailError as error:
-        return list(error.diagnostics)
-
-
-def _warning(span: Span, code: str, message: str, fix: str) -> Diagnostic:
-    return span.diagnostic(code, message, fix, "warning")
+        yield from error.diagnostics
 
 
 def _altered(library: Library, standard: Standard) -> Iterator[Diagnostic]:
@@ -98,15 +92,13 @@ def _idle(library: Library, standard: Standard, own: list[Clause]) -> Iterator[D
         if (family, text) in used:
             continue
         if family == "check":
-            yield _warning(
-                name.span,
+            yield name.span.warning(
                 "no-example",
                 f"No example shows the check {text} passing or failing.",
                 f"Add an example that ends: expect check {text} to pass",
             )
         else:
-            yield _warning(
-                name.span,
+            yield name.span.warning(
                 "unused",
                 f"Nothing uses the {family} {text}, so it has no effect on any result.",
                 "Use it in an equation or a check, or remove it.",
@@ -126,9 +118,7 @@ def _used(standard: Standard) -> set[Name]:
             elif isinstance(node, s.Choices):
                 used |= {("table", one.text) for one in node.members if isinstance(one, s.Name)}
         if not isinstance(statement, s.Table):
-            names = {
-                n.text for n in nodes_in(statement, _DECLARING_FIELDS) if isinstance(n, s.Name)
-            }
+            names = set(s.names_in(statement, _DECLARING_FIELDS))
             if isinstance(statement, s.Formula):
                 names -= {name.text for name, _ in statement.parameters}
             elif isinstance(statement, s.Input | s.Definition):
@@ -155,8 +145,7 @@ def _alike(standard: Standard) -> Iterator[Diagnostic]:
             name = node.name.text
             twin = seen.setdefault(appearance(name), name)
             if twin != name and clause.file is file:
-                yield _warning(
-                    node.name.span,
+                yield node.name.span.warning(
                     "look-alike",
                     f"{name} and {twin}, of clause {standard.symbols[twin].clause}, are two "
                     f"symbols that look the same in print.{_difference(name, twin)}",
@@ -187,64 +176,4 @@ def _dead_cases(standard: Standard, clause: Clause) -> Iterator[Diagnostic]:
             else:
                 why, fix = "its condition cannot hold", "Correct the condition, or remove the case."
             message = f"This case of {node.name.text} is never reached: {why}."
-            yield _warning(written.span, "unreachable", message, fix)
-
-
-def _citations(node: s.Statement, clause: s.Clause) -> tuple[s.Citation, ...]:
-    basis = getattr(node, "basis", None) or clause.basis
-    return basis.citations if basis else ()
-
-
-def _no_reason(clause: Clause) -> Iterator[Diagnostic]:
-    """Limits, refusals and cautions carry their reasons in their messages; equations do not."""
-    tree = clause.tree
-    if clause.citations or any(isinstance(node, s.Prose) for node in tree.statements):
-        return
-    sourced = s.Definition | s.Formula | s.Table | s.Check
-    if any(isinstance(node, sourced) and not _citations(node, tree) for node in tree.statements):
-        yield _warning(
-            tree.span,
-            "no-reason",
-            "This clause cites no source and gives no reason.",
-            'Cite one with per SOURCE "section", or add a line: decision "Why it was decided."',
-        )
-
-
-def _credited(node: s.Statement) -> object:
-    """What a source is credited with. The other ways to type a key are no part of that."""
-    if isinstance(node, s.Table):
-        kept = [at for at, cell in enumerate(node.grid[0]) if cell.text != "also typed as"]
-        node = evolve(node, grid=tuple(tuple(row[at] for at in kept) for row in node.grid))
-    return computation(node)
-
-
-def _stale_sources(clause: Clause) -> Iterator[Diagnostic]:
-    """A copied clause whose figures were changed, but not the source that it credits with them."""
-    earlier = clause.amendment.earlier if clause.amendment else None
-    tree = clause.written if clause.tree.placeholders else clause.tree
-    remarks = (node for node in tree.statements if isinstance(node, s.Prose))
-    copied = earlier.statements if earlier else ()
-    if earlier is None or any(node.label == "erratum" and node not in copied for node in remarks):
-        return
-    for old, new in paired_statements(provisions(earlier), provisions(tree)):
-        if new is None or _credited(new) == (_credited(old) if old else None):
-            continue
-        cited = _citations(new, tree)
-        if not cited or cited != _citations(old or new, earlier):
-            continue
-        if old is None and getattr(new, "basis", None):
-            continue
-        source = cited[0].span.on_one_line
-        alone = not isinstance(new, s.Proviso) or new.verb == "valid"
-        fix = 'Put "by decision" in place of its "per ...", or cite the new source.'
-        if alone and not getattr(new, "basis", None):
-            after = "message" if isinstance(new, s.Proviso) else "description"
-            fix = (
-                f'Put "by decision" after its {after}, or in place of "per ..." in the '
-                "heading of the clause. If it has a new source, cite that instead."
-            )
-        fix += '\nIf the source had it so all along, add a line: erratum "What was wrong."'
-        named = ("this " if isinstance(new, s.Proviso) else "") + subject(new, Quoter())
-        verb = "changes" if old else "adds"
-        message = f"This file {verb} {named}, but reports would credit it to {source}."
-        yield _warning(getattr(new, "name", new).span, "stale-source", message, fix)
+            yield written.span.warning("unreachable", message, fix)

@@ -2,6 +2,7 @@
 
 An example proves a change only if it fails without that change. Besides, a figure needs an
 expected value that is worked from it, and a check or a limit an example on each side of it.
+A new pack changes all that it holds.
 """
 
 import itertools
@@ -13,12 +14,15 @@ from attrs import evolve
 from treenail.engine.diff.pairing import checked_statements, paired_statements
 from treenail.engine.diff.syntax_nodes import column_names, key_cells, provisions
 from treenail.engine.numbers.tables import Table
+from treenail.engine.proving.added_rows import ordinary_cells
 from treenail.engine.proving.coverage import Part, as_written, parts_in
+from treenail.engine.proving.dropped_checks import without_example
 from treenail.engine.proving.expectation_trace import Key, cell_key, proviso_key, watched
 from treenail.engine.proving.reverted_changes import cell_reversal, noticed, reversals
 from treenail.engine.standard import Clause, Lookup, Proviso, Standard
 from treenail.engine.typecheck.tables import BLANKS
 from treenail.grammar import syntax as s
+from treenail.grammar.diagnostics import listed
 
 _Reversal = tuple[s.Clause, str]
 _Change = tuple[Part, list[_Reversal]]
@@ -30,6 +34,8 @@ def unproven(standard: Standard, bases: Sequence[Standard] = (), draft: bool = F
     root, inherited = standard.files[0], {file for base in bases for file in base.files}
     own = {file for file in standard.files if file not in inherited} if bases else {root}
     watches = list(watched(standard, (one for one in standard.examples if one.file in own)))
+    repeats = [watch for watch in watches if draft and watch.worked_instead]
+    watches = [watch for watch in watches if watch not in repeats]
     answers = {answer for watch in watches for answer in watch.answers()}
     settled = {key for watch in watches for key in watch.reached() if key[0] == "clause"}
     settled |= {key for key, answer in answers if answer and (key, False) in answers}
@@ -43,13 +49,19 @@ def unproven(standard: Standard, bases: Sequence[Standard] = (), draft: bool = F
     # Of what is included from another pack, only the checks need examples here.
     changes = [
         (part, ways)
-        for part, ways in _all_changes(standard, bases)
+        for part, ways in _all_changes(standard, bases, draft)
         if part.kind in ("check", "removal")
         or as_written(part, standard).file in {part.file, *labels}
     ]
+    ordinary = ordinary_cells(standard, watches) if draft else set()
     for part, ways in changes:
+        if part.key in ordinary and not ways:
+            continue
         if part.key not in pinned and part.kind != "removal":
-            missed.append(part)
+            repeat = next((watch for watch in repeats if part.key in watch.pinned()), None)
+            instead = listed([one.name for one in repeat.worked_instead[:3]]) if repeat else ""
+            words = f"the example only repeats it. Expect a value worked from it, such as {instead}"
+            missed.append(_saying(part, words) if instead else part)
         elif draft:
             tried = [(noticed(standard, clause, own), was) for clause, was in ways]
             if any(answer is not None for answer, _ in tried):
@@ -64,7 +76,7 @@ def unproven(standard: Standard, bases: Sequence[Standard] = (), draft: bool = F
     # An example for one timber proves the clause for all that include it.
     proven = {as_written(part, standard) for part, _ in changes if part not in missed}
     written = dict.fromkeys(as_written(part, standard) for part in missed)
-    return [part for part in written if part not in proven]
+    return [*(part for part in written if part not in proven), *without_example(standard, bases)]
 
 
 def _was_undone(part: Part, tried: list[tuple[bool | None, str]], undone: set[str]) -> bool:
@@ -75,7 +87,7 @@ def _saying(part: Part, why: str) -> Part:
     return evolve(part, description=f"{part.description}: {why}")
 
 
-def _all_changes(standard: Standard, bases: Sequence[Standard]) -> Iterator[_Change]:
+def _all_changes(standard: Standard, bases: Sequence[Standard], draft: bool) -> Iterator[_Change]:
     root = standard.files[0]
     before = {number: clause for base in bases for number, clause in base.clauses.items()}
     packs = {file.tree.name for base in bases for file in base.files}
@@ -86,7 +98,7 @@ def _all_changes(standard: Standard, bases: Sequence[Standard]) -> Iterator[_Cha
             yield from _changes(standard, clause, clause.amendment.earlier)
         elif number in before:
             yield from _changes(standard, clause, before[number].tree)
-        elif clause.pack in packs:
+        elif clause.pack in packs or (draft and clause.file is root):
             yield from _changes(standard, clause, None)
     for number, gone in before.items():
         if number not in standard.clauses and gone.general and gone.limits:
@@ -113,11 +125,11 @@ def _changes(standard: Standard, clause: Clause, earlier: s.Clause | None) -> It
         return [(with_(node, undone), text) for undone, text in found]
 
     def part(key: Key, description: str, node: s.Node) -> Part:
-        return Part(clause.file.label, key, clause.number, description, node.span, None)
+        return Part(clause.author.label, key, clause.number, description, node.span, None)
 
     named = {(isinstance(n, s.Check), n.name.text): n for n in provisions(tree) if _is_named(n)}
     known = [(one.key[:2], one.content) for one in parts_in(earlier, "")] if earlier else []
-    for one in parts_in(tree, clause.file.label):
+    for one in parts_in(tree, clause.author.label):
         kind, name, _ = one.key
         if kind == "row" or (one.key[:2], one.content) in known:
             continue

@@ -8,9 +8,9 @@ from attrs import evolve
 from treenail.engine.diff.meaning import WORDING, fields_of, meaning
 from treenail.engine.diff.syntax_nodes import column_names, key_cells
 from treenail.engine.proving.examples import ExampleResult, run_example
+from treenail.engine.proving.repeated_figures import worked_instead
 from treenail.engine.standard import RuleFile, Standard
-from treenail.engine.typecheck.checker import check_standard
-from treenail.engine.typecheck.composition import Composition, Placed
+from treenail.engine.typecheck.checker import with_clauses
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import TreenailError
 
@@ -71,13 +71,8 @@ def cell_reversal(old: s.Table, new: s.Table, row: int, column: str) -> tuple[s.
 
 def noticed(standard: Standard, clause: s.Clause, own: Collection[RuleFile]) -> bool | None:
     """Whether an example of the `own` files fails with this clause; None if it cannot load."""
-    placed = {n: Placed(c.tree, c.file, c.pack, c.amendment) for n, c in standard.clauses.items()}
-    root = standard.files[0]
-    home = placed.get(clause.number) or Placed(clause, root, root.tree.name)
-    placed[clause.number] = evolve(home, tree=clause)
-    files = standard.files[::-1]
     try:
-        without = check_standard(Composition(files, standard.below, tuple(placed.values()), ()))
+        without = with_clauses(standard, {clause.number: clause})
     except TreenailError:
         return None
     present = {(e.tree.span, e.title): e for e in standard.examples if e.file in own}
@@ -91,4 +86,7 @@ def noticed(standard: Standard, clause: s.Clause, own: Collection[RuleFile]) -> 
 def _objects(now: ExampleResult, without: ExampleResult) -> bool:
     if without.evaluation.refusals() and not now.evaluation.refusals():
         return True
-    return any(a.met and not b.met for a, b in zip(now.findings, without.findings, strict=True))
+    compared = zip(now.example.expected, now.findings, without.findings, strict=True)
+    return any(
+        a.met and not b.met and not worked_instead(x, now.evaluation) for x, a, b in compared
+    )

@@ -3,6 +3,8 @@
 import graphlib
 from collections.abc import Iterable, Mapping
 
+from attrs import evolve
+
 from treenail.engine.standard import (
     FRAME_PACK,
     Check,
@@ -15,6 +17,7 @@ from treenail.engine.standard import (
     Outdated,
     Plot,
     Proviso,
+    RuleFile,
     Standard,
     Symbol,
     Take,
@@ -24,9 +27,9 @@ from treenail.engine.standard import (
 )
 from treenail.engine.terms import Term
 from treenail.engine.typecheck.clauses import ClauseChecker
-from treenail.engine.typecheck.composition import Composition, trace_to_amendments
+from treenail.engine.typecheck.composition import Composition, Placed, trace_to_amendments
 from treenail.engine.typecheck.declarations import Declarations
-from treenail.engine.typecheck.examples import check_example
+from treenail.engine.typecheck.examples import check_example, looks_back
 from treenail.engine.typecheck.expressions import Scope
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import Faults, TreenailError, in_file_order
@@ -100,6 +103,27 @@ def check_standard(composition: Composition) -> Standard:
         outdated=tuple(outdated),
         below=composition.below,
     )
+
+
+def with_clauses(
+    standard: Standard, trees: Mapping[str, s.Clause | None], cited: Iterable[RuleFile] = ()
+) -> Standard:
+    """Checks a standard with some clauses changed, added or left out. `cited` has their sources."""
+    root = standard.files[0]
+    placed = {n: Placed(c.tree, c.file, c.pack, c.amendment) for n, c in standard.clauses.items()}
+    for number, tree in trees.items():
+        if tree is None:
+            del placed[number]
+        else:
+            placed[number] = evolve(
+                placed.get(number) or Placed(tree, root, root.tree.name), tree=tree
+            )
+    sources = [
+        evolve(f, tree=evolve(f.tree, examples=())) for f in cited if f not in standard.below
+    ]
+    below = {**dict.fromkeys(sources, frozenset[RuleFile]()), **standard.below}
+    files = (*sources, *standard.files[::-1])
+    return check_standard(Composition(files, below, tuple(placed.values()), ()))
 
 
 def _provisos(items: Iterable[Item], verb: str) -> list[Proviso]:
@@ -221,7 +245,7 @@ def _examples(
         foreign = [clause for clause in clauses.values() if clause.pack not in known]
         lifted = frozenset(gate for clause in foreign for gate in clause.provisos("apply"))
         rivals = tuple(c for c in checks.values() if clauses[c.clause].pack in known)
-        for node in file.tree.examples:
+        for node in (node for node in file.tree.examples if not looks_back(node)):
             try:
                 examples += [
                     Example(title, file, node, given, expected, lifted, rivals)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from attrs import evolve, frozen
 
 from treenail.engine.standard import Amendment, RuleFile
+from treenail.engine.typecheck.amended_rows import home_of_table, with_rows
 from treenail.engine.typecheck.inclusion import written_out
 from treenail.grammar import syntax
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, advice, closest, listed, suggest
@@ -45,7 +46,7 @@ def compose(root: RuleFile, find: Callable[[syntax.Link], RuleFile]) -> Composit
     amendments = []
     for file in below:
         before = {number: placed.tree for number, placed in clauses.items()}
-        for clause in file.tree.clauses:
+        for clause in (one for one in file.tree.clauses if one.verb != "amend"):
             earlier = clauses.get(clause.number)
             last = changed_by.get(clause.number)
             if fault := _clash(clause, file, below[file], last, clauses):
@@ -55,18 +56,39 @@ def compose(root: RuleFile, find: Callable[[syntax.Link], RuleFile]) -> Composit
             amendment = None
             # A new clause alters the extended pack whether or not its author wrote "add".
             if verb := clause.verb or ("add" if file.tree.extended else ""):
-                tree, source = (earlier.tree, earlier.file) if earlier else (None, None)
+                tree, source = (earlier.tree, last) if earlier else (None, None)
                 if tree and not tree.placeholders:
                     with contextlib.suppress(TreenailError):  # Its successor may mend it.
                         tree = written_out(tree, before)
                 title = clause.title or (tree.title if tree else "")
-                amendment = Amendment(verb, clause.number, title, file, tree, source)
+                amendment = Amendment(verb, clause.number, title, file, tree, source, clause)
                 amendments.append(amendment)
             if clause.verb == "delete":
                 del clauses[clause.number]
             else:
                 pack = earlier.pack if earlier else file.tree.name
                 clauses[clause.number] = Placed(clause, file, pack, amendment)
+        for rows in (one for one in file.tree.clauses if one.verb == "amend"):
+            try:
+                number = home_of_table(rows, [placed.tree for placed in clauses.values()])
+                placed, last = clauses[number], changed_by[number]
+                asked = evolve(rows, number=number)
+                if last is not file and (fault := _clash(asked, file, below[file], last, clauses)):
+                    raise TreenailError(fault)
+                tree = with_rows(placed.tree, rows)
+            except TreenailError as error:
+                faults += error.diagnostics
+                continue
+            amendment = placed.amendment
+            if last is not file:
+                was = placed.tree if tree.placeholders else written_out(placed.tree, before)
+                amendment = Amendment("amend", number, tree.title, file, was, last, tree)
+                amendments.append(amendment)
+            elif amendment:
+                at = amendments.index(amendment)
+                amendment = amendments[at] = evolve(amendment, later=tree)
+            changed_by[number] = file
+            clauses[number] = evolve(placed, tree=tree, amendment=amendment)
     if faults:
         raise TreenailError(*faults)
     written = {number: placed.tree for number, placed in clauses.items()}
@@ -87,7 +109,7 @@ def clause_order(number: str) -> tuple[object, ...]:
 def trace_to_amendments(faults: list[Diagnostic], composition: Composition) -> list[Diagnostic]:
     """Moves the errors about an undefined name to the amendment that dropped the name."""
     sought = [fault for fault in faults if fault.topic == "undefined"]
-    for change in composition.amendments:
+    for change in (one for one in composition.amendments if one.verb != "amend"):
         statements = change.earlier.statements if change.earlier else ()
         named = syntax.Input | syntax.Definition | syntax.Formula | syntax.Table
         lost = {
@@ -99,8 +121,7 @@ def trace_to_amendments(faults: list[Diagnostic], composition: Composition) -> l
             continue
         traced = [fault for found in lost.values() for fault in found]
         users = dict.fromkeys(fault.subject.partition(' "')[0] for fault in traced)
-        clause = next(c for c in change.by.tree.clauses if c.number == change.number)
-        fault = clause.span.diagnostic(
+        fault = change.later.span.diagnostic(
             "lost-name",
             f"Clause {change.number} defined {listed(list(lost), 'and')}, "
             f"still needed in {listed(list(users), 'and')}.",
@@ -189,10 +210,11 @@ def _clash(
     clauses: Mapping[str, Placed],
 ) -> Diagnostic | None:
     number, fault = clause.number, clause.span.diagnostic
+    what = "table" if clause.verb == "amend" else "clause"
     if clause.verb and not file.tree.extended:
         return fault(
             "nothing-extended",
-            f'"{clause.verb} clause" amends another pack, but this file extends none.',
+            f'"{clause.verb} {what}" amends another pack, but this file extends none.',
             'Write "extends" in place of "use" for the pack that is amended.'
             if file.tree.links
             else "Under the first line, add: extends PACK edition YEAR.REVISION",
@@ -210,7 +232,7 @@ def _clash(
             f"Clause {number} is also written or amended in {last.label}.",
             "Merge the two into one amendment, or let one pack extend the other.",
         )
-    if clause.verb in ("replace", "delete"):
+    if clause.verb in ("replace", "delete", "amend"):
         if number in clauses:
             return None
         return fault(

@@ -62,7 +62,7 @@ class Declarations:
             )
 
     def _claim(self, family: str, name: s.Name) -> None:
-        if family == "symbol" and name.text in RESERVED_NAMES:
+        if family == "symbol" and name.text.partition("(")[0] in RESERVED_NAMES:
             raise name.span.error(
                 "reserved",
                 f'"{name.text}" is a word of the rule language.',
@@ -90,7 +90,9 @@ class Declarations:
             letter = chr(ord("a") + siblings.index(node)) if len(siblings) > 1 else ""
             citations = self.citations(node.basis, self.citations(clause.basis))
             label = f"Table {clause.number}{letter}"
-            self._tables[node.name.text] = check_table(node, label, clause.number, citations)
+            self._tables[node.name.text] = check_table(
+                node, label, clause.number, citations, self.citations
+            )
         elif isinstance(node, s.Input | s.Definition):
             self._claim("symbol", node.name)
             self._values[node.name.text] = node

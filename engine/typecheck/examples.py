@@ -25,6 +25,12 @@ _SYMBOL_STATES = ("be missing", "be not applicable", "be out of scope", "be refu
 _CHECK_STATES = ("pass", "fail", "govern", *_SYMBOL_STATES[:3])
 _EXPECT_HEADING = re.compile(r"expect (.*?)(?: within ([0-9]*\.?[0-9]+))?")
 _CHECK_HEADING = "expect check "
+HAVE_FAILED = "have failed"
+
+
+def looks_back(node: s.Example) -> bool:
+    """Whether an example shows what a dropped check stopped, and so is of the earlier rules."""
+    return any(one.of_check and one.state == HAVE_FAILED for one in node.expected)
 
 
 def check_example(

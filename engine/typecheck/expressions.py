@@ -46,6 +46,7 @@ FUNCTIONS = {
     **{name: f"{name}(ratio)" for name in ("asin", "acos", "atan")},
     **{name: f"{name}(number)" for name in ("ln", "log10", "exp", "tanh")},
     **{name: f"{name}(series)" for name in ("count", "sum", "mean", "deviation")},
+    "Σ": "Σ(series)",
     "member": "member(series, position)",
     "interpolate": "interpolate(series, along, at)",
     "stretch": "stretch(series, along, from, to)",
@@ -125,8 +126,11 @@ class Scope:
         return terms.operation("giving", [body], kind, (giving, tuple(stated)))
 
     def _bare(self, node: s.Expression, stated: list[str]) -> Term:
-        for name in nodes_in(node, ("function",)):
-            if not isinstance(name, s.Name) or name.text in stated:
+        whole = [n for n in nodes_in(node) if isinstance(n, s.Call) and self._is_symbol(n)]
+        within = {id(argument) for call in whole for argument in call.arguments}
+        named = [s.Name(call.span, call.as_symbol) for call in whole]
+        for name in (*nodes_in(node, ("function",)), *named):
+            if not isinstance(name, s.Name) or name.text in stated or id(name) in within:
                 continue
             term = self.local.get(name.text) or self.symbols.get(name.text)
             if term and term.kind.dimension not in (NUMBER, ANGLE):
@@ -189,6 +193,8 @@ class Scope:
             case s.Name():
                 return self._name(node)
             case s.Call():
+                if self._is_symbol(node):
+                    return self._name(s.Name(node.span, node.as_symbol))
                 if node.function.text in self.formulas:
                     return self._formula(node)
                 return self._function(node)
@@ -213,6 +219,15 @@ class Scope:
                 return _negated(found, node.negated)
             case s.Operation():
                 return self._operation(node)
+
+    def _is_symbol(self, node: s.Call) -> bool:
+        """Within a formula, `f(t)` of its own parameter t is not the symbol of that name."""
+        name, own = (
+            node.as_symbol,
+            self.formulas[self.calling[-1]][0].parameters if self.calling else (),
+        )
+        shadowed = any(parameter in node.arguments for parameter, _ in own)
+        return (name in self.symbols or name in self.broken) and not shadowed
 
     def skip_if_broken(self, name: s.Name) -> None:
         if name.text in self.broken:
@@ -332,6 +347,8 @@ class Scope:
             self.skip_if_broken(node.function)
             fix = f"To multiply, write {name} * (...)." if name in self.symbols else ""
             fix = _READ_A_TABLE if name in self.tables else fix
+            if declared := [one for one in self.symbols if one.startswith(f"{name}(")]:
+                fix = f"The symbol is {declared[0]}. For other arguments, write it as a formula."
             raise node.function.span.error(
                 "unknown-function",
                 f'There is no function or formula named "{name}".',
@@ -347,7 +364,7 @@ class Scope:
         if name in ("min", "max") or len(arguments) != FUNCTIONS[name].count(",") + 1:
             raise _argument_count(node, FUNCTIONS[name])
         if "(series" in FUNCTIONS[name]:
-            return self._of_series(name, arguments)
+            return self._of_series(name.replace("Σ", "sum"), arguments)
         if name in _FIXED_KINDS:
             taken, given = _FIXED_KINDS[name]
             operands = [self._amount(argument) for argument in arguments]

@@ -3,25 +3,25 @@
 import itertools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from treenail.engine.numbers.tables import Column, KeyCell, Range, Row, Table
 from treenail.engine.numbers.units import Unit
 from treenail.engine.numbers.values import CHOICE, YES_NO, Given, Kind, equal, holds, quantity
 from treenail.engine.standard import Citations
+from treenail.engine.typecheck.amended_rows import ALIAS_HEADING
 from treenail.engine.typecheck.literals import unit_of
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import Diagnostic, TreenailError, suggest
 
 MAX_TABLE_ROWS = 5000
-ALIAS_HEADING = "also typed as"
 _EXPONENT = r"[eE][-+]?[0-9]{1,2}"
 _NUMBER = rf"[-−–]?(?:[0-9]{{1,15}}(?:\.[0-9]{{1,20}})?|\.[0-9]{{1,20}})(?:{_EXPONENT})?"
 _RANGE = re.compile(
     rf"(?:(?:(?P<over>over )|from )?(?P<low>{_NUMBER}))?"
     rf"(?:(?:^| )(?:(?P<under>(?:to )?under )|(?:up )?to )(?P<high>{_NUMBER}))?"
 )
-_HEADING = rf"({s.NAME}) ?(?:\[(.*)\])?"
+_HEADING = rf"({s.SYMBOL}) ?(?:\[(.*)\])?"
 _Keyed = tuple[tuple[Range, ...], s.Cell]
 """The ranges of a row, with the cell at which its faults are shown."""
 BLANKS = ("", "-", "–", "—")
@@ -65,7 +65,13 @@ def cell_value(cell: s.Cell, kind: Kind, unit: Unit | None) -> Given | None:
     return _number(cell.text, unit)
 
 
-def check_table(node: s.Table, label: str, clause: str, citations: Citations) -> Table:
+def check_table(
+    node: s.Table,
+    label: str,
+    clause: str,
+    citations: Citations,
+    cite: Callable[[s.Basis | None], Citations] = lambda _: (),
+) -> Table:
     """Reads a table's rows, and refuses keys that overlap or leave gaps."""
     headings, *body = node.grid
     columns: dict[str, tuple[int, Column]] = {}
@@ -134,6 +140,7 @@ def check_table(node: s.Table, label: str, clause: str, citations: Citations) ->
         rows=tuple(rows),
         otherwise=node.otherwise,
         interpolated=_axes(node, rows),
+        amended={(rows[one.row].keys, one.column): cite(one.by.basis) for one in node.amended},
     )
 
 

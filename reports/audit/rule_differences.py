@@ -35,19 +35,21 @@ def rule_faults(
         if file.released and not ours.released:
             yield f"The report calls {file.label} a released edition, and it is not."
         return
+    changes = [c for standard in assessment.standards for c in standard.amendments if c.by is file]
     if ours is None:
         finding = f"{file.label} is not installed here. If you accept it, {to_accept}."
-        changes = (change for standard in assessment.standards for change in standard.amendments)
-        before = {c.number: c.earlier for c in changes if c.by is file and c.earlier}
+        before = {c.number: c.earlier for c in changes if c.earlier and c.verb != "amend"}
     else:
         finding = f"{file.label} is not the text that is installed here."
         before = {clause.number: clause for clause in ours.tree.clauses}
     after = {clause.number: clause for clause in file.tree.clauses}
-    yield " ".join([finding, *_in_meaning(file, {*before, *after}, installed, assessment)])
+    numbers = {*before, *after, *(change.number for change in changes)}
+    yield " ".join([finding, *_in_meaning(file, numbers, installed, assessment)])
     for number in {**before, **after}:
         old, new = before.get(number), after.get(number)
         if old != new and (clause := old or new):
-            yield f'Clause {number} "{clause.title}":'
+            rows = clause.verb == "amend"
+            yield f"Rows of {number}:" if rows else f'Clause {number} "{clause.title}":'
             for line in difflib.ndiff(_lines(old), _lines(new)):
                 if line[0] in "-+":
                     yield ChangedLine.of("installed" if line[0] == "-" else "in report", line[2:])

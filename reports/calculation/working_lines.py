@@ -109,7 +109,8 @@ class LineWriter:
         """Cite the table or the clause that a line comes from."""
         step = line.step
         if step.lookup and step.row:
-            return reference(step.lookup.table.label, step.lookup.table.citations)
+            table = step.lookup.table
+            return reference(table.label, table.citations_of(step.row, step.lookup.columns))
         return reference(step.symbol.clause, step.symbol.citations)
 
     def once(self, source: str) -> str:
@@ -213,4 +214,5 @@ class LineWriter:
         assert case.joint.loading
         assert case.load.combination
         table = load_standard(case.joint.loading.standard).table
-        return f"{reference(table.label, table.citations)}, {case.load.combination.number}"
+        source = reference(table.label, table.citations) + ", as amended" * bool(table.amended)
+        return f"{source}, {case.load.combination.number}"

@@ -1,13 +1,17 @@
 """Chooses a joint's drawing, and sets its views on the sheet at the largest scale that fits."""
 
 import contextlib
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
 from attrs import frozen
 
 from treenail.engine.assessment import JointResult
 from treenail.engine.numbers.units import System
+from treenail.engine.standard import Standard
+from treenail.grammar.diagnostics import Diagnostic, listed, suggest
+from treenail.grammar.source import Span
 from treenail.reports.drawings import forces
 from treenail.reports.drawings.bolt import Bolt
 from treenail.reports.drawings.bolt_group import BoltGroup
@@ -41,6 +45,17 @@ class Drawn(Protocol):
     def captions(self) -> list[str]: ...
 
 
+_NEEDS = {
+    "mortise-tenon": "tenon.thickness tenon.width mortise.width mortise.depth pegs.count pegs.rows "
+    "pegs.diameter pegs.end_distance pegs.edge_distance pegs.far_edge_distance",
+    "housed-beam": "beam.width beam.depth seat.length seat.width",
+    "pegged-spline": "spline.thickness spline.width beam.width beam.depth pegs.count "
+    "pegs.diameter pegs.end_distance pegs.spline_end_distance",
+    "nds-bolt": "bolt.diameter main.thickness side.thickness",
+    "bolt-group": "bolts.diameter bolts.end_distance bolts.edge_distance main.thickness "
+    "main.width side.thickness side.width",
+}
+"""The inputs without which each cannot be drawn."""
 _KINDS: dict[str, Callable[[Subject], Drawn]] = {
     "mortise-tenon": MortiseAndTenon,
     "housed-beam": HousedBeam,
@@ -64,6 +79,22 @@ class Drawing:
         if system == "si":
             return f"Scale 1:{self.ratio}."
         return f"Scale {length_words(12 / self.ratio, system)} = 1 ft (1:{self.ratio})."
+
+
+def drawing_faults(standard: Standard) -> Iterator[Diagnostic]:
+    """Says if a standard names a drawing that does not exist, or lacks inputs for it."""
+    name, pack = standard.drawing, standard.files[0].tree
+    line = re.search(r"(?m)^[^\S\n]*(drawing\s+\S+)", pack.source.text)
+    span = Span(pack.source, *line.span(1)) if line else pack.span
+    if name and name not in _KINDS:
+        fix = suggest(name, _KINDS, f"Name {listed(list(_KINDS))}, or remove the line.")
+        yield span.diagnostic("unknown-drawing", f'There is no drawing named "{name}".', fix)
+    elif lacking := [key for key in _NEEDS.get(name, "").split() if key not in standard.inputs]:
+        yield span.diagnostic(
+            "drawing-inputs",
+            f"The drawing {name} needs inputs that these rules lack: {listed(lacking, 'and')}.",
+            'Declare an input from each of those keys, or remove the "drawing" line.',
+        )
 
 
 def _drawn(result: JointResult, system: System) -> tuple[Drawn, tuple[View, View]] | None:

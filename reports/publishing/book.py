@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 
-from attrs import frozen
+from attrs import evolve, frozen
 from markupsafe import Markup
 
 from treenail.engine.diff.affected_checks import Reach
@@ -16,9 +16,11 @@ from treenail.engine.standard import Amendment, Clause, RuleFile, Standard, Symb
 from treenail.engine.typecheck.composition import clause_order
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import problem, suggest
+from treenail.reports.drawings.glossary import glossary_figure
 from treenail.reports.publishing import pages
+from treenail.reports.publishing.placement import ANNEX, PROVISIONS
 from treenail.reports.publishing.provisions import Edition
-from treenail.reports.publishing.worked_examples import worked_examples
+from treenail.reports.publishing.worked_examples import WorkedExample, worked_examples
 from treenail.reports.typesetting import equations
 
 
@@ -57,11 +59,21 @@ def render_book(
     edition = Edition(standard, system, linked and not alone)
     own = [one for one in standard.amendments if one.by is root or not alone]
     found = _amending(standard, own) if alone else chapters(standard)
+    held = [clause for chapter in found for clause in chapter.clauses]
+    annexed = [] if alone else [clause for clause in held if edition.provisions(clause, ANNEX)]
+    if not alone:
+        found = [kept for chapter in found if (kept := _provided(chapter, edition)).entries]
     examples = [
         one for one in worked_examples(edition, examination) if one.file is root or not alone
     ]
+    prints = (lambda _: True) if alone else edition.placement.prints
+    examples = [
+        one
+        for one in examples
+        if one.superseded or all(prints(n) for n in _named_in(one) if n in standard.symbols)
+    ]
     told = {root, *(file for chapter in found for file in chapter.files)}
-    printed = {clause.number for chapter in found for clause in chapter.clauses}
+    printed = {clause.number for clause in (*annexed, *(c for one in found for c in one.clauses))}
     return pages.render(
         "book.html",
         paper,
@@ -73,13 +85,44 @@ def render_book(
         system=system,
         replaced=replaced,
         unit_name=lambda kind, system: equations.unit_name(display_unit(kind.dimension, system)),
-        notation=sorted(_symbols(standard, printed), key=_alphabetical),
+        notation=sorted(
+            (one for one in _symbols(standard, printed) if prints(one.name)), key=_alphabetical
+        ),
+        annexed=annexed,
+        aliased=[
+            t
+            for t in standard.tables.values()
+            if not alone and t.clause in printed and any(row.aliases for row in t.rows)
+        ],
+        scope=root.tree.scope if alone else standard.scope,
+        terms=sorted(
+            (dict(root.tree.terms) if alone else standard.terms).items(),
+            key=lambda term: term[0].casefold(),
+        ),
+        figure=None if alone else glossary_figure(standard),
         checks=[check for check in standard.checks.values() if check.clause in printed],
         examples=[example for example in examples if not example.superseded],
         superseded=[example for example in examples if example.superseded],
         drafts=list(filter(is_draft, standard.files)),
         **_context(edition),
     )
+
+
+def _provided(chapter: Chapter, edition: Edition) -> Chapter:
+    """A chapter without the clauses that serve only the program, or nothing at all."""
+    return evolve(
+        chapter,
+        entries=[
+            entry
+            for entry in chapter.entries
+            if not (isinstance(entry, Clause) and entry.tree.statements)
+            or edition.provisions(entry, PROVISIONS)
+        ],
+    )
+
+
+def _named_in(example: WorkedExample) -> set[str]:
+    return {*example.labels, *(name for run in example.runs for name in run.given)}
 
 
 def _amending(standard: Standard, amendments: list[Amendment]) -> list[Chapter]:

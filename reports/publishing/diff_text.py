@@ -8,7 +8,10 @@ from treenail.engine.library import LocalRelease, is_draft, release_words
 from treenail.engine.standard import Standard
 from treenail.grammar.diagnostics import counted, listed, plain, printable
 
-TAKING_UP = 'A standard takes up a new revision only when an amendment to it says "replace use".'
+TAKING_UP = (
+    'No standard changes by itself. It takes up a revised pack with "replace use", '
+    'and an amended clause with "treenail rules carry".'
+)
 
 
 def comparison_lines(comparison: Comparison) -> list[str]:

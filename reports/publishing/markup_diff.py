@@ -53,8 +53,8 @@ def merged(old: str, new: str) -> Markup:
     return Markup(" ").join(filter(None, runs))
 
 
-def merged_grid(old: Grid, new: Grid) -> Grid:
-    """Merge two versions of a table, with every row and column of either and changes marked."""
+def merged_grid(old: Grid, new: Grid, changed_only: bool = False) -> Grid:
+    """Merge two versions of a table, with the rows and columns of either and changes marked."""
     columns = paired(old.headings, new.headings, lambda heading: heading.name)
     headings = [
         Heading(either.name, merged(a.label if a else "", b.label if b else ""), either.numeric)
@@ -77,6 +77,8 @@ def merged_grid(old: Grid, new: Grid) -> Grid:
         [merged((a or {}).get(h.name, ""), (b or {}).get(h.name, "")) for h in headings]
         for a, b in rows
     ]
+    if changed_only:
+        cells = [row for row in cells if any(re.search("<(ins|del)>", cell) for cell in row)]
     return Grid(headings, cells, new.keys)
 
 

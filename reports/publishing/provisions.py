@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 from treenail.engine.diff.pairing import checked_statements
 from treenail.engine.diff.table_edits import column_units, range_ends
-from treenail.engine.numbers.tables import Column, KeyCell, Range, Table
+from treenail.engine.numbers.tables import Column, KeyCell, Range, Row, Table
 from treenail.engine.numbers.units import System, Unit
 from treenail.engine.numbers.values import Absent, Given
 from treenail.engine.standard import (
@@ -28,14 +28,18 @@ from treenail.engine.standard import (
     Variation,
 )
 from treenail.engine.terms import Term
-from treenail.engine.typecheck.tables import ALIAS_HEADING, heading
+from treenail.engine.typecheck.amended_rows import ALIAS_HEADING
+from treenail.engine.typecheck.tables import heading
 from treenail.grammar import syntax as s
 from treenail.grammar.diagnostics import listed
 from treenail.grammar.syntax import nodes_in
 from treenail.reports.publishing.notation import Measures, RuleSetter, name_of
+from treenail.reports.publishing.placement import ANNEX, NOWHERE, PROVISIONS, Placement
 from treenail.reports.typesetting.equations import symbol, unit_name
+from treenail.reports.wording import cited
 
 _NUMBERED = (s.Definition, s.Formula)
+_PLACES = (PROVISIONS, ANNEX, NOWHERE)
 
 
 @frozen
@@ -70,6 +74,8 @@ class Provision:
     """That of an equation or formula."""
     setter: RuleSetter
     edition: "Edition"
+    aliased: bool
+    """Whether a table shows the other ways to type its keys, which the book has in an annex."""
 
     @property
     def anchor(self) -> str:
@@ -100,10 +106,19 @@ class Provision:
         return escape(words[0].upper() + words[1:])
 
     @property
+    def called(self) -> Markup:
+        """A formula's name: `beta_cc` is a symbol, and `area_of` is two words."""
+        assert isinstance(self.item, Formula)
+        name, first = self.item.name, self.item.name.partition("_")[0]
+        return (
+            symbol(name) if len(symbol(first).striptags()) == 1 else escape(name.replace("_", " "))
+        )
+
+    @property
     def grid(self) -> Grid:
         assert isinstance(self.item, Table)
         assert isinstance(self.node, s.Table)
-        return _grid(self.item, self.node, self.setter.measures)
+        return _grid(self.item, self.node, self.setter.measures, self.aliased)
 
 
 class Edition:
@@ -114,19 +129,25 @@ class Edition:
         self.measures = Measures.of(standard, system)
         self.links = {s.name: f"symbol-{s.slot}" for s in standard.symbols.values() if linked}
         self.numbers: dict[str, str] = {}
-        self.tables = {item.name: item for item in standard.items if isinstance(item, Table)}
+        self.placement = Placement(standard)
         for clause in standard.clauses.values():
-            count = itertools.count(1)
-            for node in clause.tree.statements:
-                if isinstance(node, _NUMBERED):
-                    self.numbers[node.name.text] = f"{clause.number}-{next(count)}"
+            numbered = [node for node in clause.tree.statements if isinstance(node, _NUMBERED)]
+            # Those among the provisions come first, so that the book's numbers have no gaps.
+            numbered.sort(key=lambda node: _PLACES.index(self.placement.of(node, clause)))
+            for count, node in enumerate(numbered, start=1):
+                self.numbers[node.name.text] = f"{clause.number}-{count}"
 
-    def provisions(self, clause: Clause) -> list[Provision]:
+    def provisions(self, clause: Clause, place: str | None = None) -> list[Provision]:
+        """All of a clause's statements, or those that the book prints in one place."""
         found = []
         for node, item in checked_statements(clause):
+            if place is not None and self.placement.of(node, clause) != place:
+                continue
             number = self.numbers[node.name.text] if isinstance(node, _NUMBERED) else ""
             setter = self.setter(node, {} if isinstance(node, s.Formula) else self.links)
-            found.append(Provision(_form(item), node, item, clause, number, setter, self))
+            found.append(
+                Provision(_form(item), node, item, clause, number, setter, self, place is None)
+            )
         return found
 
     def setter(self, part: object = (), links: Mapping[str, str] | None = None) -> RuleSetter:
@@ -163,7 +184,7 @@ def _form(item: Item | None) -> str:
     assert_never(item)
 
 
-def _grid(table: Table, node: s.Table, measures: Measures) -> Grid:
+def _grid(table: Table, node: s.Table, measures: Measures, aliased: bool) -> Grid:
     units, quote = column_units(node), measures.quote
     places = {heading(c)[0]: i for i, c in enumerate(node.grid[0]) if c.text != ALIAS_HEADING}
 
@@ -195,11 +216,26 @@ def _grid(table: Table, node: s.Table, measures: Measures) -> Grid:
         ]
         for row, cells in zip(table.rows, node.grid[1:], strict=True)
     ]
-    if any(row.aliases for row in table.rows):
+    if aliased and any(row.aliases for row in table.rows):
         headings.append(Heading(ALIAS_HEADING, Markup(ALIAS_HEADING.capitalize()), False))
         for cells, row in zip(rows, table.rows, strict=True):
             cells.append(escape("; ".join(row.aliases)))
+    if table.amended:
+        headings.append(Heading("own source", Markup("Source, if not the table’s"), False))
+        for cells, row in zip(rows, table.rows, strict=True):
+            cells.append(escape(_own_sources(table, row)))
     return Grid(headings, rows, len(table.keys))
+
+
+def _own_sources(table: Table, row: Row) -> str:
+    by_source: dict[str, list[str]] = {}
+    for column in table.columns:
+        if (source := table.amended.get((row.keys, column.name))) is not None:
+            by_source.setdefault(cited(source), []).append(column.name)
+    return "; ".join(
+        source if len(names) == len(table.columns) else f"{', '.join(names)}: {source}"
+        for source, names in by_source.items()
+    )
 
 
 def _heading(column: Column, unit: Unit, of_values: bool) -> Heading:

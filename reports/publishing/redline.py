@@ -6,10 +6,12 @@ from attrs import evolve, frozen
 
 from treenail.engine.diff.changes import Change, Comparison, paired_examples
 from treenail.engine.diff.pairing import paired, paired_statements
+from treenail.engine.impact.swing import Swing
 from treenail.engine.numbers.units import System
 from treenail.engine.proving.examination import Examination
-from treenail.engine.standard import Clause, RuleFile, Standard
+from treenail.engine.standard import Amendment, Clause, RuleFile, Standard
 from treenail.engine.typecheck.composition import clause_order
+from treenail.engine.typecheck.examples import looks_back
 from treenail.grammar import syntax as s
 from treenail.reports.publishing import markup_diff, pages
 from treenail.reports.publishing.diff_text import TAKING_UP, conclusion, named
@@ -27,11 +29,19 @@ class MarkedClause:
     pairs: list[tuple[Provision | None, Provision | None]]
     changes: list[Change]
     """In meaning."""
+    amendment: Amendment | None
+
+    @property
+    def in_rows(self) -> bool:
+        """Whether only some rows are amended, so that nothing else of the clause is shown."""
+        return bool(self.amendment and self.amendment.verb == "amend")
 
     @property
     def reasons(self) -> list[s.Prose]:
         """The decisions and errata that the proposal adds or rewords."""
         nodes = (b.node for a, b in self.pairs if b and not (a and a.node == b.node))
+        if self.amendment and not self.new:
+            nodes = (node for node in self.amendment.later.statements)
         return [n for n in nodes if isinstance(n, s.Prose) and n.label in ("decision", "erratum")]
 
     @property
@@ -57,6 +67,7 @@ def render_redline(
     system: System | None = None,
     *,
     paper: str = "letter",
+    swing: Swing | None = None,
 ) -> str:
     """Render a comparison as an HTML ballot. `examination` is that of the proposed rules."""
     old, new = Edition(comparison.old, system), Edition(comparison.new, system)
@@ -73,6 +84,8 @@ def render_redline(
         added=[b for a, b in examples if b and not a],
         kept=sum(1 for a, b in examples if a and b and a.runs and b.runs),
         examination=examination,
+        swing=swing,
+        stopped=[one for one in comparison.new.files[0].tree.examples if looks_back(one)],
         edition=new,
         named=named,
         taking_up=TAKING_UP,
@@ -95,7 +108,13 @@ def _marked_clauses(comparison: Comparison, old: Edition, new: Edition) -> Itera
         nodes = paired_statements(*([p.node for p in side.values()] for side in (before, after)))
         pairs = [(before.get(id(first)), after.get(id(second))) for first, second in nodes]
         changes = [change for change in comparison.changes if change.clause == number]
-        yield MarkedClause(number, a, b, pairs, changes)
+        known = {file.digest for file in old.standard.files}
+        made = [
+            one
+            for one in new.standard.amendments
+            if one.number == number and one.by.digest not in known
+        ]
+        yield MarkedClause(number, a, b, pairs, changes, made[0] if len(made) == 1 else None)
 
 
 def _examples(

@@ -13,6 +13,7 @@ from treenail.engine.proving import examples
 from treenail.engine.proving.examination import CHANGED, Examination
 from treenail.engine.proving.examples import ExampleResult, Finding, run_examples
 from treenail.engine.standard import Expectation, RuleFile
+from treenail.engine.typecheck.examples import looks_back
 from treenail.engine.typecheck.literals import unit_of
 from treenail.grammar import syntax as s
 from treenail.reports.publishing.notation import quantity
@@ -92,6 +93,7 @@ def worked_examples(
         WorkedExample(tree, file, runs.get(tree.span, []))
         for file in edition.standard.files[::-1]
         for tree in file.tree.examples
+        if not looks_back(tree)
     ]
 
 

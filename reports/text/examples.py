@@ -19,9 +19,9 @@ from treenail.engine.proving.examination import (
 from treenail.grammar.diagnostics import listed, plural
 
 UNPROVEN = (
-    "No example shows that these amendments are meant, so they cannot be released.",
-    "Add examples, worked by hand, that would fail without them. A figure needs an expected value,",
-    "and not only a pass. For a table, write: expect COLUMN in TABLE for KEY = VALUE",
+    "No example shows that these provisions are meant, so they cannot be released.",
+    "Add examples, worked by hand, that would fail without them. A figure needs an expected value",
+    "worked from it. Where nothing is, for a table, write: expect COLUMN in TABLE for KEY = VALUE",
 )
 _PLURALS = {"branch": "branches", "row": "table rows"}
 _TALLIES = {

@@ -70,7 +70,8 @@ class _Tree:
         if found.lookup:
             worked += [work(key, self.evaluation) for key in found.lookup.terms]
             table = found.lookup.table
-            notes.append(f"from {table.label}, {table.description} ({cited(table.citations)})")
+            source = cited(table.citations_of(found.row, found.lookup.columns))
+            notes.append(f"from {table.label}, {table.description} ({source})")
             if found.row and isinstance(found.value, float):
                 column = self.evaluation.column_read(found.lookup)
                 stages = interpolation(table, found.row, column, self.system)

@@ -15,7 +15,7 @@ from treenail.engine.numbers.tables import KeyCell, Range, Row, Table
 from treenail.engine.numbers.units import System, Unit, display_unit
 from treenail.engine.numbers.values import PURE, Kind, Value, equal
 from treenail.engine.terms import Term
-from treenail.grammar.syntax import normal_name
+from treenail.grammar.syntax import SYMBOL, normal_name
 
 LOGIC, RELATION, SUM, PRODUCT, POWER, ATOM = range(6)
 _TAGS = re.compile("<[^>]*>")
@@ -39,6 +39,7 @@ _RADICAL = (
     '<path d="M0 12.6L2.6 11L5.6 17.4L9.3 0H10L5.6 20H5L1.7 12.3L.3 13.2Z"/></svg>'
 )
 _TRIGONOMETRIC = ("sin", "cos", "tan", "cot")
+_FUNCTION_SIGNS = {"log10": "log<sub>10</sub>", "sum": "Σ"}
 _LONGEST_RUN = 24
 """Of factors side by side, in characters. A line can break only at a sign."""
 # In em: a line's height above and below its baseline, and the height of a fraction's bar.
@@ -58,18 +59,20 @@ class Box:
 @functools.lru_cache(maxsize=2048)
 def symbol(name: str) -> Markup:
     """Typeset a symbol's name: `F_v_perp` gets a subscript, and `theta` a Greek letter."""
-    base, *parts = (_GREEK.get(part, part) for part in name.rstrip("'").split("_"))
-    primes = "′" * name.count("'")
+    name, _, arguments = name.removesuffix(")").partition("(")
+    base, *parts = (_GREEK.get(part, part) for part in name.rstrip("'^*").split("_"))
+    primes = "′" * name.count("'") + "*" * name.count("*")
     tag = "i" if len(base) == 1 else "span"
     subscript = ",".join(parts).replace(",⊥", "⊥")
     html = f"<{tag}>{escape(base)}{primes}</{tag}>"
     html += f"<sub>{escape(subscript)}</sub>" if parts else ""
-    return Markup(f'<span class="v">{html}</span>')
+    within = ", ".join(map(symbol, arguments.split(", "))) if arguments else ""
+    return Markup(f'<span class="v">{html}</span>{within and f"({within})"}')
 
 
 def prose(text: str) -> Markup:
     """Text from a rule file, with `symbols` typeset."""
-    parts = re.split(r"`(\w+['′’]{0,2})`", text)
+    parts = re.split(rf"`({SYMBOL}|\w+)`", text)
     return Markup().join(
         symbol(normal_name(part)) if i % 2 else part for i, part in enumerate(parts)
     )
@@ -222,8 +225,16 @@ class Typesetter:
                 exponent = evolve(inner, one_line=True).box(worked.operands[1]).html
                 function = worked.operands[0].term.operator
                 if function in _TRIGONOMETRIC and re.fullmatch(r"\d", _TAGS.sub("", exponent)):
-                    argument = first.html.removeprefix(function)
-                    return evolve(first, html=f"{function}<sup>{exponent}</sup>{argument}")
+                    raised, (angle,) = (
+                        f"{function}<sup>{exponent}</sup>",
+                        worked.operands[0].operands,
+                    )
+                    if angle.term.operator == "symbol" and not self.numbers:
+                        # As a call it is set off from a next factor, which is no part of it.
+                        return _row(
+                            POWER, '<span class="call">', raised, self.box(angle), "</span>"
+                        )
+                    return evolve(first, html=raised + first.html.removeprefix(function))
                 base = _within(first, ATOM)
                 if base.above <= _ABOVE:
                     return _row(POWER, base, f"<sup>{exponent}</sup>")
@@ -267,7 +278,7 @@ class Typesetter:
                     parts[index] = _row(ATOM, f'<span class="{shape}">', parts[index], "</span>")
                     break
         arguments = _joined(LOGIC, ", to " if operator.startswith("round") else ", ", parts)
-        name = "log<sub>10</sub>" if operator == "log10" and not self.flat else operator
+        name = operator if self.flat else _FUNCTION_SIGNS.get(operator, operator)
         call = _row(POWER, name.replace("_", "&nbsp;"), _within(arguments, ATOM))
         return _row(POWER, '<span class="call">', call, "</span>") if call.below > _BELOW else call
 

@@ -10,8 +10,8 @@ from click.testing import CliRunner
 import treenail
 from support import LIBRARY, ROOT
 from treenail.cli.main import main
+from treenail.drafting import lint_source
 from treenail.engine.assessment import assess
-from treenail.engine.proving.lint import lint_source
 from treenail.engine.reading.submissions import Reader
 from treenail.grammar.diagnostics import TreenailError
 from treenail.grammar.source import Source

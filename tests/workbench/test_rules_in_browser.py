@@ -6,11 +6,11 @@ import re
 from click.testing import CliRunner
 from playwright.sync_api import expect
 
-from screens import on_both, verdict, view
+from screens import on_both, require_accessible, verdict, view
 from support import ROOT
 from treenail.cli.main import main
 
-EXAMPLE = 'example "The new factor" by decision\nexpect FS_c = 2.5\n'
+EXAMPLE = 'example "The new factor" by decision\nexpect F_d = 1200 psi\n'
 
 
 def shipped():
@@ -105,3 +105,28 @@ def test_an_opened_draft_stays_text_and_tab_leaves_the_editor(page, tmp_path):
     frame = page.frame_locator("#pane iframe")
     expect(frame.locator("body")).to_contain_text(hostile)
     expect(frame.locator("img")).to_have_count(0)
+
+
+@on_both
+def test_a_symbol_is_completed_explained_and_followed_to_its_definition(page):
+    page.goto("draft.html" if page.on_site else "rules/draft")
+    page.get_by_label("Clause to change").select_option("G1")
+    page.get_by_role("button", name="Start", exact=True).click()
+    expect(page.locator(".typeset")).to_contain_text("2.2")
+    retype(page, "report FS_c", "report FS_c, ")
+    page.keyboard.type("C_te")
+    expect(page.locator(".CodeMirror-hint").first).to_contain_text("C_test: Load duration factor")
+    page.keyboard.press("Tab")
+    line = page.locator(".CodeMirror-line > span", has_text="report FS_c, C_test")
+    line.hover(position={"x": line.bounding_box()["width"] - 15, "y": 5})
+    expect(page.get_by_role("tooltip")).to_contain_text("ten-minute tests (number). Clause G2")
+    require_accessible(page)
+    page.keyboard.press("F12")
+    expect(page.locator("#definition pre")).to_contain_text("= 1.6")
+    page.get_by_role("button", name="Close", exact=True).last.click()
+
+    line.click(
+        position={"x": line.bounding_box()["width"] - 75, "y": 5}, modifiers=["ControlOrMeta"]
+    )
+    page.keyboard.insert_text("#")
+    expect(page.locator(".CodeMirror-line", has_text="FS_c: number")).to_contain_text("#")

@@ -4,6 +4,7 @@ import {
 } from "./common.js";
 import { createEditor, markFaults } from "./editor.js";
 import { Store } from "./store.js";
+import { explainSymbols } from "./symbols.js";
 import { ON_SITE } from "./transport.js";
 import { store as frames } from "./work.js";
 
@@ -13,6 +14,7 @@ const labelOf = (text) => /^\s*pack\s+([\w-]+)\s+edition\s+([\d.]+)/m.exec(text)
 const store = new Store("treenail-draft-2", "treenail-draft-1", (old) => [[labelOf(old.text), old]]);
 const state = store.open() ?? { text: "", pane: "clauses", baseline: "", sweep: "", tried: "example", opened: null };
 const editor = createEditor($("#editor"), state.text);
+const knowSymbols = explainSymbols(editor, goTo);
 const pane = $("#pane");
 const works = { example: null, check: frames.open(), opened: state.opened };
 let base = "";
@@ -41,6 +43,7 @@ const review = keepCurrent({
     pane.ariaBusy = "false";
     $("#faults").innerHTML = answer?.faults ?? "";
     markFaults(editor, answer?.marks ?? []);
+    knowSymbols(answer?.symbols ?? []);
     $("#outdated").hidden = !(answer && !answer.pane && typeset());
     if (!answer) pane.replaceChildren(copyOf("#blank"));
     else if (answer.pane) showPane(answer);

@@ -15,7 +15,7 @@ function ruleMode({ openers, keywords, functions, units }) {
       if (first && stream.match(/^>(?!=).*/)) return "prose";
       if (first && stream.match(/^\|.*/)) return "row";
       if (first && stream.match(opener)) return "opener";
-      if (first && stream.match(/^[\p{L}_][\p{L}\d_]*['′’]*(?=\s*:)/u)) return "def";
+      if (first && stream.match(/^[\p{L}_][\p{L}\d_]*['′’]*(\^\*)?(\([^():]*\))?(?=\s*:)/u)) return "def";
       if (stream.match(/^("[^"]*"?|[“”][^"“”]*["“”]?)/)) return "string";
       if (stream.match(/^\[[^\]]*\]/)) return "number";
       if ((state.afterNumber = Boolean(stream.match(/^\d*\.?\d+(e[-+]?\d+)?/i)))) return "number";

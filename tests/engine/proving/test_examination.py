@@ -3,11 +3,12 @@
 import pytest
 
 from support import LIBRARY
+from treenail.drafting import lint_source
 from treenail.engine.diff.other_standards import compare_within
 from treenail.engine.library import Library
 from treenail.engine.proving.coverage import coverage
 from treenail.engine.proving.examination import examine
-from treenail.engine.proving.lint import lint, lint_source
+from treenail.engine.proving.lint import lint
 from treenail.grammar.parser import parse
 from treenail.grammar.source import Source
 from treenail.reports.publishing.diff_text import conclusion

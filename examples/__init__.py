@@ -1,0 +1,1 @@
+"""Example joints, on which every ballot tries its proposal. Data only."""
