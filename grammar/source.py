@@ -24,7 +24,8 @@ _MARKS = (
 _DOCUMENTS = (b"{\\rtf", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp932", "cp936"]
 _HEADING = re.compile(
-    r"^[^\S\n]*(?:replace +|add +|delete +)?(clause +\w[\w.]*|example(?= +[\"“”]))"
+    r"^[^\S\n]*(?:replace +|add +|delete +)?"
+    r"(clause +\w[\w.]*|amend +table +\w+|example(?= +[\"“”]))"
     r'(?: +["“”]([^"“”\n]*))?',
     re.MULTILINE,
 )

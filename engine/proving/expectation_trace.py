@@ -12,7 +12,7 @@ from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.tables import Row, Table
 from treenail.engine.numbers.values import Absent
 from treenail.engine.proving.examples import compare, computed
-from treenail.engine.proving.repeated_figures import worked_instead
+from treenail.engine.proving.repeated_figures import passed_on, worked_from
 from treenail.engine.standard import (
     Clause,
     Example,
@@ -96,9 +96,17 @@ class TracedEvaluation(Evaluation):
         return answer, rests_on
 
     @functools.cached_property
-    def worked_instead(self) -> list[Symbol]:
-        """What could be expected instead, if this only repeats a figure."""
-        return worked_instead(self._expected, Evaluation(self.standard, self.given, self._lifted))
+    def repeated(self) -> dict[Key, list[Symbol]]:
+        """The parts whose figure this only repeats, with the symbols that are worked from it.
+
+        Where the rules work nothing from a figure, an example can do no more than repeat it.
+        """
+        chain = passed_on(self._expected, Evaluation(self.standard, self.given, self._lifted))
+        reached = (key for one in chain if one in self._symbols() for key in self._reached_by(one))
+        worked = worked_from(self.standard, chain)
+        return {
+            key: worked for key in (*reached, *self._own_cell()) if worked and key[0] != "clause"
+        }
 
     def consulted(self) -> set[str]:
         standard, expected = self.standard, self._expected
@@ -132,7 +140,7 @@ class TracedEvaluation(Evaluation):
         idle = [symbol for symbol in self._symbols() if not self._governs(symbol)]
         used = (symbol for symbol in self._symbols() if symbol not in idle)
         kept = {key for symbol in used for key in self._reached_by(symbol)} | self._own_cell()
-        return self.pinned() & kept
+        return (self.pinned() & kept) - self.repeated.keys()
 
     def _governs(self, symbol: Symbol) -> bool:
         """Whether the result moves both when this is halved and doubled, and once too far."""

@@ -34,8 +34,7 @@ def unproven(standard: Standard, bases: Sequence[Standard] = (), draft: bool = F
     root, inherited = standard.files[0], {file for base in bases for file in base.files}
     own = {file for file in standard.files if file not in inherited} if bases else {root}
     watches = list(watched(standard, (one for one in standard.examples if one.file in own)))
-    repeats = [watch for watch in watches if draft and watch.worked_instead]
-    watches = [watch for watch in watches if watch not in repeats]
+    repeats = {key: to for watch in watches if draft for key, to in watch.repeated.items()}
     answers = {answer for watch in watches for answer in watch.answers()}
     settled = {key for watch in watches for key in watch.reached() if key[0] == "clause"}
     settled |= {key for key, answer in answers if answer and (key, False) in answers}
@@ -43,7 +42,9 @@ def unproven(standard: Standard, bases: Sequence[Standard] = (), draft: bool = F
     one_sided = {("check", check.id, 0) for check in standard.checks.values() if check.is_result}
     one_sided |= {proviso_key(p, standard.clauses[p.clause]) for p in standard.provisos("refuse")}
     settled |= {key for key in one_sided if (key, True) in answers}
-    pinned = settled.union(*(watch.pinned() for watch in watches))
+    pinned = settled.union(
+        *(watch.pinned() - {*(watch.repeated if draft else ())} for watch in watches)
+    )
 
     missed, undone, labels = [], set[str](), {file.label for file in own}
     # Of what is included from another pack, only the checks need examples here.
@@ -58,12 +59,13 @@ def unproven(standard: Standard, bases: Sequence[Standard] = (), draft: bool = F
         if part.key in ordinary and not ways:
             continue
         if part.key not in pinned and part.kind != "removal":
-            repeat = next((watch for watch in repeats if part.key in watch.pinned()), None)
-            instead = listed([one.name for one in repeat.worked_instead[:3]]) if repeat else ""
+            instead = (
+                listed([one.name for one in repeats[part.key][:3]]) if part.key in repeats else ""
+            )
             words = f"the example only repeats it. Expect a value worked from it, such as {instead}"
             missed.append(_saying(part, words) if instead else part)
         elif draft:
-            tried = [(noticed(standard, clause, own), was) for clause, was in ways]
+            tried = [(noticed(standard, clause, own, part.key), was) for clause, was in ways]
             if any(answer is not None for answer, _ in tried):
                 undone.add(part.key[1])
             if unnoticed := [was for answer, was in tried if answer is False]:

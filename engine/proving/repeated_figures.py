@@ -6,16 +6,13 @@ from treenail.engine.standard import Expectation, Lookup, Standard, Symbol, equa
 from treenail.engine.terms import Term
 
 
-def worked_instead(expected: Expectation, evaluation: Evaluation) -> list[Symbol]:
-    """If an expectation repeats a number or a cell: the symbols that are worked from that figure.
-
-    Where the rules work nothing from it, an example can do no more than repeat it.
-    """
+def passed_on(expected: Expectation, evaluation: Evaluation) -> list[Symbol]:
+    """If an expected value is just a number or a cell of the rules: the symbols that pass it on."""
     standard = evaluation.standard
     if not isinstance(expected.value, float):
         return []
     if cell := expected.cell:
-        return worked_from(standard, readers_of(standard, cell.table, cell.column))
+        return readers_of(standard, cell.table, cell.column)
     chain = [standard.symbols[expected.name]]
     for symbol in chain:
         value = evaluation.value(symbol)[0]
@@ -27,7 +24,7 @@ def worked_instead(expected: Expectation, evaluation: Evaluation) -> list[Symbol
                 chain.append(standard.symbols[term.detail])
             elif term.reads:
                 return []
-    return worked_from(standard, chain)
+    return chain
 
 
 def _choices(term: Term) -> list[Term]:

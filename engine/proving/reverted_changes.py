@@ -8,7 +8,7 @@ from attrs import evolve
 from treenail.engine.diff.meaning import WORDING, fields_of, meaning
 from treenail.engine.diff.syntax_nodes import column_names, key_cells
 from treenail.engine.proving.examples import ExampleResult, run_example
-from treenail.engine.proving.repeated_figures import worked_instead
+from treenail.engine.proving.expectation_trace import Key, TracedEvaluation
 from treenail.engine.standard import RuleFile, Standard
 from treenail.engine.typecheck.checker import with_clauses
 from treenail.grammar import syntax as s
@@ -69,7 +69,9 @@ def cell_reversal(old: s.Table, new: s.Table, row: int, column: str) -> tuple[s.
     return None
 
 
-def noticed(standard: Standard, clause: s.Clause, own: Collection[RuleFile]) -> bool | None:
+def noticed(
+    standard: Standard, clause: s.Clause, own: Collection[RuleFile], part: Key
+) -> bool | None:
     """Whether an example of the `own` files fails with this clause; None if it cannot load."""
     try:
         without = with_clauses(standard, {clause.number: clause})
@@ -77,16 +79,16 @@ def noticed(standard: Standard, clause: s.Clause, own: Collection[RuleFile]) -> 
         return None
     present = {(e.tree.span, e.title): e for e in standard.examples if e.file in own}
     return any(
-        _objects(run_example(standard, present[key]), run_example(without, example))
+        _objects(run_example(standard, present[key]), run_example(without, example), part)
         for example in without.examples
         if (key := (example.tree.span, example.title)) in present
     )
 
 
-def _objects(now: ExampleResult, without: ExampleResult) -> bool:
+def _objects(now: ExampleResult, without: ExampleResult, part: Key) -> bool:
     if without.evaluation.refusals() and not now.evaluation.refusals():
         return True
     compared = zip(now.example.expected, now.findings, without.findings, strict=True)
-    return any(
-        a.met and not b.met and not worked_instead(x, now.evaluation) for x, a, b in compared
-    )
+    moved = (expected for expected, a, b in compared if a.met and not b.met)
+    traces = (TracedEvaluation(now.evaluation.standard, now.example, one) for one in moved)
+    return any(part not in trace.repeated for trace in traces)

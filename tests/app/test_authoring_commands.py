@@ -156,9 +156,9 @@ def test_test_shows_what_release_would_refuse():
 
 
 def test_the_offered_example_runs_once_it_is_filled_in():
-    rules("new", "county@2026.1", "--replace", "FS")
+    rules("new", "county@2026.1", "--replace", "FS_c")
     text, mark, example = COUNTY.read_text("utf-8").partition("# example")
-    COUNTY.write_text(text + (mark + example).replace("# ", "").replace("...", "3.32"), "utf-8")
+    COUNTY.write_text(text + (mark + example).replace("# ", "").replace("...", "1365 psi"), "utf-8")
     assert "county@2026.1: 1 passed" in rules("test", COUNTY)
 
 
@@ -221,7 +221,7 @@ def test_a_failure_is_shown_once_however_many_packs_inherit_it():
     edit(SILL, "400 psi", "500 psi")
     output = rules("test", "my-rules", code=1)
     assert len(re.findall(r"R +14,400 lbf +18,000 lbf +<- differs", output)) == 1
-    assert "sill@2026.2: no examples of its own; inherited: 1 FAILED" in output
+    assert "sill@2026.2: no examples of its own; inherited: 1 passed, 2 FAILED" in output
     assert "R is 18,000 lbf, not 14,400 lbf" in rules("release", SILL, code=1)
 
 
@@ -234,7 +234,7 @@ def test_a_broken_file_hides_no_other():
     Path("my-rules/post/2026.1.rules").write_text('pack post edition 2026.1 "Post"\nx = = 1\n')
     found = json.loads(rules("lint", "--json", "my-rules", code=1))["findings"]
     assert [one["severity"] for one in found] == ["error", "warning"]
-    assert "sill@2026.1: 1 passed" in rules("test", "my-rules", code=2)
+    assert "sill@2026.1: 3 passed" in rules("test", "my-rules", code=2)
     assert "has errors" in rules("list", "--rules-dir", "my-rules")
     rules("fmt", "my-rules", code=2)
     assert '  spare: number "Spare"\n    = 1\n' in SILL.read_text()

@@ -94,9 +94,7 @@ def test_a_deleted_check_needs_a_reason_and_a_joint_that_it_stopped():
     first_page = words(ballot(DELETED + REASON + STOPPED).partition("2. The text")[0])
     assert "No longer stopped by splitting: A peg near the face" in first_page
     assert "Every post is strapped." in first_page
-    assert re.search(
-        "From fail to pass .*peg-shear governs|peg-shear governs.*From fail to pass", first_page
-    )
+    assert "governs in place of splitting" in first_page
     assert "From fail to pass" in on(DELETED + REASON + STOPPED, "release")
 
 
@@ -124,7 +122,8 @@ def test_repeating_a_figure_proves_nothing(figure):
 
 @pytest.mark.parametrize("repeat", ['G in timber_species for "White Oak"', "G_tenon", "G_base"])
 def test_repeating_a_cell_proves_nothing(repeat):
-    example = f'example "E" by decision\n given tenon_species = "White Oak", G_mortise = 0.8\n expect {repeat} = 0.7'
+    given = 'given tenon_species = "White Oak", G_mortise = 0.8'
+    example = f'example "E" by decision\n{given}\nexpect {repeat} = 0.7'
     assert "only repeats it" in on(HEAD + OAK + example, "release", code=1)
 
 
@@ -197,14 +196,14 @@ def test_a_slip_in_amended_rows_is_explained(old, new, said):
     assert said in on(HEAD + WALNUT.replace(old, new), "lint", code=1)
 
 
-@pytest.mark.parametrize("second", ["  | other ", "  | Red Pine "])
+@pytest.mark.parametrize("second", ["    | other ", "    | Red Pine "])
 def test_one_erratum_credits_one_row_to_the_source(second):
     run("rules", "new", "county", "--replace", "B1")
     text = Path("my-rules/county/2026.1.rules").read_text(encoding="utf-8")
     text = text.replace("| 0.50 |", "| 0.49 |").replace("# decision", "erratum")
     on(text, "lint", "--strict")
     more = "| Walnut | | hardwood | 0.55 |\n| other " if "other" in second else "| Red Pyne "
-    assert "No erratum accounts" in on(text.replace(second, more), "lint", "--strict", code=1)
+    assert "No erratum accounts" in on(text.replace(second, more, 1), "lint", "--strict", code=1)
 
 
 def test_a_shared_clause_is_told_of_and_carried():

@@ -49,7 +49,7 @@ def stored_pack(name):
     """In the first language, with the name at each kind of place, and at the start of lines."""
     return f"""pack stored edition 2020.1 "Stored"
 clause 1 "Names" by decision
-  input a: length from {name.lower()}.a "A"
+  input a: length from {name.lower() if name.isascii() else "key"}.a "A"
     default
       {name}
     more than 0 in

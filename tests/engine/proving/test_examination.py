@@ -379,9 +379,11 @@ def test_no_kind_of_provision_is_credited_to_the_old_source(number, old, new):
 def test_an_example_proves_a_change_only_if_it_fails_without_it():
     lowered = RAISED.replace("2.5", "1.5")
     complaint = ["equation FS: the examples also hold with 2"]
-    assert unproved(lowered, "expect FS = 2") == complaint
-    assert unproved(lowered, "expect FS = 1.5 within 100") == complaint
-    assert unproved(lowered, "expect FS = 1.5") == []
+    worked = "given F = 300 psi, A = 10 [in^2]\nexpect R = {}"
+    assert unproved(lowered, worked.format("1500 lbf")) == complaint
+    assert unproved(lowered, worked.format("2000 lbf within 1000 lbf")) == complaint
+    assert unproved(lowered, worked.format("2000 lbf")) == []
+    assert "only repeats it" in unproved(lowered, "expect FS = 1.5")[0]
 
 
 def test_each_figure_that_changes_in_an_equation_needs_to_be_noticed():

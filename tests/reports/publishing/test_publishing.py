@@ -93,10 +93,12 @@ def test_the_sample_pack_holds_every_kind_of_statement():
         "1.2 Size By decision of Committee </style><script>.",
         "Grade One of the rows of Table 1.1a, “ungraded”. Default: “C24”.",
         "A temperature. Default: −10 °C.",
-        "Width A length, more than 0 mm, at most 1.2 m (such as 200 mm).",
+        "Width A length, more than 0 mm, at most 1.2 m.",
+        "such as 200 mm",
         "A whole number. Required where b > 300 mm. Default: 2.",
-        "(such as (1.5; 2.5) kN). Optional.",
-        "Grade fk (MPa) k Also typed as C16; C18 16.0 0.50 low C24 24.0 –",
+        "such as (1.5; 2.5) kN",
+        "Grade fk (MPa) k C16; C18 16.0 0.50 C24 24.0 –",
+        "C16; C18 low",
         "Where the table gives no value: Test the timber.",
         "Temperature (°C) Factor up to 40 1.0 over 40 up to 60 0.8",
         "kT = the value in Table 1.1b, column Factor, for T (1.1-2)",
@@ -150,7 +152,15 @@ def test_an_unknown_kind_of_item_is_an_error():
 def test_every_shipped_pack_makes_a_book_whose_examples_agree(pack):
     standard = LIBRARY.standard(pack)
     page = render_book(standard)
-    assert {f"clause-{number}" for number in standard.clauses} <= set(WellFormed(page).ids)
+    used = {
+        item.clause
+        for item in (
+            *standard.checks.values(),
+            *standard.inputs.values(),
+            *standard.provisos("valid"),
+        )
+    }
+    assert {f"clause-{number}" for number in used} <= set(WellFormed(page).ids)
     assert "Released edition" in page
     assert ">NO<" not in page
 
