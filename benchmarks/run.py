@@ -8,6 +8,7 @@ from pathlib import Path
 
 import documents
 import evaluation
+import simulation
 import workbench
 
 BENCHMARKS = {
@@ -21,6 +22,7 @@ BENCHMARKS = {
     "submittal": documents.submittal,
     "schedule": documents.schedule,
     "sweep": documents.sweep,
+    "simulate": lambda _: simulation.figures(),
     "form": lambda _: workbench.figures(),
     "detail": lambda _: workbench.details(),
 }

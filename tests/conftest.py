@@ -10,6 +10,7 @@ SLOW = (
     *("workbench/*", "audit/*", "docs/*", "fuzz/*", "releases/*", "test_mutation.py"),
     *("test_surroundings.py", "robustness/test_limits.py", "test_pdf_reports.py", "test_scale.py"),
     *("test_authoring_commands.py", "test_formatter.py", "test_no_false_pass.py"),
+    "test_simulate.py",
 )
 """The tests that drive a browser, mutate the rules, lay out PDFs or start many processes."""
 

@@ -9,7 +9,7 @@ import click
 
 from treenail.cli.options import PATH, outputs_option, rules_dir_option, rules_option, units_option
 from treenail.cli.outputs import announce, protect_inputs
-from treenail.grammar.diagnostics import Place, TreenailError, printable, problem, suggest
+from treenail.grammar.diagnostics import Place, printable, problem, suggest
 
 if TYPE_CHECKING:
     from treenail.engine.numbers.units import System
@@ -95,17 +95,10 @@ def explain(
 ) -> None:
     """Show how one value or check came about, down to the inputs."""
     from treenail.api import check
-    from treenail.engine.joints import UnreadableJoint
+    from treenail.cli.one_joint import one_joint
     from treenail.reports.text import explanation
 
-    joints = {result.id: result for result in check(file, rules=rules, rules_dir=rules_dir).joints}
-    wanted = joint or (next(iter(joints)) if len(joints) == 1 else "")
-    if wanted not in joints:
-        fix = suggest(wanted, joints, f"Add --joint with one of: {', '.join(joints)}.")
-        raise problem("which-joint", "Say which of this file's joints to explain.", fix)
-    result = joints[wanted]
-    if isinstance(result, UnreadableJoint):
-        raise TreenailError(*result.diagnostics)
+    result = one_joint(check(file, rules=rules, rules_dir=rules_dir), joint, "explain")
     cases = {case.load.name: case for case in result.cases}
     if load and load not in cases:
         fix = suggest(load, cases, f"Use one of: {', '.join(cases)}.")

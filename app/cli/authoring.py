@@ -268,6 +268,7 @@ def release(name: str, rules_dir: tuple[Path, ...], accept_warnings: bool) -> No
     from treenail.cli.editions import find_editions
     from treenail.cli.releasing import obstacles, record_release
     from treenail.drafting import swing
+    from treenail.engine.diff.alerts import alerts
     from treenail.engine.diff.other_standards import neighbors
 
     editions, found = find_editions([name], rules_dir)
@@ -285,6 +286,7 @@ def release(name: str, rules_dir: tuple[Path, ...], accept_warnings: bool) -> No
     for base in library.bases(edition.label):
         moved = swing((library, base.label), (library, edition.label))
         _print([moved.heading, *(f"  {label}: {words}" for label, words in moved.lines)])
+        _print(f"Look twice at {words}" for words in alerts(base, standard))
     lock = record_release(edition)
     _print([f"Released {edition.label}, SHA-256 {standard.files[0].digest}", f"Recorded in {lock}"])
     _print([f"With all that it builds on, its SHA-256 is {standard.tree_digest()}"])

@@ -5,7 +5,7 @@ import gc
 
 import click
 
-from treenail.cli import auditing, authoring, checking, impact, publishing, serving
+from treenail.cli import auditing, authoring, checking, impact, publishing, serving, simulating
 from treenail.cli.errors import Commands
 
 _RULES = click.Group(
@@ -23,6 +23,7 @@ _RULES = click.Group(
         auditing.explain,
         serving.serve,
         serving.lsp,
+        simulating.simulate,
         _RULES,
     ],
     context_settings={"help_option_names": ["-h", "--help"]},

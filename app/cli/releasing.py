@@ -61,15 +61,25 @@ def reservations(edition: Edition) -> list[Diagnostic]:
 def _of_examples(examination: Examination) -> Iterator[Diagnostic]:
     for trial in (trial for trial in examination.trials if trial.status == FAILED):
         missed = [
-            f"{f.name} is {f.computed}, not {f.expected}." for f in trial.findings if not f.met
+            f"{f.name} is {f.computed}, not {f.expected}. {f.why}".strip()
+            for f in trial.findings
+            if not f.met
         ]
-        heading = f'"{trial.title}" fails under {examination.standard.label}:'
+        heading = (
+            f'"{trial.title}" fails:'
+            if examination.owns(trial)
+            else f'"{trial.title}" fails under {examination.standard.label}:'
+        )
         yield trial.example.tree.span.diagnostic(
             "example-fails",
             " ".join([heading, *missed, *trial.reasons]),
-            "Correct the rules or the example.",
+            "Work it again by hand, and correct whichever is wrong. Do not copy what is computed.",
         )
-    for part in examination.unproven:
+    # What a failing example would prove cannot be told until it passes.
+    failing = any(
+        examination.owns(trial) and trial.status == FAILED for trial in examination.trials
+    )
+    for part in () if failing else examination.unproven:
         yield part.span.diagnostic(
             "unproven",
             f"No example in {part.file} proves {part.description}.",

@@ -68,13 +68,19 @@ def shared_changes(library: Library, old: Standard, new: Standard) -> dict[Stand
     is_part = old.files[0].tree.name in library.parts()
     for number in () if is_part else amended:
         for other in sharing(library, old, old.clauses[number]):
-            found.setdefault(other, []).append(number)
+            heirs = (one for one in library.wholes() if other.family[0] in one.family[1:])
+            if all(_tree(heir, number) != _tree(new, number) for heir in heirs):
+                found.setdefault(other, []).append(number)
     return found
+
+
+def _tree(standard: Standard, number: str) -> s.Clause | None:
+    return standard.clauses[number].tree if number in standard.clauses else None
 
 
 def _left_behind(library: Library, old: Standard, new: Standard) -> Iterator[Neighbor]:
     for other, numbers in shared_changes(library, old, new).items():
-        trees = {n: new.clauses[n].tree if n in new.clauses else None for n in numbers}
+        trees = {number: _tree(new, number) for number in numbers}
         try:
             carried = with_clauses(other, trees, [f for f in new.files if f.tree.references])
             checks = tuple(compare(other, carried).checks)

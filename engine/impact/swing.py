@@ -32,6 +32,8 @@ class Swing:
     fall: Shift | None
     verdicts: dict[tuple[str, str], list[str]]
     """The joints that go from one verdict to another."""
+    untried: bool = False
+    """No figure of any joint moves."""
 
     @classmethod
     def of(cls, joints: Sequence[JointImpact]) -> "Swing":
@@ -44,12 +46,20 @@ class Swing:
             verdicts.setdefault((before.verdict, after.verdict), []).append(joint.id)
         rise = shifts[-1] if shifts and shifts[-1].fraction > 0 else None
         fall = shifts[0] if shifts and shifts[0].fraction < 0 else None
-        return cls(len(tried), rise, fall, verdicts)
+        return cls(
+            len(tried),
+            rise,
+            fall,
+            verdicts,
+            not any(one.checks or one.verdict_changed for one in tried),
+        )
 
     @property
     def heading(self) -> str:
         if not self.joints:
             return "No example joint that comes with Treenail is checked under these rules."
+        if self.untried:
+            return f"None of the {self.joints} example joints tries this change."
         return f"Tried on {counted(self.joints, 'example joint')} that come with Treenail:"
 
     @property
@@ -63,7 +73,7 @@ class Swing:
             ("Greatest rise in capacity", self.rise.words if self.rise else "none"),
             ("Greatest fall in capacity", self.fall.words if self.fall else "none"),
             *(verdicts or [("Verdicts that change", "none")]),
-        ] * bool(self.joints)
+        ] * (not self.untried)
 
 
 def _shifts(joint: JointImpact) -> list[Shift]:

@@ -1,6 +1,7 @@
 """Runs the worked examples of a standard."""
 
 import re
+from collections.abc import Iterable
 
 from attrs import frozen
 
@@ -8,7 +9,7 @@ from treenail.engine import judging
 from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.figures import figure, stated
 from treenail.engine.numbers.units import Unit, parse_unit
-from treenail.engine.numbers.values import Absent, Kind, Value, equal, holds
+from treenail.engine.numbers.values import Absent, Kind, Reason, Value, equal, holds
 from treenail.engine.standard import Example, Expectation, Standard
 from treenail.engine.typecheck.literals import unit_of
 from treenail.grammar import syntax
@@ -79,10 +80,18 @@ def _finding(expected: Expectation, state: str, why: str = "") -> Finding:
     return Finding(expected.name, wanted, found, wanted == found, "" if wanted == found else why)
 
 
+def _why(reasons: Iterable[Reason], standard: Standard) -> str:
+    """An example gives a missing input by its symbol."""
+    return " ".join(
+        f"{one.text} Give {standard.input_at(one.key).name}." if one.key else one.text
+        for one in reasons
+    )
+
+
 def _of_check(expected: Expectation, example: Example, evaluation: Evaluation) -> Finding:
     if expected.state != "govern":
         outcome = judging.judge(evaluation.standard.checks[expected.name], evaluation, "")
-        why = " ".join(reason.text for reason in outcome.reasons)
+        why = _why(outcome.reasons, evaluation.standard)
         return _finding(expected, _STATUS_WORDS[outcome.status], why)
     winner = judging.governing(judging.judge(check, evaluation, "") for check in example.rivals)
     name = winner.check.id if winner else "none"
@@ -97,7 +106,7 @@ def _of_value(expected: Expectation, example: Example, evaluation: Evaluation) -
         refused |= bool(symbol.entry and given is not None and symbol.entry.broken_bound(given))
         return _finding(expected, "refused" if refused else "accepted")
     value, kind = computed(expected, evaluation)
-    why = " ".join(reason.text for reason in value.reasons) if isinstance(value, Absent) else ""
+    why = _why(value.reasons, evaluation.standard) if isinstance(value, Absent) else ""
     unit = units_typed(example.tree).get(expected.name.partition(" ")[0])
 
     def shown(value: Value, digits: int = _DIGITS) -> str:

@@ -14,7 +14,7 @@ from attrs import evolve
 from treenail.engine.diff.pairing import checked_statements, paired_statements
 from treenail.engine.diff.syntax_nodes import column_names, key_cells, provisions
 from treenail.engine.numbers.tables import Table
-from treenail.engine.proving.added_rows import ordinary_cells
+from treenail.engine.proving.added_rows import ordinary_cells, unproved_things
 from treenail.engine.proving.coverage import Part, as_written, parts_in
 from treenail.engine.proving.dropped_checks import without_example
 from treenail.engine.proving.expectation_trace import Key, cell_key, proviso_key, watched
@@ -54,7 +54,10 @@ def unproven(standard: Standard, bases: Sequence[Standard] = (), draft: bool = F
         if part.kind in ("check", "removal")
         or as_written(part, standard).file in {part.file, *labels}
     ]
-    ordinary = ordinary_cells(standard, watches) if draft else set()
+    ordinary = ordinary_cells(standard) if draft else set()
+    for cells, words in unproved_things(standard, watches) if draft else ():
+        first = [part for part, ways in changes if part.key in cells and not ways][:1]
+        missed += [evolve(part, description=words) for part in first]
     for part, ways in changes:
         if part.key in ordinary and not ways:
             continue

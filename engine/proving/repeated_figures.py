@@ -19,12 +19,18 @@ def passed_on(expected: Expectation, evaluation: Evaluation) -> list[Symbol]:
         if (taken := evaluation.branch_taken.get(symbol.slot)) is None:
             return []
         if isinstance(outcome := symbol.branches[taken].outcome, Term):
-            picked = (one for one in _choices(outcome) if evaluation.evaluate(one, "")[0] == value)
-            if (term := next(picked, outcome)).operator == "symbol":
+            if (term := _origin(outcome, value, evaluation)).operator == "symbol":
                 chain.append(standard.symbols[term.detail])
             elif term.reads:
                 return []
     return chain
+
+
+def _origin(term: Term, value: object, evaluation: Evaluation) -> Term:
+    """The innermost part that has the same value, as under a `min` or a factor of 1."""
+    same = (one for one in term.operands if evaluation.evaluate(one, "")[0] == value)
+    inner = next(same, None) if term.operator in ("min", "max", "*", "/", "+", "-") else None
+    return _origin(inner, value, evaluation) if inner else term
 
 
 def _choices(term: Term) -> list[Term]:

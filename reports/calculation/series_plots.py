@@ -2,7 +2,7 @@
 
 import itertools
 
-from treenail.engine.assessment import Case
+from treenail.engine.evaluation import Evaluation
 from treenail.engine.numbers.figures import stated
 from treenail.engine.numbers.units import System, display_unit
 from treenail.engine.standard import Plot
@@ -13,16 +13,16 @@ from treenail.reports.typesetting import plot
 _LINES = ("solid", "dashed", "dash-dot", "dotted")
 
 
-def plotted(item: Plot, case: Case, system: System) -> plot.Plot | None:
+def plotted(item: Plot, evaluation: Evaluation, system: System) -> plot.Plot | None:
     """Draw a rule file's plot with whichever curves are known, or return None if it has none."""
 
     def known(term: Term) -> list[float]:
-        value, _ = case.evaluation.evaluate(term, "")
+        value, _ = evaluation.evaluate(term, "")
         values = value if isinstance(value, tuple) else (value,) * isinstance(value, float)
         return list(map(display_unit(term.kind.dimension, system).from_base, values))
 
     def described(term: Term) -> str:
-        return plain(case.joint.standard.symbols[term.detail].description)
+        return plain(evaluation.standard.symbols[term.detail].description)
 
     def axis(term: Term) -> plot.Axis:
         unit = display_unit(term.kind.dimension, system).name
@@ -40,7 +40,7 @@ def plotted(item: Plot, case: Case, system: System) -> plot.Plot | None:
         if len(values := known(term)) == len(across)
     ]
     if len(point := [value for term in item.mark for value in known(term)]) == 2:
-        value, _ = case.evaluation.evaluate(item.mark[1], "")
+        value, _ = evaluation.evaluate(item.mark[1], "")
         words = f"{described(item.mark[1])}: {stated(value, item.mark[1].kind, system)}"
         curves.append(plot.Series(words, [(point[0], point[1])], "", "diamond"))
     return plot.plot(plain(item.title), axis(item.against), height, curves)

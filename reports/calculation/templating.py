@@ -142,7 +142,7 @@ def _replaced(amendment: Amendment, standard: Standard, system: System) -> list[
 def _plotted(item: Plot, case: Case, system: System) -> object:
     from treenail.reports.calculation.series_plots import plotted  # Few reports need it.
 
-    return plotted(item, case, system)
+    return plotted(item, case.evaluation, system)
 
 
 def _compared(outcome: Outcome, marked: bool = True, *, system: System) -> list[Markup]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from attrs import evolve, frozen
 
+from treenail.engine.diff.alerts import alerts
 from treenail.engine.diff.changes import Change, Comparison, paired_examples
 from treenail.engine.diff.pairing import paired, paired_statements
 from treenail.engine.impact.swing import Swing
@@ -85,6 +86,7 @@ def render_redline(
         kept=sum(1 for a, b in examples if a and b and a.runs and b.runs),
         examination=examination,
         swing=swing,
+        alerts=alerts(comparison.old, comparison.new),
         stopped=[one for one in comparison.new.files[0].tree.examples if looks_back(one)],
         edition=new,
         named=named,

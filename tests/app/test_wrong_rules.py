@@ -90,6 +90,8 @@ def test_a_deleted_check_needs_a_reason_and_a_joint_that_it_stopped():
     assert 'add: decision "Why' in on(DELETED + STOPPED, "release", code=1)
     assert "expect check splitting to have failed" in on(DELETED + REASON, "release", code=1)
     harmless = STOPPED.replace("2000 lbf", "4000 lbf")
+    vague = STOPPED.replace("Q_s = 2000 lbf, ", "")
+    assert "Give mortise_species." in on(DELETED + REASON + vague, "release", code=1)
     assert "splitting is pass, not fail" in on(DELETED + REASON + harmless, "release", code=1)
     first_page = words(ballot(DELETED + REASON + STOPPED).partition("2. The text")[0])
     assert "No longer stopped by splitting: A peg near the face" in first_page
@@ -159,7 +161,45 @@ def test_a_new_cell_outside_the_range_of_its_column_needs_its_own_example():
 
 
 def test_new_rows_with_no_worked_value_are_not_released():
-    assert "proves column G" in on(HEAD + WALNUT.partition("example")[0], "release", code=1)
+    refusal = on(HEAD + WALNUT.partition("example")[0], "release", code=1)
+    assert re.findall("proves (.*): expect", refusal) == [
+        "the new rows for Black Walnut. One example is enough"
+    ]
+
+
+def test_a_repeated_cell_does_not_prove_new_rows_where_another_could_be_worked_from():
+    repeat = 'example "E" by decision\nexpect G in timber_species for "Black Walnut" = 0.55'
+    text = HEAD.replace("mortise-tenon", "housed-beam") + WALNUT.partition("example")[0] + repeat
+    assert "proves the new rows for Black Walnut" in on(text, "release", code=1)
+
+
+BEECH = """amend table timber_stresses per NDS "Table 4D"
+  | species             | grade             | F_v [psi] |
+  | Beech-Birch-Hickory | Select Structural | 1800      |
+  erratum "It should read 180."
+example "Beech" by decision
+  given mortise_species = "Beech-Birch-Hickory", mortise_grade = "Select Structural"
+  given b = 8 in, d = 8 in, C_D_wood = {}
+  expect F_v_mortise_adj = {} psi
+"""
+
+
+def test_a_factor_of_one_works_nothing_and_a_slip_that_no_joint_tries_is_still_told():
+    assert "only repeats it" in on(HEAD + BEECH.format(1, 1800), "release", code=1)
+    text = HEAD + BEECH.format(1.6, 2880)
+    for said in (words(ballot(text).partition("2. The text")[0]), on(text, "release")):
+        assert "example joints tries this change" in said
+        assert re.search("Look twice at B2: F_v of Beech.* is 10 times what it was", said)
+
+
+def test_new_rows_that_are_credited_to_an_old_source_are_told():
+    said = on(HEAD + WALNUT.replace("per LAB", "per NDS"), "release")
+    assert "B1: table timber_species credits NDS with 1 new row" in said
+
+
+def test_a_change_with_no_reason_is_told():
+    text = HEAD + FACTOR.format("2.5", "F_d = 1200 psi").replace('decision "It is changed."', "")
+    assert "G1: it changes, with no new source and no reason" in words(ballot(text))
 
 
 def test_one_cell_is_amended_and_the_rest_keeps_its_values_and_citation():
@@ -220,6 +260,7 @@ def test_a_shared_clause_is_told_of_and_carried():
 
 def test_a_species_is_carried_with_its_sources_into_every_standard_that_has_the_table():
     assert on(HEAD + WALNUT, "carry").count("Wrote") == 4
+    assert "No other standard" in on(HEAD + WALNUT, "carry", "--rules-dir", ".")
     library = open_library(".")
     for pack in ("housed-beam", "pegged-spline", "bolt-group", "cut-section"):
         table = library.standard(f"county-{pack}").tables["timber_species"]

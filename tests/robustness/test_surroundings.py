@@ -31,6 +31,9 @@ example "{TITLE}" by decision
   given b = 2 in, P = 1 kip
   expect θ = 1600 lbf
   expect check bearing to pass
+example "Too much" by decision
+  given b = 2 in, P = 2 kip
+  expect check bearing to fail
 """
 JOINT = f'id = "{TITLE}"\nrules = "sill"\nb = "2 in"\nload.force = "1 kip"\n'
 PRINTING = [
@@ -44,6 +47,7 @@ PRINTING = [
     "rules lint sill",
     "rules fmt --check rules",
     "rules diff sill sill",
+    "rules carry sill",
     "rules impact sill sill joint.toml",
 ]
 WRITING = [
@@ -83,7 +87,7 @@ def folder(original, tmp_path):
 def test_every_command_is_listed_here():
     names = [*main.commands.keys() - {"rules"}]
     names += [f"rules {name}" for name in main.commands["rules"].commands]
-    lines = [*PRINTING, *WRITING, SERVE]
+    lines = [*PRINTING, *WRITING, SERVE, "lsp", "simulate"]  # The last two have their own tests.
     assert [name for name in names if not any(line.startswith(name) for line in lines)] == []
 
 

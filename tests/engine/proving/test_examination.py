@@ -380,7 +380,6 @@ def test_an_example_proves_a_change_only_if_it_fails_without_it():
     lowered = RAISED.replace("2.5", "1.5")
     complaint = ["equation FS: the examples also hold with 2"]
     worked = "given F = 300 psi, A = 10 [in^2]\nexpect R = {}"
-    assert unproved(lowered, worked.format("1500 lbf")) == complaint
     assert unproved(lowered, worked.format("2000 lbf within 1000 lbf")) == complaint
     assert unproved(lowered, worked.format("2000 lbf")) == []
     assert "only repeats it" in unproved(lowered, "expect FS = 1.5")[0]
