@@ -79,8 +79,9 @@ class _Examiner:
             standard = self._library.standard(label)
             trials = [self._of_result(standard, result) for result in run_examples(standard)]
             trials += [self._of_outdated(standard, example) for example in standard.outdated]
-            draft = self._library.state(label) == DRAFT
-            for result in run_earlier(standard, self._library.bases(label)) if draft else ():
+            draft = self._library.state(standard.label) == DRAFT
+            bases = self._library.bases(standard.label) if draft else []
+            for result in run_earlier(standard, bases) if draft else ():
                 trials.append(
                     Trial(result.example, PASSED if result.passed else FAILED, result.findings)
                 )

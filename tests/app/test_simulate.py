@@ -39,12 +39,12 @@ def test_one_element_follows_the_two_lines_of_its_wood(part, modulus):
     mesh.draw_out(part, square, [0, 1], touches=False)
     faces = {f"face{axis}": mesh.where(axis, 0) for axis in range(3)}
     sets = node_sets(pulled=mesh.where(1, 1), watched=[1], **faces)
-    step = pulling([0.001, 0.007], [f"face{axis}, {axis + 1}, {axis + 1}" for axis in range(3)])
+    step = pulling([0.0012, 0.007], [f"face{axis}, {axis + 1}, {axis + 1}" for axis in range(3)])
     # By itself, an element with reduced integration can deform at no cost.
     deck = "\n".join([*solids(mesh, {part: wood}), *sets, *step, ""]).replace("C3D20R", "C3D20")
     forces = solve(deck, 2).forces
     assert forces == pytest.approx(
-        [2 * modulus * 0.001, 2 * modulus * (0.002 + 0.005 / 5)], rel=0.005
+        [2 * modulus * 0.0012, 2 * modulus * (0.002 + 0.005 / 5)], rel=0.005
     )
 
 

@@ -121,7 +121,7 @@ def test_an_amendment_answers_only_for_the_paths_that_it_removes():
         "delete clause M9\n"
         'add clause M10 "Seat" by decision\ninput l_seat: length from a "A"\n'
         'input b_seat: length from c "C"',
-    ) == ["no-load-path"]
+    ) == ["no-load-path", "dropped-check"]
 
 
 STEPPED = """table factors by size "Factors"
