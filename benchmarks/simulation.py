@@ -52,17 +52,16 @@ def main():
         fitted = strains[0] + share * (strains[1] - strains[0])
         print(f"The strain that fits yellow poplar: {fitted:.5f}\n")
         print("| Timber | Test, lb | MS's model | This model | Off the test | Correlation ", end="")
-        print("| Stiffness, lb/in | With the printed strains |")
-        print("|---|--:|--:|--:|--:|--:|--:|--:|", flush=True)
-        printed = pool.map(lambda species: study(species, PRINTED_STRAINS), TESTS)
-        for (species, (_, test, theirs)), found, raw in zip(
-            TESTS.items(), pool.map(study, TESTS), printed, strict=True
-        ):
+        print("| Stiffness, lb/in |\n|---|--:|--:|--:|--:|--:|--:|", flush=True)
+        studies = pool.map(study, TESTS)
+        printed = pool.submit(study, "Yellow Poplar", PRINTED_STRAINS)
+        for (species, (_, test, theirs)), found in zip(TESTS.items(), studies, strict=True):
             load, slope = found.yield_load, round(found.loads[3] / found.slips[3], -3)
             print(
-                f"| {species} | {test:,} | {theirs:,} | {load:,.0f} | {load / test - 1:+.0%} "
-                f"| {found.correlation[0]:,.0f} | {slope:,.0f} | {raw.yield_load:,.0f} |"
+                f"| {species} | {test:,} | {theirs:,} | {load:,.0f} | {load / test - 1:+.1%} "
+                f"| {found.correlation[0]:,.0f} | {slope:,.0f} |"
             )
+        print(f"\nYellow poplar with the printed strains: {printed.result().yield_load:,.0f} lb")
 
 
 if __name__ == "__main__":

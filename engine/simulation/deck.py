@@ -76,6 +76,9 @@ def pulling(slips: Sequence[float], held: Iterable[str]) -> Iterator[str]:
     # Looser than the defaults, which take half as long again for the same loads.
     yield from ("*CONTROLS, PARAMETERS=CONTACT", "0.05, 0.1, 100, 60")
     yield from ("*CONTROLS, PARAMETERS=FIELD", "0.02, 0.05")
+    # One increment to each reading. After a sliver of one, the solver's next guess is poor.
+    yield from ("*CONTROLS, PARAMETERS=TIME INCREMENTATION", "4, 8, 9, 16, 60, 60, , 5")
+    yield "0.25, 0.5, 0.75, 0.85, , , 4"
     yield from ("*BOUNDARY", *held, f"pulled, 2, 2, {slips[-1]:.10g}")
     yield from ("*NODE PRINT, NSET=pulled, TOTALS=ONLY, TIME POINTS=readings", "RF")
     yield from ("*NODE PRINT, NSET=watched, TIME POINTS=readings", "U", "*END STEP")

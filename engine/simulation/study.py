@@ -19,12 +19,19 @@ MODEL_PACK, CURVE_PACK = "finite-element-model", "test-values"
 WOOD = ("E", "E_perp", "G", "G_rolling", "nu", "nu_across", "f_y", "H")
 """The symbols that fill a `Wood`, each with the name of a part after it."""
 _SHAPE = {
-    "thickness": "t", "gap": "gap", "width": "w", "breadth": "b", "depth": "d", "length": "L",
-    "diameter": "D", "edge": "l_edge", "end": "l_end",
+    "thickness": "t",
+    "gap": "gap",
+    "width": "w",
+    "breadth": "b",
+    "depth": "d",
+    "length": "L",
+    "diameter": "D",
+    "edge": "l_edge",
+    "end": "l_end",
 }
-_EARLY = (0.35, 0.7, 1.05, 1.8, 3, 5)
+_EARLY = (0.35, 0.7, 1.05, 1.8, 3)
 """The first slips, in yield strains times the diameter. Three lie on the straight part."""
-_LATE = (0.025, 0.05, 0.08)
+_LATE = (0.02, 0.045, 0.07)
 """The further slips, in diameters."""
 _STIFFENING = 1.1
 

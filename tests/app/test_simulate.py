@@ -78,7 +78,7 @@ def test_a_joint_of_white_pine_comes_near_its_tests_and_is_reported_as_a_study(t
     # MS Eq. 4-2, on four shear planes.
     correlated = 4810 * 0.73**0.926 * 0.36**0.778 * 3.14159
     assert found["correlation_yield_load"]["value"] == pytest.approx(correlated, rel=1e-4)
-    assert len(found["curve"]["slip"]["value"]) == len(found["curve"]["load"]["value"]) == 10
+    assert len(found["curve"]["slip"]["value"]) == len(found["curve"]["load"]["value"]) == 9
     page = report.read_text(encoding="utf-8")
     assert page.count("<svg") == 3
     for words in ("This is a study", "cannot predict splitting", "1,364,000", "&lt;pine&gt;"):

@@ -244,7 +244,8 @@ def test_the_governing_combination_is_worked_and_only_a_full_report_lists_the_ot
     assert "member Tie at its start, with the file's sign of tension reversed" in text
     assert "Every load case" not in text
     tables = re.findall(r"(?s)<h2>Every load case.*?</article>", page)
-    listed = [row for row in rows_of("".join(tables)) if re.fullmatch(r"\d\.\d\d|–", row[-1])]
+    rows = filter(None, rows_of("".join(tables)))
+    listed = [row for row in rows if re.fullmatch(r"\d\.\d\d|–", row[-1])]
     cases = [case.load.name for result in bent.results for case in result.cases]
     assert sorted(cases) == sorted(cell for row in listed for cell in row[:2] if cell in cases)
     assert audit(report_from_bytes("report", page.encode()), LIBRARY).checked == "exact"
