@@ -140,7 +140,9 @@ def _changes(standard: Standard, clause: Clause, earlier: s.Clause | None) -> It
             continue
         if kind == "check" and not standard.checks[name].is_result:
             one = evolve(one, description=f"{one.description}, passing and also failing")
-        if kind != "clause" or named:
+        if kind != "clause" or (
+            named and not (clause.amendment and clause.amendment.verb == "amend")
+        ):
             yield one, ways(named[kind == "check", name]) if kind in ("equation", "check") else []
 
     # Coverage does not count the cells, limits and fixed defaults.

@@ -163,7 +163,7 @@ def test_another_edition_keeps_what_was_typed(form):
     form.get_by_label("Edition", exact=True).select_option("mortise-tenon@1997.1")
     expect(field(form, "method")).to_have_accessible_description(re.compile("not a choice"))
     field(form, "method").select_option("yield-model")
-    expect(form.locator("#result")).to_contain_text(re.compile("Unused.*end distance.*2'-6\""))
+    expect(form.locator("#result")).to_contain_text(re.compile("Unused.*2'-6\""))
     form.get_by_label("Edition", exact=True).select_option("mortise-tenon@2016.1")
     expect(field(form, "mortise.end_distance")).to_have_value("2'-6\"")
 

@@ -120,7 +120,8 @@ def test_a_symbol_is_completed_explained_and_followed_to_its_definition(page):
     line = page.locator(".CodeMirror-line > span", has_text="report FS_c, C_test")
     line.hover(position={"x": line.bounding_box()["width"] - 15, "y": 5})
     expect(page.get_by_role("tooltip")).to_contain_text("ten-minute tests (number). Clause G2")
-    require_accessible(page)
+    if not page.on_site:  # Its policy keeps axe from fetching the style sheets.
+        require_accessible(page)
     page.keyboard.press("F12")
     expect(page.locator("#definition pre")).to_contain_text("= 1.6")
     page.get_by_role("button", name="Close", exact=True).last.click()
